@@ -1,0 +1,64 @@
+"""Compiles the hot modules with mypyc where that is possible. All else is in pyproject.toml."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import setup
+from setuptools.command.build_ext import build_ext
+from setuptools.dist import Distribution
+
+COMPILED = {
+    "syntax": "node types terms context walk names printer signature lalr notation",
+    "typing": "derivation checker solver inference problem",
+    "reduce": "rule figure1 derived place step strategies reduction values machine readback "
+    "conversion",
+    "unify": "patterns",
+    "calculi": "nodes",
+}
+
+
+def compiler_works() -> bool:
+    """Whether a C extension can be built here: a compiler, and Python's headers."""
+    from setuptools import Extension
+
+    with tempfile.TemporaryDirectory() as folder:
+        probe = Path(folder, "probe.c")
+        probe.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
+        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(probe)])]}))
+        command.build_lib = command.build_temp = folder
+        try:
+            command.ensure_finalized()
+            command.run()
+        except Exception:  # each toolchain fails in its own way
+            return False
+    return True
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+    try:  # pip hides a build's output unless the build fails
+        with open("CON" if os.name == "nt" else "/dev/tty", "w") as terminal:
+            print(f"\n{message}", file=terminal)
+    except OSError:
+        pass
+
+
+def extensions() -> list[object]:
+    wanted = os.environ.get("SUSPTYPE_PURE", "0") in ("", "0")
+    if not wanted or not {"bdist_wheel", "build_ext", "build"} & set(sys.argv):
+        return []
+    if not compiler_works():
+        say("susptype: no working C compiler, so this is the slower pure Python build")
+        return []
+    from mypyc.build import mypycify
+
+    paths = [f"susptype/{p}/{name}.py" for p, names in COMPILED.items() for name in names.split()]
+    checks = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    return mypycify([*checks, *paths], opt_level="2", debug_level="0", group_name="susptype.core")
+
+
+# A build folder of its own keeps one build's extensions out of the next, which may be pure.
+with tempfile.TemporaryDirectory() as scratch:
+    setup(ext_modules=extensions(), options={"build": {"build_base": scratch}})

@@ -1,0 +1,117 @@
+"""Typed terms with explicit substitutions: the suspension calculus, checked at every step.
+
+The public interface is what `__all__` lists here, and in `susptype.hoas`, `susptype.unify` and
+`susptype.calculi`. Names are imported when first used, so that the command starts quickly.
+"""
+
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from susptype.builds import build, prefer_sources
+
+__version__ = "0.1.0"
+
+if os.environ.get("SUSPTYPE_PURE", "0") not in ("", "0"):
+    prefer_sources()
+
+if TYPE_CHECKING:
+    from susptype.formats.judgments import falsify, query
+    from susptype.formats.loader import check, load
+    from susptype.formats.module import Module
+    from susptype.languages.preservation import UnsoundRule, check_rule
+    from susptype.languages.rewriting import RewriteRule, rewrite
+    from susptype.laws.search import validate
+    from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
+    from susptype.reduce.derived import DERIVED_RULES
+    from susptype.reduce.figure1 import RULES
+    from susptype.reduce.metas import graft, instantiate, to_graftable
+    from susptype.reduce.reduction import Trace, steps, successors, trace
+    from susptype.reduce.rule import Rule, RuleSet
+    from susptype.reduce.step import Step
+    from susptype.syntax.context import Context
+    from susptype.syntax.errors import (
+        CheckFailed,
+        IllFormed,
+        IllTyped,
+        InvalidDerivation,
+        LimitExceeded,
+        ParseError,
+        StepViolation,
+        SusptypeError,
+        Undecided,
+        Unsupported,
+        UsageError,
+    )
+    from susptype.syntax.notation import parse, parse_env, parse_type
+    from susptype.syntax.printer import show
+    from susptype.syntax.signature import Signature
+    from susptype.syntax.terms import (
+        App,
+        Cons,
+        Const,
+        Env,
+        Index,
+        Lam,
+        Merge,
+        Meta,
+        Nil,
+        Susp,
+        Term,
+        monus,
+    )
+    from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
+    from susptype.typing.derivation import Derivation
+    from susptype.typing.problem import Typing, infer, verify
+
+_HOMES = {
+    "formats.judgments": "falsify query",
+    "formats.loader": "check load",
+    "formats.module": "Module",
+    "languages.preservation": "UnsoundRule check_rule",
+    "languages.rewriting": "RewriteRule rewrite",
+    "laws.search": "validate",
+    "reduce.conversion": "canonical convertible head_normalize normalize",
+    "reduce.derived": "DERIVED_RULES",
+    "reduce.figure1": "RULES",
+    "reduce.metas": "graft instantiate to_graftable",
+    "reduce.reduction": "Trace steps successors trace",
+    "reduce.rule": "Rule RuleSet",
+    "reduce.step": "Step",
+    "syntax.context": "Context",
+    "syntax.errors": "CheckFailed IllFormed IllTyped InvalidDerivation LimitExceeded "
+    "ParseError StepViolation SusptypeError Undecided Unsupported UsageError",
+    "syntax.notation": "parse parse_env parse_type",
+    "syntax.printer": "show",
+    "syntax.signature": "Signature",
+    "syntax.terms": "App Cons Const Env Index Lam Merge Meta Nil Susp Term monus",
+    "syntax.types": "Arrow Type TypeCon TypeVar",
+    "typing.derivation": "Derivation",
+    "typing.problem": "Typing infer verify",
+}
+
+__all__ = [
+    "DERIVED_RULES", "RULES", "App", "Arrow", "CheckFailed", "Cons", "Const", "Context",
+    "Derivation", "Env", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam",
+    "LimitExceeded", "Merge", "Meta", "Module", "Nil", "ParseError", "RewriteRule", "Rule",
+    "RuleSet", "Signature", "Step", "StepViolation", "Susp", "SusptypeError", "Term", "Trace",
+    "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule", "Unsupported",
+    "UsageError", "build", "canonical", "check", "check_rule", "convertible", "falsify",
+    "graft", "head_normalize", "infer", "instantiate", "load", "monus", "normalize", "parse",
+    "parse_env", "parse_type", "query", "rewrite", "show", "steps", "successors",
+    "to_graftable", "trace", "validate", "verify",
+]  # fmt: skip
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                value = globals()[name] = getattr(import_module(f"susptype.{home}"), name)
+                return value
+        if name in ("calculi", "hoas", "unify"):
+            return import_module(f"susptype.{name}")
+        raise AttributeError(f"module 'susptype' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,1 @@
+"""Types, terms, environments, signatures and errors; the notation and its printer."""

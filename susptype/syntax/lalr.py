@@ -1,0 +1,243 @@
+"""Drives the LALR tables that Lark makes of a grammar. Builds values, never a parse tree.
+
+An alternative `... -> name` calls the builder's method `name` on the list of its values: texts of
+named terminals, and results of rules. One with no alias passes its first value on.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, Final
+
+from mypy_extensions import mypyc_attr
+
+from susptype.syntax.errors import IllTyped, Location, ParseError, SusptypeError
+from susptype.syntax.limits import PausedCollector, allow_interrupt
+from susptype.syntax.node import Node
+from susptype.syntax.source import Source
+from susptype.syntax.tables import load_tables
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Builder:
+    """The semantic actions of a grammar, and where in the source each node came from."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        #: The text to lex: the source's, or a copy with the same offsets.
+        self.text: str = source.text
+        #: The extent of the alternative being reduced.
+        self.start = self.end = 0
+        self._nodes: list[Node] = []
+        self._extents: list[int] = []
+        self._numbers: dict[int, int] = {}
+        self._indexed = 0
+
+    def here(self) -> Location:
+        return self.source.locate(self.start, self.end)
+
+    def mark(self, node: Node, start: int, end: int) -> None:
+        """Record where `node` stands. The parser does so for each node that an action returns."""
+        self._nodes.append(node)
+        self._extents.append(start)
+        self._extents.append(end)
+
+    def forget_marks(self) -> None:
+        self._nodes, self._extents, self._numbers, self._indexed = [], [], {}, 0
+
+    def reset(self) -> None:
+        """Forget whatever a syntax error cut short."""
+
+    def extent(self, node: Node) -> tuple[int, int] | None:
+        for number in range(self._indexed, len(self._nodes)):
+            self._numbers.setdefault(id(self._nodes[number]), number)
+        self._indexed = len(self._nodes)
+        number = self._numbers.get(id(node), -1)
+        return None if number < 0 else (self._extents[2 * number], self._extents[2 * number + 1])
+
+    def alias(self, node: Node, original: Node) -> None:
+        """Record that `node` stands where `original` does."""
+        extent = self.extent(original)
+        if extent is not None and node is not original:
+            self.mark(node, extent[0], extent[1])
+
+    def locate(self, path: Iterable[Node]) -> Location | None:
+        """The location of the last node of `path` that has one."""
+        for node in reversed(list(path)):
+            extent = self.extent(node)
+            if extent is not None:
+                return self.source.locate(extent[0], extent[1])
+        return None
+
+    def place(self, error: SusptypeError) -> SusptypeError:
+        """Give a type error the location of the subterm that it blames."""
+        return error.at(self.locate(error.path)) if isinstance(error, IllTyped) else error
+
+    def unexpected(self, token: str, start: int, expected: str) -> SusptypeError:
+        """The error for a token that the grammar does not allow. "" is the end of the text."""
+        if not token:
+            start = len(self.text.rstrip())
+        if token in ("'", '"'):
+            message = "this quotation is not closed on its line"
+        else:
+            found = f"`{token[:40]}`" if token else "end of input"
+            message = f"unexpected {found}; expected {expected}"
+        return ParseError(message, self.source.locate(start, start + len(token)))
+
+    def describe(self, terminals: list[str]) -> list[str]:
+        """Put the expected terminals, given as `text` or NAME, in the user's words."""
+        return terminals
+
+    def items(self, values: list[Any]) -> list[Any]:
+        return values
+
+
+class _Rule:
+    def __init__(self, row: Any) -> None:
+        self.symbol: Final[int] = row[0]
+        self.length: Final[int] = row[1]
+        self.action: Final[str] = row[2]
+        self.kept: Final[list[int]] = row[3]
+        self.lists: Final[list[int]] = row[4]
+        self.passes: Final[int] = self.kept[0] if self.kept and not self.action else -1
+        self.repeats: Final = self.action == "*"
+
+
+class Parser:
+    """A parser for the grammar in the files at `paths`.
+
+    A keyword that the grammar does not allow at some point is read there as `fallback`.
+    """
+
+    def __init__(self, paths: tuple[str, ...], starts: tuple[str, ...], fallback: str) -> None:
+        tables = load_tables(paths, starts, fallback)
+        self._match: Callable[[str, int], Any] = re.compile(tables["lexer"]).match
+        self._groups: list[int] = tables["groups"]
+        self._strings: dict[str, int] = tables["strings"]
+        self._soft: dict[int, int] = tables["soft"]
+        self._symbols: list[str] = tables["symbols"]
+        self._terminals: int = tables["terminals"]
+        self._actions: list[int] = tables["actions"]
+        self._defaults: list[int] = tables["defaults"]
+        self._rules = [_Rule(row) for row in tables["rules"]]
+        self._starts: dict[str, tuple[int, int]] = tables["starts"]
+
+    def parse(self, builder: Builder, start: str, offset: int = 0) -> Any:
+        """Parse the builder's text from `offset` to its end."""
+        with PausedCollector():
+            return self._parse(builder, start, offset)
+
+    def _parse(self, builder: Builder, start: str, position: int) -> Any:
+        text, actions, defaults, width = (
+            builder.text,
+            self._actions,
+            self._defaults,
+            len(self._symbols),
+        )
+        methods: list[Any] = [None] * len(self._rules)
+        state, final = self._starts[start]
+        # Four stacks that grow and never shrink; `top` is the index of their last live entry.
+        states, begins, ends = [state], [position], [position]
+        values: list[Any] = [None]
+        top, symbol, token, count = 0, -2, "", 0
+        while True:
+            code = defaults[state]
+            if code == 0:
+                if symbol == -2:
+                    match = self._match(text, position)
+                    group: int = match.lastindex
+                    token = match[group]
+                    position = match.end()
+                    symbol = self._strings.get(token, self._groups[group])
+                    count += 1
+                    if not count & 0x3FFF:
+                        allow_interrupt()
+                if symbol == 0 and state == final:
+                    return values[top]
+                code = actions[state * width + symbol] if symbol >= 0 else 0
+                if code == 0 and symbol in self._soft:
+                    code = actions[state * width + self._soft[symbol]]
+                if code == 0:
+                    expected = self._expected(builder, states[: top + 1], final)
+                    raise builder.unexpected(token, position - len(token), expected)
+            value: Any = token
+            if code > 0:
+                begin, end, symbol = position - len(token), position, -2
+            else:
+                rule = self._rules[-code - 1]
+                end = ends[top]
+                top -= rule.length
+                begin = begins[top + 1] if rule.length else end
+                if rule.passes >= 0:
+                    value = values[top + 1 + rule.passes]
+                elif rule.repeats or not rule.action:
+                    value = _collect(rule, values, top + 1)
+                else:
+                    method = methods[-code - 1]
+                    if method is None:
+                        method = methods[-code - 1] = getattr(builder, rule.action)
+                    builder.start, builder.end = begin, end
+                    try:
+                        value = method(_collect(rule, values, top + 1))
+                    except SusptypeError as error:
+                        raise builder.place(error).at(builder.source.locate(begin, end)) from None
+                    if isinstance(value, Node):
+                        builder.mark(value, begin, end)
+                code = actions[states[top] * width + rule.symbol]
+            state = code - 1
+            top += 1
+            if top == len(states):
+                states.append(state)
+                values.append(value)
+                begins.append(begin)
+                ends.append(end)
+            else:
+                states[top] = state
+                values[top] = value
+                begins[top] = begin
+                ends[top] = end
+
+    def _accepts(self, states: list[int], symbol: int, final: int) -> bool:
+        states = list(states)
+        while not (symbol == 0 and states[-1] == final):
+            code = self._actions[states[-1] * len(self._symbols) + symbol]
+            if code >= 0:
+                return code > 0
+            rule = self._rules[-code - 1]
+            del states[len(states) - rule.length :]
+            states.append(self._actions[states[-1] * len(self._symbols) + rule.symbol] - 1)
+        return True
+
+    def _expected(self, builder: Builder, states: list[int], final: int) -> str:
+        texts = {symbol: f"`{text}`" for text, symbol in self._strings.items()}
+        texts[0] = "the end"
+        allowed = [s for s in range(self._terminals) if self._accepts(states, s, final)]
+        described = builder.describe([texts.get(s, self._symbols[s]) for s in allowed])
+        words = list(dict.fromkeys(described))
+        return words[0] if len(words) == 1 else ", ".join(words[:-1]) + " or " + words[-1]
+
+
+def _collect(rule: _Rule, values: list[Any], first: int) -> list[Any]:
+    """The values that a reduction keeps, with repetitions spliced in."""
+    if not rule.lists:
+        return [values[first + slot] for slot in rule.kept]
+    collected: list[Any] = []
+    for slot in rule.kept:
+        if slot not in rule.lists:
+            collected.append(values[first + slot])
+        elif collected:
+            collected.extend(values[first + slot])
+        else:
+            collected = values[first + slot]
+    return collected
+
+
+def summarise(terminals: list[str], groups: list[tuple[str, str, set[str]]]) -> list[str]:
+    """For each (witness, phrase, members): if the witness is expected, say the phrase instead."""
+    phrases: list[str] = []
+    for witness, phrase, members in groups:
+        if witness in terminals:
+            phrases.append(phrase)
+            terminals = [t for t in terminals if t != witness and t not in members]
+    return phrases + terminals

@@ -1,0 +1,53 @@
+"""Every default limit, and the guard that pauses the cycle collector during bulk work."""
+
+import gc
+from typing import Final
+
+#: Machine steps: contractions, arguments set aside and environment entries read.
+MAX_STEPS: Final = 25_000_000
+#: Nodes of a normal form, or of a term to be typed, counted as a tree.
+MAX_SIZE: Final = 20_000_000
+#: Characters in one printed term or type.
+MAX_LENGTH: Final = 50_000_000
+#: Steps of one rule-by-rule reduction.
+MAX_TRACE_STEPS: Final = 10_000
+#: Object-language rewrite steps in one normalisation.
+MAX_REWRITES: Final = 100_000
+#: Imitations and projections on one branch of Huet's search, and problems in all of it.
+MAX_HUET_DEPTH: Final = 40
+MAX_HUET_NODES: Final = 1_000
+#: Clause applications in one query.
+MAX_INFERENCES: Final = 500_000
+#: Expressions in one reduction graph.
+MAX_GRAPH: Final = 200
+#: Entries of an inferred context.
+MAX_CONTEXT: Final = 1_000_000
+#: Distinct nodes in the type of one polymorphic constant.
+MAX_SCHEME: Final = 100_000
+#: Digits in an index or level.
+MAX_DIGITS: Final = 1_000
+#: Files in one chain of imports.
+MAX_IMPORT_DEPTH: Final = 100
+#: Processes in one pool.
+MAX_JOBS: Final = 256
+#: Bytes in one input file.
+MAX_FILE: Final = 256 * 2**20
+
+
+class PausedCollector:
+    """Pauses the cycle collector, which would rescan a growing term over and over."""
+
+    def __init__(self) -> None:
+        self._resume = False
+
+    def __enter__(self) -> None:
+        self._resume = gc.isenabled()
+        gc.disable()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if self._resume:
+            gc.enable()
+
+
+def allow_interrupt() -> None:
+    """Give Ctrl-C its chance. This module stays interpreted, and compiled loops call it."""

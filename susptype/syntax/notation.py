@@ -1,0 +1,224 @@
+"""Reads the notation: the actions of `notation.lark` that build terms and types."""
+
+from __future__ import annotations
+
+import os
+from functools import cache
+from typing import Any, Final
+
+from mypy_extensions import mypyc_attr
+
+from susptype.syntax import source as _source
+from susptype.syntax.context import EMPTY, Context
+from susptype.syntax.errors import LimitExceeded, ParseError, SusptypeError
+from susptype.syntax.lalr import Builder, Parser, summarise
+from susptype.syntax.limits import MAX_DIGITS
+from susptype.syntax.names import is_capitalised, unquote
+from susptype.syntax.node import Node
+from susptype.syntax.source import Source
+from susptype.syntax.terms import (
+    App,
+    Cons,
+    Const,
+    Env,
+    Index,
+    Lam,
+    Merge,
+    Meta,
+    Nil,
+    Susp,
+    Term,
+    child_scope,
+)
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
+from susptype.syntax.walk import Recursion, rebuild, run
+
+GRAMMAR: Final = os.path.join(os.path.dirname(_source.__file__), "notation.lark")
+
+_NAMES: Final = {"NAME", "QUOTED", "VARIABLE"}
+_PHRASES: Final[list[tuple[str, str, set[str]]]] = [
+    ("`eval`", "a statement (kind, type, def, check, reject, eval, assert, rule, import)",
+     {"`kind`", "`type`", "`def`", "`check`", "`reject`", "`assert`", "`rule`", "`import`",
+      "the end"}),
+    ("INDEX", "a term", _NAMES | {"GRAFTABLE", "`(`", "`[[`", "`⟦`", "`\\`", "`λ`", "`<`"}),
+    ("`nil`", "an environment", {"`(`", "`@`", "`{{`", "`⦃`"}),
+    ("VARIABLE", "a type", _NAMES | {"`(`"}),
+    ("NAME", "a name", _NAMES),
+    ("NUMBER", "a number", set()),
+    ("STRING", "a file name in double quotes", set()),
+]  # fmt: skip
+_UNICODE: Final = {"`→`", "`⟶`", "`⟧`", "`⦄`"}
+
+
+@cache
+def grammar() -> Parser:
+    return Parser((GRAMMAR,), ("term", "env", "type", "context", "file"), "NAME")
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class TermBuilder(Builder):
+    """Builds terms in one pass: a binder is in scope from the moment that its `.` is read."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._bound: dict[str, list[int]] = {}
+        self._depth = 0
+        # The binder depth at each open suspension, and the indices that name a binder outside one.
+        self._suspensions: list[int] = []
+        self._crossing: dict[int, tuple[int, str]] = {}
+
+    def reset(self) -> None:
+        self._bound, self._depth, self._suspensions, self._crossing = {}, 0, [], {}
+
+    def describe(self, terminals: list[str]) -> list[str]:
+        return summarise([t for t in terminals if t not in _UNICODE], _PHRASES)
+
+    def bind(self, binders: list[Any]) -> list[Any]:
+        for binder in binders:
+            self._depth += 1
+            if binder[0] is not None:
+                self._bound.setdefault(binder[0], []).append(self._depth)
+        return binders
+
+    def bind_one(self, v: list[Any]) -> list[Any]:
+        return self.bind([v])
+
+    def bind_nameless(self, v: list[Any]) -> list[Any]:
+        return self.bind([[None, *v]])
+
+    def lam(self, v: list[Any]) -> Term:
+        term: Term = v[1]
+        for binder in reversed(v[0]):
+            self._depth -= 1
+            if binder[0] is not None:
+                self._bound[binder[0]].pop()
+            term = Lam(term, *binder)
+        if self._crossing and not self._depth:
+            term = run(self._renumber(term, EMPTY, 0, []))  # type: ignore[assignment]
+            self._crossing = {}
+        return term
+
+    def app(self, v: list[Any]) -> Term:
+        return App(v[0], v[1])
+
+    def name(self, v: list[Any]) -> Term:
+        name: str = v[0]
+        depths = self._bound.get(name)
+        if not depths:
+            return Meta(name) if is_capitalised(name) else Const(name)
+        variable = Index(self._depth - depths[-1] + 1)
+        if self._suspensions and depths[-1] <= self._suspensions[-1]:
+            self._crossing[id(variable)] = (depths[-1], name)
+        return variable
+
+    def constant(self, v: list[Any]) -> Term:
+        if v[0] in self._bound and self._bound[v[0]] or is_capitalised(v[0]):
+            raise ParseError(f"`{v[0]}` is a variable, and only a constant takes type arguments")
+        return Const(unquote(v[0]), *v[1:])
+
+    def logical(self, v: list[Any]) -> Term:
+        return Meta(unquote(v[0][1:]))
+
+    def graftable(self, v: list[Any]) -> Term:
+        return Meta(unquote(v[0][1:]), True)
+
+    def number(self, v: list[Any]) -> int:
+        if len(v[0]) > MAX_DIGITS:
+            raise LimitExceeded(f"this number has more than the limit of {MAX_DIGITS:,} digits")
+        return int(v[0])
+
+    def index(self, v: list[Any]) -> Term:
+        return Index(self.number([v[0][1:]]))
+
+    def open_suspension(self, v: list[Any]) -> None:
+        self._suspensions.append(self._depth)
+
+    def susp(self, v: list[Any]) -> Term:
+        self._suspensions.pop()
+        return Susp(v[1], v[2], v[3], v[4])
+
+    def nil(self, v: list[Any]) -> Env:
+        return Nil()
+
+    def cons(self, v: list[Any]) -> Env:
+        return Cons(v[0], v[1], v[2])
+
+    def dummy(self, v: list[Any]) -> Env:
+        """The original calculus's `@n`, which means `(#1, n + 1)`."""
+        return Cons(Index(1), v[0] + 1, v[1])
+
+    def merge(self, v: list[Any]) -> Env:
+        return Merge(v[0], v[1], v[2], v[3])
+
+    def arrow(self, v: list[Any]) -> Type:
+        return Arrow(v[0], v[1])
+
+    def type_name(self, v: list[Any]) -> Type:
+        if not is_capitalised(v[0]):
+            return TypeCon(unquote(v[0]), *v[1:])
+        if len(v) > 1:
+            raise ParseError(f"`{v[0]}` is a type variable, and takes no arguments")
+        return TypeVar(v[0])
+
+    def type_variable(self, v: list[Any]) -> Type:
+        return TypeVar(unquote(v[0][1:]))
+
+    def _renumber(
+        self, node: Node, scope: Context, level: int, binders: list[Context]
+    ) -> Recursion[Node]:
+        """Make each name that crosses a suspension the index that reaches its binder from there.
+
+        `scope` follows the typing rules, with a stand-in for every type.
+        """
+        children: list[Any] = []
+        if id(node) in self._crossing:
+            depth, name = self._crossing[id(node)]
+            binder = binders[depth - 1]
+            distance = scope.length - binder.length
+            if distance < 0 or scope.drop(distance) is not binder:
+                message = f"`{name}` is out of reach here: the suspension's level skips its binder"
+                raise ParseError(message, self.locate([node]))
+            result: Node = Index(distance + 1)
+        else:
+            for slot, child in enumerate(node.children()):
+                dropped, pushed, inner_level = child_scope(node, slot, level)
+                inner = scope.drop(min(dropped, scope.length)).extend([EMPTY.top] * pushed)
+                if isinstance(node, Lam):
+                    binders.append(inner)
+                children.append((yield self._renumber(child, inner, inner_level, binders)))
+            if isinstance(node, Lam):
+                binders.pop()
+            result = rebuild(node, children)
+        self.alias(result, node)
+        return result
+
+
+def parse(text: str) -> Term:
+    """Read a term."""
+    term: Term = grammar().parse(TermBuilder(Source(text)), "term")
+    return term
+
+
+def parse_env(text: str) -> Env:
+    """Read an environment."""
+    env: Env = grammar().parse(TermBuilder(Source(text)), "env")
+    return env
+
+
+def parse_type(text: str) -> Type:
+    """Read a type."""
+    type_: Type = grammar().parse(TermBuilder(Source(text)), "type")
+    return type_
+
+
+def read_expression(builder: Builder, parser: Parser, other: str = "env") -> Node:
+    """Read a term or, failing that, an environment. The error is that of the longer attempt."""
+    errors: list[SusptypeError] = []
+    for start in ("term", other):
+        try:
+            node: Node = parser.parse(builder, start)
+            return node
+        except ParseError as error:
+            errors.append(error)
+            builder.reset()
+    raise max(errors, key=lambda error: (error.line or 0, error.column or 0))

@@ -1,0 +1,129 @@
+"""Signatures: type constructors with their arities, and constants with their types."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from susptype.syntax.errors import IllTyped, did_you_mean
+from susptype.syntax.printer import brief
+from susptype.syntax.terms import Term
+from susptype.syntax.types import Type, TypeCon, TypeVar
+from susptype.syntax.walk import nodes, substitute_types, type_variables
+
+
+class Signature:
+    """The declarations of an object language. Every declaration is kind checked."""
+
+    def __init__(self) -> None:
+        self.kinds: dict[str, int] = {}
+        self.constants: dict[str, Type] = {}
+        #: The closed term that each defined constant stands for.
+        self.definitions: dict[str, Term] = {}
+        #: The order of a constant's type arguments, where it is not that of first appearance.
+        self.parameters: dict[str, list[str]] = {}
+        #: The types that an overloaded constant's first type variable ranges over.
+        self.overloads: dict[str, list[Type]] = {}
+        #: Families of constants, such as numerals: a regular expression, and their type.
+        self.literals: dict[str, Type] = {}
+        #: The constants whose meaning is built in, such as connectives and arithmetic.
+        self.interpreted: set[str] = set()
+
+    def declare_kind(self, name: str, arity: int = 0) -> None:
+        """Declare a type constructor. Repeating a declaration is harmless."""
+        known = self.kinds.setdefault(name, arity)
+        if known != arity:
+            raise IllTyped(f"`{name}` is already a type constructor of {_arguments(known)}")
+
+    def declare(self, name: str, type_: Type) -> None:
+        """Declare a constant. Repeating a declaration, up to renaming, is harmless."""
+        self.check_kinds(type_)
+        known = self.constants.setdefault(name, type_)
+        if known is not type_ and not same_scheme(known, type_):
+            error = IllTyped(
+                f"`{name}` is declared at two types: `{brief(known)}`, and now `{brief(type_)}`"
+            )
+            error.expected, error.found = known, type_
+            raise error
+
+    def type_of(self, name: str) -> Type | None:
+        type_ = self.constants.get(name)
+        if type_ is None:
+            for pattern, literal_type in self.literals.items():
+                if re.fullmatch(pattern, name):
+                    return literal_type
+        return type_
+
+    def parameters_of(self, name: str) -> list[str]:
+        """The type variables that a constant's explicit type arguments stand for."""
+        if name in self.parameters:
+            return self.parameters[name]
+        return type_variables(self.constants[name]) if name in self.constants else []
+
+    def check_kinds(self, type_: Type) -> None:
+        """Raise `IllTyped` unless every constructor is declared and has all its arguments."""
+        if isinstance(type_, TypeCon) and not type_.args and self.kinds.get(type_.name) == 0:
+            return
+        for node in nodes(type_):
+            if not isinstance(node, TypeCon) or self.kinds.get(node.name) == len(node.args):
+                continue
+            if node.name in self.kinds:
+                takes = _arguments(self.kinds[node.name])
+                error = IllTyped(f"`{node.name}` takes {takes}, but has {len(node.args)}")
+            else:
+                error = IllTyped(f"unknown type `{node.name}`{did_you_mean(node.name, self.kinds)}")
+            error.path = (node,)
+            raise error
+
+    def include(self, other: Signature) -> None:
+        """Add every declaration of `other`; on a clash, raise `IllTyped` and add none."""
+        for name, arity in other.kinds.items():
+            if self.kinds.get(name, arity) != arity:
+                raise IllTyped(f"`{name}` is declared with two different kinds")
+        for name, type_ in other.constants.items():
+            known = self.constants.get(name)
+            if known is None:
+                continue
+            if not same_scheme(known, type_):
+                raise IllTyped(f"`{name}` is declared at `{brief(known)}` and `{brief(type_)}`")
+            if self.definitions.get(name) != other.definitions.get(name):
+                raise IllTyped(f"`{name}` is given two different meanings")
+        self.kinds.update(other.kinds)
+        self.constants.update(other.constants)
+        self.definitions.update(other.definitions)
+        self.parameters.update(other.parameters)
+        self.overloads.update(other.overloads)
+        self.literals.update(other.literals)
+        self.interpreted.update(other.interpreted)
+
+    def copy(self) -> Signature:
+        twin = Signature()
+        twin.include(self)
+        return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        tables = (self.kinds, self.constants, self.definitions, self.parameters, self.overloads)
+        return _restore, (*tables, self.literals, self.interpreted)
+
+    def __repr__(self) -> str:
+        return f"<Signature of {len(self.kinds)} kinds and {len(self.constants)} constants>"
+
+
+def _restore(*tables: Any) -> Signature:
+    s = Signature()
+    s.kinds, s.constants, s.definitions, s.parameters, s.overloads = tables[:5]
+    s.literals, s.interpreted = tables[5:]
+    return s
+
+
+def _arguments(count: int) -> str:
+    return "1 argument" if count == 1 else f"{count} arguments"
+
+
+def same_scheme(left: Type, right: Type) -> bool:
+    """Whether two types differ at most in the names of their variables."""
+    mine, theirs = type_variables(left), type_variables(right)
+    if len(mine) != len(theirs):
+        return False
+    renaming: dict[str, Type] = {a: TypeVar(b) for a, b in zip(mine, theirs, strict=True)}
+    return substitute_types(left, renaming) == right
