@@ -1,0 +1,1 @@
+"""Type inference, derivations, and the small checker that they answer to."""

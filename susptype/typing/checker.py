@@ -1,0 +1,189 @@
+"""The trusted core: checks a derivation against the typing rules, one judgment at a time.
+
+It infers nothing and unifies nothing. Every type in a derivation is given, and every type
+variable in it is rigid. A "yes" from a checked reduction rests on this file and on `syntax`.
+
+                     c : S    A is an instance of S         G |- t : A -> B    G |- u : A
+    G |- #i : G[i]   ------------------------------         -----------------------------
+                              G |- c : A                            G |- t u : B
+
+      A.G |- t : B         G |- e |>nl D    D |- t : A
+    -----------------      ---------------------------      G |- nil |>n drop(n, G)
+    G |- \\t : A -> B       G |- [[t, ol, nl, e]] : A
+
+    H = drop(n - l, G)    H |- t : A    H |- e |>l D
+    ------------------------------------------------
+                G |- (t, l) :: e |>n A.D
+
+    G |- e2 |>(n - monus(nl1, ol2)) H    H |- e1 |>nl1 D
+    ----------------------------------------------------
+              G |- {{e1, nl1, ol2, e2}} |>n D
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from susptype.syntax.context import Context
+from susptype.syntax.errors import InvalidDerivation
+from susptype.syntax.limits import allow_interrupt
+from susptype.syntax.node import HOLE, VARIABLE, Node, equal
+from susptype.syntax.printer import brief
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Nil, Susp, monus
+from susptype.syntax.types import Arrow, Type, TypeVar
+from susptype.typing.derivation import Assumptions, Derivation
+
+#: The typing rules for the nodes of other calculi. They join the trusted core when imported.
+OTHER_RULES: Final[dict[type, Callable[[Derivation], bool]]] = {}
+
+
+class Checker:
+    """Checks derivations under one signature and one set of assumptions."""
+
+    def __init__(self, signature: Signature | None, assumptions: Assumptions) -> None:
+        self.signature: Final = signature
+        self.assumptions: Final = assumptions
+
+    def verify(self, derivation: Derivation) -> None:
+        """Raise `InvalidDerivation` unless every judgment follows from its premises.
+
+        Parts that this checker has accepted before are not visited again.
+        """
+        visited = [derivation]
+        count = 0
+        while count < len(visited):
+            d = visited[count]
+            count += 1
+            if not self._follows(d):
+                raise InvalidDerivation(
+                    f"the rule `{d.rule}` does not hold at `{brief(d.subject)}`"
+                )
+            for premise in d.premises:
+                if premise.checked_by is not self:
+                    visited.append(premise)
+            if not count & 0xFFFF:
+                allow_interrupt()
+        for d in visited:
+            d.checked_by = self
+
+    def _follows(self, d: Derivation) -> bool:
+        subject, result = d.subject, d.result
+        children = subject.children()
+        if len(children) != len(d.premises) or d.context.flags & HOLE:
+            return False
+        for slot, premise in enumerate(d.premises):
+            if not equal(premise.subject, children[slot]):
+                return False
+        if isinstance(subject, Env):
+            return isinstance(result, Context) and self._environment(d, subject, result)
+        if isinstance(result, Type) and result.flags & HOLE:
+            return False
+        if isinstance(subject, (Const, Meta, Index, App, Lam, Susp)):
+            return isinstance(result, Type) and self._term(d, subject, result)
+        return type(subject) in OTHER_RULES and OTHER_RULES[type(subject)](d)
+
+    def _term(self, d: Derivation, t: Node, type_: Type) -> bool:
+        context = d.context
+        if isinstance(t, Index):
+            return t.index <= context.length and equal(context.drop(t.index - 1).top, type_)
+        if isinstance(t, App):
+            fun, arg = d.premises[0], d.premises[1]
+            arrow = fun.result
+            return (
+                isinstance(arrow, Arrow)
+                and fun.context.same(context)
+                and has(arg, context, arrow.domain)
+                and equal(arrow.codomain, type_)
+            )
+        if isinstance(t, Lam):
+            return (
+                isinstance(type_, Arrow)
+                and (t.annotation is None or equal(t.annotation, type_.domain))
+                and has(d.premises[0], context.push(type_.domain), type_.codomain)
+            )
+        if isinstance(t, Susp):
+            term, env = d.premises[0], d.premises[1]
+            return gives(env, context, t.nl, term.context) and has(term, term.context, type_)
+        if isinstance(t, Const):
+            return self._constant(t, type_)
+        assert isinstance(t, Meta)
+        if t.graftable:
+            entry = self.assumptions.graftable.get(t.name)
+            return entry is not None and entry[0].same(context) and equal(entry[1], type_)
+        assumed = self.assumptions.logical.get(t.name)
+        return assumed is not None and equal(assumed, type_)
+
+    def _environment(self, d: Derivation, e: Env, result: Context) -> bool:
+        context, n = d.context, d.level
+        if not e.level <= n <= context.length:
+            return False
+        if isinstance(e, Nil):
+            return context.drop(n).same(result)
+        if isinstance(e, Cons):
+            here = context.drop(n - e.level)
+            return (
+                result.rest is not None
+                and has(d.premises[0], here, result.top)
+                and gives(d.premises[1], here, e.level, result.rest)
+            )
+        if isinstance(e, Merge):
+            inner, outer = d.premises[0], d.premises[1]
+            between = inner.context
+            if gives(outer, context, n - monus(e.nl, e.ol), between):
+                return gives(inner, between, e.nl, result)
+        return False
+
+    def _constant(self, c: Const, type_: Type) -> bool:
+        signature = self.signature
+        if signature is None:
+            assumed = self.assumptions.constants.get(c.name)
+            return assumed is not None and not c.type_args and equal(assumed, type_)
+        scheme = signature.type_of(c.name)
+        if scheme is None:
+            return False
+        if not (scheme.flags & VARIABLE or c.type_args):
+            return equal(scheme, type_)
+        values: dict[str, Node] = {}
+        if c.type_args:
+            parameters = signature.parameters_of(c.name)
+            if len(parameters) != len(c.type_args):
+                return False
+            values.update(zip(parameters, c.type_args, strict=True))
+        if not is_instance(scheme, type_, values):
+            return False
+        allowed = signature.overloads.get(c.name)
+        return allowed is None or values[signature.parameters_of(c.name)[0]] in allowed
+
+
+def has(d: Derivation, context: Context, type_: Type) -> bool:
+    """Whether `d` concludes that its term has this type in this context."""
+    return isinstance(d.result, Type) and equal(d.result, type_) and d.context.same(context)
+
+
+def gives(d: Derivation, context: Context, level: int, result: Context) -> bool:
+    """Whether `d` concludes that its environment, read at `level` in `context`, gives `result`."""
+    return (
+        isinstance(d.result, Context)
+        and d.level == level
+        and d.result.same(result)
+        and d.context.same(context)
+    )
+
+
+def is_instance(scheme: Type, type_: Type, values: dict[str, Node]) -> bool:
+    """Whether replacing the variables of `scheme` can give `type_`. Extends `values`."""
+    todo: list[tuple[Node, Node]] = [(scheme, type_)]
+    seen: set[tuple[int, int]] = set()
+    while todo:
+        general, special = todo.pop()
+        if isinstance(general, TypeVar):
+            if not equal(values.setdefault(general.name, special), special):
+                return False
+        elif type(general) is not type(special) or general.label() != special.label():
+            return False
+        elif (id(general), id(special)) not in seen:
+            seen.add((id(general), id(special)))
+            todo.extend(zip(general.children(), special.children(), strict=True))
+    return True

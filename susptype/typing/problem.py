@@ -1,0 +1,285 @@
+"""Typing problems and their solutions: the way into inference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Final
+
+from susptype.syntax.context import EMPTY, Context, context_of
+from susptype.syntax.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
+from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
+from susptype.syntax.node import ANNOTATION, VARIABLE, Node
+from susptype.syntax.printer import brief
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Env
+from susptype.syntax.types import Type
+from susptype.syntax.walk import type_variables, written_types
+from susptype.typing.checker import Checker
+from susptype.typing.derivation import Assumptions, Derivation
+from susptype.typing.inference import Goal, Inference
+from susptype.typing.solver import Cycle, Hole, Namer
+
+
+class Typing:
+    """An expression's principal typing. From here on its type variables are rigid."""
+
+    def __init__(
+        self,
+        subject: Node,
+        context: Context,
+        level: int,
+        result: Type | Context,
+        checker: Checker,
+        namer: Namer,
+    ) -> None:
+        self.subject: Final = subject
+        self.context: Final = context
+        #: The level at which an environment was read.
+        self.level: Final = level
+        #: A term's type, or the context that an environment gives.
+        self.result: Final = result
+        self.checker: Final = checker
+        self._namer = namer
+        self._derivation: Derivation | None = None
+
+    @property
+    def type(self) -> Type:
+        if not isinstance(self.result, Type):
+            raise TypeError("an environment has no type: `result` is the context that it gives")
+        return self.result
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return self.checker.assumptions
+
+    @property
+    def derivation(self) -> Derivation:
+        """A derivation of this typing that the trusted checker has accepted."""
+        if self._derivation is None:
+            with PausedCollector():
+                self._derivation = self.derive(self.subject, self.context, self.level, self.result)
+            if self._derivation is None:
+                raise InvalidDerivation("this typing has no derivation")
+        return self._derivation
+
+    def variables(self) -> set[str]:
+        """The names of the type variables that are in use."""
+        return self._namer.used()
+
+    def admits(self, other: Node) -> bool:
+        """Whether `other` has this very typing too."""
+        with PausedCollector():
+            return self.derive(other, self.context, self.level, self.result) is not None
+
+    def derive(
+        self,
+        subject: Node,
+        context: Context,
+        level: int,
+        result: Type | Context,
+        hints: list[Derivation] | None = None,
+    ) -> Derivation | None:
+        """A checked derivation of exactly this judgment, under these assumptions, or None."""
+        if hints is None:
+            _require_size(subject)
+        namer = self._namer.copy()
+        inference = Inference(self.checker.signature, self.checker.assumptions, namer)
+        inference.may_assume, inference.keep, inference.hints = False, True, hints
+        goal = Goal(context, subject, level)
+        if (isinstance(subject, Env) and subject.level > level) or not inference.run(goal):
+            return None
+        inference.expect(goal, result)
+        inference.settle_overloads()
+        if inference.failure is not None:
+            return None
+        try:
+            found = inference.derivation(goal)
+        except Cycle:
+            return None
+        # The conclusion is stated here, and the checker says whether the premises bear it out.
+        derivation = Derivation(context, subject, level, result, found.premises)
+        self.checker.verify(derivation)
+        return derivation
+
+    def __repr__(self) -> str:
+        return f"<Typing {brief(self.subject)} : {self.result}>"
+
+
+def _require_size(subject: Node) -> None:
+    if subject.size > MAX_SIZE:
+        raise LimitExceeded(f"the term has more than the limit of {MAX_SIZE:,} nodes")
+
+
+class Problem:
+    """An expression to type, and what is known beforehand."""
+
+    def __init__(self, subject: Node, signature: Signature | None) -> None:
+        self.subject: Final = subject
+        self.signature: Final = signature
+        #: None asks for the least context.
+        self.context: Context | None = None
+        self.level = subject.level if isinstance(subject, Env) else 0
+        self.expected: Type | None = None
+        self.assumed: Assumptions | None = None
+        #: Whether the type variables in annotations are unknowns to be solved, as in λProlog.
+        self.flexible = False
+        #: Whether to build the derivation in the same pass.
+        self.keep = False
+        #: Names that inferred type variables must not take.
+        self.avoid: set[str] | None = None
+        self.say: Callable[[Node], str] = brief
+
+    def attempt(self) -> Typing | None:
+        """The principal typing, or None: `solve` without the cost of explaining."""
+        inference, goal = self._run(0)
+        if inference.failure is not None:
+            return None
+        solver, assumed = inference.solver, inference.assumed
+        try:
+            result = inference.resolve(goal.result)
+            context = solver.resolve_context(goal.context)
+            for table in (assumed.constants, assumed.logical):
+                for name, type_ in table.items():
+                    table[name] = solver.resolve(type_)
+            for name, (home, type_) in assumed.graftable.items():
+                assumed.graftable[name] = (solver.resolve_context(home), solver.resolve(type_))
+            solver.check_cycles()
+        except Cycle:
+            return None
+        checker = Checker(self.signature, assumed)
+        typing = Typing(self.subject, context, self.level, result, checker, solver.namer)
+        if self.keep:
+            derivation = typing._derivation = inference.derivation(goal)
+            checker.verify(derivation)
+        return typing
+
+    def solve(self) -> Typing:
+        """The principal typing. Raises `IllTyped`."""
+        if isinstance(self.subject, Env) and self.subject.level > self.level:
+            raise IllFormed(f"this environment cannot be read below level {self.subject.level}")
+        if self.signature is not None:
+            for type_ in self._written():
+                self.signature.check_kinds(type_)
+        with PausedCollector():
+            typing = self.attempt()
+            if typing is None:
+                raise self._diagnose()
+        return typing
+
+    def _written(self) -> list[Type]:
+        """The types that the user wrote."""
+        types = written_types(self.subject) if self.subject.flags & ANNOTATION else []
+        if self.expected is not None:
+            types.append(self.expected)
+        if self.context is not None:
+            types.extend(self.context.take(self.context.length))
+        return types
+
+    def rigid_variables(self) -> set[str]:
+        return self._namer().used()
+
+    def _namer(self) -> Namer:
+        """A supply of type variables that avoids the user's."""
+        namer = Namer(self.avoid)
+        types = self._written()
+        if self.assumed is not None:
+            types.extend([*self.assumed.constants.values(), *self.assumed.logical.values()])
+            for context, type_ in self.assumed.graftable.values():
+                types.extend([type_, *context.take(context.length)])
+        for type_ in types:
+            if type_.flags & VARIABLE:
+                namer.avoid(type_variables(type_))
+        return namer
+
+    def _run(self, stop: int) -> tuple[Inference, Goal]:
+        _require_size(self.subject)
+        context = self.context
+        if context is None:
+            length = self.subject.scope + self.level
+            if length > MAX_CONTEXT:
+                raise LimitExceeded(
+                    f"the term needs a context of {length:,} entries; the limit is {MAX_CONTEXT:,}"
+                )
+            context = EMPTY
+            for _ in range(length):
+                context = context.push(Hole())
+        assumed = Assumptions() if self.assumed is None else self.assumed.copy()
+        inference = Inference(self.signature, assumed, self._namer())
+        inference.stop, inference.keep = stop, self.keep
+        if self.flexible:
+            inference.unknowns = {}
+        goal = Goal(context, self.subject, self.level)
+        if inference.run(goal) and self.expected is not None:
+            inference.expect(goal, self.expected)
+        if inference.failure is None:
+            inference.settle_overloads()
+        return inference, goal
+
+    def _is_cyclic_before(self, stop: int) -> bool:
+        try:
+            self._run(stop)[0].solver.check_cycles()
+        except Cycle:
+            return True
+        return False
+
+    def _diagnose(self) -> IllTyped:
+        """Find the first equation that cannot be solved, and stop just before it.
+
+        The occurs check comes last, so the equation that closed a cycle is found by bisection.
+        """
+        from susptype.typing.diagnosis import explain
+
+        first = self._run(0)[0]
+        clashed = first.failure is not None and first.failure.reason in _EQUATIONS
+        stop = first.equations if clashed else first.equations + 1
+        cyclic = self._is_cyclic_before(stop)
+        if cyclic:
+            sound = 1
+            while sound + 1 < stop:
+                middle = (sound + stop) // 2
+                if self._is_cyclic_before(middle):
+                    stop = middle
+                else:
+                    sound = middle
+            stop = sound
+        inference = self._run(stop)[0]
+        assert inference.failure is not None
+        return explain(inference, inference.failure, cyclic, self.say)
+
+
+_EQUATIONS: Final = ("argument", "function", "expected", "graftable")
+
+
+def infer(
+    expression: Node,
+    signature: Signature | None = None,
+    context: Iterable[Type] | None = None,
+    *,
+    expected: Type | None = None,
+    level: int | None = None,
+) -> Typing:
+    """The principal typing of a term or environment. Raises `IllTyped` if it has none.
+
+    With no `context` the least one is inferred. With no `signature` each constant is given one
+    type, which the result's `assumptions` record. Type variables in `context`, in `expected` and
+    in annotations are rigid. An environment is read at `level`, by default its own.
+    """
+    if isinstance(expression, Type) or not isinstance(expression, Node):
+        raise TypeError("infer takes a term or an environment")
+    if isinstance(expression, Env) and expected is not None:
+        raise TypeError("an environment has no type to expect")
+    problem = Problem(expression, signature)
+    problem.context = None if context is None else context_of(context)
+    problem.expected = expected
+    if level is not None and isinstance(expression, Env):
+        problem.level = level
+    return problem.solve()
+
+
+def verify(
+    derivation: Derivation,
+    signature: Signature | None = None,
+    assumptions: Assumptions | None = None,
+) -> None:
+    """Re-check a derivation with the trusted checker. Raises `InvalidDerivation`."""
+    Checker(signature, assumptions or Assumptions()).verify(derivation)
