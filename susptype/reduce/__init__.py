@@ -1,0 +1,1 @@
+"""The rules, strategies and checked traces; the fast machine, and conversion."""

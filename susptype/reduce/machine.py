@@ -1,0 +1,199 @@
+"""A lazy environment machine in the suspension style.
+
+To evaluate `(\\x. \\y. x x) a b`, it sets `b` and `a` aside with the current environment, binds
+both without touching the body, and looks `x` up. The two substitutions travel in one environment,
+so the body is walked once. `a` is evaluated when first needed, and both `x` share the result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Final
+
+from susptype.reduce.values import (
+    NOTHING,
+    RIGID,
+    ROOT,
+    Atom,
+    Frame,
+    Stuck,
+    Value,
+    arguments,
+    drop,
+    look_up,
+    of_atom,
+    push,
+)
+from susptype.syntax.errors import LimitExceeded, Unsupported
+from susptype.syntax.limits import MAX_STEPS, allow_interrupt
+from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term, monus
+
+_BATCH: Final = 1 << 16
+
+
+class Machine:
+    """Evaluates values to weak head normal form, within a budget of steps."""
+
+    def __init__(
+        self,
+        max_steps: int = MAX_STEPS,
+        beta: bool = True,
+        definitions: Mapping[str, Term] | None = None,
+    ) -> None:
+        self.max_steps: Final = max_steps
+        self.beta: Final = beta
+        self.definitions: Final = definitions or None
+        #: What each logical meta variable stands for; one that is missing is rigid.
+        self.metas: dict[str, Value] = {}
+        self._constants: dict[str, Value] = {}
+        # Steps are granted in batches; between two, Ctrl-C gets its chance.
+        self._fuel = 0
+        self._granted = 0
+        # The arguments set aside. Each value that waits for its result is in `_waiting`, with the
+        # number of arguments that were there before it in `_marks`.
+        self._args: list[Value] = []
+        self._waiting: list[Value] = []
+        self._marks: list[int] = []
+
+    def spend(self) -> None:
+        self._fuel -= 1
+        if self._fuel < 0:
+            self._refuel()
+
+    def _refuel(self) -> None:
+        allow_interrupt()
+        if self._granted >= self.max_steps:
+            self._args, self._waiting, self._marks = [], [], []
+            raise LimitExceeded(
+                f"no result within the limit of {self.max_steps:,} steps (max_steps)"
+            )
+        batch = min(_BATCH, self.max_steps - self._granted)
+        self._granted += batch
+        self._fuel += batch
+
+    def force(self, value: Value) -> None:
+        """Evaluate `value` in place."""
+        if value.stuck is None and not isinstance(value.term, Lam):
+            self._run(value, value.term, value.env)
+
+    def whnf(self, value: Value) -> Value:
+        """`value` evaluated, and then with what unification has bound put in at its head.
+
+        Only the evaluation is stored, so that undoing a binding leaves no trace of it.
+        """
+        while True:
+            self.force(value)
+            stuck = value.stuck
+            if stuck is None or stuck.head.binding is None:
+                return value
+            self.spend()
+            binding = stuck.head.binding
+            value = binding if stuck.fun is None else self.apply(binding, arguments(stuck))
+
+    def apply(self, fun: Value, args: Sequence[Value]) -> Value:
+        """`fun` applied to `args`, evaluated."""
+        self.force(fun)
+        result = Value(NOTHING, ROOT, None)
+        if fun.stuck is not None:
+            stuck = fun.stuck
+            for arg in args:
+                stuck = Stuck(stuck.head, stuck, arg)
+            result.stuck = stuck
+        else:
+            self._args.extend(reversed(args))
+            self._run(result, fun.term, fun.env)
+        return result
+
+    def _run(self, target: Value, term: Term, env: Frame) -> None:
+        args, waiting, marks = self._args, self._waiting, self._marks
+        floor = 0
+        while True:
+            if isinstance(term, App):
+                arg = term.arg
+                if isinstance(arg, Index):
+                    args.append(look_up(env, arg.index))
+                else:
+                    args.append(Value(arg, env, None))
+                term = term.fun
+                self.spend()
+                continue
+            if isinstance(term, Index):
+                value = look_up(env, term.index)
+            elif isinstance(term, Lam):
+                if len(args) == floor:
+                    target.term, target.env = term, env
+                    if not waiting:
+                        return
+                    target, floor = waiting.pop(), marks.pop()
+                    continue
+                if self.beta:
+                    env = push(args.pop(), env)
+                    term = term.body
+                    self.spend()
+                    continue
+                value = of_atom(Atom(RIGID, term, env, 0))
+            elif isinstance(term, Susp):
+                env = self._read(term.env, term.nl, env)
+                term = term.term
+                continue
+            else:
+                value = self._leaf(term, env)
+            stuck = value.stuck
+            if stuck is None:
+                term, env = value.term, value.env
+                if not isinstance(term, Lam):
+                    waiting.append(target)
+                    marks.append(floor)
+                    target, floor = value, len(args)
+                continue
+            while True:
+                while len(args) > floor:
+                    stuck = Stuck(stuck.head, stuck, args.pop())
+                target.stuck, target.env = stuck, ROOT
+                if not waiting:
+                    return
+                target, floor = waiting.pop(), marks.pop()
+
+    def _leaf(self, term: Term, env: Frame) -> Value:
+        if isinstance(term, Const):
+            value = None if term.type_args else self._constants.get(term.name)
+            if value is None:
+                body = self.definitions.get(term.name) if self.definitions else None
+                value = (
+                    of_atom(Atom(RIGID, term, None, 0)) if body is None else Value(body, ROOT, None)
+                )
+                if not term.type_args:
+                    self._constants[term.name] = value
+            return value
+        if not isinstance(term, Meta):
+            raise Unsupported("the machine takes terms of the suspension calculus; translate first")
+        if term.graftable:
+            return of_atom(Atom(RIGID, term, env, 0))
+        if term.name not in self.metas:
+            self.metas[term.name] = of_atom(Atom(RIGID, term, None, 0))
+        return self.metas[term.name]
+
+    def _read(self, e: Env, level: int, env: Frame) -> Frame:
+        """The environment that `e` gives when read at `level`: the typing rules, on values."""
+        todo: list[Value | Merge] = []
+        while True:
+            self.spend()
+            if isinstance(e, Cons):
+                env = drop(env, level - e.level)
+                todo.append(Value(e.term, env, None))
+                level = e.level
+                e = e.rest
+            elif isinstance(e, Merge):
+                todo.append(e)
+                level -= monus(e.nl, e.ol)
+                e = e.outer
+            else:
+                env = drop(env, level)
+                while True:
+                    if not todo:
+                        return env
+                    item = todo.pop()
+                    if isinstance(item, Merge):
+                        e, level = item.inner, item.nl
+                        break
+                    env = push(item, env)

@@ -1,0 +1,107 @@
+"""Rules and rule sets, as values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Final
+
+from susptype.syntax.errors import UsageError, did_you_mean
+from susptype.syntax.node import Node
+
+
+class Rule:
+    """A named rewrite rule: `function` takes a node and gives its reduct, or None.
+
+    The keyword arguments are optional. `kind` is "beta", "read" or "merge". `head` is the one
+    class of node that the rule applies to. `reach` is how many levels below that node it looks,
+    which lets a strategy resume near the last step instead of at the root.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        function: Callable[[Any], Any],
+        *,
+        kind: str | None = None,
+        head: type | None = None,
+        reach: int | None = None,
+    ) -> None:
+        if not (isinstance(name, str) and callable(function)):
+            raise TypeError("a rule takes a name and a function")
+        self.name: Final = name
+        self.function: Final = function
+        self.kind: Final = kind
+        self.head: Final = head
+        self.reach: Final = reach
+
+    def __call__(self, node: Node) -> Any:
+        return self.function(node) if self.head is None or type(node) is self.head else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.name, self.function, self.kind, self.head, self.reach)
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.name}>"
+
+
+def _restore(name: str, function: Any, kind: Any, head: Any, reach: Any) -> Rule:
+    return Rule(name, function, kind=kind, head=head, reach=reach)
+
+
+class RuleSet:
+    """An immutable, ordered set of rules. Where two apply to one node, strategies take the first."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        self.rules: Final = tuple(rules)
+        if len({rule.name for rule in self.rules}) < len(self.rules):
+            raise UsageError("two rules have the same name")
+        reaches = [rule.reach for rule in self.rules if rule.reach is not None]
+        #: The longest reach of any rule; -1 if one of them does not state its own.
+        self.reach: Final[int] = max([0, *reaches]) if len(reaches) == len(self.rules) else -1
+        self._by_head: dict[type, list[Rule]] = {}
+
+    def at(self, node: Node) -> list[Rule]:
+        """The rules that may apply to `node`."""
+        head = type(node)
+        rules = self._by_head.get(head)
+        if rules is None:
+            rules = [rule for rule in self.rules if rule.head is None or rule.head is head]
+            self._by_head[head] = rules
+        return rules
+
+    def with_rules(self, rules: Iterable[Rule]) -> RuleSet:
+        """Replace the rules of the same names, and put the others first."""
+        given = {rule.name: rule for rule in RuleSet(rules).rules}
+        kept: list[Rule] = []
+        for old in self.rules:
+            new = given.pop(old.name, old)
+            if new.kind is None and new is not old:
+                new = Rule(new.name, new.function, kind=old.kind, head=new.head, reach=new.reach)
+            kept.append(new)
+        return RuleSet([*given.values(), *kept])
+
+    def without(self, *names: str) -> RuleSet:
+        """Leave out the rules with these names, or of these kinds."""
+        for name in names:
+            if name not in ("beta", "read", "merge"):
+                self[name]
+        return RuleSet([r for r in self.rules if r.name not in names and r.kind not in names])
+
+    def __getitem__(self, name: str) -> Rule:
+        for rule in self.rules:
+            if rule.name == name:
+                return rule
+        hint = did_you_mean(name, [rule.name for rule in self.rules])
+        raise UsageError(f"there is no rule `{name}`{hint}")
+
+    def __iter__(self) -> Iterator[Rule]:
+        return iter(self.rules)
+
+    def __len__(self) -> int:
+        return len(self.rules)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RuleSet, (self.rules,)
+
+    def __repr__(self) -> str:
+        return f"<RuleSet {' '.join([rule.name for rule in self.rules])}>"

@@ -1,0 +1,141 @@
+"""The machine's data: suspended terms, their environments, and stuck applications.
+
+A `Value` is a suspension `[[term, ol, nl, env]]` that has no need of `ol` and `nl`. Variables are
+numbered from the root instead of from the leaf (the binder at depth 3 is always variable 3, and
+the free `#1` is variable 0), so nothing is renumbered when a value moves under a binder.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from susptype.syntax.terms import Const, Term
+
+#: Stands in for a term that is not needed any more, or not at all.
+NOTHING: Final = Const("")
+
+
+class Frame:
+    """An environment: `value`, then `rest`. At its end there is no value, only free variables.
+
+    `depth` is the number of entries, less the number of free variables that are skipped. `jump`
+    works as in `Context`, and makes look-up logarithmic.
+    """
+
+    __slots__ = ("depth", "jump", "rest", "value")
+
+    def __init__(
+        self, value: Value | None, rest: Frame | None, jump: Frame | None, depth: int
+    ) -> None:
+        self.value: Final = value
+        self.rest: Final = rest
+        self.jump: Final = jump
+        self.depth: Final = depth
+
+
+class Value:
+    """`term` under `env`, until it is evaluated; then an abstraction under `env`, or `stuck`."""
+
+    __slots__ = ("env", "stuck", "term")
+
+    def __init__(self, term: Term, env: Frame, stuck: Stuck | None) -> None:
+        self.term = term
+        self.env = env
+        self.stuck = stuck
+
+
+#: A constant or a meta variable that stays as it is.
+RIGID: Final = 0
+#: A variable of the term that is being read, known by its level.
+BOUND: Final = 1
+#: A variable that unification or proof search has introduced, known by its identity.
+LOCAL: Final = 2
+#: An unknown, which may be bound to a value whose variables have at most its level.
+FLEXIBLE: Final = 3
+
+
+class Atom:
+    """What a stuck term has at its head. `term` is how it is written, unless it is `BOUND`.
+
+    A graftable meta variable keeps its `env`. So does an abstraction, when β is switched off.
+    """
+
+    __slots__ = ("binding", "env", "epoch", "kind", "level", "term")
+
+    def __init__(self, kind: int, term: Term, env: Frame | None, level: int) -> None:
+        self.kind: Final = kind
+        self.term = term
+        self.env: Final = env
+        self.level: Final = level
+        self.binding: Value | None = None
+        self.epoch = 0
+
+
+class Stuck:
+    """`head` alone, or `fun` applied to `arg`."""
+
+    __slots__ = ("arg", "fun", "head")
+
+    def __init__(self, head: Atom, fun: Stuck | None, arg: Value | None) -> None:
+        self.head: Final = head
+        self.fun: Final = fun
+        self.arg: Final = arg
+
+
+ROOT: Final = Frame(None, None, None, 0)
+
+
+def push(value: Value, rest: Frame) -> Frame:
+    near = rest.jump
+    if near is not None:
+        far = near.jump
+        if far is not None and rest.depth - near.depth == near.depth - far.depth:
+            return Frame(value, rest, far, rest.depth + 1)
+    return Frame(value, rest, rest, rest.depth + 1)
+
+
+def drop(env: Frame, count: int) -> Frame:
+    goal = env.depth - count
+    while env.depth > goal:
+        jump, rest = env.jump, env.rest
+        if jump is None or rest is None:
+            return Frame(None, None, None, goal)
+        env = jump if jump.depth >= goal else rest
+    return env
+
+
+def look_up(env: Frame, index: int) -> Value:
+    if index > 1:
+        env = drop(env, index - 1)
+    value = env.value
+    return variable(env.depth) if value is None else value
+
+
+def of_atom(atom: Atom) -> Value:
+    return Value(NOTHING, ROOT, Stuck(atom, None, None))
+
+
+def variable(level: int) -> Value:
+    return of_atom(Atom(BOUND, NOTHING, None, level))
+
+
+def delay(term: Term, env: Frame = ROOT) -> Value:
+    return Value(term, env, None)
+
+
+def arguments(stuck: Stuck) -> list[Value]:
+    args: list[Value] = []
+    while stuck.fun is not None and stuck.arg is not None:
+        args.append(stuck.arg)
+        stuck = stuck.fun
+    args.reverse()
+    return args
+
+
+def entries(env: Frame) -> tuple[list[Value], int]:
+    """An environment's values, and how many free variables it skips."""
+    values: list[Value] = []
+    while env.rest is not None and env.value is not None:
+        values.append(env.value)
+        env = env.rest
+    return values, -env.depth
