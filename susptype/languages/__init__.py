@@ -1,0 +1,1 @@
+"""Object languages: their rewrite rules, and their judgments as clauses."""

@@ -1,0 +1,410 @@
+"""Pattern unification on the machine's values, with a trail for backtracking.
+
+`F x y = g y (G y z)`, under the binders `x y z`: the left side is a pattern, an unknown applied to
+distinct variables, so `F` must be the right side abstracted over `x` and `y`. That side mentions
+`z`, but only as an argument of `G`, which is *pruned*: `G := \\y z. H y`. Then `F := \\x y. g y (H y)`.
+
+An equation with no pattern on either side is postponed, and tried again after each new binding.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from susptype.reduce.conversion import open_with, same_constant
+from susptype.reduce.machine import Machine
+from susptype.reduce.values import (
+    BOUND,
+    FLEXIBLE,
+    LOCAL,
+    NOTHING,
+    RIGID,
+    ROOT,
+    Atom,
+    Frame,
+    Stuck,
+    Value,
+    arguments,
+    of_atom,
+    push,
+)
+from susptype.syntax.errors import Unsupported
+from susptype.syntax.node import LOGICAL, equal
+from susptype.syntax.terms import App, Const, Lam, Meta, Term, apply, index, is_closed
+
+#: The level of the variables opened during unification, which no unknown can see.
+INNERMOST: Final = 1 << 40
+UNNAMED: Final = Meta("_")
+
+_DONE: Final = 0
+_FAILED: Final = 1
+_UNSURE: Final = 2
+
+
+class Equation:
+    """`left = right` under `binders`, and the postponed equations before it."""
+
+    def __init__(self, left: Value, right: Value, binders: Frame, rest: Equation | None) -> None:
+        self.left: Final = left
+        self.right: Final = right
+        self.binders: Final = binders
+        self.rest: Final = rest
+
+
+def unknown(level: int, name: Term = UNNAMED) -> Atom:
+    return Atom(FLEXIBLE, name, None, level)
+
+
+def same_atom(a: Atom, b: Atom) -> bool:
+    if a is b:
+        return True
+    if a.kind != b.kind:
+        return False
+    if a.kind == BOUND:
+        return a.level == b.level
+    if a.kind != RIGID:
+        return False
+    if isinstance(a.term, Const) and isinstance(b.term, Const):
+        return same_constant(a.term, b.term)
+    if a.env is not None and b.env is not None:
+        raise Unsupported("unification takes logical meta variables, not graftable ones")
+    return equal(a.term, b.term)
+
+
+def _is_ground(value: Value) -> bool:
+    return value.term is not NOTHING and is_closed(value.term) and not value.term.flags & LOGICAL
+
+
+def lambdas(body: Term, binders: list[Atom]) -> Term:
+    for binder in reversed(binders):
+        hint = binder.term
+        body = Lam(body, hint.name if isinstance(hint, Const) and hint.name else "x")
+    return body
+
+
+class Unifier:
+    """Solves equations by binding unknowns, in a way that `undo` takes back."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine: Final = machine
+        self.trail: Final[list[Atom]] = []
+        self.postponed: Equation | None = None
+        #: An unknown of this epoch is new and occurs on left sides only, so it needs no checks.
+        self.epoch = -1
+        #: Whether a right side that is no abstraction may be η-expanded.
+        self.expand_right = True
+        #: Why the last failure happened: "clash", "occurs" or "scope", and the atoms concerned.
+        self.reason = ""
+        self.culprits: tuple[Atom, Atom] | None = None
+
+    def undo(self, mark: int) -> None:
+        trail = self.trail
+        while len(trail) > mark:
+            trail.pop().binding = None
+
+    def bind(self, atom: Atom, value: Value) -> None:
+        atom.binding = value
+        self.trail.append(atom)
+
+    def unify(self, left: Value, right: Value) -> bool:
+        """False if there is no solution. On True, `postponed` holds what is still to be solved."""
+        mark = len(self.trail)
+        solved = self._solve(left, right, ROOT)
+        self.epoch = -1
+        while solved and self.postponed is not None and len(self.trail) > mark:
+            mark = len(self.trail)
+            equation: Equation | None = self.postponed
+            self.postponed = None
+            while solved and equation is not None:
+                solved = self._solve(equation.left, equation.right, equation.binders)
+                equation = equation.rest
+        return solved
+
+    def fail(self, reason: str, a: Atom, b: Atom) -> int:
+        self.reason, self.culprits = reason, (a, b)
+        return _FAILED
+
+    def _solve(self, left: Value, right: Value, binders: Frame) -> bool:
+        machine = self.machine
+        todo = [left, right]
+        scopes = [binders]
+        while todo:
+            machine.spend()
+            right = todo.pop()
+            a = machine.whnf(todo.pop())
+            binders = scopes.pop()
+            mine = a.stuck
+            if mine is not None and mine.fun is None and binders is ROOT:
+                if mine.head.epoch == self.epoch:
+                    self.bind(mine.head, right)
+                    continue
+            b = machine.whnf(right)
+            theirs = b.stuck
+            if a is b:
+                continue
+            if mine is None or theirs is None:
+                if self._bind_whole(mine, b) or self._bind_whole(theirs, a):
+                    continue
+                if theirs is not None and not self.expand_right:
+                    return False
+                lam = a.term if mine is None else b.term
+                assert isinstance(lam, Lam)
+                fresh = of_atom(Atom(LOCAL, Const(lam.name or ""), None, INNERMOST))
+                todo.append(open_with(a, fresh))
+                todo.append(open_with(b, fresh))
+                scopes.append(push(fresh, binders))
+            elif mine.head.kind == FLEXIBLE or theirs.head.kind == FLEXIBLE:
+                outcome = self._flexible(mine, a, theirs, b)
+                if outcome == _FAILED:
+                    return False
+                if outcome == _UNSURE:
+                    self.postponed = Equation(a, b, binders, self.postponed)
+                    self.epoch = -1
+            else:
+                while mine.fun is not None and theirs.fun is not None:
+                    assert mine.arg is not None and theirs.arg is not None
+                    todo.append(mine.arg)
+                    todo.append(theirs.arg)
+                    scopes.append(binders)
+                    mine, theirs = mine.fun, theirs.fun
+                if mine.fun is not theirs.fun or not same_atom(mine.head, theirs.head):
+                    self.fail("clash", mine.head, theirs.head)
+                    return False
+        return True
+
+    def _bind_whole(self, stuck: Stuck | None, abstraction: Value) -> bool:
+        """Bind a bare unknown to an abstraction without opening it, where that works."""
+        if stuck is None or stuck.fun is not None or stuck.head.kind != FLEXIBLE:
+            return False
+        return self._assign(stuck.head, [], abstraction) == _DONE
+
+    def _flexible(self, mine: Stuck, a: Value, theirs: Stuck, b: Value) -> int:
+        if mine.head is theirs.head:
+            return self._same_unknown(mine, theirs)
+        # Of two unknowns, bind the one that sees more.
+        if mine.head.kind != FLEXIBLE or (
+            theirs.head.kind == FLEXIBLE and theirs.head.level > mine.head.level
+        ):
+            mine, a, theirs, b = theirs, b, mine, a
+        variables = self.pattern(mine)
+        outcome = _UNSURE if variables is None else self._assign(mine.head, variables, b)
+        if outcome == _UNSURE and theirs.head.kind == FLEXIBLE and theirs.head.binding is None:
+            variables = self.pattern(theirs)
+            if variables is not None:
+                return self._assign(theirs.head, variables, a)
+        return outcome
+
+    def _same_unknown(self, mine: Stuck, theirs: Stuck) -> int:
+        """`F xs = F ys`: `F` may use only the places at which `xs` and `ys` agree."""
+        xs, ys = self.pattern(mine), self.pattern(theirs)
+        if xs is None or ys is None or len(xs) != len(ys):
+            return _DONE if self._identical(mine, theirs) else _UNSURE
+        kept = [place for place in range(len(xs)) if same_atom(xs[place], ys[place])]
+        if len(kept) < len(xs):
+            self.prune(mine.head, xs, kept, mine.head.level, [])
+        return _DONE
+
+    def _identical(self, mine: Stuck, theirs: Stuck) -> bool:
+        """Whether two values are βη-equal as they stand, with every unknown taken as rigid."""
+        todo = [Value(NOTHING, ROOT, mine), Value(NOTHING, ROOT, theirs)]
+        while todo:
+            self.machine.spend()
+            b, a = self.machine.whnf(todo.pop()), self.machine.whnf(todo.pop())
+            if a.stuck is None or b.stuck is None:
+                fresh = of_atom(Atom(LOCAL, NOTHING, None, INNERMOST))
+                todo.extend([open_with(a, fresh), open_with(b, fresh)])
+                continue
+            xs, ys = arguments(a.stuck), arguments(b.stuck)
+            if len(xs) != len(ys) or not same_atom(a.stuck.head, b.stuck.head):
+                return False
+            for place, x in enumerate(xs):
+                todo.extend([x, ys[place]])
+        return True
+
+    def pattern(self, stuck: Stuck) -> list[Atom] | None:
+        """An unknown's arguments, if they are distinct variables that it cannot see otherwise."""
+        variables: list[Atom] = []
+        if stuck.fun is not None:
+            seen: set[int] = set()
+            for arg in arguments(stuck):
+                atom = self._as_variable(arg)
+                if atom is None or atom.level <= stuck.head.level:
+                    return None
+                if _key(atom) in seen:
+                    return None
+                seen.add(_key(atom))
+                variables.append(atom)
+        return variables
+
+    def _as_variable(self, value: Value) -> Atom | None:
+        """The variable that `value` is, up to η."""
+        found: Atom | None = None
+        todo: list[tuple[Value, Atom | None]] = [(value, None)]
+        while todo:
+            value, wanted = todo.pop()
+            opened: list[Atom] = []
+            value = self.machine.whnf(value)
+            while value.stuck is None:
+                opened.append(Atom(LOCAL, NOTHING, None, INNERMOST))
+                value = self.machine.whnf(open_with(value, of_atom(opened[-1])))
+            head, args = value.stuck.head, arguments(value.stuck)
+            if head.kind not in (BOUND, LOCAL) or len(args) != len(opened) or head in opened:
+                return None
+            if wanted is not None and head is not wanted:
+                return None
+            found = found or head
+            for place, arg in enumerate(args):
+                todo.append((arg, opened[place]))
+        return found
+
+    def prune(
+        self, atom: Atom, args: list[Atom], kept: list[int], level: int, raised: list[Atom]
+    ) -> None:
+        """Bind `atom` to a new unknown of `level`, applied to `raised` and the `kept` arguments."""
+        env = ROOT
+        for outer in [unknown(level), *raised]:
+            env = push(of_atom(outer), env)
+        count = len(args)
+        operands: list[Term] = [index(count + len(raised) - n) for n in range(len(raised))]
+        operands.extend([index(count - place) for place in kept])
+        body = apply(index(count + len(raised) + 1), operands)
+        self.bind(atom, Value(lambdas(body, args), env, None))
+
+    def _assign(self, target: Atom, variables: list[Atom], value: Value) -> int:
+        """Solve `target variables = value`."""
+        if not variables and _is_ground(value):
+            self.bind(target, value)
+            return _DONE
+        abstraction = _Abstraction(self, target, variables)
+        outcome = abstraction.run(value)
+        if outcome == _DONE:
+            self.bind(
+                target, Value(lambdas(abstraction.term(), variables), abstraction.env(), None)
+            )
+        return outcome
+
+    def capture(self, value: Value) -> tuple[Term, Frame]:
+        """`value` as a term, whose free indices stand for its variables and unknowns."""
+        abstraction = _Abstraction(self, unknown(INNERMOST), [])
+        abstraction.run(value)
+        return abstraction.term(), abstraction.env()
+
+
+class _Abstraction:
+    """Reads a value back as the body of `target`'s solution: checks, prunes and renames at once."""
+
+    def __init__(self, unifier: Unifier, target: Atom, variables: list[Atom]) -> None:
+        self.unifier: Final = unifier
+        self.target: Final = target
+        self.variables: Final = variables
+        self.done: Final[list[Term]] = []
+        self.captured: Final[list[Atom]] = []
+        # For each variable or unknown, its index outside all binders opened here; for those
+        # binders, minus their depth, plus one.
+        self.indices: Final[dict[int, int]] = {}
+        self.depth = 0
+        for place, atom in enumerate(variables):
+            self.indices[_key(atom)] = len(variables) - place
+
+    def term(self) -> Term:
+        return self.done[0]
+
+    def env(self) -> Frame:
+        env = ROOT
+        for atom in reversed(self.captured):
+            env = push(of_atom(atom), env)
+        return env
+
+    def sees(self, atom: Atom) -> bool:
+        return atom.level <= self.target.level or _key(atom) in self.indices
+
+    def run(self, root: Value) -> int:
+        unifier, done, machine = self.unifier, self.done, self.unifier.machine
+        todo: list[object] = [root]
+        # For each value in `todo`: whether it is in an argument of an unknown, and may yet vanish.
+        modes = [False]
+        opened: list[Atom] = []
+        outcome = _DONE
+        while todo:
+            item = todo.pop()
+            if item is None:
+                arg = done.pop()
+                done[-1] = App(done[-1], arg)
+                continue
+            if isinstance(item, Lam):
+                self.depth -= 1
+                done[-1] = Lam(done[-1], item.name)
+                continue
+            assert isinstance(item, Value)
+            optional = modes.pop()
+            if _is_ground(item):
+                done.append(item.term)
+                continue
+            machine.spend()
+            value = machine.whnf(item)
+            stuck = value.stuck
+            if stuck is None:
+                opened.append(Atom(LOCAL, NOTHING, None, INNERMOST + 1))
+                self.indices[id(opened[-1])] = -self.depth
+                self.depth += 1
+                todo.append(value.term)
+                todo.append(open_with(value, of_atom(opened[-1])))
+                modes.append(optional)
+                continue
+            head = stuck.head
+            if head.kind == FLEXIBLE:
+                if head is self.target:
+                    # Below a rigid head it makes the value larger than the target, whatever that
+                    # is, unless other arguments could make the target's solution collapse.
+                    renamed = stuck.fun is None or unifier.pattern(stuck) is not None
+                    if done and not optional and renamed:
+                        return unifier.fail("occurs", head, head)
+                    outcome = _UNSURE
+                elif not optional and self.restrict(stuck):
+                    todo.append(value)
+                    modes.append(optional)
+                    continue
+                elif head.level > self.target.level:
+                    outcome = _UNSURE
+                optional = True
+            elif head.kind != RIGID:
+                if not self.sees(head):
+                    if not optional:
+                        return unifier.fail("scope", self.target, head)
+                    outcome = _UNSURE
+            elif head.env is not None:
+                raise Unsupported("unification takes logical meta variables, not graftable ones")
+            done.append(head.term if head.kind == RIGID else self.reference(head))
+            while stuck.fun is not None:
+                todo.append(None)
+                todo.append(stuck.arg)
+                modes.append(optional)
+                stuck = stuck.fun
+        return outcome
+
+    def reference(self, atom: Atom) -> Term:
+        key = _key(atom)
+        if key not in self.indices:
+            if atom.kind != FLEXIBLE and not self.sees(atom):
+                return NOTHING
+            atom.epoch = 0
+            self.captured.append(atom)
+            self.indices[key] = len(self.variables) + len(self.captured)
+        return index(self.depth + self.indices[key])
+
+    def restrict(self, stuck: Stuck) -> bool:
+        """Prune a pattern down to what the target sees. True if that has bound its head."""
+        head, level = stuck.head, self.target.level
+        args = self.unifier.pattern(stuck)
+        if args is None:
+            return False
+        kept = [place for place in range(len(args)) if self.sees(args[place])]
+        if len(kept) == len(args) and head.level <= level:
+            return False
+        raised = [atom for atom in self.variables if atom.level <= head.level]
+        self.unifier.prune(head, args, kept, min(level, head.level), raised)
+        return True
+
+
+def _key(atom: Atom) -> int:
+    return atom.level if atom.kind == BOUND else id(atom)
