@@ -1,0 +1,27 @@
+"""What the paper defines of the original suspension calculus (its section 2.3)."""
+
+from __future__ import annotations
+
+from susptype.syntax.terms import Cons, Env, Merge, monus
+from susptype.syntax.walk import Recursion, run
+
+
+def ind(env: Env, i: int = 0) -> int:
+    """The `i`-th index of an environment, counted from 0."""
+    return run(_ind(env, i))
+
+
+def _ind(env: Env, i: int) -> Recursion[int]:
+    while isinstance(env, Cons):
+        if i == 0:
+            return env.level
+        env, i = env.rest, i - 1
+    if not isinstance(env, Merge):
+        return 0
+    if i >= env.inner.length:
+        return int((yield _ind(env.outer, i - env.inner.length + env.nl)))
+    inner: int = yield _ind(env.inner, i)
+    m = monus(env.nl, inner)
+    if env.outer.length <= m:
+        return inner
+    return int((yield _ind(env.outer, m))) + monus(env.nl, env.ol)
