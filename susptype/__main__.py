@@ -1,0 +1,5 @@
+"""`python -m susptype`."""
+
+from susptype.cli.main import main
+
+raise SystemExit(main())

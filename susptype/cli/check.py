@@ -1,0 +1,76 @@
+"""`susptype check`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+
+from susptype.cli import options
+from susptype.cli.console import Console
+from susptype.formats.batch import check_all, expand
+from susptype.formats.loader import Loader
+from susptype.formats.module import Module, worst
+from susptype.render.records import module_record
+from susptype.render.text import Style, plural
+from susptype.syntax.errors import LimitExceeded, printable
+
+from susptype.syntax.limits import MAX_LENGTH
+
+EXAMPLES = ["examples/lambda.susp", "examples/ --jobs 2", "examples/stlc.mod --json"]
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="a .susp, .sig, .mod or TPTP file, or a folder of them",
+    )
+    options.add_include(parser)
+    options.add_number(parser, "--jobs", 1, "how many processes to use", 1)
+    options.add_machine_limits(parser)
+    options.add_number(parser, "--max-length", MAX_LENGTH, "the most characters to print")
+
+
+def report(module: Module, console: Console, seen: set[str]) -> None:
+    """Print a file's results. An error that two files share is printed once."""
+    lines = []
+    for found in list(module.evaluations):
+        try:
+            text = f"{console.style.show(found.term)} : {console.style.show(found.type)}"
+            lines.append(f"{printable(str(found.location))}: {text}")
+        except LimitExceeded as error:
+            module.evaluations.remove(found)
+            module.errors.append(error.at(found.location))
+    console.print(*lines)
+    for problem in module.errors:
+        if str(problem) not in seen:
+            seen.add(str(problem))
+            console.error(problem)
+
+
+def run(args: Namespace, console: Console) -> int:
+    loader = Loader(args.include)
+    loader.max_steps, loader.max_size = args.max_steps, args.max_size
+    loader.max_rewrites = args.max_rewrites
+    paths = expand(args.paths)
+    modules = []
+    with console.progress("files") as progress:
+        for module in check_all(paths, loader, args.jobs):
+            modules.append(module)
+            progress(len(modules), len(paths))
+    seen: set[str] = set()
+    records = []
+    for module in modules:
+        console.style = Style(console.style.colour, None, args.max_length)
+        report(module, console, seen)
+        if console.json:
+            records.append(module_record(module, Style(False, None, args.max_length)))
+    counts = Counter(module.status for module in modules)
+    words = {0: "ok", 1: "faulty", 2: "missing a file", 3: "undecided"}
+    tally = ", ".join(
+        f"{counts[status]} {word}" for status, word in words.items() if counts[status]
+    )
+    statements = sum(module.statements for module in modules)
+    console.print(f"{plural(len(modules), 'file')}, {plural(statements, 'statement')}: {tally}")
+    return console.finish(worst(counts), files=records)

@@ -1,0 +1,46 @@
+"""`susptype compare`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from susptype.calculi.comparison import compare
+from susptype.cli import options
+from susptype.cli.console import Console
+from susptype.render.text import table
+
+EXAMPLES = [r"'(\x y z. x z (y z)) a b c'", r"--strategy innermost '(\f x. f (f x)) (\y. y)'"]
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_term(parser)
+    options.add_calculus(parser)
+    options.add_strategy(parser)
+
+
+def run(args: Namespace, console: Console) -> int:
+    given = options.Input(args, console)
+    term = given.term(args.term)
+    if given.signature is not None or given.context is not None:
+        given.typing(term)
+    costs = compare(term, args.calculus, args.strategy, args.seed, args.max_steps)
+    rows = [["calculus", "steps", "peak size", "steps by rule"]]
+    for cost in costs:
+        counts = ", ".join(f"{rule} {count}" for rule, count in cost.steps.items())
+        total = f"{cost.steps.total():,}" + "+" * (cost.outcome == "limit")
+        numbers = ["-", "-"] if cost.outcome == "no image" else [total, f"{cost.peak_size:,}"]
+        rows.append([cost.name, *numbers, cost.note or counts])
+    console.print(*table(rows, right=(1, 2)))
+    records = [
+        {
+            "calculus": cost.name,
+            "outcome": cost.outcome,
+            "note": cost.note,
+            "steps": cost.steps.total(),
+            "by_rule": dict(cost.steps),
+            "peak_size": cost.peak_size,
+            "result": cost.result and console.style.show(cost.result),
+        }
+        for cost in (costs if console.json else [])
+    ]
+    return console.finish(3 * any(cost.outcome == "limit" for cost in costs), calculi=records)

@@ -1,0 +1,115 @@
+"""The entry point. Each command is a module with `EXAMPLES`, `configure` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from susptype.cli.console import Console
+from susptype.syntax.errors import LimitExceeded, SusptypeError, UsageError, did_you_mean
+
+COMMANDS = {
+    "check": "type check files or folders, and run their statements",
+    "type": "give the principal type of a term",
+    "trace": "reduce step by step, checking subject reduction at each",
+    "normalize": "give the normal form, by the fast machine",
+    "validate": "search for counterexamples to the calculus's laws",
+    "query": "run an object language's judgments",
+    "falsify": "search for a counterexample to a property of judgments",
+    "unify": "unify two terms, modulo βη",
+    "stubs": "write a typed Python module for a signature",
+    "graph": "draw every reduction of a term",
+    "compare": "count a term's steps in each calculus",
+    "translate": "translate a term between calculi",
+    "repl": "work interactively",
+}
+_EPILOG = r"""examples:
+  susptype trace '(\f x. f (f x)) (\y. y)'
+  susptype type --derivation '[[#1 #2, 1, 0, (\x. x, 0) :: nil]]'
+  susptype check examples/
+
+exit status: 0 yes, 1 no, 2 a wrong call or a missing file, 3 undecided"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message, notes=[f"see `{self.prog} --help`"])
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    """The parser of one command, so that no other is imported; or that of the overview."""
+    raw = argparse.RawDescriptionHelpFormatter
+    if command is not None:
+        module = import_module(f"susptype.cli.{command}")
+        examples = "".join(f"\n  susptype {command} {line}".rstrip() for line in module.EXAMPLES)
+        summary = COMMANDS[command]
+        parser = _Parser(
+            f"susptype {command}",
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"examples:{examples}",
+            formatter_class=raw,
+        )
+        module.configure(parser)
+        if command != "repl":
+            parser.add_argument("--json", action="store_true", help="print JSON")
+        parser.set_defaults(run=module.run)
+        return parser
+    from susptype import __version__, build
+
+    listing = "".join(f"\n  {name:<11}{summary}" for name, summary in COMMANDS.items())
+    parser = _Parser(
+        "susptype",
+        usage="susptype [--version] COMMAND ...",
+        description=f"Typed terms with explicit substitutions.\n\ncommands:{listing}",
+        epilog=_EPILOG,
+        formatter_class=raw,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"susptype {__version__} ({build()})"
+    )
+    return parser
+
+
+def _dispatch(arguments: Sequence[str], console: Console) -> int:
+    if arguments and arguments[0] in COMMANDS:
+        args = _parser(arguments[0]).parse_intermixed_args(arguments[1:])
+        return int(args.run(args, console))
+    if arguments and not arguments[0].startswith("-"):
+        hint = did_you_mean(arguments[0], COMMANDS)
+        raise UsageError(
+            f"there is no command `{arguments[0]}`{hint}", notes=["see `susptype --help`"]
+        )
+    parser = _parser(None)
+    parser.parse_args(arguments)
+    parser.print_help(sys.stderr)
+    return 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if argv is None else list(argv)
+    console = Console(json="--json" in arguments)
+    try:
+        try:
+            status = _dispatch(arguments, console)
+        except SusptypeError as error:
+            status = console.fail(error)
+        except MemoryError:
+            status = 3
+            console.out_of_memory = True
+        if console.out_of_memory:  # reported here, once the failed work has been released
+            console.fail(LimitExceeded("out of memory"))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        console.note("interrupted")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        console.note(f"susptype: error: {error}")
+        return 2
+    return status

@@ -1,0 +1,202 @@
+"""The options that several commands share, and reading what they name."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from susptype.cli.console import Console
+from susptype.formats.loader import load
+from susptype.formats.module import Module
+from susptype.reduce.derived import DERIVED_RULES
+from susptype.reduce.figure1 import RULES
+from susptype.reduce.rule import RuleSet
+from susptype.reduce.strategies import STRATEGIES
+from susptype.syntax import limits
+from susptype.syntax.context import Context, context_of
+from susptype.syntax.errors import SusptypeError, UsageError
+from susptype.syntax.lalr import Builder
+from susptype.syntax.node import Node
+from susptype.syntax.notation import TermBuilder, grammar, read_expression
+from susptype.syntax.source import Source, decode
+from susptype.syntax.terms import Term
+from susptype.typing.problem import Typing, infer
+
+CALCULI = ("susp", "upsilon", "s", "se", "sigma")
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        digits = text.replace("_", "").replace(",", "")
+        if not (digits.isdecimal() and len(digits) <= 18 and int(digits) >= least):
+            raise ArgumentTypeError(f"expected a whole number from {least} up, not `{text}`")
+        return int(digits)
+
+    return read
+
+
+def add_number(parser: ArgumentParser, flag: str, default: int, what: str, least: int = 0) -> None:
+    text = f"{what} (default {default:,})"
+    parser.add_argument(flag, type=at_least(least), default=default, metavar="N", help=text)
+
+
+def add_include(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-I",
+        "--include",
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="look for imports here too",
+    )
+
+
+def add_signature(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--sig",
+        metavar="FILE",
+        help="take constants from this file; without it, their types are inferred",
+    )
+    add_include(parser)
+
+
+def add_term(parser: ArgumentParser, *names: str, optional: bool = False) -> None:
+    for name in names or ("term",):
+        parser.add_argument(
+            name,
+            metavar=name.upper(),
+            nargs="?" if optional else None,
+            help="a term, or - for standard input",
+        )
+    add_signature(parser)
+    parser.add_argument(
+        "--context",
+        metavar="TYPES",
+        help="the types of #1, #2, ...: 'a, a -> b'; by default the least",
+    )
+    naming = parser.add_mutually_exclusive_group()
+    naming.add_argument(
+        "--named", dest="names", action="store_const", const=True, help="name every binder"
+    )
+    naming.add_argument(
+        "--nameless", dest="names", action="store_const", const=False, help="name no binder"
+    )
+    add_number(parser, "--max-length", limits.MAX_LENGTH, "the most characters to print")
+
+
+def add_calculus(parser: ArgumentParser) -> None:
+    parser.add_argument("--calculus", choices=CALCULI, default="susp", help="default: susp")
+
+
+def add_rules(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--rules",
+        metavar="FILE.py",
+        help="run this Python file, whose RULES replace or add to the rules",
+    )
+    parser.add_argument(
+        "--derived", action="store_true", help="add the derived rules beta_into, r3' and lookup"
+    )
+
+
+def add_rule_selection(parser: ArgumentParser) -> None:
+    add_calculus(parser)
+    add_rules(parser)
+    parser.add_argument("--no-beta", action="store_true", help="only read and merge")
+    parser.add_argument("--no-merge", action="store_true", help="leave out the merging rules")
+
+
+def add_strategy(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--strategy", choices=STRATEGIES, default="outermost", help="default: outermost"
+    )
+    add_number(parser, "--seed", 0, "for the random strategy")
+    add_number(parser, "--max-steps", limits.MAX_TRACE_STEPS, "the most steps to take")
+
+
+def add_machine_limits(parser: ArgumentParser) -> None:
+    add_number(parser, "--max-steps", limits.MAX_STEPS, "the most machine steps")
+    add_number(parser, "--max-size", limits.MAX_SIZE, "the most nodes in a normal form")
+    add_number(parser, "--max-rewrites", limits.MAX_REWRITES, "the most uses of rewrite rules")
+
+
+def add_output(parser: ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="overwrite an existing file")
+
+
+def source_of(text: str, name: str) -> Source:
+    """An argument's text, or standard input for `-`."""
+    if text != "-":
+        return Source(text, name)
+    if sys.stdin is None:
+        raise UsageError("there is no standard input to read")
+    return Source(decode(sys.stdin.buffer.read(limits.MAX_FILE)), "<stdin>")
+
+
+def rule_set(args: Namespace, module: Module | None = None) -> RuleSet:
+    rules = RULES
+    if args.calculus != "susp":
+        from susptype.calculi import CALCULI
+
+        if args.derived:
+            raise UsageError("--derived is for the suspension calculus")
+        rules = CALCULI[args.calculus].rules
+    if args.derived:
+        rules = rules.with_rules(DERIVED_RULES)
+    if args.rules:
+        from susptype.reduce.rule_file import read_rules
+
+        rules = rules.with_rules(read_rules(Source.read(args.rules)))
+    if module is not None and args.calculus == "susp":
+        rules = module.extend(rules)
+    kinds = {"beta": getattr(args, "no_beta", False), "merge": getattr(args, "no_merge", False)}
+    return rules.without(*(kind for kind, dropped in kinds.items() if dropped))
+
+
+class Input:
+    """A command's terms, with the signature and context that they are read under."""
+
+    def __init__(self, args: Namespace, console: Console) -> None:
+        console.style.names, console.style.max_length = args.names, args.max_length
+        self.calculus: str = getattr(args, "calculus", "susp")
+        self.module = None if args.sig is None else load(args.sig, args.include)
+        self.signature = self.module.signature if self.module else None
+        self._builders: list[Builder] = []
+        self.context: Context | None = None
+        if args.context is not None:
+            self._builders.append(TermBuilder(Source(args.context, "<context>")))
+            self.context = context_of(grammar().parse(self._builders[0], "context"))
+
+    def expression(self, text: str, name: str = "<term>") -> Node:
+        source = source_of(text, name)
+        builder: Builder = TermBuilder(source)
+        if self.calculus == "susp":
+            node = read_expression(builder, grammar())
+        else:
+            from susptype.calculi import CALCULI
+
+            node, builder = CALCULI[self.calculus].read(source)
+        self._builders.append(builder)
+        return node
+
+    def term(self, text: str, name: str = "<term>") -> Term:
+        node = self.expression(text, name)
+        if not isinstance(node, Term):
+            raise UsageError("this command takes a term, not an environment")
+        return node
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Give type errors their place in the text that was read."""
+        try:
+            yield
+        except SusptypeError as error:
+            for builder in self._builders:
+                builder.place(error)
+            raise
+
+    def typing(self, node: Node, level: int | None = None) -> Typing:
+        with self.located():
+            return infer(node, self.signature, self.context, level=level)

@@ -1,0 +1,1 @@
+"""One reader a file format, all giving the same kind of module."""

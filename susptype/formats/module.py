@@ -1,0 +1,64 @@
+"""What every reader gives: a file's declarations, and the verdict on it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from susptype.reduce.derived import unfolding
+from susptype.reduce.rule import RuleSet
+from susptype.syntax.errors import Location, SusptypeError
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Term
+from susptype.syntax.types import Type
+
+if TYPE_CHECKING:
+    from susptype.languages.clauses import Clause
+    from susptype.languages.rewriting import RewriteRule
+
+
+class Evaluation(NamedTuple):
+    """What an `eval` statement gave."""
+
+    location: Location
+    term: Term
+    type: Type
+
+
+def worst(statuses: Iterable[int]) -> int:
+    """A missing file outranks a "no", and a "no" outranks "undecided"."""
+    return max(statuses, key=(0, 3, 1, 2).index, default=0)
+
+
+class Module:
+    """A checked file. If it has `errors`, the rest is what could be read despite them."""
+
+    def __init__(self, path: str, format_: str) -> None:
+        self.path = path
+        #: "susp", "lambda-prolog", "thf" or "lam".
+        self.format = format_
+        self.signature = Signature()
+        self.rules: list[RewriteRule] = []
+        self.clauses: list[Clause] = []
+        self.evaluations: list[Evaluation] = []
+        self.errors: list[SusptypeError] = []
+        #: How many statements, clauses or formulas of the file itself were read.
+        self.statements = 0
+        #: What else the reader knows: operators for λProlog, formulas for THF.
+        self.details: Any = None
+
+    @property
+    def status(self) -> int:
+        """The exit status of `susptype check` on this file."""
+        return worst(error.status for error in self.errors)
+
+    def extend(self, rules: RuleSet) -> RuleSet:
+        """`rules`, with this file's rewrite rules and the unfolding of its definitions."""
+        names = {rule.name for rule in rules} | {"def"}
+        own = [rule.as_rule(prefix="rule " if rule.name in names else "") for rule in self.rules]
+        if self.signature.definitions:
+            own.append(unfolding(self.signature))
+        return RuleSet([*rules, *own])
+
+    def __repr__(self) -> str:
+        return f"<Module {self.path}: {self.statements} statements, {len(self.errors)} errors>"

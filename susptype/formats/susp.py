@@ -1,0 +1,241 @@
+"""Reads `.susp` files, and runs their statements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from susptype.formats.loader import Loader
+from susptype.formats.module import Evaluation, Module
+from susptype.reduce.conversion import convertible, normalize
+from susptype.syntax.context import EMPTY
+from susptype.syntax.errors import (
+    CheckFailed,
+    IllTyped,
+    InvalidDerivation,
+    Location,
+    ParseError,
+    SusptypeError,
+)
+from susptype.syntax.names import is_capitalised, unquote
+from susptype.syntax.node import Node
+from susptype.syntax.notation import TermBuilder, grammar
+from susptype.syntax.printer import brief
+from susptype.syntax.source import Source
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import erase_types, metas, nodes
+from susptype.typing.problem import Problem, Typing
+
+#: Where reading resumes after a syntax error: a statement's first word, after a full stop.
+_RESUME = re.compile(
+    r"%[^\n]*|(?:\.(?:\s|%[^\n]*)++|^)(?=(?P<word>kind|type|def|check|reject|eval|assert|rule|import)\s)",
+    re.MULTILINE,
+)
+
+
+class Name(NamedTuple):
+    text: str
+    location: Location
+
+
+class Statements(TermBuilder):
+    """Runs each statement as soon as it has been read."""
+
+    def __init__(self, source: Source, session: Session) -> None:
+        super().__init__(source)
+        self.session = session
+
+    def declared_name(self, v: list[Any]) -> Name:
+        if is_capitalised(v[0]):
+            raise ParseError(f"a capitalised name is a variable; write `'{v[0]}'` to declare it")
+        return Name(unquote(v[0]), self.here())
+
+    def kind_type(self, v: list[Any]) -> int:
+        return 0
+
+    def kind_arrow(self, v: list[Any]) -> int:
+        return int(v[0]) + 1
+
+    def statement(self, action: Callable[..., None], v: list[Any]) -> None:
+        module = self.session.module
+        module.statements += 1
+        self.session.location = self.here()
+        if not self.session.follows_from_an_error(v):
+            try:
+                action(*v)
+            except SusptypeError as error:
+                path: tuple[Node, ...] = getattr(error, "path", ())
+                module.errors.append(error.at(self.locate(path)).at(self.here()))
+        self.session.note_failures(v)
+        self.forget_marks()
+
+    def __getattr__(self, name: str) -> Callable[[list[Any]], None]:
+        if not name.endswith("_statement"):
+            raise AttributeError(name)
+        return partial(self.statement, getattr(self.session, name))
+
+
+class Session:
+    """The statements' meaning. A file is one session; so is the REPL."""
+
+    def __init__(self, module: Module, loader: Loader) -> None:
+        self.module = module
+        self.signature = module.signature
+        self.loader = loader
+        self.location = Source("").locate(0, 0)
+        #: Names whose declarations failed. A statement that uses one would only repeat the error.
+        self.broken: set[str] = set()
+        self.stopped = False
+
+    def run(self, source: Source) -> None:
+        builder = Statements(source, self)
+        offset = 0
+        while True:
+            try:
+                grammar().parse(builder, "file", offset)
+                return
+            except SusptypeError as error:
+                self.module.errors.append(error)
+                offset = max(offset + 1, source.offset(error.location))
+            matches = _RESUME.finditer(source.text, offset)
+            resume = next((match for match in matches if match["word"]), None)
+            if resume is None or len(self.module.errors) > 1000:
+                return
+            offset = resume.end()
+            builder.reset()
+
+    def follows_from_an_error(self, parts: list[Any]) -> bool:
+        trees = [part for part in parts if isinstance(part, Node)] if self.broken else []
+        names = (n.name for tree in trees for n in nodes(tree) if isinstance(n, Const | TypeCon))
+        return self.stopped or any(name in self.broken for name in names)
+
+    def note_failures(self, parts: list[Any]) -> None:
+        for name in parts[0] if isinstance(parts[0], list) else parts[:1]:
+            if isinstance(name, Name):
+                if name.text in self.signature.constants or name.text in self.signature.kinds:
+                    self.broken.discard(name.text)
+                else:
+                    self.broken.add(name.text)
+
+    def typing(self, term: Term, expected: Type | None = None) -> Typing:
+        problem = Problem(term, self.signature)
+        problem.context, problem.expected, problem.keep = EMPTY, expected, True
+        return problem.solve()
+
+    def kind_statement(self, names: list[Name], arity: int) -> None:
+        for name in names:
+            try:
+                self.signature.declare_kind(name.text, arity)
+            except IllTyped as error:
+                raise error.at(name.location) from None
+
+    def type_statement(self, names: list[Name], type_: Type) -> None:
+        self.signature.check_kinds(type_)
+        for name in names:
+            if name.text in self.signature.definitions:
+                raise IllTyped(f"`{name.text}` is already defined", name.location)
+            try:
+                self.signature.declare(name.text, type_)
+            except IllTyped as error:
+                raise error.at(name.location) from None
+
+    def def_statement(self, name: Name, *rest: Any) -> None:
+        body: Term = rest[-1]
+        if self.signature.type_of(name.text) is not None:
+            raise IllTyped(f"`{name.text}` is already declared", name.location)
+        for meta in metas(body):
+            error = IllTyped(f"a definition is closed, but this one has the meta variable `{meta}`")
+            error.path = (meta,)
+            raise error
+        self.signature.declare(name.text, self.typing(body, *rest[:-1]).type)
+        self.signature.definitions[name.text] = erase_types(body, keep_ground=True)
+
+    def check_statement(self, term: Term, type_: Type | None = None) -> None:
+        self.typing(term, type_)
+
+    def reject_statement(self, term: Term) -> None:
+        # A misspelt name would pass for an ill-typed term, so it is an error of its own.
+        for node in nodes(term):
+            if isinstance(node, Const):
+                self.typing(node)
+        try:
+            type_ = self.typing(term).type
+        except IllTyped as error:
+            if error.path and isinstance(error.path[-1], Type):
+                raise
+            return
+        raise CheckFailed(f"this term should have no type, but has the type `{brief(type_)}`")
+
+    def eval_statement(self, term: Term) -> None:
+        typing, loader = self.typing(term), self.loader
+        limits = {"max_steps": loader.max_steps, "max_size": loader.max_size}
+        if self.module.rules:
+            from susptype.languages.rewriting import rewrite
+
+            limits["max_rewrites"] = loader.max_rewrites
+            result = rewrite(term, self.module.rules, self.signature, **limits)
+        else:
+            result = normalize(term, self.signature, beta=True, eta=False, **limits)
+        if not typing.admits(result):
+            raise InvalidDerivation(f"the normal form `{brief(result)}` has lost the term's type")
+        self.module.evaluations.append(Evaluation(self.location, result, typing.type))
+
+    def assert_statement(self, left: Term, right: Term) -> None:
+        from susptype.reduce.metas import tie
+
+        types = [brief(self.typing(side).type) for side in (left, right)]
+        if Problem(tie(left, right), self.signature).attempt() is None:
+            raise IllTyped(f"the two sides have different types: `{types[0]}` and `{types[1]}`")
+        steps = self.loader.max_steps
+        if not convertible(left, right, self.signature, eta=True, max_steps=steps):
+            failure = CheckFailed("the two sides are not βη-equal")
+            for label, side in (("left: ", left), ("right:", right)):
+                try:
+                    normal = normalize(side, self.signature, max_steps=10**5, max_size=10**4)
+                except SusptypeError:
+                    continue
+                failure.notes.append(f"{label} {brief(normal)}")
+            if self.module.rules:
+                failure.notes.append("`assert` does not use rewrite rules; `eval` does")
+            raise failure
+
+    def rule_statement(self, name: str, left: Term, right: Term) -> None:
+        from susptype.languages.preservation import check_rule
+        from susptype.languages.rewriting import RewriteRule
+
+        name = unquote(name)
+        if any(rule.name == name for rule in self.module.rules):
+            raise CheckFailed(f"there is a rule named `{name}` already")
+        self.typing(left)
+        rule = RewriteRule(name, left, right, self.signature)
+        check_rule(rule)
+        self.module.rules.append(rule)
+
+    def import_statement(self, quoted: str) -> None:
+        try:
+            path = self.loader.find(quoted[1:-1], self.module.path)
+            self.include(self.loader.check(path, keep=True))
+        except SusptypeError:
+            self.stopped = True
+            raise
+
+    def include(self, other: Module) -> None:
+        module = self.module
+        module.errors += [error for error in other.errors if error not in module.errors]
+        self.stopped = self.stopped or bool(other.errors)
+        self.signature.include(other.signature)
+        module.clauses += [clause for clause in other.clauses if clause not in module.clauses]
+        for rule in other.rules:
+            if rule not in module.rules:
+                if any(mine.name == rule.name for mine in module.rules):
+                    raise CheckFailed(f"this brings in a second rule named `{rule.name}`")
+                module.rules.append(rule)
+
+
+def read(source: Source, loader: Loader) -> Module:
+    module = Module(source.name, "susp")
+    Session(module, loader).run(source)
+    return module

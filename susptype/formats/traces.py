@@ -1,0 +1,159 @@
+"""The JSON format of saved traces, written and read. `docs/traces.md` specifies it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from susptype.reduce.step import Step
+from susptype.syntax.context import Context, context_of
+from susptype.syntax.errors import ParseError, SusptypeError, Unsupported
+from susptype.syntax.node import Node
+from susptype.syntax.notation import parse, parse_type
+from susptype.syntax.printer import show
+from susptype.syntax.signature import Signature
+from susptype.syntax.source import Source
+from susptype.syntax.terms import Term
+from susptype.typing.problem import Typing, infer
+
+if TYPE_CHECKING:
+    from susptype.laws.saved import SavedTrace
+
+FORMAT = "susptype-trace"
+VERSION = 1
+
+Show = Callable[[Node | Context], str]
+
+
+def _signature_record(signature: Signature) -> dict[str, Any]:
+    return {
+        "kinds": signature.kinds,
+        "constants": {name: show(type_) for name, type_ in signature.constants.items()},
+        "definitions": {name: show(term) for name, term in signature.definitions.items()},
+        "parameters": signature.parameters,
+        "overloads": {name: list(map(show, types)) for name, types in signature.overloads.items()},
+        "literals": {pattern: show(type_) for pattern, type_ in signature.literals.items()},
+    }
+
+
+def header_record(calculus: str, start: Node, typing: Typing | None, say: Show) -> dict[str, Any]:
+    signature = typing.checker.signature if typing else None
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "calculus": calculus,
+        "signature": signature and _signature_record(signature),
+        "typed": typing is not None,
+        "context": typing and [say(entry) for entry in typing.context],
+        "type": typing and say(typing.result),
+        "term": say(start),
+    }
+
+
+def step_record(step: Step, say: Show) -> dict[str, Any]:
+    return {"rule": step.rule, "position": list(step.position), "term": say(step.result)}
+
+
+class _Fields:
+    """A JSON object whose fields are checked as they are taken."""
+
+    def __init__(self, value: object, where: str) -> None:
+        if not isinstance(value, dict):
+            raise ParseError(f"{where} must be a JSON object")
+        self.value, self.where = value, where
+
+    def get(self, name: str, kind: type, of: type | None = None, required: bool = False) -> Any:
+        value = self.value.get(name)
+        if value is None and not required:
+            return None
+        items = value.values() if isinstance(value, dict) else value
+        if type(value) is not kind or (of and not all(type(item) is of for item in items or ())):
+            names = {
+                str: "string",
+                int: "whole number",
+                list: "list",
+                dict: "object",
+                bool: "boolean",
+            }
+            wanted = names[kind] + (f" of {names[of]}s" if of else "")
+            raise ParseError(f"`{name}` of {self.where} must be a JSON {wanted}")
+        return value
+
+
+def _read_signature(fields: _Fields) -> Signature:
+    from susptype.formats.lambda_prolog.builtins import LITERALS as PROLOG_LITERALS
+    from susptype.formats.thf.builtins import LITERALS as THF_LITERALS
+
+    signature = Signature()
+    signature.kinds.update(fields.get("kinds", dict, int) or {})
+    for name, text in (fields.get("constants", dict, str) or {}).items():
+        signature.declare(name, parse_type(text))
+    for name, names in (fields.get("parameters", dict, list) or {}).items():
+        signature.parameters[name] = [str(parameter) for parameter in names]
+    for name, texts in (fields.get("overloads", dict, list) or {}).items():
+        if not texts or not signature.parameters_of(name):
+            raise ParseError(f"`{name}` cannot be overloaded")
+        signature.overloads[name] = [parse_type(str(text)) for text in texts]
+    for pattern, text in (fields.get("literals", dict, str) or {}).items():
+        if pattern not in (*PROLOG_LITERALS, *THF_LITERALS):  # never run a stranger's pattern
+            raise Unsupported(f"`{pattern}` is not a family of literals that susptype knows")
+        signature.literals[pattern] = parse_type(text)
+    for name, text in (fields.get("definitions", dict, str) or {}).items():
+        body = parse(text)
+        if name not in signature.constants:
+            raise ParseError(f"`{name}` is defined, but is not among the constants")
+        infer(body, signature, [], expected=signature.constants[name])
+        signature.definitions[name] = body
+    return signature
+
+
+def read_trace(source: Source) -> SavedTrace:
+    """Read a saved trace. Its steps' terms stay text: an unreadable one is a fault of that step."""
+    try:
+        data = json.loads(source.text)
+    except json.JSONDecodeError as error:
+        raise ParseError(f"not JSON: {error.msg}", source.locate(error.pos, error.pos)) from None
+    except (RecursionError, ValueError):
+        raise ParseError(
+            f"{source.name} is not a trace: its JSON is too deep or too long"
+        ) from None
+    try:
+        return _read(_Fields(data, "the trace"))
+    except SusptypeError as error:
+        error.message = f"{source.name}: {error.message}"
+        raise
+
+
+def _read(fields: _Fields) -> SavedTrace:
+    from susptype.calculi.calculus import CALCULI
+    from susptype.laws.saved import SavedStep, SavedTrace
+
+    if fields.get("format", str, required=True) != FORMAT:
+        raise ParseError(f'`format` must be "{FORMAT}"')
+    version = fields.get("version", int, required=True)
+    if version != VERSION:
+        raise Unsupported(f"this is version {version} of the format, and susptype reads {VERSION}")
+    name = fields.get("calculus", str) or "susp"
+    if name not in CALCULI:
+        raise Unsupported(f"there is no calculus `{name}`")
+    steps = []
+    for number, item in enumerate(fields.get("steps", list, required=True), 1):
+        step = _Fields(item, f"step {number}")
+        text = step.get("term", str, required=True)
+        steps.append(SavedStep(text, step.get("rule", str), step.get("position", list, int)))
+    signature, context = fields.get("signature", dict), fields.get("context", list, str)
+    start = CALCULI[name].parse(fields.get("term", str, required=True))
+    type_ = fields.get("type", str)
+    return SavedTrace(
+        CALCULI[name],
+        start,
+        steps,
+        typed=fields.get("typed", bool) is not False,
+        signature=None
+        if signature is None
+        else _read_signature(_Fields(signature, "the signature")),
+        context=None if context is None else context_of(map(parse_type, context)),
+        type=parse_type(type_) if type_ is not None and isinstance(start, Term) else None,
+        result=fields.get("result", str),
+    )

@@ -1,0 +1,1 @@
+"""Terminal, JSON, LaTeX, DOT and HTML views of results."""
