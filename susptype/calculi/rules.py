@@ -6,6 +6,9 @@ substitution passes over a constant or a logical meta variable, as in r1 and r7.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import lru_cache
+
 from susptype.calculi.nodes import (
     ID,
     SHIFT,
@@ -122,16 +125,22 @@ def _sigma(node: Node) -> Match:
 _FIGURES = {"upsilon": _upsilon, "s": _s, "se": _se, "sigma": _sigma}
 
 
+@dataclass(frozen=True)
 class _Case:
     """One rule of a figure. No two rules of a figure apply at the same node."""
 
-    def __init__(self, figure: str, name: str) -> None:
-        self.figure = figure
-        self.name = name
+    figure: str
+    name: str
 
     def __call__(self, node: Node) -> Node | None:
-        found = _FIGURES[self.figure](node)
+        found = _match(self.figure, id(node), node)
         return found[1] if found is not None and found[0] == self.name else None
+
+
+@lru_cache(maxsize=1)
+def _match(figure: str, identity: int, node: Node) -> Match:
+    """Matches once for all the rules tried at a node. `==` ignores names, hence `identity`."""
+    return _FIGURES[figure](node)
 
 
 def _rules(figure: str, *groups: tuple[str, type | None, str]) -> RuleSet:

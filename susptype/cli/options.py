@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -37,7 +37,9 @@ def at_least(least: int) -> Callable[[str], int]:
     return read
 
 
-def add_number(parser: ArgumentParser, flag: str, default: int, what: str, least: int = 0) -> None:
+def add_number(
+    parser: _ActionsContainer, flag: str, default: int, what: str, least: int = 0
+) -> None:
     text = f"{what} (default {default:,})"
     parser.add_argument(flag, type=at_least(least), default=default, metavar="N", help=text)
 

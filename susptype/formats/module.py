@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from susptype.reduce.derived import unfolding
-from susptype.reduce.rule import RuleSet
+from susptype.reduce.rule import Rule, RuleSet
 from susptype.syntax.errors import Location, SusptypeError
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
@@ -52,13 +52,15 @@ class Module:
         """The exit status of `susptype check` on this file."""
         return worst(error.status for error in self.errors)
 
+    def rewrite_rules(self, beside: RuleSet) -> list[Rule]:
+        """This file's rewrite rules, renamed where one of `beside` has the same name."""
+        names = {rule.name for rule in beside} | {"def"}
+        return [rule.as_rule(prefix="rule " if rule.name in names else "") for rule in self.rules]
+
     def extend(self, rules: RuleSet) -> RuleSet:
         """`rules`, with this file's rewrite rules and the unfolding of its definitions."""
-        names = {rule.name for rule in rules} | {"def"}
-        own = [rule.as_rule(prefix="rule " if rule.name in names else "") for rule in self.rules]
-        if self.signature.definitions:
-            own.append(unfolding(self.signature))
-        return RuleSet([*rules, *own])
+        definitions = [unfolding(self.signature)] if self.signature.definitions else []
+        return RuleSet([*rules, *self.rewrite_rules(rules), *definitions])
 
     def __repr__(self) -> str:
         return f"<Module {self.path}: {self.statements} statements, {len(self.errors)} errors>"

@@ -144,7 +144,7 @@ class Session:
 
     def def_statement(self, name: Name, *rest: Any) -> None:
         body: Term = rest[-1]
-        if self.signature.type_of(name.text) is not None:
+        if name.text in self.signature.constants and name.text not in self.signature.interpreted:
             raise IllTyped(f"`{name.text}` is already declared", name.location)
         for meta in metas(body):
             error = IllTyped(f"a definition is closed, but this one has the meta variable `{meta}`")

@@ -7,7 +7,7 @@ from typing import Final
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.syntax.context import Context
-from susptype.syntax.errors import IllFormed, IllTyped, StepViolation, Undecided
+from susptype.syntax.errors import IllFormed, IllTyped, RuleFault, StepViolation, Undecided
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, brief_context
 from susptype.syntax.terms import Env, Term
@@ -69,10 +69,6 @@ class Redex:
         self.place: Final = place
         self.rule: Final = rule
         self.reduct: Final = reduct
-
-
-class RuleFault(StepViolation):
-    """A rule raised, or gave something that cannot stand where its redex stood."""
 
 
 def fire(rule: Rule, place: Place) -> Node | None:
@@ -182,7 +178,9 @@ def _violation(error: StepViolation, rule: str, place: Place, reduct: Node | Non
 
 
 def _fault(rule: str, place: Place, problem: str, reduct: Node | None = None) -> StepViolation:
-    return _violation(RuleFault(f"{rule}, at {place.describe()}, {problem}"), rule, place, reduct)
+    fault = RuleFault(f"{rule}, at {place.describe()}, {problem}")
+    fault.problem, fault.redex, fault.reduct = problem, place.node, reduct
+    return _violation(fault, rule, place, reduct)
 
 
 def describe_result(result: Type | Context) -> str:

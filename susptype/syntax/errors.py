@@ -131,6 +131,14 @@ class StepViolation(SusptypeError):
     found: Any = None
 
 
+class RuleFault(StepViolation):
+    """A rule raised, or gave something that cannot stand where its redex stood."""
+
+    problem: str = ""
+    redex: Any = None
+    reduct: Any = None
+
+
 class UsageError(SusptypeError):
     """A wrong call, or a file that cannot be opened."""
 

@@ -29,6 +29,8 @@ class Builder:
         self.text: str = source.text
         #: The extent of the alternative being reduced.
         self.start = self.end = 0
+        #: Keywords that this text uses as ordinary names.
+        self.demoted: set[str] = set()
         self._nodes: list[Node] = []
         self._extents: list[int] = []
         self._numbers: dict[int, int] = {}
@@ -135,6 +137,7 @@ class Parser:
             self._defaults,
             len(self._symbols),
         )
+        demoted = builder.demoted
         methods: list[Any] = [None] * len(self._rules)
         state, final = self._starts[start]
         # Four stacks that grow and never shrink; `top` is the index of their last live entry.
@@ -150,6 +153,8 @@ class Parser:
                     token = match[group]
                     position = match.end()
                     symbol = self._strings.get(token, self._groups[group])
+                    if demoted and token in demoted:
+                        symbol = self._groups[group]
                     count += 1
                     if not count & 0x3FFF:
                         allow_interrupt()

@@ -28,6 +28,9 @@ MAX_SCHEME: Final = 100_000
 MAX_DIGITS: Final = 1_000
 #: Files in one chain of imports.
 MAX_IMPORT_DEPTH: Final = 100
+#: The size up to which `validate` enumerates, and that of one expression given to it.
+MAX_ENUMERATED: Final = 16
+MAX_REPLAYED: Final = 1_000
 #: Processes in one pool.
 MAX_JOBS: Final = 256
 #: Bytes in one input file.

@@ -38,6 +38,7 @@ class Signature:
     def declare(self, name: str, type_: Type) -> None:
         """Declare a constant. Repeating a declaration, up to renaming, is harmless."""
         self.check_kinds(type_)
+        self._hide(name)
         known = self.constants.setdefault(name, type_)
         if known is not type_ and not same_scheme(known, type_):
             error = IllTyped(
@@ -45,6 +46,13 @@ class Signature:
             )
             error.expected, error.found = known, type_
             raise error
+
+    def _hide(self, name: str) -> None:
+        """Give up a built-in constant, so that its name may be declared afresh."""
+        if name in self.interpreted:
+            self.interpreted.remove(name)
+            for table in (self.constants, self.parameters, self.overloads):
+                table.pop(name, None)
 
     def type_of(self, name: str) -> Type | None:
         type_ = self.constants.get(name)
@@ -82,19 +90,26 @@ class Signature:
                 raise IllTyped(f"`{name}` is declared with two different kinds")
         for name, type_ in other.constants.items():
             known = self.constants.get(name)
-            if known is None:
+            if known is None or name in self.interpreted or name in other.interpreted:
                 continue
             if not same_scheme(known, type_):
                 raise IllTyped(f"`{name}` is declared at `{brief(known)}` and `{brief(type_)}`")
             if self.definitions.get(name) != other.definitions.get(name):
                 raise IllTyped(f"`{name}` is given two different meanings")
         self.kinds.update(other.kinds)
-        self.constants.update(other.constants)
-        self.definitions.update(other.definitions)
-        self.parameters.update(other.parameters)
-        self.overloads.update(other.overloads)
         self.literals.update(other.literals)
-        self.interpreted.update(other.interpreted)
+        self.definitions.update(other.definitions)
+        for name, type_ in other.constants.items():
+            if name in self.constants and name in other.interpreted:
+                continue
+            self._hide(name)
+            self.constants[name] = type_
+            if name in other.interpreted:
+                self.interpreted.add(name)
+            if name in other.parameters:
+                self.parameters[name] = other.parameters[name]
+            if name in other.overloads:
+                self.overloads[name] = other.overloads[name]
 
     def copy(self) -> Signature:
         twin = Signature()

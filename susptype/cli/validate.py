@@ -1,0 +1,146 @@
+"""`susptype validate`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from typing import Any
+
+from susptype.calculi import CALCULI
+from susptype.cli import options
+from susptype.cli.console import Console
+from susptype.formats.loader import load
+from susptype.formats.module import Module, worst
+from susptype.formats.traces import read_trace
+from susptype.laws.catalogue import laws_of
+from susptype.laws.report import Counterexample, Report
+from susptype.laws.saved import check_trace
+from susptype.laws.search import DEFAULTS, validate
+from susptype.reduce.rule_file import read_rules
+from susptype.render.records import error_record
+from susptype.render.text import plural, table
+from susptype.syntax.errors import printable
+from susptype.syntax.source import Source
+
+EXAMPLES = [
+    "--law subject-reduction --size 8 --jobs 2",
+    "--rules examples/rules/collapse_wrong.py",
+    "--as-printed --law round-trip",
+    "--trace examples/trace.json",
+]
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_calculus(parser)
+    options.add_rules(parser)
+    options.add_signature(parser)
+    parser.add_argument(
+        "--law", action="append", metavar="NAME", help="check this law only; may be repeated"
+    )
+    parser.add_argument("--list-laws", action="store_true", help="list the laws, and stop")
+    parser.add_argument(
+        "--as-printed", action="store_true", help="state the laws as the paper prints them"
+    )
+    texts = (
+        "take every expression of up to N nodes",
+        "draw N redexes of each rule, and N large terms",
+    )
+    for flag, text, default in zip(("--size", "--samples"), texts, DEFAULTS["susp"], strict=True):
+        text += f" (default {default}, or less in other calculi)"
+        parser.add_argument(flag, type=options.at_least(0), metavar="N", help=text)
+    options.add_number(parser, "--seed", 0, "for the random search")
+    parser.add_argument(
+        "--first", action="store_true", help="stop soon after the first counterexample"
+    )
+    parser.add_argument(
+        "--every-position",
+        action="store_true",
+        help="recheck the steps inside each enumerated term too",
+    )
+    where = parser.add_mutually_exclusive_group()
+    options.add_number(where, "--jobs", 1, "how many processes to use", 1)
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster there")
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("--term", help="examine this expression alone")
+    what.add_argument("--trace", metavar="FILE", help="check a saved trace; - for standard input")
+
+
+def _check_trace(args: Namespace, module: Module | None, console: Console) -> int:
+    trace = read_trace(options.source_of("-", "") if args.trace == "-" else Source.read(args.trace))
+    if module is not None:
+        trace.signature = module.signature
+    rules = read_rules(Source.read(args.rules)) if args.rules else []
+    rewrites = module.rewrite_rules(trace.calculus.rules) if module else []
+    verdict = check_trace(trace, rules, rewrites)
+    errors = []
+    for number, error in verdict.errors:
+        error.message = f"step {number}: {error.message}"
+        console.error(error)
+        errors.append({"step": number, **error_record(error)})
+    status = worst(error.status for _, error in verdict.errors)
+    if not status:
+        types = "type preserving" if verdict.typed else "not type checked"
+        console.print(f"{plural(verdict.steps, 'step')}: well-formed, meaning preserving, {types}")
+    return console.finish(status, steps=verdict.steps, typed=verdict.typed, errors=errors)
+
+
+def _record(found: Counterexample) -> dict[str, Any]:
+    sides = {name: getattr(found, name) for name in ("term", "left", "right")}
+    return vars(found) | {name: side and str(side) for name, side in sides.items()}
+
+
+def _print(report: Report, console: Console) -> None:
+    paint = console.style.paint
+    laws = [[law, f"{report.checks[law]:,}", verdict] for law, verdict in report.laws.items()]
+    rules = [[printable(r), f"{n:,}", f"{report.typed[r]:,}"] for r, n in report.fired.items()]
+    console.print(*table([["law", "checks", "verdict"], *laws], right=(1,)), "")
+    console.print(*table([["rule", "steps", "typed"], *rules], right=(1, 2)), "")
+    for remark in report.remarks:
+        console.print(f"{remark.headline()}: the measure does not fall on {remark.term}", "")
+    for found in report.counterexamples:
+        console.print(paint(found.headline(), "red"), *found.details(), "")
+    console.print(*(paint(printable(doubt), "yellow") for doubt in report.doubts))
+    console.print(paint(report.summary(), "green") if report else report.summary())
+
+
+def run(args: Namespace, console: Console) -> int:
+    if args.list_laws:
+        laws = {law.name: law.text for law in laws_of(args.calculus)}
+        console.print(*table(list(laws.items())))
+        return console.finish(0, laws=laws)
+    module = None if args.sig is None else load(args.sig, args.include)
+    if args.trace is not None:
+        return _check_trace(args, module, console)
+    term = None
+    if args.term is not None:
+        term = CALCULI[args.calculus].read(options.source_of(args.term, "<term>"))[0]
+    paths = [("--rules", args.rules), ("--sig", args.sig), *(("-I", x) for x in args.include)]
+    flags = [word for pair in paths if pair[1] for word in pair] + ["--derived"] * args.derived
+    with ExitStack() as stack:
+        executor = None
+        if args.scheduler:
+            from susptype.laws.cluster import dask_executor
+
+            executor = stack.enter_context(dask_executor(args.scheduler))
+        report = validate(
+            options.rule_set(args),
+            module.signature if module else None,
+            laws=args.law,
+            calculus=args.calculus,
+            size=args.size,
+            samples=args.samples,
+            seed=args.seed,
+            as_printed=args.as_printed,
+            term=term,
+            first=args.first,
+            every_position=args.every_position,
+            jobs=args.jobs,
+            executor=executor,
+            progress=stack.enter_context(console.progress("shards")),
+            replay_flags=flags,
+        )
+    _print(report, console)
+    found = {
+        name: list(map(_record, getattr(report, name))) for name in ("counterexamples", "remarks")
+    }
+    return console.finish(report.status, **(vars(report) | found))

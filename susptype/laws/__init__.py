@@ -1,0 +1,1 @@
+"""Counterexample search for the laws of the calculus, and checks on saved traces."""

@@ -1,0 +1,53 @@
+"""Every law, by name, and the calculi that it is about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from susptype.laws import calculus_laws as own
+from susptype.laws import translation_laws as other
+from susptype.laws.case import Law, subject_reduction, well_formedness
+from susptype.syntax.errors import UsageError, did_you_mean
+
+#: Once one of these has failed, the others would only echo it.
+BASIC = [
+    Law(
+        "well-formedness",
+        "steps keep well-formedness and length, and never raise a level",
+        well_formedness,
+    ),
+    Law(
+        "subject-reduction",
+        "steps keep a term's type, and what an environment gives",
+        subject_reduction,
+    ),
+    Law("meaning", "steps keep the meaning given by textbook substitution", own.meaning),
+]
+_TRANSLATION = Law("translation", "translation keeps types and normal forms", other.translation, 19)
+_SUSPENSIONS = [
+    Law("normal-forms", "no suspension is stuck, unless on a graftable variable", own.normal_forms),
+    Law("termination", "reading and merging lower the measure", own.termination, 3),
+    Law("confluence", "reading and merging are confluent", own.confluence, 3),
+    Law("associativity", "merging is associative", own.associativity),
+    Law("similarity", "similar terms have one canonical form", own.similarity),
+    Law(
+        "full-confluence", "all the rules are confluent, up to canonical form", own.full_confluence
+    ),
+    Law("simulation", "every β-step can be simulated", own.simulation),
+    Law("indices", "the original calculus's indices are the levels to come", other.indices),
+    Law("look-up", "the derived look-up rule keeps the meaning", other.look_up),
+    Law("round-trip", "T(S(t)) = t, to λσ and back", other.round_trip, 5),
+    _TRANSLATION,
+    Law("sigma-simulation", "each step's two sides meet in λσ", other.sigma_simulation, 17),
+]
+_OTHERS = [_TRANSLATION, Law("simulation", "each step is matched by suspensions", other.simulation)]
+
+
+def laws_of(calculus: str, names: Iterable[str] | None = None) -> list[Law]:
+    laws = {law.name: law for law in BASIC + (_SUSPENSIONS if calculus == "susp" else _OTHERS)}
+    wanted = list(laws) if names is None else [names] if isinstance(names, str) else list(names)
+    for name in wanted:
+        if name not in laws:
+            known = f"there are: {', '.join(laws)}"
+            raise UsageError(f"there is no law `{name}`{did_you_mean(name, laws)}", notes=[known])
+    return [law for law in laws.values() if law.name in wanted]

@@ -1,0 +1,131 @@
+"""What a search found, as data and as text."""
+
+from __future__ import annotations
+
+import shlex
+from dataclasses import dataclass, field
+
+from susptype.laws.case import Finding
+from susptype.reduce.place import Place
+from susptype.reduce.step import describe_result, own_result
+from susptype.syntax.errors import CheckFailed, Undecided, printable
+from susptype.syntax.node import Node
+from susptype.syntax.printer import brief_context
+from susptype.syntax.signature import Signature
+from susptype.typing.problem import Problem
+
+
+@dataclass
+class Counterexample:
+    """A shrunk finding. `left` and `right` are a redex and its reduct, or two results that differ."""
+
+    law: str
+    rule: str | None
+    message: str
+    term: Node
+    position: tuple[int, ...]
+    left: Node | None
+    right: Node | None
+    #: The most general context at the position, and each side's type there, as text.
+    context: str | None
+    left_type: str | None
+    right_type: str | None
+    replay: str
+
+    def headline(self) -> str:
+        return printable(f"{self.law}: {self.rule + ' ' if self.rule else ''}{self.message}")
+
+    def details(self) -> list[str]:
+        rows = {
+            "term": str(self.term),
+            "context": self.context,
+            "rule": self.rule,
+            "position": Place(self.term, None).follow(self.position).describe()
+            if self.rule
+            else None,
+        }
+        for name, side, type_ in (
+            ("left", self.left, self.left_type),
+            ("right", self.right, self.right_type),
+        ):
+            rows[name] = None if side is None else f"{side}" + (f"  :  {type_}" if type_ else "")
+        rows["replay"] = self.replay
+        return [printable(f"  {name + ':':<10}{text}") for name, text in rows.items() if text]
+
+    def __str__(self) -> str:
+        return "\n".join([self.headline(), *self.details()])
+
+
+def describe(finding: Finding, signature: Signature, flags: list[str]) -> Counterexample:
+    """Add the types, and the command that replays a finding."""
+    context = None
+    texts: list[str | None] = [None, None]
+    if typing := Problem(finding.subject, signature).attempt():
+        old = Place(finding.subject, typing.derivation).follow(finding.position).derivation
+        assert old is not None
+        context = brief_context(old.context)
+        for slot, side in enumerate((finding.left, finding.right)):
+            if side is not None and typing.derive(side, old.context, old.level, old.result):
+                texts[slot] = describe_result(old.result)
+            elif side is not None:
+                texts[slot] = own_result(side, old, typing)[1]
+    words = ["susptype", "validate", *flags, "--law", finding.law, "--term", str(finding.subject)]
+    return Counterexample(
+        finding.law,
+        finding.rule or None,
+        finding.message,
+        finding.subject,
+        finding.position,
+        finding.left,
+        finding.right,
+        context,
+        texts[0],
+        texts[1],
+        shlex.join(words),
+    )
+
+
+@dataclass
+class Report:
+    """True exactly when every law held and every rule was exercised, so `assert report` works."""
+
+    #: For each law: "holds", "fails", "undecided", or "stopped" once a basic law has failed.
+    laws: dict[str, str] = field(default_factory=dict)
+    #: How many instances of each law were checked.
+    checks: dict[str, int] = field(default_factory=dict)
+    #: How many steps each rule fired in, and how many of those were checked against a type.
+    fired: dict[str, int] = field(default_factory=dict)
+    typed: dict[str, int] = field(default_factory=dict)
+    #: How many terms of each size the exhaustive search took, and how many expressions in all.
+    enumerated: dict[int, int] = field(default_factory=dict)
+    expressions: int = 0
+    counterexamples: list[Counterexample] = field(default_factory=list)
+    #: Rules that are not shown to terminate. They fail nothing.
+    remarks: list[Counterexample] = field(default_factory=list)
+    #: Why there is no verdict, where there is none.
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> int:
+        """0 if all held, 1 for a counterexample, 3 if undecided."""
+        return 1 if self.counterexamples else 3 if self.doubts else 0
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+    def require(self) -> None:
+        """Raise `CheckFailed` or `Undecided`, with the whole report, unless all held."""
+        if self.status:
+            raise (CheckFailed if self.status == 1 else Undecided)(str(self))
+
+    def summary(self) -> str:
+        if self.counterexamples:
+            count = len(self.counterexamples)
+            return f"{count} counterexample{'s' * (count > 1)}, in {self.expressions:,} expressions"
+        verdict = "undecided, with no counterexample" if self.doubts else "no counterexample"
+        return f"{verdict} in {self.expressions:,} expression{'s' * (self.expressions != 1)}"
+
+    def __str__(self) -> str:
+        return "\n".join([*map(str, self.counterexamples), *self.doubts, self.summary()])
+
+    __repr__ = __str__

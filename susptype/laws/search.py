@@ -1,0 +1,244 @@
+"""The search for counterexamples: by size, then aimed at each rule, then on large random terms."""
+
+from __future__ import annotations
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
+
+from susptype.calculi.calculus import calculus_named
+from susptype.laws.case import Finding
+from susptype.laws.catalogue import BASIC, laws_of
+from susptype.laws.enumeration import enumerator
+from susptype.laws.generation import default_signature
+from susptype.laws.report import Report, describe
+from susptype.laws.shards import Aimed, Exhaustive, Given, Large, Setting, Shard, Tally, run_shard
+from susptype.laws.shrinking import shrink
+from susptype.reduce.reduction import as_rule_set
+from susptype.reduce.rule import Rule
+from susptype.syntax.errors import LimitExceeded, UsageError
+from susptype.syntax.limits import MAX_ENUMERATED, MAX_REPLAYED
+from susptype.syntax.node import Node
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Const, Meta, Term, index
+
+#: Each calculus's default size and samples, chosen for a run of some seconds.
+DEFAULTS = {"susp": (7, 200), "upsilon": (7, 200), "s": (5, 100), "se": (5, 100), "sigma": (6, 60)}
+#: Up to this size, expressions with meta variables are enumerated too.
+_SMALL = 7
+_BATCH = 20
+#: How many shards may be under way at once.
+_WINDOW = 512
+
+
+def _stages(setting: Setting, size: int, samples: int, seed: int) -> list[list[Shard]]:
+    constant = [Const(name) for name in setting.signature.constants][:1]
+    indices = [index(1)] if setting.calculus == "sigma" else [index(1), index(2)]
+    plain: tuple[Term, ...] = (*constant, *indices)
+    with_metas = (Meta("X", True), Meta("Y"))
+    stages: list[list[Shard]] = []
+    for n in range(1, size + 1):
+        # An environment counts once it is small enough to occur in a term of the largest size.
+        sorts = "te" if n <= max(size - 2, min(size, _SMALL)) else "t"
+        stages.append(
+            [
+                Exhaustive(leaves, shapes, n if leaves is plain and sort == "t" else None)
+                for leaves in ((plain, with_metas) if n <= _SMALL else (plain,))
+                for sort in sorts
+                for shapes in enumerator(setting.calculus, leaves).shards(sort, n)
+            ]
+        )
+    batches = [(f"{seed} {n}", min(_BATCH, samples - n)) for n in range(0, samples, _BATCH)]
+    aimed: list[Shard] = [Aimed(*batch) for batch in batches]
+    return [*stages, aimed[:2], aimed[2:], [Large(*batch) for batch in batches]]
+
+
+def _tallies(setting: Setting, shards: list[Shard], executor: Executor | None) -> Iterator[Tally]:
+    """The shards' results, in order, however they were scheduled."""
+    if executor is None:
+        yield from (run_shard(setting, shard) for shard in shards)
+        return
+    running: deque[Future[Tally]] = deque()
+    try:
+        for shard in shards:
+            running.append(executor.submit(run_shard, setting, shard))
+            if len(running) > _WINDOW:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+class _Search:
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.total = Tally()
+        self.enumerated: dict[int, int] = {}
+        self.findings: dict[tuple[str, str, str], Finding] = {}
+        self.stopped: set[str] = set()
+
+    def failed(self) -> set[str]:
+        return {law for verdict, law, _ in self.findings if verdict == "counterexample"}
+
+    def add(self, shard: Shard, tally: Tally) -> None:
+        self.total.expressions += tally.expressions
+        self.total.checks += tally.checks
+        self.total.fired += tally.fired
+        self.total.typed += tally.typed
+        if isinstance(shard, Exhaustive) and shard.counted:
+            self.enumerated[shard.counted] = (
+                self.enumerated.get(shard.counted, 0) + tally.expressions
+            )
+        for finding in tally.findings:
+            known = self.findings.get(finding.key())
+            if known is None or finding.subject.size < known.subject.size:
+                self.findings[finding.key()] = finding
+
+    def narrowed(self) -> Setting:
+        """The setting for the next stage, without the laws that have nothing more to say."""
+        basic, failed = {law.name for law in BASIC}, self.failed()
+        loops = "termination" in failed and not self.setting.as_printed
+        loops = loops or any(verdict == "undecided" for verdict, _, _ in self.findings)
+        for law in set(self.setting.laws) - basic:
+            if failed & basic or loops or (law in failed and self.setting.calculus == "susp"):
+                self.stopped.add(law)
+        return replace(
+            self.setting, laws=tuple(x for x in self.setting.laws if x not in self.stopped)
+        )
+
+    def shrunk(self, finding: Finding) -> Finding:
+        def retry(node: Node) -> Finding | None:
+            examiner = replace(self.setting, laws=(finding.law,), sparing=False).examiner()
+            examiner.examine(node, bool(finding.position))
+            return examiner.findings.get(finding.key())
+
+        return finding if finding.verdict == "undecided" else shrink(finding, retry)
+
+    def report(self, flags: list[str], exercise: bool) -> Report:
+        setting, total, failed = self.setting, self.total, self.failed()
+        report = Report(enumerated=self.enumerated, expressions=total.expressions)
+        report.fired = {rule.name: total.fired[rule.name] for rule in setting.rules}
+        report.typed = {rule.name: total.typed[rule.name] for rule in setting.rules}
+        order = [law.name for law in laws_of(setting.calculus)]
+        basic = order[: len(BASIC)]
+        undecided = set()
+        for finding in sorted(self.findings.values(), key=lambda f: (order.index(f.law), f.rule)):
+            if failed & set(basic) and finding.law not in basic:
+                self.stopped.add(finding.law)  # an echo of the basic failure
+                failed.discard(finding.law)
+                continue
+            found = describe(self.shrunk(finding), setting.signature, flags)
+            if finding.verdict == "counterexample":
+                report.counterexamples.append(found)
+            elif ("counterexample", finding.law, finding.rule) in self.findings:
+                continue
+            elif finding.verdict == "remark":
+                report.remarks.append(found)
+            else:
+                undecided.add(finding.law)
+                report.doubts.append(str(found))
+        for law in (x for x in order if x in setting.laws or x in failed):
+            report.checks[law] = total.checks[law]
+            if law in failed:
+                report.laws[law] = "fails"
+            elif law in self.stopped and law not in undecided:
+                report.laws[law] = "stopped"
+            else:
+                report.laws[law] = (
+                    "holds" if total.checks[law] and law not in undecided else "undecided"
+                )
+                if exercise and not total.checks[law]:
+                    report.doubts.append(f"the law {law} was never put to the test")
+        for name, count in report.fired.items() if exercise else ():
+            if not count:
+                report.doubts.append(f"the rule {name} never fired")
+            elif "subject-reduction" in setting.laws and not total.typed[name]:
+                report.doubts.append(f"the rule {name} never fired on a well-typed expression")
+        if not exercise and not total.checks.total() and not failed:
+            report.doubts.append("none of the laws applies to this expression")
+        return report
+
+
+def validate(
+    rules: Iterable[Rule] | None = None,
+    signature: Signature | None = None,
+    *,
+    laws: Iterable[str] | None = None,
+    calculus: str = "susp",
+    size: int | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    as_printed: bool = False,
+    term: Node | None = None,
+    first: bool = False,
+    every_position: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    replay_flags: Sequence[str] = (),
+) -> Report:
+    """Search for counterexamples to the laws. The result is the same for any `jobs` or `executor`.
+
+    It takes every expression of up to `size` nodes, then `samples` redexes of each rule and as many
+    large terms. `term` examines that expression alone. `first` stops soon after a counterexample.
+    """
+    defaults = DEFAULTS[calculus_named(calculus).name]
+    size = defaults[0] if size is None else size
+    samples = defaults[1] if samples is None else samples
+    if size > MAX_ENUMERATED:
+        raise LimitExceeded(f"the exhaustive search goes up to size {MAX_ENUMERATED}")
+    if term is not None and term.size > MAX_REPLAYED:
+        raise LimitExceeded(f"one expression to examine may have {MAX_REPLAYED:,} nodes")
+    names = tuple(law.name for law in laws_of(calculus, laws))
+    if not names or jobs < 1:
+        raise UsageError("a search needs at least one law and one job")
+    setting = Setting(
+        calculus,
+        as_rule_set(rules, calculus_named(calculus).rules),
+        signature or default_signature(),
+        names,
+        as_printed,
+        sparing=laws is None and term is None,
+        everywhere=every_position,
+    )
+    stages: list[list[Shard]] = (
+        _stages(setting, size, samples, seed) if term is None else [[Given(term)]]
+    )
+    search, done = _Search(setting), 0
+    with ExitStack() as stack:
+        if executor is None and jobs > 1:
+            executor = stack.enter_context(_pool(setting, jobs))
+        for number, stage in enumerate(stages, 1):
+            narrowed = search.narrowed()
+            for shard, tally in zip(stage, _tallies(narrowed, stage, executor), strict=True):
+                search.add(shard, tally)
+                done += 1
+                if progress is not None:
+                    progress(done, sum(map(len, stages)))
+            # A slip may break a later law on a term smaller than the faulty rule's own redex.
+            blamed = search.failed() & {law.name for law in BASIC} or number >= size
+            if search.failed() and ((first and blamed) or not search.narrowed().laws):
+                search.stopped.update(names if number < len(stages) else ())
+                break
+    flags = [*replay_flags, *["--calculus", calculus] * (calculus != "susp")]
+    report = search.report(flags + ["--as-printed"] * as_printed, exercise=term is None)
+    if report.counterexamples:
+        report.doubts = [doubt for doubt in report.doubts if "never" not in doubt or not first]
+    return report
+
+
+def _pool(setting: Setting, jobs: int) -> AbstractContextManager[Executor]:
+    from susptype.syntax.processes import process_pool
+
+    try:
+        pickle.dumps(setting)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise UsageError(
+            "with several jobs, each rule must be a function at a module's top level"
+        ) from None
+    return process_pool(jobs)

@@ -1,0 +1,166 @@
+"""The units of a search. Each is independent and deterministic, so any executor may run it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from random import Random
+from typing import Any
+
+from susptype.calculi.translation import to_sigma
+from susptype.laws.case import Examiner, Finding
+from susptype.laws.catalogue import laws_of
+from susptype.laws.enumeration import enumerator
+from susptype.laws.generation import Generator
+from susptype.reduce.place import Place
+from susptype.reduce.reduction import Reduction
+from susptype.reduce.rule import RuleSet
+from susptype.reduce.step import fire
+from susptype.syntax.errors import LimitExceeded, RuleFault
+from susptype.syntax.limits import PausedCollector
+from susptype.syntax.node import Node
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Term
+from susptype.syntax.walk import nodes
+
+#: Draws that aiming may spend on each redex that it wants.
+_DRAWS = 12
+_WALK = 25
+_LARGEST = 60
+
+
+@dataclass(frozen=True)
+class Setting:
+    calculus: str
+    rules: RuleSet
+    signature: Signature
+    laws: tuple[str, ...]
+    as_printed: bool
+    #: Whether the costly laws may skip some of the larger expressions.
+    sparing: bool
+    everywhere: bool
+
+    def examiner(self) -> Examiner:
+        laws = laws_of(self.calculus, self.laws)
+        examiner = Examiner(self.calculus, self.rules, self.signature, laws, self.as_printed)
+        examiner.sparing = self.sparing
+        return examiner
+
+
+@dataclass
+class Tally:
+    expressions: int = 0
+    checks: Counter[str] = field(default_factory=Counter)
+    fired: Counter[str] = field(default_factory=Counter)
+    typed: Counter[str] = field(default_factory=Counter)
+    findings: list[Finding] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Exhaustive:
+    leaves: tuple[Term, ...]
+    shapes: list[Any]
+    #: The size to count these under, if they are terms of the main enumeration.
+    counted: int | None
+
+    def run(self, setting: Setting, examiner: Examiner) -> None:
+        source = enumerator(setting.calculus, self.leaves)
+        for shape in self.shapes:
+            examiner.examine_all(source.stream(shape), setting.everywhere)
+
+
+def _in_calculus(node: Node, setting: Setting) -> Node:
+    return to_sigma(node, getattr(node, "level", 0)) if setting.calculus == "sigma" else node
+
+
+def _generator(seed: str, setting: Setting) -> Generator:
+    return Generator(Random(seed), setting.signature, setting.calculus in ("susp", "sigma"))
+
+
+def _walk(start: Node, setting: Setting, seed: int) -> list[Node]:
+    """The redexes met on a random reduction: the shapes that only reduction builds."""
+    redexes = []
+    with suppress(RuleFault, LimitExceeded):
+        try:
+            for step in islice(Reduction(start, None, setting.rules, "random", seed), _WALK):
+                if step.redex.size > 5 * _LARGEST:
+                    break
+                redexes.append(step.redex)
+        except RuleFault as fault:
+            redexes.append(fault.redex)
+    return redexes
+
+
+@dataclass(frozen=True)
+class Large:
+    """Large well-typed terms, with every step in each checked."""
+
+    seed: str
+    count: int
+
+    def run(self, setting: Setting, examiner: Examiner) -> None:
+        generator = _generator(self.seed, setting)
+        for _ in range(self.count):
+            term = generator.sample(generator.random.randint(10, _LARGEST))
+            examiner.examine(_in_calculus(term, setting), True)
+
+
+@dataclass(frozen=True)
+class Aimed:
+    """Up to `count` redexes of each rule, so that no rule is starved by the commoner ones."""
+
+    seed: str
+    count: int
+
+    def run(self, setting: Setting, examiner: Examiner) -> None:
+        generator = _generator(self.seed, setting)
+        wanted = Counter({rule.name: self.count for rule in setting.rules})
+        seen: set[Node] = set()
+        for draw in range(_DRAWS * self.count * 4):
+            start = _in_calculus(generator.aimed(), setting)
+            candidates = [start] if setting.calculus == "susp" else list(nodes(start))[:8]
+            if draw % 6 == 0 or setting.calculus != "susp":
+                candidates += _walk(start, setting, draw)
+            for node in candidates:
+                if node in seen or node.size > _LARGEST:
+                    continue
+                seen.add(node)
+                names = self._rules_at(node, setting.rules)
+                # A draw that fires no rule is examined too: some rule may be missing a case.
+                if any(wanted[name] > 0 for name in names) or (not names and node is start):
+                    wanted.subtract(names)
+                    examiner.examine(node)
+            if not +wanted:
+                break
+
+    @staticmethod
+    def _rules_at(node: Node, rules: RuleSet) -> list[str]:
+        try:
+            return [rule.name for rule in rules.at(node) if fire(rule, Place(node, None))]
+        except RuleFault:
+            return []
+
+
+@dataclass(frozen=True)
+class Given:
+    """One expression, and each of its parts."""
+
+    node: Node
+
+    def run(self, setting: Setting, examiner: Examiner) -> None:
+        for node in nodes(self.node):
+            examiner.examine(node)
+
+
+Shard = Exhaustive | Large | Aimed | Given
+
+
+def run_shard(setting: Setting, shard: Shard) -> Tally:
+    examiner = setting.examiner()
+    with PausedCollector():
+        shard.run(setting, examiner)
+    counts = (Counter(table) for table in (examiner.checks, examiner.fired, examiner.typed))
+    checks, fired, typed = counts
+    return Tally(examiner.expressions, checks, fired, typed, list(examiner.findings.values()))

@@ -1,0 +1,95 @@
+"""Makes a counterexample smaller for as long as it stays one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from susptype.laws.case import Finding
+from susptype.reduce.step import same_sort
+from susptype.syntax.errors import IllFormed
+from susptype.syntax.node import Node
+from susptype.syntax.terms import NIL, Cons, Env, Index, Merge, Meta, Susp, Term, index
+from susptype.syntax.walk import fold, metas, nodes, transform
+
+_ATTEMPTS = 3_000
+
+
+def _repaired(node: Node, parts: list[Any]) -> Node:
+    """A node of this kind from `parts`, with its lengths and levels raised or set to fit."""
+    match node, parts:
+        case Susp(), [term, _, nl, env]:
+            return Susp(term, env.length, max(nl, env.level), env)
+        case Cons(), [term, level, rest]:
+            return Cons(term, max(level, rest.level), rest)
+        case Merge(), [inner, nl, _, outer]:
+            return Merge(inner, max(nl, inner.level), outer.length, outer)
+    build: Any = type(node)
+    rebuilt: Node = build(*parts)
+    return rebuilt
+
+
+def _edit(root: Node, old: Node | None, new: Node | None, floor: int = 0) -> Node:
+    """Replace `old` by `new`, and take 1 from every level that is at least `floor`, if given."""
+
+    def combine(node: Node, below: list[Any]) -> Node:
+        if node is old and new is not None:
+            return new
+        children, own = iter(below), node.children()
+        parts = [next(children) if any(p is c for c in own) else p for p in node.parts()]
+        if floor and not isinstance(node, Index):
+            parts = [p - 1 if type(p) is int and p >= floor else p for p in parts]
+        return _repaired(node, parts)
+
+    return fold(root, combine)
+
+
+def _simpler(node: Node) -> Iterator[Node]:
+    """What might stand in for `node`."""
+    yield from [index(1), index(2)] if isinstance(node, Term) else [NIL] * isinstance(node, Env)
+    yield from (child for child in node.children() if same_sort(node, child))
+    parts = node.parts()
+    for slot, part in enumerate(parts):
+        if type(part) is int and part:
+            with suppress(IllFormed):
+                yield _repaired(node, [*parts[:slot], part - 1, *parts[slot + 1 :]])
+
+
+def _candidates(root: Node) -> Iterator[Node]:
+    inside = list(nodes(root))
+    yield from sorted(inside[1:], key=lambda node: node.size)
+    for old in inside:
+        yield from (_edit(root, old, new) for new in _simpler(old))
+    for floor in range(1, 8):  # levels that must stay equal come down together
+        with suppress(IllFormed):
+            yield _edit(root, None, None, floor)
+
+
+def _weight(root: Node) -> tuple[int, int]:
+    def total(node: Node, below: list[int]) -> int:
+        numbers = sum(part for part in node.parts() if type(part) is int)
+        return sum(below) + numbers + (2 if not below and not isinstance(node, Index) else 0)
+
+    return root.size, fold(root, total)
+
+
+def _tidy(root: Node) -> Node:
+    names = {meta: "XYZ"[n] if n < 3 else f"X{n}" for n, meta in enumerate(metas(root))}
+    return transform(root, lambda n: Meta(names[n], n.graftable) if isinstance(n, Meta) else n)
+
+
+def shrink(finding: Finding, retry: Callable[[Node], Finding | None]) -> Finding:
+    """`retry` gives the same law's finding on another expression, if there is one."""
+    attempts = 0
+    while attempts < _ATTEMPTS:
+        weight = _weight(finding.subject)
+        for candidate in _candidates(finding.subject):
+            if _weight(candidate) < weight and attempts < _ATTEMPTS:
+                attempts += 1
+                if (smaller := retry(candidate)) and _weight(smaller.subject) < weight:
+                    finding = smaller
+                    break
+        else:
+            break
+    return retry(_tidy(finding.subject)) or finding
