@@ -38,7 +38,7 @@ class Signature:
     def declare(self, name: str, type_: Type) -> None:
         """Declare a constant. Repeating a declaration, up to renaming, is harmless."""
         self.check_kinds(type_)
-        self._hide(name)
+        self.hide(name)
         known = self.constants.setdefault(name, type_)
         if known is not type_ and not same_scheme(known, type_):
             error = IllTyped(
@@ -47,7 +47,7 @@ class Signature:
             error.expected, error.found = known, type_
             raise error
 
-    def _hide(self, name: str) -> None:
+    def hide(self, name: str) -> None:
         """Give up a built-in constant, so that its name may be declared afresh."""
         if name in self.interpreted:
             self.interpreted.remove(name)
@@ -102,7 +102,7 @@ class Signature:
         for name, type_ in other.constants.items():
             if name in self.constants and name in other.interpreted:
                 continue
-            self._hide(name)
+            self.hide(name)
             self.constants[name] = type_
             if name in other.interpreted:
                 self.interpreted.add(name)

@@ -1,0 +1,204 @@
+"""Parses λProlog into raw syntax, which has positions and no meaning yet."""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import cache
+from typing import Any, NamedTuple
+
+from susptype.languages.arithmetic import real_literal
+from susptype.syntax.errors import LimitExceeded, ParseError, SusptypeError
+from susptype.syntax.lalr import Builder, Parser, summarise
+from susptype.syntax.limits import MAX_DIGITS
+from susptype.syntax.source import Source
+
+KEYWORDS = frozenset(
+    "sig module import local localkind closed exportdef useonly typeabbrev"
+    " infix infixl infixr prefix prefixr postfix postfixl".split()
+)
+_STRING = r'"(?:[^"\\\n]|\\\s+\\|\\(?s:.))*"'
+_COMMENT_START = re.compile(_STRING + r"|%[^\n]*|/\*")
+_COMMENT_MARK = re.compile(r"/\*|\*/")
+_STATEMENT_END = re.compile(_STRING + r"|(?P<end>\.(?![0-9]))")
+_ESCAPE = re.compile(r'""|\\(?:\s+\\|c\s*|\^[@-z]|[0-7]{3}|[0-7]|x[0-9a-fA-F]{1,2}|(?s:.))')
+_MARKS = {f"`{mark}`" for mark in ", ; :- => & = + - * / < > =< >= <= ! ( [ \\ :".split()}
+_PHRASES: list[tuple[str, str, set[str]]] = [
+    ("`kind`", "a declaration", {f"`{w}`" for w in (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig")}),
+    ("STRING", "a term", {"NAME", "CONS", "INTEGER", "REAL", *_MARKS}),
+    ("NAME", "a name", {"CONS"}),
+    ("INTEGER", "a precedence", set()),
+]  # fmt: skip
+
+
+class Raw(NamedTuple):
+    """A piece of syntax: its form, extent, text and parts."""
+
+    form: str
+    start: int
+    end: int
+    text: str = ""
+    parts: Any = ()
+
+
+class Statement(NamedTuple):
+    """`word` is the statement's keyword, or "clause"."""
+
+    word: str
+    names: list[Raw]
+    value: Any
+    start: int
+    end: int
+
+
+@cache
+def grammar() -> Parser:
+    path = os.path.join(os.path.dirname(__file__), "prolog.lark")
+    return Parser((path,), ("file", "rest", "goal"), "NAME")
+
+
+def _without_comments(source: Source) -> str:
+    """The text with spaces for its comments, which nest."""
+    text, pieces, done, position = source.text, [], 0, 0
+    while match := _COMMENT_START.search(text, position):
+        position = match.end()
+        if match[0] == "/*":
+            depth = 1
+            while depth:
+                mark = _COMMENT_MARK.search(text, position)
+                if mark is None:
+                    raise ParseError("this comment is not closed", source.locate(*match.span()))
+                depth, position = depth + (1 if mark[0] == "/*" else -1), mark.end()
+        if match[0][0] != '"':
+            pieces += [text[done : match.start()], " " * (position - match.start())]
+            done = position
+    return "".join([*pieces, text[done:]])
+
+
+def _unescape(match: re.Match[str]) -> str:
+    code = match[0][1:]
+    if code[0].isspace() or code[0] == "c":
+        return ""
+    if code[0] == "^" and len(code) == 2:
+        return chr(ord(code[1]) - 64)
+    if code[0] in "01234567" or (code[0] == "x" and len(code) > 1):
+        return chr(int(code[1:], 16) if code[0] == "x" else int(code, 8))
+    if code not in 'btnr\\"':
+        raise ParseError(f"`\\{code}` is not an escape")
+    return {"b": "\b", "t": "\t", "n": "\n", "r": "\r"}.get(code, code)
+
+
+class RawBuilder(Builder):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.text = _without_comments(source)
+        self.statements: list[Statement] = []
+
+    def read(self) -> list[SusptypeError]:
+        """Collect the file's statements, going on after each one that cannot be read."""
+        errors: list[SusptypeError] = []
+        start, offset = "file", 0
+        while len(errors) < 1000:
+            try:
+                grammar().parse(self, start, offset)
+                break
+            except SusptypeError as error:
+                errors.append(error)
+                ends = _STATEMENT_END.finditer(
+                    self.text, max(offset, self.source.offset(error.location))
+                )
+            if (end := next((match for match in ends if match["end"]), None)) is None:
+                break
+            start, offset = "rest", end.end()
+        return errors
+
+    def describe(self, terminals: list[str]) -> list[str]:
+        return summarise(terminals, _PHRASES)
+
+    def raw(self, form: str, text: str = "", parts: Any = ()) -> Raw:
+        return Raw(form, self.start, self.end, text, parts)
+
+    def add(self, word: str, names: list[Raw], value: Any = None) -> None:
+        self.statements.append(Statement(word, names, value, self.start, self.end))
+
+    def link(self, v: list[Any]) -> None:
+        self.add(*v)
+
+    def declare_kind(self, v: list[Any]) -> None:
+        self.add("kind", *v)
+
+    def declare_type(self, v: list[Any]) -> None:
+        self.add("type", *v)
+        self.demoted |= KEYWORDS.intersection(name.text for name in v[0])
+
+    def declare_attribute(self, v: list[Any]) -> None:
+        self.add(*v)
+
+    def abbreviate(self, v: list[Any]) -> None:
+        self.add("typeabbrev", *v)
+
+    def declare_fixity(self, v: list[Any]) -> None:
+        self.add(v[0], v[1], int(self.integer(v[2:]).text))
+
+    def clause(self, v: list[Any]) -> None:
+        self.add("clause", [], v[0])
+
+    def kind_type(self, v: list[Any]) -> int:
+        return 0
+
+    def kind_arrow(self, v: list[Any]) -> int:
+        if v[0]:
+            raise ParseError("a type constructor takes types, and not other constructors")
+        return int(v[1]) + 1
+
+    def word(self, v: list[Any]) -> Raw:
+        return Raw("word", self.start, self.end, v[0])
+
+    def arrow(self, v: list[Any]) -> Raw:
+        return self.raw("arrow", "", v)
+
+    def type_application(self, v: list[Any]) -> Raw:
+        first: Raw = v[0]
+        if len(v) == 1:
+            return first
+        if first.form not in ("word", "applied"):
+            raise ParseError("only a type constructor takes arguments")
+        return self.raw("applied", first.text, [*first.parts, *v[1:]])
+
+    def sequence(self, v: list[Any]) -> Raw:
+        return self.raw("sequence", "", v)
+
+    def abstraction(self, v: list[Any]) -> Raw:
+        *before, binder, body = v
+        start = binder.start
+        while binder.form == "group" and len(binder.parts[0].parts) == 1:
+            binder = binder.parts[0].parts[0]
+        name, *type_ = binder.parts if binder.form == "annotated" else [binder]
+        if name.form != "word" or name.text in (",", ";", ":-"):
+            raise ParseError(
+                "expected a variable before `\\`", self.source.locate(binder.start, binder.end)
+            )
+        return self.sequence([*before, Raw("lambda", start, self.end, name.text, [body, *type_])])
+
+    def annotated(self, v: list[Any]) -> Raw:
+        return self.raw("annotated", "", v)
+
+    def annotated_group(self, v: list[Any]) -> Raw:
+        return self.annotated([self.group(v[:1]), v[1]])
+
+    def integer(self, v: list[Any]) -> Raw:
+        if len(v[0]) > MAX_DIGITS:
+            raise LimitExceeded(f"this number has more than the limit of {MAX_DIGITS:,} digits")
+        return self.raw("literal", str(int(v[0])))
+
+    def real(self, v: list[Any]) -> Raw:
+        return self.raw("literal", real_literal(float(v[0])))
+
+    def string(self, v: list[Any]) -> Raw:
+        return self.raw("literal", '"' + _ESCAPE.sub(_unescape, v[0][1:-1]) + '"')
+
+    def group(self, v: list[Any]) -> Raw:
+        return self.raw("group", "", v)
+
+    def bracket(self, v: list[Any]) -> Raw:
+        return self.raw("list", "", v)

@@ -1,0 +1,1 @@
+"""TPTP THF problems, TH0 and TH1."""

@@ -1,0 +1,408 @@
+"""The actions of `thf.lark` that build types and terms, in one pass."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, Final
+
+from mypy_extensions import mypyc_attr
+
+from susptype.formats.thf.builtins import BINDERS, BOOL, INT, KIND, TYPE_BINDERS, TYPE_NAMES
+from susptype.formats.thf.builtins import name_of, spell
+from susptype.syntax.context import EMPTY, Context
+from susptype.syntax.errors import IllTyped, ParseError, SusptypeError, Unsupported, did_you_mean
+from susptype.syntax.lalr import Builder, summarise
+from susptype.syntax.node import Node
+from susptype.syntax.signature import Signature
+from susptype.syntax.source import Source
+from susptype.syntax.terms import App, Const, Index, Lam, Term
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows, split_arrows
+from susptype.syntax.walk import type_variables
+from susptype.typing.problem import Problem
+
+_OPENERS: Final = set(
+    "LOWER QUOTED DEFINED DISTINCT NUMBER POLYMORPHIC MODAL `(` `[` `~` `$let` "
+    "`!` `?` `^` `@+` `@-` `!>` `?*`".split()
+)
+_JOINERS: Final = set(
+    "`=>` `<=` `<~>` `~|` `~&` `&` `|` `=` `!=` `>` `*` `+` `<<` `-->` `==`".split()
+)
+_PHRASES: Final[list[tuple[str, str, set[str]]]] = [
+    ("`include`", "`thf` or `include`", {"LOWER", "the end"}),
+    ("POLYMORPHIC", "a formula", _OPENERS | _JOINERS | {"UPPER", "`<=>`"}),
+    ("`<=>`", "a connective", _JOINERS | {"`(`"}),
+    ("LOWER", "a name", {"QUOTED", "NUMBER"}),
+    ("UPPER", "a variable", set()),
+]
+_TYPE_LAMBDA: Final = "`^` over a type is not supported, except to define a polymorphic constant"
+_MODAL: Final = re.compile(
+    r"\$(?:box|dia|necessary|possible|obligatory|permissible|knows|believes)\w*"
+)
+
+
+class Pending:
+    """A type constructor, or a polymorphic constant, that still lacks `missing` type arguments."""
+
+    def __init__(
+        self, name: str, is_type: bool, missing: int, args: list[Type], at: tuple[int, int]
+    ) -> None:
+        self.name: Final = name
+        self.is_type: Final = is_type
+        self.missing: Final = missing
+        self.args: Final = args
+        self.at: Final = at
+
+
+class Scheme:
+    """`!> [A: $tType, ...] : type`."""
+
+    def __init__(self, parameters: list[str], type_: Type) -> None:
+        self.parameters: Final = parameters
+        self.type: Final = type_
+
+
+class Generic:
+    """`^ [A: $tType, ...] : body`, which may only define a polymorphic constant."""
+
+    def __init__(self, variables: list[Type], body: Term) -> None:
+        self.variables: Final = variables
+        self.body: Final = body
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Formulas(Builder):
+    def __init__(self, source: Source, signature: Signature) -> None:
+        super().__init__(source)
+        self.signature: Final = signature
+        # A bound name's stack of meanings: a type variable, or a term variable's depth.
+        self._bound: dict[str, list[TypeVar | int]] = {}
+        self._context: Context = EMPTY
+        self._lets: list[dict[str, Type]] = []
+
+    def reset(self) -> None:
+        self._bound, self._context, self._lets = {}, EMPTY, []
+
+    def describe(self, terminals: list[str]) -> list[str]:
+        return summarise(terminals, _PHRASES)
+
+    def unexpected(self, token: str, start: int, expected: str) -> SusptypeError:
+        error = Builder.unexpected(self, token, start, expected)
+        before = self.text[max(0, start - 200) : start].rstrip()
+        operand = re.match(r"@\s*([\w$]{1,40})", self.text[start : start + 200])
+        if token == "@" and before.endswith("~"):
+            name = operand[1] if operand else "p"
+            error.message = f"`~` is not applied with `@`; write `~ {name}`, or `(~) @ {name}`"
+        elif self.text.startswith("/*", start):
+            error.message = "this comment is not closed"
+        elif token in ("&", "|", "@", "=>", "<=>", "<=", "=", "!=", "<~>") and "`)`" in expected:
+            error.notes.append("THF has no precedence among its connectives: add parentheses")
+        return error
+
+    def fail(self, message: str, culprit: object) -> SusptypeError:
+        if isinstance(culprit, Pending):
+            return IllTyped(message, self.source.locate(culprit.at[0], culprit.at[1]))
+        return IllTyped(message, self.locate([culprit]) if isinstance(culprit, Node) else None)
+
+    def as_term(self, value: object) -> Term:
+        if isinstance(value, Term):
+            return value
+        if isinstance(value, Generic):
+            raise Unsupported(_TYPE_LAMBDA)
+        if isinstance(value, Pending) and not value.is_type:
+            count = value.missing + len(value.args)
+            raise self.fail(
+                f"`{spell(value.name)}` needs {count} type argument{'s' * (count > 1)} first", value
+            )
+        raise self.fail("expected a term, found a type", value)
+
+    def as_type(self, value: object) -> Type:
+        if isinstance(value, Type):
+            return value
+        if isinstance(value, Scheme):
+            raise Unsupported(
+                "polymorphism of higher rank is not supported: TH1 has `!>` outermost only"
+            )
+        if isinstance(value, Const) and self.signature.kinds.get(value.name) == 0:
+            return TypeCon(value.name)
+        if isinstance(value, Pending) and value.is_type:
+            count = value.missing + len(value.args)
+            raise self.fail(
+                f"`{spell(value.name)}` takes {count} argument{'s' * (count > 1)}", value
+            )
+        raise self.fail("expected a type, found a term", value)
+
+    def plain_type(self, value: object) -> Type:
+        """A type that terms can have."""
+        type_ = self.as_type(value)
+        domains, target = split_arrows(type_)
+        if target == KIND or KIND in domains:
+            raise Unsupported("`$tType` inside a type is not supported: that is a dependent type")
+        return type_
+
+    def everything(self, v: list[Any]) -> None:
+        return None
+
+    def quoted(self, v: list[Any]) -> str:
+        return name_of(v[0])
+
+    def declared(self, v: list[Any]) -> tuple[str, int, int]:
+        return v[0], self.start, self.end
+
+    def constant(self, v: list[Any]) -> object:
+        name: str = v[0]
+        signature = self.signature
+        if self._bound.get(name):  # bound by `$let`
+            return self.variable(v)
+        if name in signature.constants:
+            if name not in signature.parameters:
+                return Const(name)
+            return Pending(name, False, len(signature.parameters[name]), [], (self.start, self.end))
+        arity = signature.kinds.get(name)
+        if arity is not None:
+            return (
+                Pending(name, True, arity, [], (self.start, self.end)) if arity else TypeCon(name)
+            )
+        spelled = spell(name)
+        later = re.compile(r"type\s*,[\s(]*'?" + re.escape(name) + r"'?\s*:").search(
+            self.text, self.end
+        )
+        if later is not None:
+            line = self.source.locate(later.end(), later.end()).line
+            error = IllTyped(f"`{spelled}` is used before its declaration, on line {line}")
+        else:
+            known = [spell(other) for other in [*signature.constants, *signature.kinds]]
+            error = IllTyped(f"`{spelled}` is not declared{did_you_mean(spelled, known)}")
+        error.found = name
+        raise error
+
+    def defined(self, v: list[Any]) -> object:
+        name: str = v[0]
+        if name in self.signature.interpreted or name == "$distinct":
+            return Const(name)
+        if name in TYPE_NAMES:
+            return TypeCon(TYPE_NAMES[name].name)
+        if name in self.signature.constants or name in self.signature.kinds:
+            return self.constant(v)
+        if _MODAL.fullmatch(name):
+            self.modal(v)
+        hint = did_you_mean(name, [*self.signature.interpreted, *TYPE_NAMES])
+        if hint and not name.startswith("$$"):
+            raise IllTyped(f"`{name}` is not a defined word of THF{hint}")
+        raise Unsupported(f"the system symbol `{name}` is not supported")
+
+    def literal(self, v: list[Any]) -> Term:
+        return Const(v[0])
+
+    def variable(self, v: list[Any]) -> Node:
+        meanings = self._bound.get(v[0])
+        if not meanings:
+            error = IllTyped(f"the variable `{v[0]}` is not bound")
+            if meanings is not None:
+                error.notes.append(
+                    "a binder reaches over one operand only: put its body in parentheses"
+                )
+            raise error
+        meaning = meanings[-1]
+        if isinstance(meaning, TypeVar):
+            return TypeVar(meaning.name)
+        return Index(self._context.length - meaning + 1)
+
+    def _enter(self, name: str, type_: Type) -> None:
+        self._context = self._context.push(type_)
+        self._bound.setdefault(name, []).append(self._context.length)
+
+    def _leave(self, name: str, body: Term, type_: Type) -> Term:
+        self._bound[name].pop()
+        self._context = self._context.drop(1)
+        return Lam(body, name, type_)
+
+    def bind(self, v: list[Any]) -> tuple[str, Type, bool]:
+        """Gives the name, its type or else its type variable, and which of the two."""
+        name: str = v[0]
+        if isinstance(v[1], TypeCon) and v[1].name == KIND.name:
+            meanings = self._bound.setdefault(name, [])
+            variable = TypeVar(name + "'" * len(meanings))  # distinct from any that it hides
+            meanings.append(variable)
+            return name, variable, True
+        type_ = self.plain_type(v[1])
+        self._enter(name, type_)
+        return name, type_, False
+
+    def untyped(self, v: list[Any]) -> None:
+        raise ParseError(f"in THF every variable has a type: write `{v[0]}: $i`, say")
+
+    def quantified(self, v: list[Any]) -> object:
+        quantifier: str = v[0][0]
+        variables: list[tuple[str, Type, bool]] = v[0][1:]
+        if quantifier == "!>":
+            return self._scheme(variables, v[1])
+        if quantifier == "?*":
+            raise Unsupported("dependent types (`?*`) are not supported")
+        if isinstance(v[1], Type):
+            raise Unsupported("dependent types, and functions that give types, are not supported")
+        generic: list[Type] = list(v[1].variables) if isinstance(v[1], Generic) else []
+        body = v[1].body if generic else self.as_term(v[1])
+        for name, type_, is_type in reversed(variables):
+            if is_type and quantifier == "^":
+                self._bound[name].pop()
+                generic.insert(0, type_)
+            elif generic:
+                raise Unsupported(_TYPE_LAMBDA)
+            elif is_type:
+                if quantifier not in TYPE_BINDERS:
+                    raise Unsupported(
+                        f"`{quantifier}` over a type variable is not supported: TH1 has none"
+                    )
+                self._bound[name].pop()
+                body = App(Const(TYPE_BINDERS[quantifier], type_), body)
+            else:
+                body = self._leave(name, body, type_)
+                if quantifier != "^":
+                    self.mark(body, self.start, self.end)
+                    body = App(Const(BINDERS[quantifier], type_), body)
+        return Generic(generic, body) if generic else body
+
+    def _scheme(self, variables: list[tuple[str, Type, bool]], body: object) -> Scheme:
+        names: list[str] = []
+        for name, variable, is_type in variables:
+            if not (is_type and isinstance(variable, TypeVar)):
+                raise Unsupported("dependent types (`!>` over a term) are not supported")
+            self._bound[name].pop()
+            names.append(variable.name)
+        if isinstance(body, Scheme):
+            return Scheme(names + body.parameters, body.type)
+        return Scheme(names, self.as_type(body))
+
+    def arrow(self, v: list[Any]) -> Type:
+        domain = self.as_type(v[0])
+        if isinstance(domain, Arrow):
+            self.plain_type(domain)
+        return Arrow(domain, self.as_type(v[1]))
+
+    def _infix(self, name: str, left: object, right: object) -> Term:
+        if name == "=" and isinstance(left, Pending) and isinstance(right, Generic):
+            # `c = ^ [A: $tType] : t` says that `! [A: $tType] : (c @ A) = t`.
+            result = self._infix(name, self.call([left, *right.variables]), right.body)
+            for variable in reversed(right.variables):
+                result = App(Const(TYPE_BINDERS["!"], variable), result)
+            return result
+        if isinstance(left, (Type, Pending)) and name == "=" and not isinstance(right, Term):
+            raise Unsupported("equations between types, or between type schemes, are not supported")
+        return App(App(Const(name), self.as_term(left)), self.as_term(right))
+
+    def binary(self, v: list[Any]) -> Term:
+        return self._infix(v[1], v[0], v[2])
+
+    def either(self, v: list[Any]) -> Term:
+        return self._infix("|", v[0], v[1])
+
+    def both(self, v: list[Any]) -> Term:
+        return self._infix("&", v[0], v[1])
+
+    def negation(self, v: list[Any]) -> Term:
+        return App(Const("~"), self.as_term(v[0]))
+
+    def apply(self, v: list[Any]) -> object:
+        fun, arg = v[0], v[1]
+        if isinstance(fun, Pending):
+            if isinstance(arg, Term) and not (
+                isinstance(arg, Const) and arg.name in self.signature.kinds
+            ):
+                raise self.fail(f"`{spell(fun.name)}` takes a type here, not a term", arg)
+            args = [*fun.args, self.plain_type(arg)]
+            if fun.missing > 1:
+                return Pending(fun.name, fun.is_type, fun.missing - 1, args, (self.start, self.end))
+            return TypeCon(fun.name, *args) if fun.is_type else Const(fun.name, *args)
+        if isinstance(fun, Type):
+            raise self.fail("this type takes no more arguments", fun)
+        if isinstance(fun, Const) and fun.name in self.signature.interpreted and not fun.type_args:
+            if isinstance(arg, Type) and type_variables(self.signature.constants[fun.name]):
+                name = "$quotient/int" if fun.name == "$quotient" and arg == INT else fun.name
+                return Const(name, self.plain_type(arg)) if name == fun.name else Const(name)
+            if fun.name == "$quotient" and self._is_integer(self.as_term(arg)):
+                fun = Const("$quotient/int")
+        return App(self.as_term(fun), self.as_term(arg))
+
+    def _is_integer(self, term: Term) -> bool:
+        problem = Problem(term, self.signature)
+        problem.context = self._context
+        typing = problem.attempt()
+        return typing is not None and typing.type == INT
+
+    def call(self, v: list[Any]) -> object:
+        result = v[0]
+        for arg in v[1:]:
+            result = self.apply([result, arg])
+        return result
+
+    def let_types(self, typings: list[Any]) -> None:
+        if any([isinstance(typing[1], Scheme) for typing in typings]):
+            raise Unsupported("a polymorphic `$let` is not supported")
+        self._lets.append({typing[0][0]: self.plain_type(typing[1]) for typing in typings})
+
+    def let_head(self, v: list[Any]) -> list[str]:
+        pattern: list[str] = v[0]
+        if pattern[0] not in self._lets[-1]:
+            raise IllTyped(f"this `$let` gives `{spell(pattern[0])}` no type")
+        domains = split_arrows(self._lets[-1][pattern[0]])[0]
+        if len(pattern) - 1 > len(domains) or len(set(pattern)) < len(pattern):
+            raise IllTyped(f"`{spell(pattern[0])}` takes at most {len(domains)} distinct variables")
+        for number, name in enumerate(pattern[1:]):
+            self._enter(name, domains[number])
+        return pattern
+
+    def let_definition(self, v: list[Any]) -> tuple[str, Term]:
+        body = self.as_term(v[1])
+        for name in reversed(v[0][1:]):
+            body = self._leave(name, body, self._context.top)
+        self.mark(body, self.start, self.end)
+        return v[0][0], body
+
+    def open_let(self, v: list[Any]) -> list[tuple[str, Term]]:
+        definitions: list[tuple[str, Term]] = v[1]
+        types = self._lets.pop()
+        if sorted(types) != sorted([name for name, _ in definitions]):
+            raise IllTyped("a `$let` must define each name that it gives a type, once")
+        for name, _ in definitions:
+            self._enter(name, types[name])
+        return definitions
+
+    def let(self, v: list[Any]) -> Term:
+        """`$let(f: t, f := a, b)` is `(^ [f: t] : b) @ a`."""
+        body = self.as_term(v[1])
+        for name, _ in reversed(v[0]):
+            body = self._leave(name, body, self._context.top)
+        for _, value in v[0]:
+            body = App(body, value)
+        return body
+
+    def distinct(self, count: int) -> Const:
+        """`$distinct` takes any number of arguments, so there is a constant for each number."""
+        name = f"$distinct/{count}"
+        self.signature.constants[name] = arrows([TypeVar("A")] * count, BOOL)
+        self.signature.interpreted.add(name)
+        return Const(name)
+
+    def modal(self, v: list[Any]) -> None:
+        raise Unsupported("non-classical logics are not supported")
+
+    def tuple_term(self, v: list[Any]) -> None:
+        raise Unsupported("tuples are not supported")
+
+    def product_type(self, v: list[Any]) -> None:
+        raise Unsupported("product types are not supported")
+
+    def union_type(self, v: list[Any]) -> None:
+        raise Unsupported("union types are not supported")
+
+    def subtype(self, v: list[Any]) -> None:
+        raise Unsupported("subtypes are not supported")
+
+    def sequent(self, v: list[Any]) -> None:
+        raise Unsupported("sequents are not supported")
+
+    def identity(self, v: list[Any]) -> None:
+        raise Unsupported("`==`, which belongs to non-classical logics, is not supported")
+
+    def name_space(self, v: list[Any]) -> None:
+        raise Unsupported("name spaces in an `include` are not supported")
