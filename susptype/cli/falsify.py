@@ -1,0 +1,76 @@
+"""`susptype falsify`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from susptype.cli import options
+from susptype.cli.console import Console
+from susptype.formats.judgments import Judgments
+from susptype.formats.loader import load
+from susptype.render.text import plural
+from susptype.syntax.errors import printable
+from susptype.syntax.limits import FALSIFY_BUDGET
+from susptype.syntax.source import Source
+
+EXAMPLES = [
+    "examples/stlc.mod --given 'of M T, step M N' --then 'of N T' --budget 20000",
+    "examples/stlc.mod --given 'of M T' --then 'value M ; step M _' --budget 20000",
+    "examples/stlc.mod --given 'step M N, step M P' --then 'N = P' --budget 20000",
+]
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a λProlog module")
+    parser.add_argument("--given", required=True, metavar="GOAL", help="generates the instances")
+    parser.add_argument(
+        "--then",
+        required=True,
+        metavar="GOAL",
+        help="must hold of each; its own variables are existential",
+    )
+    options.add_include(parser)
+    options.add_number(parser, "--budget", FALSIFY_BUDGET, "how many inferences to spend", 1)
+    options.add_number(parser, "--seed", 0, "for the random search")
+
+
+def run(args: Namespace, console: Console) -> int:
+    judgments = Judgments(load(args.file, args.include))
+    given, then = judgments.goals(Source(args.given, "<given>"), Source(args.then, "<then>"))
+    result = judgments.falsify(given, then, args.budget, args.seed)
+    found = None if result.counterexample is None else judgments.show_all(result.counterexample)
+    undecided = [judgments.show_all(instance) for instance in result.undecided[:5]]
+    lines = ["uses in the proofs of --given, by clause:"]
+    lines += [
+        f"{n:>8,}  {at.file}:{at.line}  {at.text.strip()[:60]}" for at, n in result.clauses.items()
+    ]
+    tried = plural(result.instances, "instance")
+    if found is not None:
+        lines += [
+            "",
+            f"counterexample, after {tried}:",
+            *(f"  {k} = {v}" for k, v in found.items()),
+        ]
+    elif undecided:
+        lines += [
+            "",
+            f"undecided: at {len(result.undecided):,} of {tried} the conclusion hit a bound, as at",
+        ]
+        lines += [f"  {name} = {value}" for name, value in undecided[0].items()]
+    elif result.instances:
+        bound = plural(result.exhausted, "clause")
+        lines += [
+            "",
+            f"no counterexample in {tried}, from every proof of up to {bound} and more at random",
+        ]
+    else:
+        lines += ["", "undecided: no ground instance of --given was found"]
+    console.print(*map(printable, lines))
+    return console.finish(
+        result.status,
+        counterexample=found,
+        instances=result.instances,
+        exhausted=result.exhausted,
+        undecided=undecided,
+        clauses=[{"file": at.file, "line": at.line, "uses": n} for at, n in result.clauses.items()],
+    )

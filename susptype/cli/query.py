@@ -1,0 +1,105 @@
+"""`susptype query`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from susptype.cli import options
+from susptype.cli.console import Console
+from susptype.formats.judgments import Judgments
+from susptype.formats.loader import load
+from susptype.languages.answers import Answer, Answers
+from susptype.render.text import tree
+from susptype.syntax import limits
+from susptype.syntax.errors import LimitExceeded, Undecided, printable
+
+EXAMPLES = [
+    r"examples/stlc.mod 'of (abs f\ abs x\ app f x) T'",
+    "examples/stlc.mod 'eval (fst (pair zero star)) V' --derivation",
+    "examples/stlc.mod 'of M (prod nat unit)' --deepening --max-answers 3",
+]
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a λProlog module")
+    parser.add_argument(
+        "goal", metavar="GOAL", help="a goal in its notation, or - for standard input"
+    )
+    options.add_include(parser)
+    parser.add_argument("--derivation", action="store_true", help="show each answer's proof")
+    parser.add_argument("--deepening", action="store_true", help="search by iterative deepening")
+    options.add_number(parser, "--max-answers", 1, "the most answers to give", 1)
+    parser.add_argument(
+        "--max-depth", type=options.at_least(1), metavar="N", help="the deepest proof to try"
+    )
+    options.add_number(parser, "--max-inferences", limits.MAX_INFERENCES, "the most goals to try")
+    options.add_number(parser, "--max-length", limits.MAX_LENGTH, "the most characters to print")
+
+
+def _record(answer: Answer, judgments: Judgments, room: int) -> dict[str, Any]:
+    record: dict[str, Any] = {"bindings": judgments.show_all(answer.bindings, room)}
+    record["constraints"] = [
+        [judgments.show(side, room) for side in pair] for pair in answer.constraints
+    ]
+    record["derivation"] = []
+    for step in answer.proof:
+        by = step.by if isinstance(step.by, str) else f"{step.by.file}:{step.by.line}"
+        record["derivation"].append(
+            {"depth": step.depth, "goal": judgments.show(step.goal, room), "by": by}
+        )
+        room -= step.goal.size + 3 * step.depth
+    return record
+
+
+def _print(record: dict[str, Any], console: Console) -> None:
+    lines = [f"{name} = {value}" for name, value in record["bindings"].items() if name != value]
+    lines += [f"undecided, provided that {a} = {b}" for a, b in record["constraints"]]
+    rows = [
+        (
+            step["depth"],
+            f"{printable(step['goal'])}   {console.style.paint(printable(step['by']), 'dim')}",
+        )
+        for step in record["derivation"]
+    ]
+    console.print(*map(printable, lines or ["yes"]), *(["", *tree(rows)] if rows else []))
+
+
+def run(args: Namespace, console: Console) -> int:
+    judgments = Judgments(load(args.file, args.include))
+    answers = Answers(
+        judgments.program,
+        judgments.goals(options.source_of(args.goal, "<goal>"))[0],
+        deepening=args.deepening,
+        max_depth=args.max_depth,
+        max_inferences=args.max_inferences,
+        proofs=args.derivation,
+    )
+    records: list[dict[str, Any]] = []
+    certain, complete = 0, False
+    try:
+        for answer in answers:
+            console.print(*[""] * bool(records))
+            records.append(_record(answer, judgments, args.max_length))
+            _print(records[-1], console)
+            certain += not answer.constraints
+            if certain == args.max_answers or len(records) >= 10 * args.max_answers:
+                break
+        else:
+            complete = True
+    except Undecided as error:
+        if not certain:
+            if isinstance(error, LimitExceeded) and not args.deepening:
+                error.notes.append(
+                    "--deepening finds proofs that a loop hides from depth-first search"
+                )
+            return console.fail(error, answers=records, complete=False)
+        console.note(printable(f"there may be more answers: {error.message}"))
+    if records:
+        return console.finish(0 if certain else 3, answers=records, complete=complete)
+    failure = answers.deepest_failure()
+    deepest = failure and judgments.scope.say(failure)
+    console.print(
+        "no", *([printable(f"the deepest goal that failed: {deepest}")] if deepest else [])
+    )
+    return console.finish(1, answers=[], complete=True, deepest_failure=deepest)
