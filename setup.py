@@ -16,6 +16,9 @@ COMPILED = {
     "conversion",
     "unify": "patterns",
     "calculi": "nodes",
+    "laws": "case enumeration textbook",
+    "languages": "clauses engine",
+    "formats/thf": "formulas",
 }
 
 

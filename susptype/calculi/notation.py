@@ -18,8 +18,8 @@ from susptype.calculi.nodes import (
     Shift,
     Sigma,
     Slash,
+    Substitution,
 )
-from susptype.calculi.nodes import Substitution
 from susptype.syntax.errors import LimitExceeded, ParseError
 from susptype.syntax.lalr import Parser
 from susptype.syntax.limits import MAX_CONTEXT

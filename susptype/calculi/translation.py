@@ -17,14 +17,27 @@ from susptype.calculi.nodes import (
     Shift,
     Sigma,
     Slash,
+    Substitution,
 )
-from susptype.calculi.nodes import Substitution
 from susptype.calculi.notation import require_unary, sigma_index
 from susptype.syntax.errors import SusptypeError, UsageError
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief
-from susptype.syntax.terms import NIL, App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term
-from susptype.syntax.terms import index, monus
+from susptype.syntax.terms import (
+    NIL,
+    App,
+    Cons,
+    Const,
+    Env,
+    Index,
+    Lam,
+    Merge,
+    Meta,
+    Susp,
+    Term,
+    index,
+    monus,
+)
 from susptype.syntax.walk import Recursion, fold, nodes, rebuild, run
 
 

@@ -13,7 +13,6 @@ from susptype.formats.module import Module, worst
 from susptype.render.records import module_record
 from susptype.render.text import Style, plural
 from susptype.syntax.errors import LimitExceeded, printable
-
 from susptype.syntax.limits import MAX_LENGTH
 
 EXAMPLES = ["examples/lambda.susp", "examples/ --jobs 2", "examples/stlc.mod --json"]

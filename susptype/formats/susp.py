@@ -107,6 +107,13 @@ class Session:
             offset = resume.end()
             builder.reset()
 
+    def is_complete(self, text: str) -> bool:
+        """False if `text` is fine as far as it goes, but stops in the middle of a statement."""
+        trial = Session(Module("", "susp"), self.loader)
+        trial.stopped = True
+        trial.run(Source(text))
+        return not any("end of input" in error.message for error in trial.module.errors)
+
     def follows_from_an_error(self, parts: list[Any]) -> bool:
         trees = [part for part in parts if isinstance(part, Node)] if self.broken else []
         names = (n.name for tree in trees for n in nodes(tree) if isinstance(n, Const | TypeCon))
@@ -229,10 +236,11 @@ class Session:
         self.signature.include(other.signature)
         module.clauses += [clause for clause in other.clauses if clause not in module.clauses]
         for rule in other.rules:
-            if rule not in module.rules:
-                if any(mine.name == rule.name for mine in module.rules):
-                    raise CheckFailed(f"this brings in a second rule named `{rule.name}`")
+            mine = next((mine for mine in module.rules if mine.name == rule.name), None)
+            if mine is None:
                 module.rules.append(rule)
+            elif (mine.left, mine.right) != (rule.left, rule.right):
+                raise CheckFailed(f"this brings in a second rule named `{rule.name}`")
 
 
 def read(source: Source, loader: Loader) -> Module:

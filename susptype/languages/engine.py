@@ -13,8 +13,21 @@ from susptype.languages.arithmetic import COMPARISONS, evaluate, literal
 from susptype.languages.clauses import Clause, has_cut, split
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
-from susptype.reduce.values import FLEXIBLE, LOCAL, RIGID, ROOT, Atom, Frame, Stuck, Value
-from susptype.reduce.values import arguments, delay, drop, of_atom, push
+from susptype.reduce.values import (
+    FLEXIBLE,
+    LOCAL,
+    RIGID,
+    ROOT,
+    Atom,
+    Frame,
+    Stuck,
+    Value,
+    arguments,
+    delay,
+    drop,
+    of_atom,
+    push,
+)
 from susptype.syntax.errors import CheckFailed, LimitExceeded, Location, Undecided, Unsupported
 from susptype.syntax.node import REDEX
 from susptype.syntax.terms import Const, Lam, Term
@@ -59,7 +72,7 @@ class Program:
 def _fits(mine: list[str], theirs: list[str]) -> bool:
     if len(mine) != len(theirs):
         return False
-    for slot in range(1, len(mine)):  # noqa: SIM110 (a loop compiles to faster code)
+    for slot in range(1, len(mine)):
         if mine[slot] and theirs[slot] and mine[slot] != theirs[slot]:
             return False
     return True

@@ -196,7 +196,7 @@ class Falsifier:
                 if (found := self.explore(search, goal, {}, size * (size > 1), -1)) is not None:
                     return found, False
                 allowance[goal] -= self.spent - before
-                if search.incomplete and not search.bounded or allowance[goal] <= 0:
+                if (search.incomplete and not search.bounded) or allowance[goal] <= 0:
                     del allowance[goal]
                 elif goal is self.given or not search.impure:
                     self.result.exhausted = size

@@ -8,8 +8,20 @@ from random import Random
 from susptype.syntax.node import Node
 from susptype.syntax.notation import parse_type
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import NIL, App, Cons, Const, Env, Lam, Merge, Meta, Susp, Term
-from susptype.syntax.terms import apply, index, monus
+from susptype.syntax.terms import (
+    NIL,
+    App,
+    Cons,
+    Const,
+    Env,
+    Lam,
+    Merge,
+    Meta,
+    Susp,
+    Term,
+    apply,
+    index,
+)
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
 from susptype.syntax.walk import substitute_types, type_variables
 from susptype.typing.checker import is_instance

@@ -9,8 +9,22 @@ from typing import Any, Final, TypeAlias
 
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.node import GRAFTABLE, REDEX, Node
-from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term
-from susptype.syntax.terms import apply, index, monus, spine
+from susptype.syntax.terms import (
+    App,
+    Cons,
+    Const,
+    Env,
+    Index,
+    Lam,
+    Merge,
+    Meta,
+    Susp,
+    Term,
+    apply,
+    index,
+    monus,
+    spine,
+)
 from susptype.syntax.walk import Recursion, fold, run
 
 #: `(terms, k)` is the infinite sequence of `terms`, and then `#(k + 1), #(k + 2), ...`.

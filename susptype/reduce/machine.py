@@ -156,6 +156,8 @@ class Machine:
 
     def _leaf(self, term: Term, env: Frame) -> Value:
         if isinstance(term, Const):
+            if self.definitions:
+                self.spend()
             value = None if term.type_args else self._constants.get(term.name)
             if value is None:
                 body = self.definitions.get(term.name) if self.definitions else None

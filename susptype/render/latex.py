@@ -51,7 +51,7 @@ def _token(match: re.Match[str]) -> str:
         return rf"\triangleright_{{{text[2:]}}}"
     if text in _SYMBOLS:
         return _SYMBOLS[text]
-    return text if text in "(),.[]/" or text.isdecimal() and text.isascii() else word(text)
+    return text if text in "(),.[]/" or (text.isdecimal() and text.isascii()) else word(text)
 
 
 def math(text: str) -> str:

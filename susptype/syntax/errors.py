@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, ClassVar, NamedTuple
-
-from typing_extensions import Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 _WINDOW = 100
 

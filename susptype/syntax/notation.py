@@ -112,7 +112,7 @@ class TermBuilder(Builder):
         return variable
 
     def constant(self, v: list[Any]) -> Term:
-        if v[0] in self._bound and self._bound[v[0]] or is_capitalised(v[0]):
+        if (v[0] in self._bound and self._bound[v[0]]) or is_capitalised(v[0]):
             raise ParseError(f"`{v[0]}` is a variable, and only a constant takes type arguments")
         return Const(unquote(v[0]), *v[1:])
 

@@ -17,7 +17,7 @@ LITERALS: dict[str, Type] = {
 }
 
 #: These keep their meaning. Any other built-in gives way to a declaration of its name.
-RESERVED = frozenset(", ; :- => & = ! pi sigma".split())
+RESERVED = frozenset([",", ";", ":-", "=>", "&", "=", "!", "pi", "sigma"])
 
 _TYPES = {
     "true fail ! halt stop": "o",

@@ -14,15 +14,55 @@ from susptype.syntax.limits import MAX_DIGITS
 from susptype.syntax.source import Source
 
 KEYWORDS = frozenset(
-    "sig module import local localkind closed exportdef useonly typeabbrev"
-    " infix infixl infixr prefix prefixr postfix postfixl".split()
+    [
+        "sig",
+        "module",
+        "import",
+        "local",
+        "localkind",
+        "closed",
+        "exportdef",
+        "useonly",
+        "typeabbrev",
+        "infix",
+        "infixl",
+        "infixr",
+        "prefix",
+        "prefixr",
+        "postfix",
+        "postfixl",
+    ]
 )
 _STRING = r'"(?:[^"\\\n]|\\\s+\\|\\(?s:.))*"'
 _COMMENT_START = re.compile(_STRING + r"|%[^\n]*|/\*")
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _STATEMENT_END = re.compile(_STRING + r"|(?P<end>\.(?![0-9]))")
 _ESCAPE = re.compile(r'""|\\(?:\s+\\|c\s*|\^[@-z]|[0-7]{3}|[0-7]|x[0-9a-fA-F]{1,2}|(?s:.))')
-_MARKS = {f"`{mark}`" for mark in ", ; :- => & = + - * / < > =< >= <= ! ( [ \\ :".split()}
+_MARKS = {
+    f"`{mark}`"
+    for mark in [
+        ",",
+        ";",
+        ":-",
+        "=>",
+        "&",
+        "=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "<",
+        ">",
+        "=<",
+        ">=",
+        "<=",
+        "!",
+        "(",
+        "[",
+        "\\",
+        ":",
+    ]
+}
 _PHRASES: list[tuple[str, str, set[str]]] = [
     ("`kind`", "a declaration", {f"`{w}`" for w in (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig")}),
     ("STRING", "a term", {"NAME", "CONS", "INTEGER", "REAL", *_MARKS}),

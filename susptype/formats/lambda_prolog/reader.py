@@ -9,7 +9,7 @@ from functools import partial
 
 from susptype.formats.lambda_prolog.builtins import PROP, Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, is_variable
-from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, Statement
+from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder, Statement
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader
 from susptype.formats.module import Module

@@ -7,8 +7,16 @@ from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
 
-from susptype.formats.thf.builtins import BINDERS, BOOL, INT, KIND, TYPE_BINDERS, TYPE_NAMES
-from susptype.formats.thf.builtins import name_of, spell
+from susptype.formats.thf.builtins import (
+    BINDERS,
+    BOOL,
+    INT,
+    KIND,
+    TYPE_BINDERS,
+    TYPE_NAMES,
+    name_of,
+    spell,
+)
 from susptype.syntax.context import EMPTY, Context
 from susptype.syntax.errors import IllTyped, ParseError, SusptypeError, Unsupported, did_you_mean
 from susptype.syntax.lalr import Builder, summarise
@@ -20,13 +28,43 @@ from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows, split_a
 from susptype.syntax.walk import type_variables
 from susptype.typing.problem import Problem
 
-_OPENERS: Final = set(
-    "LOWER QUOTED DEFINED DISTINCT NUMBER POLYMORPHIC MODAL `(` `[` `~` `$let` "
-    "`!` `?` `^` `@+` `@-` `!>` `?*`".split()
-)
-_JOINERS: Final = set(
-    "`=>` `<=` `<~>` `~|` `~&` `&` `|` `=` `!=` `>` `*` `+` `<<` `-->` `==`".split()
-)
+_OPENERS: Final = {
+    "LOWER",
+    "QUOTED",
+    "DEFINED",
+    "DISTINCT",
+    "NUMBER",
+    "POLYMORPHIC",
+    "MODAL",
+    "`(`",
+    "`[`",
+    "`~`",
+    "`$let`",
+    "`!`",
+    "`?`",
+    "`^`",
+    "`@+`",
+    "`@-`",
+    "`!>`",
+    "`?*`",
+}
+_JOINERS: Final = {
+    "`=>`",
+    "`<=`",
+    "`<~>`",
+    "`~|`",
+    "`~&`",
+    "`&`",
+    "`|`",
+    "`=`",
+    "`!=`",
+    "`>`",
+    "`*`",
+    "`+`",
+    "`<<`",
+    "`-->`",
+    "`==`",
+}
 _PHRASES: Final[list[tuple[str, str, set[str]]]] = [
     ("`include`", "`thf` or `include`", {"LOWER", "the end"}),
     ("POLYMORPHIC", "a formula", _OPENERS | _JOINERS | {"UPPER", "`<=>`"}),

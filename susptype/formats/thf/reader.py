@@ -4,33 +4,55 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
 from susptype.formats.loader import Loader
 from susptype.formats.module import Module
 from susptype.formats.thf import builtins
-from susptype.formats.thf.builtins import BOOL, KIND, TYPE_BINDERS, spell
+from susptype.formats.thf.builtins import BOOL, KIND, spell
 from susptype.formats.thf.definitions import definitions
 from susptype.formats.thf.formulas import Formulas, Scheme
 from susptype.formats.thf.printer import brief
 from susptype.syntax.context import EMPTY
-from susptype.syntax.errors import CheckFailed, IllTyped, ParseError, SusptypeError, Undecided
-from susptype.syntax.errors import Unsupported, UsageError, did_you_mean
+from susptype.syntax.errors import (
+    CheckFailed,
+    IllTyped,
+    ParseError,
+    SusptypeError,
+    Undecided,
+    Unsupported,
+    UsageError,
+    did_you_mean,
+)
 from susptype.syntax.lalr import Parser
 from susptype.syntax.node import Node
 from susptype.syntax.signature import same_scheme
 from susptype.syntax.source import Source
 from susptype.syntax.terms import App, Const, Term, apply, spine
 from susptype.syntax.types import Arrow, Type, TypeVar, arrows, split_arrows
-from susptype.syntax.walk import erase_types, transform, type_variables
+from susptype.syntax.walk import erase_types, transform
 from susptype.typing.problem import Problem
 
-_ROLES = (
-    "axiom hypothesis definition assumption lemma theorem corollary conjecture negated_conjecture"
-    " plain type interpretation unknown fi_domain fi_functors fi_predicates question"
-).split()
+_ROLES = [
+    "axiom",
+    "hypothesis",
+    "definition",
+    "assumption",
+    "lemma",
+    "theorem",
+    "corollary",
+    "conjecture",
+    "negated_conjecture",
+    "plain",
+    "type",
+    "interpretation",
+    "unknown",
+    "fi_domain",
+    "fi_functors",
+    "fi_predicates",
+    "question",
+]
 _OTHER_LANGUAGES = ("tff", "tcf", "fof", "cnf", "tpi")
 #: The end of an input, outside quotations and comments; or the start of the next, on a new line.
 _BOUNDARY = re.compile(

@@ -1,0 +1,25 @@
+"""Typed higher-order abstract syntax: object-language binders are Python functions."""
+
+from susptype.hoas.language import Language
+from susptype.hoas.operations import (
+    close,
+    eta_contract,
+    eta_long,
+    fold,
+    free_variables,
+    instantiate,
+    normalize,
+    open_binder,
+    substitute,
+    transform,
+)
+from susptype.hoas.term import Fn, Term
+from susptype.hoas.unification import unifiers, unify
+from susptype.hoas.variables import EscapedVariable
+from susptype.hoas.views import View, view
+
+__all__ = [
+    "EscapedVariable", "Fn", "Language", "Term", "View", "close", "eta_contract", "eta_long",
+    "fold", "free_variables", "instantiate", "normalize", "open_binder", "substitute", "transform",
+    "unifiers", "unify", "view",
+]  # fmt: skip
