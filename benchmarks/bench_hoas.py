@@ -1,0 +1,67 @@
+"""Building terms from Python functions, and unification."""
+
+from harness import best, isolated, ms, table
+
+import susptype as st
+from susptype import hoas
+from susptype.unify import preunifiers, unify
+
+
+def language():
+    return hoas.Language({"tm": 0}, {"app": "tm -> tm -> tm", "abs": "(tm -> tm) -> tm", "c": "tm"})
+
+
+def applications(n):
+    lang = language()
+    app = lang.app
+
+    def body(x):
+        term = x
+        for _ in range(n):
+            term = app(term, x)
+        return term
+
+    seconds, term = best(lambda: lang.abs(body).core)
+    assert term.size == 4 * n + 4
+    return seconds
+
+
+def binders(n):
+    lang = language()
+
+    def build():
+        variables = [lang.fresh("tm") for _ in range(n)]
+        term = lang.c
+        for variable in variables:
+            term = lang.app(term, variable)
+        for variable in reversed(variables):
+            term = lang.abs(hoas.close(variable, term))
+        return term.core
+
+    seconds, term = best(build)
+    assert term.size == 7 * n + 1
+    return seconds
+
+
+def patterns(n):
+    body = "g y (" * n + "x" + ")" * n
+    left, right = st.parse(r"\x y. F y x"), st.parse(rf"\x y. {body}")
+    seconds, outcome = best(lambda: unify(left, right))
+    assert outcome.substitution == {"F": st.parse(rf"\y x. {body}")}
+    return seconds
+
+
+def huet(n):
+    left, right = st.parse("F a"), st.parse("g" + " a" * n)
+    seconds, answers = best(lambda: list(preunifiers(left, right)))
+    assert len(answers) == 2**n
+    return seconds
+
+
+def main():
+    runs = [(f"build {n:,} applications under a binder", applications, n) for n in (10_000, 100_000)]
+    runs += [(f"build {n:,} nested binders, all used", binders, n) for n in (1_000, 10_000)]
+    runs += [(f"unify a pattern with {n:,} applications", patterns, n) for n in (1_000, 10_000)]
+    runs += [("Huet: all 256 unifiers of `F a = g a … a`", huet, 8)]
+    rows = ([title, *(ms(isolated(f, n, pure=pure)) for pure in (False, True))] for title, f, n in runs)
+    table(["ms", "compiled", "pure"], rows)
