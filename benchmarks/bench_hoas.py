@@ -59,9 +59,13 @@ def huet(n):
 
 
 def main():
-    runs = [(f"build {n:,} applications under a binder", applications, n) for n in (10_000, 100_000)]
+    runs = [
+        (f"build {n:,} applications under a binder", applications, n) for n in (10_000, 100_000)
+    ]
     runs += [(f"build {n:,} nested binders, all used", binders, n) for n in (1_000, 10_000)]
     runs += [(f"unify a pattern with {n:,} applications", patterns, n) for n in (1_000, 10_000)]
     runs += [("Huet: all 256 unifiers of `F a = g a … a`", huet, 8)]
-    rows = ([title, *(ms(isolated(f, n, pure=pure)) for pure in (False, True))] for title, f, n in runs)
+    rows = (
+        [title, *(ms(isolated(f, n, pure=pure)) for pure in (False, True))] for title, f, n in runs
+    )
     table(["ms", "compiled", "pure"], rows)

@@ -26,7 +26,11 @@ def program(nodes, draw, names=()):
     right = program(nodes - part - 2, draw, names if form == "pair" else (*names, name))
     if form == "pair":
         return f"(fst (pair {left} {right}))"
-    return f"(app (abs {name}\\ {right}) {left})" if form == "let" else f"(ifz {left} zero ({name}\\ {right}))"
+    return (
+        f"(app (abs {name}\\ {right}) {left})"
+        if form == "let"
+        else f"(ifz {left} zero ({name}\\ {right}))"
+    )
 
 
 def solving(goal):
@@ -72,7 +76,9 @@ def main():
 
     def fault(number):
         language, what, property_ = FAULTS[number][:3]
-        (compiled, term), (pure, _) = (isolated(falsify, number, pure=p)["value"] for p in (False, True))
+        (compiled, term), (pure, _) = (
+            isolated(falsify, number, pure=p)["value"] for p in (False, True)
+        )
         return [f"{language}: {what}", property_, f"`{term}`", f"{compiled:.1f}", f"{pure:.1f}"]
 
     table(["fault", "breaks", "`M`", "compiled (s)", "pure (s)"], map(fault, range(len(FAULTS))))

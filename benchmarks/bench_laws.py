@@ -1,4 +1,4 @@
-"""Subject reduction on every term of up to 12 nodes, and the time to each mutant's counterexample."""
+"""Subject reduction on every term of up to 12 nodes, and the time to catch each mutant."""
 
 import sys
 import time
@@ -24,7 +24,9 @@ def exhaustive(size, jobs, every_position):
 def plain(size):
     terms = enumerator("susp", (st.Const("c"), st.Index(1), st.Index(2)))
     start = time.perf_counter()
-    shapes = [shape for n in range(1, size + 1) for shard in terms.shards("t", n) for shape in shard]
+    shapes = [
+        shape for n in range(1, size + 1) for shard in terms.shards("t", n) for shape in shard
+    ]
     steps = sum(plain_checker.check(term) for shape in shapes for term in terms.stream(shape))
     return time.perf_counter() - start, steps
 

@@ -45,15 +45,19 @@ def main():
         base = isolated(peers.baseline, *work)
         for pure, outcome in own.items() if work in HEADLINE else ():
             ratios[pure].append(base["value"] / outcome["value"])
-        others = [isolated(peer, *work, timeout=TIME_OUT) for peer in (peers.nltk, peers.lambda_calculus)]
+        others = [
+            isolated(peer, *work, timeout=TIME_OUT) for peer in (peers.nltk, peers.lambda_calculus)
+        ]
         others.append(isolated(peers.elpi, *work) if shutil.which("elpi") else "not installed")
         return [title(*work), *map(ms, [*own.values(), base, *others])]
 
     header = ["normalise (ms)", "compiled", "pure", "baseline", "NLTK", "lambda-calculus", "Elpi"]
     table(header, map(row, (FILES if CORPORA.is_dir() else []) + BUILT))
     compiled, pure = (geometric_mean(ratios[pure]) for pure in (False, True))
-    print(f"Against the baseline, over {len(ratios[True])} workloads: compiled {compiled:.1f}×, pure {pure:.2f}×.")
+    print(f"Speed-up over the baseline: compiled {compiled:.1f}×, pure {pure:.2f}×.")
     peaks = [isolated(once, "numeral", 5 * 10**6, pure=pure)["megabytes"] for pure in (False, True)]
-    print(f"Peak memory for the largest numeral: compiled {peaks[0]:,.0f} MB, pure {peaks[1]:,.0f} MB.\n")
-    rows = ([title(*w), *(ms(isolated(conversion, *w, pure=p)) for p in (False, True))] for w in BUILT)
+    print(f"Largest numeral's peak memory: compiled {peaks[0]:,.0f} MB, pure {peaks[1]:,.0f} MB.\n")
+    rows = (
+        [title(*w), *(ms(isolated(conversion, *w, pure=p)) for p in (False, True))] for w in BUILT
+    )
     table(["convertible (ms)", "compiled", "pure"], rows)

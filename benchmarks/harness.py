@@ -26,11 +26,13 @@ def best(action, budget=1.5):
 
 
 def isolated(function, *args, pure=False, timeout=600):
-    """`function(*args)` in a new process: a dict with its `value` and peak `megabytes`, or `failure`."""
+    """Call `function` in a new process. Gives its `value` and peak `megabytes`, or a `failure`."""
     command = [sys.executable, __file__, function.__module__, function.__name__, json.dumps(args)]
     environment = {**os.environ, "SUSPTYPE_PURE": "1" if pure else "0"}
     try:
-        done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=timeout)
+        done = subprocess.run(
+            command, capture_output=True, text=True, env=environment, timeout=timeout
+        )
     except subprocess.TimeoutExpired:
         return {"failure": f"over {timeout} s"}
     if done.returncode:
@@ -48,7 +50,7 @@ def command(*words, pure=False, expect=(0,), **options):
     seconds, done = best(
         lambda: subprocess.run(words, capture_output=True, text=True, env=environment, **options)
     )
-    assert done.returncode in expect, (words, done.stdout[-500:], done.stderr[-500:])
+    assert done.returncode in expect, (words[:3], done.stdout[-500:], done.stderr[-500:])
     return seconds
 
 

@@ -1,4 +1,4 @@
-"""Other normalisers. Each is timed on terms already in its own form, and its results are checked."""
+"""Other normalisers. Each is timed on terms in its own form, and its results are checked."""
 
 import re
 import subprocess
@@ -99,7 +99,11 @@ def lambda_calculus(kind, size):
     def view(term):
         if isinstance(term, Abstraction):
             return term.bound, term.body
-        return (None, term.abstraction, term.argument) if isinstance(term, Application) else (term.name,)
+        return (
+            (None, term.abstraction, term.argument)
+            if isinstance(term, Application)
+            else (term.name,)
+        )
 
     constructors = (lambda name, _: Variable(name), Abstraction, Application)
     normalize = BetaNormalisingVisitor().skip_intermediate
@@ -111,7 +115,9 @@ def run_elpi(program, timeout=20):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "main.elpi").write_text(program)
         line = "ulimit -s unlimited; exec elpi -no-tc -test main.elpi"
-        done = subprocess.run(["sh", "-c", line], cwd=folder, capture_output=True, text=True, timeout=timeout)
+        done = subprocess.run(
+            ["sh", "-c", line], cwd=folder, capture_output=True, text=True, timeout=timeout
+        )
     output = done.stdout + done.stderr
     if "Success" not in output:
         raise RuntimeError(output[-300:])

@@ -1,7 +1,7 @@
 """The yardstick for `validate`: subject reduction by plain recursion, with no derivations."""
 
 import susptype as st
-from susptype import App, Cons, Const, Index, Lam, Nil, Susp, monus
+from susptype import App, Cons, Const, Index, Lam, Nil, monus
 
 
 class Clash(Exception):
@@ -9,7 +9,7 @@ class Clash(Exception):
 
 
 def find(a):
-    """A type is a string (rigid), a pair (an arrow), or a list (an unknown, solved once it has an item)."""
+    """A type is a string (rigid), a pair (an arrow), or a list (an unknown, empty until solved)."""
     while type(a) is list and a:
         a = a[0]
     return a

@@ -1,4 +1,4 @@
-"""The paper's term with a graftable meta variable, whose two reductions meet only in some calculi."""
+"""The paper's term with a graftable variable, whose two reductions meet only in some calculi."""
 
 import susptype as st
 from susptype.calculi import CALCULI

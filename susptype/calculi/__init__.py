@@ -1,4 +1,4 @@
-"""The paper's other calculi: λυ, λs, λs_e and λσ. Each is its nodes, rules, typing and translation."""
+"""The paper's other calculi: λυ, λs, λs_e and λσ."""
 
 from susptype.calculi.calculus import CALCULI, Calculus
 from susptype.calculi.translation import NoImage, translate

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from susptype.formats.loader import Loader, files_under
 from susptype.formats.module import Module
 from susptype.syntax.errors import UsageError
+from susptype.syntax.limits import PausedCollector
 
 _worker: list[Loader] = []
 
@@ -26,10 +27,13 @@ def expand(paths: Sequence[str]) -> list[str]:
 
 def _verdict(path: str, loader: Loader) -> Module:
     """A file's results, without its declarations and terms."""
-    full = loader.check(path)
-    module = Module(path, full.format)
-    module.statements, module.evaluations = full.statements, list(full.evaluations)
-    module.errors = list(full.errors)
+    loader.verdicts_only = True
+    with PausedCollector():  # until the file's terms have been freed
+        full = loader.check(path)
+        module = Module(path, full.format)
+        module.statements, module.evaluations = full.statements, list(full.evaluations)
+        module.errors = list(full.errors)
+        del full
     return module
 
 

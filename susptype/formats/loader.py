@@ -77,6 +77,8 @@ class Loader:
         self.max_steps = MAX_STEPS
         self.max_size = MAX_SIZE
         self.max_rewrites = MAX_REWRITES
+        #: Whether the files that are asked for by name need a verdict only, and no definitions.
+        self.verdicts_only = False
         #: For readers to keep the parts that files share.
         self.cache: dict[Any, Any] = {}
         self._reading: list[str] = []
@@ -114,6 +116,9 @@ class Loader:
             yield
         finally:
             self._reading.pop()
+
+    def wants_definitions(self) -> bool:
+        return not self.verdicts_only or len(self._reading) > 1
 
     def find(self, name: str, beside: str, more: Sequence[str] = ()) -> str:
         """The path of an imported file: beside its importer, or else on the search path."""

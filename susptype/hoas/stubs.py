@@ -116,7 +116,7 @@ class _Writer:
         return "\n".join(lines) + "\n"
 
     def is_usable(self, name: str) -> bool:
-        """Whether a definition mentions only what the module has. If not, its constant is opaque."""
+        """Whether a definition mentions only what the module has. If not, it is left opaque."""
         used = [n for n in nodes(self.signature.definitions[name]) if isinstance(n, Const)]
         return all(
             c.name in self.constants and not (c.type_args and c.name in self.signature.parameters)

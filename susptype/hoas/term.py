@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+
+from typing_extensions import override
 
 from susptype.hoas import types
 from susptype.hoas.variables import (
@@ -96,9 +99,11 @@ class Term(Generic[T]):
             raise UsageError(f"`{self}` has free variables; close them first")
         return _named(self, variables)
 
+    @override
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Term) and (self is other or raw_of(self) == raw_of(other))
 
+    @override
     def __hash__(self) -> int:
         return hash(raw_of(self))
 
@@ -258,6 +263,10 @@ def variable_of(term: Term[Any]) -> Variable:
     return term._variable
 
 
+def _argument(number: int, fun: Term[Any]) -> str:
+    return f"argument {number} of `{_brief(fun)}`"
+
+
 def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:
     require_scope(fun)
     pending = fun._pending  # read first: another thread may be converting the term
@@ -267,9 +276,7 @@ def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:
         if arrow is None:
             takes = f"takes {number - 1} argument{'s' * (number != 2)}"
             raise IllTyped(f"`{_brief(fun)}` {takes}, but is given {len(args)}")
-        arg = coerce(
-            fun.language, value, arrow.domain, lambda: f"argument {number} of `{_brief(fun)}`"
-        )  # noqa: B023
+        arg = coerce(fun.language, value, arrow.domain, partial(_argument, number, fun))
         pending = pending or arg._pending
         type_, raw, free = arrow.codomain, core.App(raw, _unconverted(arg)), merge(free, arg._free)
     return Term(fun.language, raw, type_, free, pending)

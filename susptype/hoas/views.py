@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class View:
-    """`\\binders. head args`. The binders are fresh variables; the head is a constant or a variable."""
+    """`\\binders. head args`. The binders are fresh, and the head a constant or a variable."""
 
     binders: tuple[Term[Any], ...]
     head: Term[Any]
@@ -83,7 +83,7 @@ def _find(heap: Heap | None, name: str) -> Variable:
 
 
 def view(term: Term[Any]) -> View:
-    """The head normal form of `term`, with definitions unfolded and the arguments still suspended."""
+    """The head normal form of `term`, with definitions unfolded and the arguments suspended."""
     require_scope(term)
     language, type_, free = term.language, type_for_use(term), term._free
     machine = Machine(definitions=language.signature.definitions)

@@ -38,7 +38,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "arctan": math.atan, "ln": math.log, "floor": math.floor, "ceil": math.ceil,
     "truncate": math.trunc, "int_to_real": float, "^": operator.add, "size": len, "chr": chr,
     "int_to_string": str, "string_to_int": lambda text: ord(text[:1]),
-    "real_to_string": "{:f}".format, "substring": lambda text, start, count: text[start : start + count],
+    "real_to_string": "{:f}".format,
+    "substring": lambda text, start, count: text[start : start + count],
 }  # fmt: skip
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt, ">": operator.gt, "=<": operator.le, ">=": operator.ge,

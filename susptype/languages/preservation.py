@@ -142,8 +142,9 @@ def check_rule(rule: RewriteRule) -> Typing:
         )
     if witness is not None:
         before = infer(witness[0], signature, [])
+        after = _type_of(witness[1], signature, before)[1]
         unsound.notes += [
             f"for example, `{brief(witness[0])}` has type `{brief(before.type)}`,",
-            f"but its reduct `{brief(witness[1])}` has {_type_of(witness[1], signature, before)[1]}",
+            f"but its reduct `{brief(witness[1])}` has {after}",
         ]
     raise unsound

@@ -170,7 +170,7 @@ def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> No
                 break
             current = reduction.current
         else:
-            message = f"may loop: reading and merging did not end within {_STEPS} steps or {_SIZE:,} nodes"
+            message = f"may loop: reading and merging passed {_STEPS} steps or {_SIZE:,} nodes"
             case.report("undecided", rule.name, message).left = case.node
             return
 

@@ -180,7 +180,7 @@ def well_formedness(case: Case) -> None:
 
 
 def subject_reduction(case: Case) -> None:
-    """A redex's most general typing covers each place where it could stand, so the root is enough."""
+    """A redex's most general typing covers every place where it could stand: the root will do."""
     redexes = case.redexes
     if case.everywhere:
         redexes = all_redexes(Place(case.node, None), case.examiner.rules)
@@ -188,7 +188,7 @@ def subject_reduction(case: Case) -> None:
     if typing is None:
         return
     for redex in redexes:
-        position = redex.place.position()
+        position = () if redex.place.parent is None else redex.place.position()
         derivation = typing.derivation
         for slot in position:
             derivation = derivation.premises[slot]

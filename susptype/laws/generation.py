@@ -128,7 +128,7 @@ class Generator:
     def env(
         self, context: Types, level: int, size: int, useful: Type, form: str = ""
     ) -> tuple[Env, Types]:
-        """An environment read at `level`, and what it gives. Its entries favour the `useful` type."""
+        """An environment read at `level`, and what it gives. Entries favour the `useful` type."""
         random = self.random
         form = form or ("nil" if size <= 1 else random.choice(["cons"] * 3 + ["merge"]))
         if form == "nil":

@@ -17,7 +17,7 @@ from susptype.typing.problem import Problem
 
 @dataclass
 class Counterexample:
-    """A shrunk finding. `left` and `right` are a redex and its reduct, or two results that differ."""
+    """A shrunk finding. `left` and `right` are a redex and its reduct, or two unequal results."""
 
     law: str
     rule: str | None

@@ -81,7 +81,8 @@ class _Checker:
         if not same_sort(before, after):
             raise CheckFailed("it turns a term into an environment, or the other way round")
         if isinstance(before, Env) and isinstance(after, Env):
-            if after.length != before.length or after.level > before.level:
+            kept = after.length == before.length and after.level <= before.level
+            if not kept:
                 raise CheckFailed("it changes the environment's length, or raises its level")
         typing = self.typing
         if typing is not None and not typing.admits(after):

@@ -34,7 +34,7 @@ _MAX_NODES: Final = 2_000_000
 
 
 class Textbook:
-    """Substitution with a budget. A graftable `?X` means a new constant applied to `width` indices."""
+    """Substitution with a budget. `?X` means a new constant applied to `width` indices."""
 
     def __init__(self, width: int = 0, budget: int = _MAX_NODES) -> None:
         self.width: Final = width
@@ -132,7 +132,7 @@ def _reach(node: Node, below: list[Any]) -> int:
 
 
 def textbook_for(*terms: Term, budget: int = _MAX_NODES) -> Textbook:
-    """One that is wide enough to tell apart any two substitutions on these terms' meta variables."""
+    """One wide enough to tell apart any two substitutions on these terms' meta variables."""
     width = max([0, *[fold(term, _reach) + 1 for term in terms if term.flags & GRAFTABLE]])
     if width > 10_000:
         raise LimitExceeded(

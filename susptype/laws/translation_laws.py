@@ -51,7 +51,7 @@ def indices(case: Case) -> None:
 
 
 def look_up(case: Case) -> None:
-    """The derived look-up rule. With `e[n]` counted from 0, as defined, it takes the wrong entry."""
+    """The derived look-up rule. With `e[n]` counted from 0, as defined, it is off by one."""
     node = case.node
     if not (isinstance(node, Susp) and isinstance(node.term, Index)):
         return

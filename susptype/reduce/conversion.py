@@ -8,11 +8,11 @@ from susptype.reduce.values import BOUND, NOTHING, Atom, Stuck, Value, delay, dr
 from susptype.syntax.limits import MAX_SIZE, MAX_STEPS, PausedCollector
 from susptype.syntax.node import GRAFTABLE, equal
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Lam, Term, is_closed
+from susptype.syntax.terms import App, Const, Lam, Term, is_closed
 
 
-def _machine(signature: Signature | None, max_steps: int, beta: bool, *terms: Term) -> Machine:
-    if not all([isinstance(term, Term) for term in terms]):
+def _machine(signature: Signature | None, max_steps: int, beta: bool, term: Term) -> Machine:
+    if not isinstance(term, Term):
         raise TypeError("expected a term; `parse` makes one from text")
     return Machine(max_steps, beta, signature.definitions if signature and beta else None)
 
@@ -86,7 +86,7 @@ def convertible(
 
     They are compared head by head, up to the first difference. Raises `LimitExceeded`.
     """
-    machine = _machine(signature, max_steps, True, left, right)
+    machine = _machine(signature, max_steps, True, App(left, right))
     if equal(left, right):
         return True
     with PausedCollector():

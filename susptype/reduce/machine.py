@@ -29,6 +29,9 @@ from susptype.syntax.limits import MAX_STEPS, allow_interrupt
 from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term, monus
 
 _BATCH: Final = 1 << 16
+#: A list is reallocated whenever it falls below half its capacity. These stacks never do.
+_PADDING: Final = 32
+_FILLER: Final = Value(NOTHING, ROOT, None)
 
 
 class Machine:
@@ -51,9 +54,9 @@ class Machine:
         self._granted = 0
         # The arguments set aside. Each value that waits for its result is in `_waiting`, with the
         # number of arguments that were there before it in `_marks`.
-        self._args: list[Value] = []
-        self._waiting: list[Value] = []
-        self._marks: list[int] = []
+        self._args = [_FILLER] * _PADDING
+        self._waiting = [_FILLER] * _PADDING
+        self._marks = [0] * _PADDING
 
     def spend(self) -> None:
         self._fuel -= 1
@@ -62,14 +65,15 @@ class Machine:
 
     def _refuel(self) -> None:
         allow_interrupt()
-        if self._granted >= self.max_steps:
-            self._args, self._waiting, self._marks = [], [], []
+        self._granted -= self._fuel  # the steps taken beyond the last batch
+        if self._granted > self.max_steps:
+            for stack in (self._args, self._waiting, self._marks):
+                del stack[_PADDING:]
             raise LimitExceeded(
                 f"no result within the limit of {self.max_steps:,} steps (max_steps)"
             )
-        batch = min(_BATCH, self.max_steps - self._granted)
-        self._granted += batch
-        self._fuel += batch
+        self._fuel = min(_BATCH, self.max_steps - self._granted)
+        self._granted += self._fuel
 
     def force(self, value: Value) -> None:
         """Evaluate `value` in place."""
@@ -82,7 +86,8 @@ class Machine:
         Only the evaluation is stored, so that undoing a binding leaves no trace of it.
         """
         while True:
-            self.force(value)
+            if value.stuck is None and not isinstance(value.term, Lam):
+                self._run(value, value.term, value.env)
             stuck = value.stuck
             if stuck is None or stuck.head.binding is None:
                 return value
@@ -100,36 +105,39 @@ class Machine:
                 stuck = Stuck(stuck.head, stuck, arg)
             result.stuck = stuck
         else:
-            self._args.extend(reversed(args))
+            for number in range(len(args) - 1, -1, -1):
+                self._args.append(args[number])
             self._run(result, fun.term, fun.env)
         return result
 
     def _run(self, target: Value, term: Term, env: Frame) -> None:
         args, waiting, marks = self._args, self._waiting, self._marks
-        floor = 0
+        floor, height = _PADDING, len(args)
         while True:
-            if isinstance(term, App):
+            while isinstance(term, App):
                 arg = term.arg
-                if isinstance(arg, Index):
-                    args.append(look_up(env, arg.index))
-                else:
-                    args.append(Value(arg, env, None))
+                args.append(
+                    look_up(env, arg.index) if isinstance(arg, Index) else Value(arg, env, None)
+                )
+                height += 1
                 term = term.fun
-                self.spend()
-                continue
+                self._fuel -= 1
+            if self._fuel < 0:
+                self._refuel()
             if isinstance(term, Index):
                 value = look_up(env, term.index)
             elif isinstance(term, Lam):
-                if len(args) == floor:
+                if height == floor:
                     target.term, target.env = term, env
-                    if not waiting:
+                    if len(marks) == _PADDING:
                         return
                     target, floor = waiting.pop(), marks.pop()
                     continue
                 if self.beta:
                     env = push(args.pop(), env)
+                    height -= 1
                     term = term.body
-                    self.spend()
+                    self._fuel -= 1
                     continue
                 value = of_atom(Atom(RIGID, term, env, 0))
             elif isinstance(term, Susp):
@@ -144,13 +152,14 @@ class Machine:
                 if not isinstance(term, Lam):
                     waiting.append(target)
                     marks.append(floor)
-                    target, floor = value, len(args)
+                    target, floor = value, height
                 continue
             while True:
-                while len(args) > floor:
+                while height > floor:
                     stuck = Stuck(stuck.head, stuck, args.pop())
+                    height -= 1
                 target.stuck, target.env = stuck, ROOT
-                if not waiting:
+                if len(marks) == _PADDING:
                     return
                 target, floor = waiting.pop(), marks.pop()
 

@@ -97,7 +97,7 @@ def tie(old: Term, new: Term) -> Term:
 
 
 def to_graftable(term: Term) -> Term:
-    """Turn each logical `X` into `[[?X, 0, n, nil]]`, where `n` lifts it over the binders around it.
+    """Turn each logical `X` into `[[?X, 0, n, nil]]`, where `n` lifts it over its context.
 
     Grafting a closed term on `?X` then does what instantiating `X` did (the paper's section 2.4).
     `?X` sits in the context that lies beyond the term's free indices. It gets a new name if the

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
+from typing import Final, cast
 
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
@@ -38,18 +38,27 @@ from susptype.syntax.terms import (
 )
 from susptype.syntax.walk import Recursion, run
 
+#: Keeps a stack from being reallocated as it empties.
+_PADDING: Final = 16
+
+
+class _Binder:
+    def __init__(self, lam: Lam) -> None:
+        self.lam: Final = lam
+
 
 class _Graft:
-    """Marks that the last `count` results are the entries of a suspension over `meta`."""
+    """A suspension over a graftable variable: that variable and the entries read, and the rest."""
 
-    def __init__(self, meta: Term, count: int, nl: int) -> None:
-        self.meta: Final = meta
-        self.count: Final = count
-        self.nl: Final = nl
+    def __init__(self, env: Frame, depth: int) -> None:
+        values, skipped = entries(env)
+        self.terms: Final[list[Term]] = []
+        self.values: Final = values[::-1]
+        self.nl: Final = depth + skipped
 
 
 def canonical_suspension(meta: Term, terms: list[Term], nl: int) -> Term:
-    """`[[meta, ol, nl, terms]]` with every entry at level `nl`, less the entries that do nothing."""
+    """`[[meta, ol, nl, terms]]` with every entry at level `nl`, less the idle ones."""
     while terms:
         last = terms[-1]
         if not (isinstance(last, Index) and last.index == nl):
@@ -78,69 +87,71 @@ def normal_form(
         unfinished |= CONSTANT
     if machine.metas:
         unfinished |= LOGICAL
-    # A value is to be read. None applies one result to the next, and a Lam closes a binder.
-    todo: list[object] = [root]
-    done: list[Term] = []
-    size = checkpoint = 0
-    while todo:
-        item = todo.pop()
-        if item is None:
-            arg = done.pop()
-            done[-1] = App(done[-1], arg)
-        elif isinstance(item, Value):
-            term = item.term
-            unmoved = term.scope == 0 or (depth == 0 and item.env is ROOT)
-            if unmoved and item.stuck is None and not term.flags & unfinished:
-                done.append(term)
-                size += term.size
-            else:
-                value = machine.whnf(item)
-                stuck = value.stuck
-                size += 1
-                if stuck is None:
-                    lam = value.term
-                    assert isinstance(lam, Lam)
-                    depth += 1
-                    todo.append(lam)
-                    todo.append(Value(lam.body, push(variable(depth), value.env), None))
-                else:
-                    while stuck.fun is not None:
-                        todo.append(None)
-                        todo.append(stuck.arg)
-                        stuck = stuck.fun
-                        size += 1
-                    head = stuck.head
-                    if head.kind == BOUND:
-                        done.append(index(depth - head.level + 1))
-                    elif head.env is not None:
-                        _reopen(head.term, head.env, depth, todo)
-                    else:
-                        done.append(head.term if name is None or head.kind == RIGID else name(head))
-            if size > checkpoint:
-                allow_interrupt()
-                if size > max_size:
-                    raise LimitExceeded(
-                        f"the result has more than the limit of {max_size:,} nodes (max_size)"
-                    )
-                checkpoint = min(size + 0xFFFF, max_size)
-        elif isinstance(item, Lam):
-            depth -= 1
-            done[-1] = Lam(done[-1], item.name, item.annotation)
+    # What waits for the result in hand: a term to apply to it, an abstraction to close over it,
+    # a value to read as its argument, or a suspension that takes it as an entry.
+    waiting: list[object] = [None] * _PADDING
+    value, size, checkpoint = root, 0, 0
+    while True:
+        term = value.term
+        unmoved = term.scope == 0 or (depth == 0 and value.env is ROOT)
+        if unmoved and value.stuck is None and not term.flags & unfinished:
+            size += term.size
         else:
-            assert isinstance(item, _Graft)
-            first = len(done) - item.count
-            done[first:] = [canonical_suspension(item.meta, done[first:], item.nl)]
-    return done[0]
-
-
-def _reopen(head: Term, env: Frame, depth: int, todo: list[object]) -> None:
-    """Schedule a head that has kept its environment."""
-    if isinstance(head, Meta):
-        values, skipped = entries(env)
-        todo.append(_Graft(head, len(values), depth + skipped))
-        todo.extend(reversed(values))
-    else:
-        todo.append(Value(head, env, None))
+            value = machine.whnf(value)
+            stuck = value.stuck
+            size += 1
+            if stuck is None:
+                lam = value.term
+                assert isinstance(lam, Lam)
+                depth += 1
+                waiting.append(_Binder(lam))
+                value = Value(lam.body, push(variable(depth), value.env), None)
+                machine.spend()
+                continue
+            while stuck.fun is not None:
+                waiting.append(stuck.arg)
+                stuck = stuck.fun
+                size += 1
+            head = stuck.head
+            if head.kind == BOUND:
+                term = index(depth - head.level + 1)
+            elif head.env is None:
+                term = head.term if name is None or head.kind == RIGID else name(head)
+            elif isinstance(head.term, Meta):
+                term = head.term
+                waiting.append(_Graft(head.env, depth))
+            else:
+                value = Value(head.term, head.env, None)
+                continue
+        if size > checkpoint:
+            allow_interrupt()
+            if size > max_size:
+                raise LimitExceeded(
+                    f"the result has more than the limit of {max_size:,} nodes (max_size)"
+                )
+            checkpoint = min(size + 0xFFFF, max_size)
+        while True:
+            item = waiting.pop()
+            if isinstance(item, Value):
+                waiting.append(term)
+                value = item
+                break
+            if isinstance(item, _Binder):
+                depth -= 1
+                term = Lam(term, item.lam.name, item.lam.annotation)
+            elif isinstance(item, _Graft):
+                item.terms.append(term)
+                if item.values:
+                    waiting.append(item)
+                    value = item.values.pop()
+                    break
+                term = canonical_suspension(item.terms[0], item.terms[1:], item.nl)
+            elif item is None:
+                return term
+            else:
+                term = App(cast(Term, item), term)
+                if not len(waiting) & 0xFFFF:
+                    allow_interrupt()
 
 
 def head_normal_form(machine: Machine, value: Value, weak: bool) -> Term:

@@ -151,19 +151,20 @@ def transfer(old: Derivation, reduct: Node, typing: Typing) -> Derivation | None
     of what the rule built. If those parts need other types now, the second try starts afresh.
     """
     hints: list[Derivation] = []
-    layer = [old]
-    for _ in range(_HINT_DEPTH):
-        layer = [p for d in layer for p in d.premises if p.premises]
-        hints.extend(layer)
-    for hint in hints:
-        if hint.subject is reduct:
-            hints.extend(hint.premises)
-            break
+    _add_parts(old, _HINT_DEPTH, reduct, hints)
     if hints:
         found = typing.derive(reduct, old.context, old.level, old.result, hints)
         if found is not None:
             return found
     return typing.derive(reduct, old.context, old.level, old.result)
+
+
+def _add_parts(d: Derivation, depth: int, reduct: Node, hints: list[Derivation]) -> None:
+    for premise in d.premises:
+        if premise.premises:
+            hints.append(premise)
+            if depth > 1 or premise.subject is reduct:
+                _add_parts(premise, depth - 1, reduct, hints)
 
 
 def _violation(error: StepViolation, rule: str, place: Place, reduct: Node | None) -> StepViolation:

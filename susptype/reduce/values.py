@@ -87,7 +87,7 @@ ROOT: Final = Frame(None, None, None, 0)
 
 def push(value: Value, rest: Frame) -> Frame:
     near = rest.jump
-    if near is not None:
+    if near is not None and not 0 <= rest.depth < 16:  # a short environment needs no jumps
         far = near.jump
         if far is not None and rest.depth - near.depth == near.depth - far.depth:
             return Frame(value, rest, far, rest.depth + 1)
@@ -105,18 +105,27 @@ def drop(env: Frame, count: int) -> Frame:
 
 
 def look_up(env: Frame, index: int) -> Value:
-    if index > 1:
+    if index == 1 and env.value is not None:
+        return env.value
+    if index > 8:
         env = drop(env, index - 1)
+        index = 1
+    while index > 1 and env.rest is not None:
+        env = env.rest
+        index -= 1
     value = env.value
-    return variable(env.depth) if value is None else value
+    return variable(env.depth - index + 1) if value is None else value
 
 
 def of_atom(atom: Atom) -> Value:
     return Value(NOTHING, ROOT, Stuck(atom, None, None))
 
 
+_VARIABLES: Final = [of_atom(Atom(BOUND, NOTHING, None, level)) for level in range(128)]
+
+
 def variable(level: int) -> Value:
-    return of_atom(Atom(BOUND, NOTHING, None, level))
+    return _VARIABLES[level] if 0 <= level < 128 else of_atom(Atom(BOUND, NOTHING, None, level))
 
 
 def delay(term: Term, env: Frame = ROOT) -> Value:

@@ -21,14 +21,14 @@ def _freeze(cls: Any) -> None:
     # `__init__` runs on a writable twin, which then takes the frozen class. That is several
     # times cheaper than a `__setattr__` written in Python, and the constructors stay plain.
     writable = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}
-    twin: Any = type(cls.__name__, (cls,), {"__slots__": (), **writable})
-    initialise, become = cls.__init__, object.__setattr__
+    plain = {"__slots__": (), "__new__": object.__new__, "__init__": cls.__init__}
+    twin: Any = type(cls.__name__, (cls,), plain | writable)
 
-    def build(self: Any, *args: Any, **options: Any) -> None:
-        become(self, "__class__", twin)
-        initialise(self, *args, **options)
-        self.__class__ = cls
+    def build(frozen: type, /, *args: Any, **options: Any) -> Any:
+        node = twin(*args, **options) if options else twin(*args)
+        node.__class__ = cls
+        return node
 
-    build.__wrapped__ = initialise  # type: ignore[attr-defined]
-    cls.__init__ = build
+    build.__wrapped__ = cls.__init__  # type: ignore[attr-defined]
+    cls.__new__, cls.__init__ = staticmethod(build), object.__init__
     cls.__setattr__ = cls.__delattr__ = _refuse

@@ -117,6 +117,7 @@ class Parser:
         self._match: Callable[[str, int], Any] = re.compile(tables["lexer"]).match
         self._groups: list[int] = tables["groups"]
         self._strings: dict[str, int] = tables["strings"]
+        self._marks = [self._strings.get(chr(code), 0) for code in range(128)]
         self._soft: dict[int, int] = tables["soft"]
         self._symbols: list[str] = tables["symbols"]
         self._terminals: int = tables["terminals"]
@@ -137,7 +138,7 @@ class Parser:
             self._defaults,
             len(self._symbols),
         )
-        demoted = builder.demoted
+        demoted, marks, last = builder.demoted, self._marks, len(text) - 1
         methods: list[Any] = [None] * len(self._rules)
         state, final = self._starts[start]
         # Four stacks that grow and never shrink; `top` is the index of their last live entry.
@@ -148,13 +149,24 @@ class Parser:
             code = defaults[state]
             if code == 0:
                 if symbol == -2:
-                    match = self._match(text, position)
-                    group: int = match.lastindex
-                    token = match[group]
-                    position = match.end()
-                    symbol = self._strings.get(token, self._groups[group])
-                    if demoted and token in demoted:
-                        symbol = self._groups[group]
+                    # Blanks, and a mark that a blank follows, need no regular expression.
+                    while position < last and (
+                        ord(text[position]) == 32 or ord(text[position]) == 10
+                    ):
+                        position += 1
+                    first = ord(text[position]) if position < last else 0
+                    symbol = marks[first] if first < 128 else 0
+                    if symbol and ord(text[position + 1]) == 32:
+                        token = text[position]
+                        position += 1
+                    else:
+                        match = self._match(text, position)
+                        group: int = match.lastindex
+                        token = match[group]
+                        position = match.end()
+                        symbol = self._strings.get(token, self._groups[group])
+                        if demoted and token in demoted:
+                            symbol = self._groups[group]
                     count += 1
                     if not count & 0x3FFF:
                         allow_interrupt()
@@ -171,6 +183,9 @@ class Parser:
                 begin, end, symbol = position - len(token), position, -2
             else:
                 rule = self._rules[-code - 1]
+                if rule.length == 1 and rule.passes == 0:  # only the state changes
+                    state = states[top] = actions[states[top - 1] * width + rule.symbol] - 1
+                    continue
                 end = ends[top]
                 top -= rule.length
                 begin = begins[top + 1] if rule.length else end

@@ -50,6 +50,8 @@ def spell_graftable(name: str) -> str:
 
 def plain_prefix(hint: str) -> str:
     """The longest start of `hint` that can name a binder."""
+    if hint.isascii() and hint.isidentifier():
+        return hint
     match = _PLAIN.match(hint)
     return match[0] if match else "x"
 

@@ -126,8 +126,10 @@ def equal(left: Node, right: Node) -> bool:
         return True
     if left.digest != right.digest:
         return False
+    if left.size == 1:
+        return type(left) is type(right) and left.label() == right.label()
     todo = [left, right]
-    seen: set[tuple[int, int]] = set()
+    seen: set[tuple[int, int]] | None = None
     while todo:
         b = todo.pop()
         a = todo.pop()
@@ -136,6 +138,7 @@ def equal(left: Node, right: Node) -> bool:
         if type(a) is not type(b) or a.digest != b.digest or a.label() != b.label():
             return False
         if a.size > _SMALL:
+            seen = seen or set()
             if (id(a), id(b)) in seen:
                 continue
             seen.add((id(a), id(b)))

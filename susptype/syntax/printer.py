@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Final
 
 from susptype.syntax.context import Context
 from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_LENGTH, allow_interrupt
+from susptype.syntax.limits import MAX_LENGTH, PausedCollector, allow_interrupt
 from susptype.syntax.names import (
     BinderNames,
     plain_prefix,
@@ -18,6 +19,9 @@ from susptype.syntax.names import (
 from susptype.syntax.node import FOREIGN, Node
 from susptype.syntax.terms import App, Cons, Const, Index, Lam, Merge, Meta, Nil, Susp
 from susptype.syntax.types import Arrow, TypeCon, TypeVar
+
+#: Of the other calculi.
+_KEYWORDS: Final = ("id", "lift", "o")
 
 
 def show(node: Node, *, names: bool | None = None, max_length: int = MAX_LENGTH) -> str:
@@ -38,7 +42,9 @@ def show_marked(
     """Print `node`, and give the offsets between which the subexpression at `position` stands."""
     if node.size <= 2 * max_length:
         printer = _Printer(node, names, position)
-        if printer.run(max_length):
+        with PausedCollector():
+            whole = printer.run(max_length)
+        if whole:
             return "".join(printer.out), printer.start, printer.end
     raise LimitExceeded(
         f"printing this would take more than the limit of {max_length:,} characters (max_length)"
@@ -62,7 +68,7 @@ def brief_context(context: Context) -> str:
 
 def names_in(root: Node) -> tuple[set[str], set[str]]:
     """The names of the constants and logical meta variables, and those of the binders."""
-    free: set[str] = set()
+    free = set(_KEYWORDS) if root.flags & FOREIGN else set()
     hints: set[str] = set()
     shared = root.size > MAX_LENGTH
     seen: set[int] = set()
@@ -78,7 +84,7 @@ def names_in(root: Node) -> tuple[set[str], set[str]]:
             todo.append(node.fun)
         elif isinstance(node, Lam):
             if node.name is not None:
-                hints.add(node.name)
+                hints.add(plain_prefix(node.name))
             todo.append(node.body)
         elif isinstance(node, Const):
             free.add(node.name)
@@ -120,8 +126,8 @@ class _Printer:
         self.floor = 0
         self.binders: BinderNames | None = None
         self.spelled: dict[str, str] = {}
-        if root.flags & FOREIGN:  # these are keywords in the other calculi
-            self.spelled = {word: quote(word) for word in ("id", "lift", "o")}
+        if root.flags & FOREIGN:
+            self.spelled = {word: quote(word) for word in _KEYWORDS}
         # While a node on the path is laid out: its depth, and which child is on the path.
         self.depth = self.slot = -1
 
@@ -246,10 +252,7 @@ class _Printer:
         hint = name = ""
         if self.is_named(lam):
             if self.binders is None:
-                free, hints = names_in(self.root)
-                self.binders = BinderNames(
-                    free | set(self.spelled), {plain_prefix(h) for h in hints}
-                )
+                self.binders = BinderNames(*names_in(self.root))
             hint = plain_prefix(lam.name or "x")
             name = self.binders.enter(hint)
         self.scope.append(name)

@@ -77,7 +77,7 @@ class Const(Term):
         return ()
 
     def label(self) -> object:
-        return (self.name, self.type_args)
+        return (self.name, self.type_args) if self.type_args else self.name
 
 
 class Meta(Term):
@@ -130,12 +130,13 @@ class App(Term):
     def __init__(self, fun: Term, arg: Term) -> None:
         if not (isinstance(fun, Term) and isinstance(arg, Term)):
             raise TypeError("an application joins two terms")
+        digest = (fun.digest * 1000003 + arg.digest * 8191) & 0x3FFFFFFF  # `mix`, in line
         Node.__init__(
             self,
             fun.size + arg.size + 1,
             fun.scope if fun.scope > arg.scope else arg.scope,
             fun.flags | arg.flags | (REDEX if isinstance(fun, Lam) else 0),
-            mix(4, fun.digest, arg.digest),
+            digest ^ (digest >> 13),
         )
         self.fun: Final = fun
         self.arg: Final = arg

@@ -64,7 +64,7 @@ class TypeCon(Type):
         return self.args
 
     def label(self) -> object:
-        return (self.name, len(self.args))
+        return (self.name, len(self.args)) if self.args else self.name
 
     def is_atomic(self) -> bool:
         return not self.args

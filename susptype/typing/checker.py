@@ -70,12 +70,8 @@ class Checker:
 
     def _follows(self, d: Derivation) -> bool:
         subject, result = d.subject, d.result
-        children = subject.children()
-        if len(children) != len(d.premises) or d.context.flags & HOLE:
+        if d.context.flags & HOLE or not _about_children(subject, d.premises):
             return False
-        for slot, premise in enumerate(d.premises):
-            if not equal(premise.subject, children[slot]):
-                return False
         if isinstance(subject, Env):
             return isinstance(result, Context) and self._environment(d, subject, result)
         if isinstance(result, Type) and result.flags & HOLE:
@@ -150,11 +146,25 @@ class Checker:
             parameters = signature.parameters_of(c.name)
             if len(parameters) != len(c.type_args):
                 return False
-            values.update(zip(parameters, c.type_args, strict=True))
+            for slot, name in enumerate(parameters):
+                values[name] = c.type_args[slot]
         if not is_instance(scheme, type_, values):
             return False
         allowed = signature.overloads.get(c.name)
         return allowed is None or values[signature.parameters_of(c.name)[0]] in allowed
+
+
+def _about_children(subject: Node, premises: tuple[Derivation, ...]) -> bool:
+    """Whether there is one premise for each child, in order."""
+    if isinstance(subject, App) and len(premises) == 2:
+        return equal(premises[0].subject, subject.fun) and equal(premises[1].subject, subject.arg)
+    children = subject.children()
+    if len(children) != len(premises):
+        return False
+    for slot in range(len(children)):  # noqa: SIM110 (a loop compiles to faster code)
+        if not equal(premises[slot].subject, children[slot]):
+            return False
+    return True
 
 
 def has(d: Derivation, context: Context, type_: Type) -> bool:
@@ -174,6 +184,13 @@ def gives(d: Derivation, context: Context, level: int, result: Context) -> bool:
 
 def is_instance(scheme: Type, type_: Type, values: dict[str, Node]) -> bool:
     """Whether replacing the variables of `scheme` can give `type_`. Extends `values`."""
+    if isinstance(scheme, TypeVar):
+        return equal(values.setdefault(scheme.name, type_), type_)
+    if not scheme.flags & VARIABLE:
+        return equal(scheme, type_)
+    if isinstance(scheme, Arrow) and isinstance(type_, Arrow) and scheme.size < 16:  # shallow
+        domains = is_instance(scheme.domain, type_.domain, values)
+        return domains and is_instance(scheme.codomain, type_.codomain, values)
     todo: list[tuple[Node, Node]] = [(scheme, type_)]
     seen: set[tuple[int, int]] = set()
     while todo:

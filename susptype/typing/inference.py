@@ -25,13 +25,15 @@ from susptype.typing.solver import Hole, Namer, Solver, find, instantiate
 class Goal:
     """A judgment being worked out. `left` and `right` are the goals for the subject's children."""
 
-    __slots__ = ("context", "known", "left", "level", "result", "right", "subject")
+    __slots__ = ("context", "known", "left", "level", "parent", "result", "right", "subject")
 
     def __init__(self, context: Context, subject: Node, level: int) -> None:
         self.context: Final = context
         self.subject: Final = subject
         self.level: Final = level
         self.result: Type | Context | None = None
+        #: The goal that waits for this one, until this one is done.
+        self.parent: Goal | None = None
         self.left: Goal | None = None
         self.right: Goal | None = None
         self.known: Derivation | None = None
@@ -86,30 +88,31 @@ class Inference:
         self.equations = 0
         self.stop = 0
         self.failure: Failure | None = None
-        self._stack: list[Goal] = []
+        self._current: Goal | None = None
         self._overloaded: list[tuple[Goal, Type]] | None = None
         self._compared: set[tuple[int, int]] | None = None
 
     def run(self, root: Goal) -> bool:
-        stack = self._stack
-        stack.append(root)
+        goal: Goal | None = root
+        self._current = root
         count = 0
-        while stack:
-            goal = stack[-1]
+        while goal is not None:
             premise = self.advance(goal)
-            if premise is not None:
-                if self.hints is None or not self._reuse(premise, self.hints):
-                    stack.append(premise)
-            elif self.failure is None:
-                stack.pop()
-                if not self.keep:
-                    goal.left = goal.right = None
             if self.failure is not None:
                 return False
+            if premise is None:
+                if not self.keep:
+                    goal.left = goal.right = None
+                self._current = goal.parent
+                goal.parent = None
+            elif self.hints is None or not self._reuse(premise, self.hints):
+                premise.parent = goal
+                self._current = premise
+            goal = self._current
             count += 1
             if not count & 0xFFFF:
                 allow_interrupt()
-        return True
+        return self.failure is None
 
     def advance(self, goal: Goal) -> Goal | None:
         """Give the goal's next premise; or, once all are done, set its result."""
@@ -271,8 +274,15 @@ class Inference:
         return goal.context.length >= length
 
     def fail(self, reason: str, expected: object, found: object, goal: Goal) -> None:
-        path = self._stack if self._stack and self._stack[-1] is goal else [*self._stack, goal]
-        self.failure = Failure(reason, expected, found, path)
+        path = [] if goal is self._current else [goal]
+        above = self._current
+        while above is not None:
+            path.append(above)
+            above = above.parent
+        for member in path:
+            member.parent = None
+        path.reverse()
+        self.failure = self.failure or Failure(reason, expected, found, path)
 
     def expect(self, goal: Goal, result: Type | Context) -> None:
         """Ask that a finished goal have this result."""

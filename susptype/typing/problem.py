@@ -123,6 +123,8 @@ class Problem:
         self.assumed: Assumptions | None = None
         #: Whether the type variables in annotations are unknowns to be solved, as in λProlog.
         self.flexible = False
+        #: Whether the reader has kind checked the written types, and found no variable in them.
+        self.kinded = False
         #: Whether to build the derivation in the same pass.
         self.keep = False
         #: Names that inferred type variables must not take.
@@ -157,7 +159,7 @@ class Problem:
         """The principal typing. Raises `IllTyped`."""
         if isinstance(self.subject, Env) and self.subject.level > self.level:
             raise IllFormed(f"this environment cannot be read below level {self.subject.level}")
-        if self.signature is not None:
+        if self.signature is not None and not self.kinded:
             for type_ in self._written():
                 self.signature.check_kinds(type_)
         with PausedCollector():
@@ -175,12 +177,17 @@ class Problem:
             types.extend(self.context.take(self.context.length))
         return types
 
+    def _is_constrained(self) -> bool:
+        return not (self.context is None and self.expected is None and self.assumed is None)
+
     def rigid_variables(self) -> set[str]:
         return self._namer().used()
 
     def _namer(self) -> Namer:
         """A supply of type variables that avoids the user's."""
         namer = Namer(self.avoid)
+        if self.kinded or not (self.subject.flags & ANNOTATION or self._is_constrained()):
+            return namer
         types = self._written()
         if self.assumed is not None:
             types.extend([*self.assumed.constants.values(), *self.assumed.logical.values()])

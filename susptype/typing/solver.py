@@ -92,6 +92,8 @@ class Solver:
         self._resolved: dict[int, tuple[Type, Type]] | None = None
         self._unique: dict[Type, Type] | None = None
         self._contexts: dict[int, tuple[Context, Context]] | None = None
+        #: The first few contexts to be resolved, each followed by its result.
+        self._recent: list[Context] = []
 
     def unify(self, a: Type, b: Type) -> bool:
         todo: list[Type] | None = None
@@ -198,6 +200,10 @@ class Solver:
                 variable = root.value = self.namer.fresh()
                 return variable
             return None if root.flags & HOLE else root
+        if type_.size <= _SMALL and isinstance(type_, Arrow):  # so this recursion is shallow
+            domain = self._ready(type_.domain)
+            codomain = None if domain is None else self._ready(type_.codomain)
+            return None if domain is None or codomain is None else Arrow(domain, codomain)
         if type_.size > _SMALL and self._resolved is not None and id(type_) in self._resolved:
             return self._resolved[id(type_)][1]
         return None
@@ -218,6 +224,16 @@ class Solver:
     def resolve_context(self, context: Context) -> Context:
         if not context.flags & HOLE:
             return context
+        recent = self._recent
+        for number in range(len(recent) - 2, -1, -2):
+            if recent[number] is context:
+                return recent[number + 1]
+        if context.length <= _SMALL and context.rest is not None and len(recent) < 4 * _SMALL:
+            top = self.resolve(context.top)
+            resolved = self.resolve_context(context.rest).push(top)  # a shallow recursion
+            recent.append(context)
+            recent.append(resolved)
+            return resolved
         if self._contexts is None:
             self._contexts = {}
         cells: list[Context] = []
@@ -266,6 +282,15 @@ def _assemble(shape: Type, done: list[Type]) -> Type:
 
 def instantiate(scheme: Type, values: dict[str, Type]) -> Type:
     """Replace the variables of `scheme` by their `values`, adding a hole for each that has none."""
+    if not scheme.flags & VARIABLE:
+        return scheme
+    if isinstance(scheme, TypeVar):
+        value = values.get(scheme.name)
+        if value is None:
+            value = values[scheme.name] = Hole()
+        return value
+    if scheme.size <= _SMALL and isinstance(scheme, Arrow):  # so this recursion is shallow
+        return Arrow(instantiate(scheme.domain, values), instantiate(scheme.codomain, values))
     todo: list[Type] = [scheme]
     entered = [False]
     done: list[Type] = []
@@ -280,12 +305,8 @@ def instantiate(scheme: Type, values: dict[str, Type]) -> Type:
                     raise LimitExceeded(
                         f"a polymorphic type has more than the limit of {MAX_SCHEME:,} parts"
                     )
-        elif not current.flags & VARIABLE:
-            done.append(current)
-        elif isinstance(current, TypeVar):
-            if current.name not in values:
-                values[current.name] = Hole()
-            done.append(values[current.name])
+        elif current.size == 1 or not current.flags & VARIABLE:
+            done.append(instantiate(current, values))
         elif current.size > _SMALL and id(current) in shared:
             done.append(shared[id(current)])
         else:

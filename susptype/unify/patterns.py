@@ -2,7 +2,8 @@
 
 `F x y = g y (G y z)`, under the binders `x y z`: the left side is a pattern, an unknown applied to
 distinct variables, so `F` must be the right side abstracted over `x` and `y`. That side mentions
-`z`, but only as an argument of `G`, which is *pruned*: `G := \\y z. H y`. Then `F := \\x y. g y (H y)`.
+`z`, but only as an argument of `G`, which is *pruned*: `G := \\y z. H y`.
+Then `F := \\x y. g y (H y)`.
 
 An equation with no pattern on either side is postponed, and tried again after each new binding.
 """
@@ -134,10 +135,10 @@ class Unifier:
             a = machine.whnf(todo.pop())
             binders = scopes.pop()
             mine = a.stuck
-            if mine is not None and mine.fun is None and binders is ROOT:
-                if mine.head.epoch == self.epoch:
-                    self.bind(mine.head, right)
-                    continue
+            is_new = mine is not None and mine.fun is None and mine.head.epoch == self.epoch
+            if is_new and mine is not None and binders is ROOT:
+                self.bind(mine.head, right)
+                continue
             b = machine.whnf(right)
             theirs = b.stuck
             if a is b:

@@ -30,8 +30,7 @@ class _Printer:
         self.out: list[str] = []
         self.room = limit
         self.scope: list[str] = []
-        free, hints = names_in(root)
-        self.names = BinderNames(free, {plain_prefix(hint) for hint in hints})
+        self.names = BinderNames(*names_in(root))
 
     def write(self, text: str) -> None:
         self.out.append(text)
@@ -44,7 +43,7 @@ class _Printer:
         precedence, pieces = self.layout(node)
         self.write("(" * (precedence < least))
         if isinstance(node, Lam):
-            hint = plain_prefix(node.name or "x").lstrip("_") or "x"
+            hint = plain_prefix("x" if node.name in (None, "_") else str(node.name))
             self.scope.append(self.names.enter(hint))
             self.write(f"{self.scope[-1]}\\ ")
             yield self.any(node.body)

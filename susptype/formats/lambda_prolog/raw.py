@@ -63,8 +63,9 @@ _MARKS = {
         ":",
     ]
 }
+_STARTS = (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig")
 _PHRASES: list[tuple[str, str, set[str]]] = [
-    ("`kind`", "a declaration", {f"`{w}`" for w in (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig")}),
+    ("`kind`", "a declaration", {f"`{word}`" for word in _STARTS}),
     ("STRING", "a term", {"NAME", "CONS", "INTEGER", "REAL", *_MARKS}),
     ("NAME", "a name", {"CONS"}),
     ("INTEGER", "a precedence", set()),

@@ -164,7 +164,8 @@ class _Reader:
             names.add(name)
         elif name not in names:
             raise CheckFailed(
-                f"`{name}` is declared as {word} without a corresponding declaration in the signature"
+                f"`{name}` is declared as {word}"
+                " without a corresponding declaration in the signature"
             )
 
     def clause(self, statement: Statement) -> None:
@@ -176,7 +177,8 @@ class _Reader:
         for clause in clauses_of(term, self.scope.signature.interpreted, location):
             if clause.predicate in self.scope.use_only:
                 raise CheckFailed(
-                    f"clauses for `{clause.predicate}` are prohibited in this module: it is useonly here"
+                    f"clauses for `{clause.predicate}` are prohibited in this module:"
+                    " it is useonly here"
                 )
             self.module.clauses.append(clause)
 

@@ -74,5 +74,6 @@ def signature() -> Signature:
     result.overloads = {name: [INT, RAT, REAL] for names in arithmetic for name in names.split()}
     result.overloads["$quotient"] = [RAT, REAL]
     result.parameters = {name: ["A"] for name in [*result.overloads, *TYPE_BINDERS.values()]}
+    result.parameters |= {name: ["A"] for name in (*BINDERS.values(), "@=", "=", "!=")}
     result.interpreted.update(result.constants)
     return result

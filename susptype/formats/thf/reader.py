@@ -141,10 +141,12 @@ class _Reader(Formulas):
         try:
             if role == "type":
                 raise ParseError("the role `type` needs a declaration, `name: type`")
-            if "$distinct" in self.text[self.start : self.end]:
+            text = self.text
+            if text.find("$distinct", self.start, self.end) >= 0:
                 term = self.count_distinct(term)
             problem = Problem(term, self.signature)
             problem.context, problem.expected, problem.say, problem.keep = EMPTY, BOOL, brief, True
+            problem.kinded = text.find("$tType", self.start, self.end) < 0
             problem.solve()
             self.module.details.append(Formula(name, role, term))
         except (IllTyped, ParseError) as error:
@@ -197,7 +199,8 @@ class _Reader(Formulas):
             _whole(known, signature.parameters.get(name, [])), _whole(type_, parameters)
         ):
             error = IllTyped(
-                f"`{spell(name)}` is declared at two types: `{brief(known)}`, and now `{brief(type_)}`"
+                f"`{spell(name)}` is declared at two types:"
+                f" `{brief(known)}`, and now `{brief(type_)}`"
             )
             error.expected, error.found = known, type_
             raise error
@@ -249,8 +252,7 @@ def read(source: Source, loader: Loader) -> Module:
         module.errors = [error]  # the others may only be this one's shadow
     except SusptypeError as error:
         module.errors.append(error)
-    for found in definitions(module.details):
-        module.signature.definitions[found.constant.name] = erase_types(
-            found.body, keep_ground=True
-        )
+    for found in definitions(module.details) if loader.wants_definitions() else ():
+        body = erase_types(found.body, keep_ground=True) if found.constant.type_args else found.body
+        module.signature.definitions[found.constant.name] = body
     return module
