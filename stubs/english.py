@@ -1,4 +1,5 @@
 # Written by `susptype stubs`. Change the signature and run that again; edits here are lost.
+
 from susptype.hoas import Language
 
 LANGUAGE = Language(

@@ -32,7 +32,7 @@ class Calculus:
             builder = TermBuilder(source)
             return read_expression(builder, grammar()), builder
         builder = notation.CalculusBuilder(source, self.title, self.forms)
-        return read_expression(builder, notation.grammar(), "sub"), builder
+        return read_expression(builder, notation.grammar(), ("sub", "term")), builder
 
     def parse(self, text: str) -> Node:
         return self.read(Source(text))[0]

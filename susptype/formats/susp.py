@@ -157,8 +157,10 @@ class Session:
             error = IllTyped(f"a definition is closed, but this one has the meta variable `{meta}`")
             error.path = (meta,)
             raise error
-        self.signature.declare(name.text, self.typing(body, *rest[:-1]).type)
-        self.signature.definitions[name.text] = erase_types(body, keep_ground=True)
+        type_ = self.typing(body, *rest[:-1]).type
+        self.signature.pin(body)
+        self.signature.declare(name.text, type_)
+        self.signature.define(name.text, erase_types(body, keep_ground=True))
 
     def check_statement(self, term: Term, type_: Type | None = None) -> None:
         self.typing(term, type_)

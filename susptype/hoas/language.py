@@ -88,7 +88,7 @@ class Language:
             raise IllTyped(f"`{name}` must be a new name, and its definition a closed term")
         expected = None if type_ is None else self._type(type_)
         constant = self.declare(name, infer(term, self.signature, EMPTY, expected=expected).type)
-        self.signature.definitions[name] = erase_types(term, keep_ground=True)
+        self.signature.define(name, erase_types(term, keep_ground=True))
         return constant
 
     def rule(self, name: str, left: str | Term[Any], right: str | Term[Any]) -> None:

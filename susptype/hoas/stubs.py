@@ -91,9 +91,15 @@ class _Writer:
             + ["Generic"] * any(self.signature.kinds.values())
             + ["TypeVar"] * bool(self.variables)
         )
-        lines = [f"from typing import {', '.join(typing)}", ""] if typing else []
+        lines = [f"from typing import {', '.join(typing)}"] if typing else []
         variables = [f'{name} = TypeVar("{name}")' for name in self.variables]
-        return [*lines, f"from susptype.hoas import {hoas}", "", *variables]
+        return [
+            *lines,
+            "",
+            f"from susptype.hoas import {hoas}",
+            *[""] * bool(variables),
+            *variables,
+        ]
 
     def module(self) -> str:
         definitions = {name: show(body) for name, body in self.signature.definitions.items()}

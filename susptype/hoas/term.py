@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from functools import partial
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Never, TypeVar, overload
 
 from typing_extensions import override
 
@@ -84,7 +84,9 @@ class Term(Generic[T]):
     def __call__(
         self: Term[Fn[A, Fn[B, Fn[C, D]]]], a: Term[A], b: Term[B], c: Term[C], /
     ) -> Term[D]: ...
-    def __call__(self, *args: Any) -> Any:
+    @overload  # what is left for a term that is no function, so that it passes for none
+    def __call__(self, *, this_term_is_not_a_function: Never) -> Never: ...
+    def __call__(self, *args: Any) -> Any:  # type: ignore[misc]
         return apply(self, args)
 
     @property

@@ -109,7 +109,7 @@ class Scope:
 
 
 class Goal:
-    """`value` must be proved, and then `rest`. With no value, it refutes the `not` that `rest` is."""
+    """Prove `value`, and then `rest`. With no value, it refutes the `not` that `rest` is."""
 
     def __init__(self, value: Value | None, scope: Scope, rest: Goal | None) -> None:
         self.value: Final = value

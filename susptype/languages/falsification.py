@@ -11,17 +11,18 @@ from random import Random
 from susptype.languages.answers import Answer, Answers, answer_of, used
 from susptype.languages.clauses import Clause
 from susptype.languages.engine import Program, Search
-from susptype.languages.inhabitants import constructors, ground_instances
+from susptype.languages.inhabitants import ground_instances
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.reduce.place import Place
 from susptype.syntax.context import EMPTY
 from susptype.syntax.errors import Location, Undecided, Unsupported
 from susptype.syntax.limits import PausedCollector
+from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Meta, Term, apply, index, spine
 from susptype.syntax.types import Type, TypeCon
-from susptype.syntax.walk import metas, substitute_types, type_variables
+from susptype.syntax.walk import metas, nodes, substitute_types, type_variables
 from susptype.typing.problem import Problem
 
 Instance = dict[str, Term]
@@ -29,7 +30,7 @@ Instance = dict[str, Term]
 #: Inferences for deciding one goal, for one random attempt, and for all shrinking.
 _DECIDING = 5_000
 _ATTEMPT = 150
-_SHRINKING = 400
+_SHRINKING = 1_000
 _INHABITANTS = 40
 
 
@@ -216,22 +217,22 @@ class Falsifier:
                 return found
         return None
 
-    def smaller(self, value: Term) -> Iterator[Term]:
-        """`value` with some part replaced by one of its own parts, or by a small constant."""
-        constants = constructors(self.signature)
-        leaves = [Const(name) for name, type_ in constants if isinstance(type_, TypeCon)][:8]
+    def smaller(self, value: Term) -> list[Term]:
+        """`value` with some part replaced by one of its own parts, or by a small term."""
+        kinds = [TypeCon(name) for name, arity in self.signature.kinds.items() if not arity]
+        leaves = [leaf for kind in kinds for leaf in self.inhabitants(kind)[:6]]
+        results: dict[Node, None] = {}
         places = [Place(value, None)]
-        for place in places:
+        for place in islice(places, _SHRINKING):
             node = place.node
             places += [place.down(slot) for slot in range(len(node.children()))]
-            if isinstance(node, App) and not (
-                place.parent and isinstance(place.parent.node, App) and not place.slot
-            ):
-                for part in (*spine(node)[1], *leaves, *([index(1)] if node.scope else [])):
+            is_head = place.parent and isinstance(place.parent.node, App) and not place.slot
+            if isinstance(node, App) and not is_head:
+                closed = [part for part in islice(nodes(node), 60) if not part.scope]
+                for part in (*spine(node)[1], *closed, *leaves, *[index(1)] * bool(node.scope)):
                     if part.size < node.size:
-                        result = Place(part, None, place.parent, place.slot).root().node
-                        assert isinstance(result, Term)
-                        yield result
+                        results[Place(part, None, place.parent, place.slot).root().node] = None
+        return sorted((term for term in results if isinstance(term, Term)), key=lambda t: t.size)
 
     def shrink(self, instance: Instance) -> Instance:
         """Fix one variable at a smaller value, and solve for the others again."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any, Final
 
 from susptype.reduce.conversion import normalize
@@ -18,6 +19,7 @@ from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, spine
 from susptype.syntax.walk import bind_metas, erase_types, fold, metas, nodes
+from susptype.typing.problem import Problem
 from susptype.unify.patterns import Unifier, unknown
 
 
@@ -61,14 +63,30 @@ class RewriteRule:
             if meta.name not in self.variables:
                 raise _bad(f"`{meta}` occurs only on the right side", right, meta)
         self._pattern = bind_metas(self.pattern, self.variables)
-        self._right = bind_metas(erase_types(normalize(right, beta=False), True), self.variables)
+        self._repeats = occurrences > len(self.variables)
+        signature.pin(App(left, right))
         # A repeated variable, or one that may not use a binder, looks arbitrarily deep.
         has_binder = any([isinstance(node, Lam) for node in nodes(left)])
-        is_local = occurrences == len(self.variables) and not has_binder
+        is_local = not (self._repeats or has_binder)
         self._reach = 2 * _height(self.pattern) if is_local else None
 
+    @cached_property
+    def _right(self) -> Term:
+        return bind_metas(erase_types(normalize(self.right, self.signature), True), self.variables)
+
     def apply(self, term: Term, machine: Machine, max_size: int = MAX_SIZE) -> Term | None:
-        """The β-normal reduct of `term` at its root, if it matches."""
+        """The β-normal reduct of `term` at its root, if the rule applies there.
+
+        One polymorphic term may match a repeated variable at two types, which the rule's typing
+        does not allow for. So a rule with a repeated variable applies only where it keeps the type.
+        """
+        reduct = self.match(term, machine, max_size)
+        if reduct is not None and self._repeats:
+            typing = Problem(term, self.signature).attempt()
+            return reduct if typing is None or typing.admits(reduct) else None
+        return reduct
+
+    def match(self, term: Term, machine: Machine, max_size: int = MAX_SIZE) -> Term | None:
         head = term
         for _ in range(self.arity):
             if not isinstance(head, App):
@@ -154,7 +172,7 @@ def rewrite(
     term = normalize(term, signature, max_steps=max_steps, max_size=max_size)
     if not rules:
         return term
-    machine = Machine(max_steps, True, signature.definitions if signature else None)
+    machine = Machine(max_steps)  # no definition is left in the term, or in a right side
 
     def beta(redex: App) -> Term | None:
         return (

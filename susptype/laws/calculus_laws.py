@@ -150,6 +150,7 @@ def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> No
     if case.node.size > 25 or tried > 12:
         return
     eager = RuleSet(sorted(rules, key=lambda other: other.name != rule.name))
+    endless = False
     for strategy in ("outermost", "innermost", "random"):
         seen: set[Node] = {case.node}
         current = reduct
@@ -170,9 +171,10 @@ def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> No
                 break
             current = reduction.current
         else:
-            message = f"may loop: reading and merging passed {_STEPS} steps or {_SIZE:,} nodes"
-            case.report("undecided", rule.name, message).left = case.node
-            return
+            endless = True
+    if endless:
+        message = f"may loop: reading and merging passed {_STEPS} steps or {_SIZE:,} nodes"
+        case.report("undecided", rule.name, message).left = case.node
 
 
 def _diverging(case: Case, rules: RuleSet) -> list[Step]:

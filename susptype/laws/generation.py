@@ -61,6 +61,7 @@ class Generator:
         self.names = list(signature.constants)
         self.metas: dict[object, Meta] = {}
         self.graftable = False
+        self.constants_only = False
 
     def type(self, depth: int = 2) -> Type:
         draw = self.random.random()
@@ -74,7 +75,7 @@ class Generator:
     def start(self) -> Types:
         """Begin an expression, and give a context for it."""
         self.metas = {}
-        self.graftable = self.random.random() < 0.3
+        self.graftable, self.constants_only = self.random.random() < 0.3, False
         return tuple(self.type() for _ in range(self.random.randint(4, 12)))
 
     def gap(self, most: int) -> int:
@@ -111,6 +112,8 @@ class Generator:
         if not form:
             forms = ["app", "redex", "constant", *["lam"] * 4 * isinstance(type_, Arrow)]
             form = "leaf" if size <= 1 else random.choice(forms + ["susp"] * 3 * self.suspensions)
+            if self.constants_only and size > 1:
+                form = "lam" if isinstance(type_, Arrow) else "constant"
         part = random.randint(0, max(0, size - 1))
         if form == "lam" and isinstance(type_, Arrow):
             return Lam(self.term((type_.domain, *context), type_.codomain, size - 1))
@@ -153,6 +156,12 @@ class Generator:
         """A small expression that is likely to be a redex, with long environments and wide gaps."""
         random, context = self.random, self.start()
         type_ = random.choice((*context[:3], self.type()))
+        if self.names and random.random() < 0.15:  # for rules about the signature's own constants
+            scheme = self.signature.constants[random.choice(self.names)]
+            values = {name: self.type(0) for name in type_variables(scheme)}
+            self.constants_only = True
+            target = substitute_types(split_arrows(scheme)[1], values)
+            return self.term(context, target, random.randint(3, 12))
         kind = (
             random.choice(("susp", "susp", "merge", "merge", "redex")) if self.suspensions else ""
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from susptype.laws.case import Finding
 from susptype.reduce.place import Place
-from susptype.reduce.step import describe_result, own_result
+from susptype.reduce.step import describe_result, own_result, same_sort
 from susptype.syntax.errors import CheckFailed, Undecided, printable
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context
@@ -65,9 +65,11 @@ def describe(finding: Finding, signature: Signature, flags: list[str]) -> Counte
         assert old is not None
         context = brief_context(old.context)
         for slot, side in enumerate((finding.left, finding.right)):
-            if side is not None and typing.derive(side, old.context, old.level, old.result):
+            if side is None or not same_sort(old.subject, side):
+                continue
+            if typing.derive(side, old.context, old.level, old.result):
                 texts[slot] = describe_result(old.result)
-            elif side is not None:
+            else:
                 texts[slot] = own_result(side, old, typing)[1]
     words = ["susptype", "validate", *flags, "--law", finding.law, "--term", str(finding.subject)]
     return Counterexample(

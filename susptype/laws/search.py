@@ -221,7 +221,7 @@ def validate(
                 if progress is not None:
                     progress(done, sum(map(len, stages)))
             # A slip may break a later law on a term smaller than the faulty rule's own redex.
-            blamed = search.failed() & {law.name for law in BASIC} or number >= size
+            blamed = search.failed() & {law.name for law in BASIC} or number > size
             if search.failed() and ((first and blamed) or not search.narrowed().laws):
                 search.stopped.update(names if number < len(stages) else ())
                 break

@@ -12,6 +12,7 @@ from typing import Any
 from susptype.calculi.translation import to_sigma
 from susptype.laws.case import Examiner, Finding
 from susptype.laws.catalogue import laws_of
+from susptype.laws.editing import vary
 from susptype.laws.enumeration import enumerator
 from susptype.laws.generation import Generator
 from susptype.reduce.place import Place
@@ -118,11 +119,16 @@ class Aimed:
         generator = _generator(self.seed, setting)
         wanted = Counter({rule.name: self.count for rule in setting.rules})
         seen: set[Node] = set()
+        hits: dict[str, list[Node]] = {}
         for draw in range(_DRAWS * self.count * 4):
             start = _in_calculus(generator.aimed(), setting)
             candidates = [start] if setting.calculus == "susp" else list(nodes(start))[:8]
             if draw % 6 == 0 or setting.calculus != "susp":
                 candidates += _walk(start, setting, draw)
+            # A rule that is hard to hit is hit again most easily by varying one of its redexes.
+            if starved := [name for name in hits if wanted[name] > 0]:
+                redex = generator.random.choice(hits[max(starved, key=wanted.__getitem__)])
+                candidates.append(vary(redex, start, generator.random))
             for node in candidates:
                 if node in seen or node.size > _LARGEST:
                     continue
@@ -131,6 +137,8 @@ class Aimed:
                 # A draw that fires no rule is examined too: some rule may be missing a case.
                 if any(wanted[name] > 0 for name in names) or (not names and node is start):
                     wanted.subtract(names)
+                    for name in names:
+                        hits.setdefault(name, []).append(node)
                     examiner.examine(node)
             if not +wanted:
                 break

@@ -4,45 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any
 
 from susptype.laws.case import Finding
+from susptype.laws.editing import edit, repaired
 from susptype.reduce.step import same_sort
 from susptype.syntax.errors import IllFormed
 from susptype.syntax.node import Node
-from susptype.syntax.terms import NIL, Cons, Env, Index, Merge, Meta, Susp, Term, index
+from susptype.syntax.terms import NIL, Env, Index, Meta, Term, index
 from susptype.syntax.walk import fold, metas, nodes, transform
 
 _ATTEMPTS = 3_000
-
-
-def _repaired(node: Node, parts: list[Any]) -> Node:
-    """A node of this kind from `parts`, with its lengths and levels raised or set to fit."""
-    match node, parts:
-        case Susp(), [term, _, nl, env]:
-            return Susp(term, env.length, max(nl, env.level), env)
-        case Cons(), [term, level, rest]:
-            return Cons(term, max(level, rest.level), rest)
-        case Merge(), [inner, nl, _, outer]:
-            return Merge(inner, max(nl, inner.level), outer.length, outer)
-    build: Any = type(node)
-    rebuilt: Node = build(*parts)
-    return rebuilt
-
-
-def _edit(root: Node, old: Node | None, new: Node | None, floor: int = 0) -> Node:
-    """Replace `old` by `new`, and take 1 from every level that is at least `floor`, if given."""
-
-    def combine(node: Node, below: list[Any]) -> Node:
-        if node is old and new is not None:
-            return new
-        children, own = iter(below), node.children()
-        parts = [next(children) if any(p is c for c in own) else p for p in node.parts()]
-        if floor and not isinstance(node, Index):
-            parts = [p - 1 if type(p) is int and p >= floor else p for p in parts]
-        return _repaired(node, parts)
-
-    return fold(root, combine)
 
 
 def _simpler(node: Node) -> Iterator[Node]:
@@ -53,17 +24,17 @@ def _simpler(node: Node) -> Iterator[Node]:
     for slot, part in enumerate(parts):
         if type(part) is int and part:
             with suppress(IllFormed):
-                yield _repaired(node, [*parts[:slot], part - 1, *parts[slot + 1 :]])
+                yield repaired(node, [*parts[:slot], part - 1, *parts[slot + 1 :]])
 
 
 def _candidates(root: Node) -> Iterator[Node]:
     inside = list(nodes(root))
     yield from sorted(inside[1:], key=lambda node: node.size)
     for old in inside:
-        yield from (_edit(root, old, new) for new in _simpler(old))
+        yield from (edit(root, old, new) for new in _simpler(old))
     for floor in range(1, 8):  # levels that must stay equal come down together
         with suppress(IllFormed):
-            yield _edit(root, None, None, floor)
+            yield edit(root, None, None, floor)
 
 
 def _weight(root: Node) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from susptype.calculi.translation import Triple, to_sigma, to_suspensions
 from susptype.laws.calculus_laws import agree, reduce_by, same_meaning
 from susptype.laws.case import Case
 from susptype.reduce.conversion import normalize
-from susptype.reduce.derived import DERIVED_RULES, lookup
+from susptype.reduce.derived import DERIVED, lookup
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.graph import reduction_graph
 from susptype.reduce.reduction import successors
@@ -147,8 +147,8 @@ def _simulate(case: Case, name: str, kind: str | None, left: Term, right: Term) 
     own = name in {rule.name for rule in CALCULI[calculus].rules}
     if own and calculus != "sigma" and kind != "merge" and name != "RVarLift":
         # One step. The paper allows λυ only r3', and λs only the look-up rule.
-        extra = [DERIVED_RULES["r3'" if calculus == "upsilon" else "lookup"]]
-        rules = _READING.with_rules(extra if as_printed else DERIVED_RULES.without("beta"))
+        extra = [DERIVED["r3'" if calculus == "upsilon" else "lookup"]]
+        rules = _READING.with_rules(extra if as_printed else DERIVED.without("beta"))
         reducts = [step.result for step in successors(left, rules)]
         holds = right in reducts
         if not holds and not as_printed:  # the look-up rule may go one step further

@@ -46,13 +46,15 @@ def lookup(s: Susp) -> Term | None:
     return index(shift + 1) if _is_first(env.term) else Susp(env.term, 0, shift, NIL)
 
 
-DERIVED_RULES: Final = RuleSet(
+DERIVED: Final = RuleSet(
     [
         Rule("beta_into", beta_into, kind="beta", head=App, reach=4),
         Rule("r3'", r3_prime, kind="read", head=Susp, reach=1),
         Rule("lookup", lookup, kind="read", head=Susp),
     ]
 )
+#: A plain collection, so that passing it as `rules` adds to figure 1.
+DERIVED_RULES: Final = DERIVED.rules
 
 
 def unfolding(signature: Signature) -> Rule:

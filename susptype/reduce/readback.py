@@ -8,6 +8,7 @@ from typing import Final, cast
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
     BOUND,
+    NOTHING,
     RIGID,
     ROOT,
     Atom,
@@ -92,9 +93,15 @@ def normal_form(
     waiting: list[object] = [None] * _PADDING
     value, size, checkpoint = root, 0, 0
     while True:
-        term = value.term
-        unmoved = term.scope == 0 or (depth == 0 and value.env is ROOT)
-        if unmoved and value.stuck is None and not term.flags & unfinished:
+        term, stuck = value.term, value.stuck
+        if stuck is None:
+            unmoved = term.scope == 0 or (depth == 0 and value.env is ROOT)
+        elif stuck.fun is None and stuck.head.binding is not None:
+            value = stuck.head.binding
+            continue
+        else:
+            unmoved = term is not NOTHING and term.scope == 0
+        if unmoved and not term.flags & unfinished:
             size += term.size
         else:
             value = machine.whnf(value)

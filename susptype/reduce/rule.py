@@ -49,7 +49,7 @@ def _restore(name: str, function: Any, kind: Any, head: Any, reach: Any) -> Rule
 
 
 class RuleSet:
-    """An immutable, ordered set of rules. Of two that apply at a node, strategies take the first."""
+    """An immutable, ordered set of rules. Strategies take the first that applies at a node."""
 
     def __init__(self, rules: Iterable[Rule]) -> None:
         self.rules: Final = tuple(rules)

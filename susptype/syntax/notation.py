@@ -211,10 +211,12 @@ def parse_type(text: str) -> Type:
     return type_
 
 
-def read_expression(builder: Builder, parser: Parser, other: str = "env") -> Node:
+def read_expression(
+    builder: Builder, parser: Parser, starts: tuple[str, str] = ("term", "env")
+) -> Node:
     """Read a term or, failing that, an environment. The error is that of the longer attempt."""
     errors: list[SusptypeError] = []
-    for start in ("term", other):
+    for start in starts:
         try:
             node: Node = parser.parse(builder, start)
             return node

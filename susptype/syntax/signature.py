@@ -6,8 +6,9 @@ import re
 from typing import Any
 
 from susptype.syntax.errors import IllTyped, did_you_mean
+from susptype.syntax.node import CONSTANT
 from susptype.syntax.printer import brief
-from susptype.syntax.terms import Term
+from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import nodes, substitute_types, type_variables
 
@@ -28,6 +29,8 @@ class Signature:
         self.literals: dict[str, Type] = {}
         #: The constants whose meaning is built in, such as connectives and arithmetic.
         self.interpreted: set[str] = set()
+        #: Those of them that a definition or rule uses. The others give way to a declaration.
+        self.pinned: set[str] = set()
 
     def declare_kind(self, name: str, arity: int = 0) -> None:
         """Declare a type constructor. Repeating a declaration is harmless."""
@@ -47,8 +50,20 @@ class Signature:
             error.expected, error.found = known, type_
             raise error
 
+    def define(self, name: str, body: Term) -> None:
+        """Record the definition of a declared constant. The caller has type checked it."""
+        self.definitions[name] = body
+        self.pin(body)
+
+    def pin(self, term: Term) -> None:
+        for node in nodes(term, CONSTANT) if self.interpreted else ():
+            if isinstance(node, Const) and node.name in self.interpreted:
+                self.pinned.add(node.name)
+
     def hide(self, name: str) -> None:
         """Give up a built-in constant, so that its name may be declared afresh."""
+        if name in self.pinned:
+            raise IllTyped(f"the built-in `{name}` is in use, and cannot be given another meaning")
         if name in self.interpreted:
             self.interpreted.remove(name)
             for table in (self.constants, self.parameters, self.overloads):
@@ -90,7 +105,7 @@ class Signature:
                 raise IllTyped(f"`{name}` is declared with two different kinds")
         for name, type_ in other.constants.items():
             known = self.constants.get(name)
-            if known is None or name in self.interpreted or name in other.interpreted:
+            if known is None or self._gives_way(name) or other._gives_way(name):
                 continue
             if not same_scheme(known, type_):
                 raise IllTyped(f"`{name}` is declared at `{brief(known)}` and `{brief(type_)}`")
@@ -100,7 +115,7 @@ class Signature:
         self.literals.update(other.literals)
         self.definitions.update(other.definitions)
         for name, type_ in other.constants.items():
-            if name in self.constants and name in other.interpreted:
+            if name in self.pinned or (name in self.constants and other._gives_way(name)):
                 continue
             self.hide(name)
             self.constants[name] = type_
@@ -110,6 +125,10 @@ class Signature:
                 self.parameters[name] = other.parameters[name]
             if name in other.overloads:
                 self.overloads[name] = other.overloads[name]
+        self.pinned.update(other.pinned)
+
+    def _gives_way(self, name: str) -> bool:
+        return name in self.interpreted and name not in self.pinned
 
     def copy(self) -> Signature:
         twin = Signature()
@@ -118,7 +137,7 @@ class Signature:
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = (self.kinds, self.constants, self.definitions, self.parameters, self.overloads)
-        return _restore, (*tables, self.literals, self.interpreted)
+        return _restore, (*tables, self.literals, self.interpreted, self.pinned)
 
     def __repr__(self) -> str:
         return f"<Signature of {len(self.kinds)} kinds and {len(self.constants)} constants>"
@@ -127,7 +146,7 @@ class Signature:
 def _restore(*tables: Any) -> Signature:
     s = Signature()
     s.kinds, s.constants, s.definitions, s.parameters, s.overloads = tables[:5]
-    s.literals, s.interpreted = tables[5:]
+    s.literals, s.interpreted, s.pinned = tables[5:]
     return s
 
 

@@ -11,7 +11,7 @@ from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
 from susptype.syntax.node import ANNOTATION, VARIABLE, Node
 from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Env
+from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
 from susptype.syntax.walk import type_variables, written_types
 from susptype.typing.checker import Checker
@@ -80,6 +80,8 @@ class Typing:
         hints: list[Derivation] | None = None,
     ) -> Derivation | None:
         """A checked derivation of exactly this judgment, under these assumptions, or None."""
+        if isinstance(subject, Term) != isinstance(result, Type):
+            return None
         if hints is None:
             _require_size(subject)
         namer = self._namer.copy()

@@ -99,11 +99,12 @@ class _Reader(Formulas):
                 raise
             except SusptypeError as error:
                 self.record(error)
+                back = error.message.startswith("unexpected")  # the token may begin the next input
                 same_file = error.location is not None and error.location.file == self.source.name
                 offset = max(
                     offset + 1, self.source.offset(error.location) if same_file else self.start
                 )
-            ends = (m for m in _BOUNDARY.finditer(self.text, offset - 1) if m["end"])
+            ends = (m for m in _BOUNDARY.finditer(self.text, offset - back) if m["end"])
             if (end := next(ends, None)) is None:
                 return
             offset = max(offset, end.end())
@@ -254,5 +255,5 @@ def read(source: Source, loader: Loader) -> Module:
         module.errors.append(error)
     for found in definitions(module.details) if loader.wants_definitions() else ():
         body = erase_types(found.body, keep_ground=True) if found.constant.type_args else found.body
-        module.signature.definitions[found.constant.name] = body
+        module.signature.define(found.constant.name, body)
     return module

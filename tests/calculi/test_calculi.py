@@ -1,0 +1,118 @@
+import pickle
+
+import pytest
+from hypothesis import given
+
+import susptype as st
+from susptype.calculi import CALCULI, NoImage, translate
+from susptype.calculi.comparison import compare
+from susptype.calculi.original import ind
+from susptype.laws.enumeration import enumerator
+
+from helpers import SIGNATURE, typed_terms
+
+OTHERS = ["upsilon", "s", "se", "sigma"]
+
+
+@pytest.mark.parametrize(
+    ("calculus", "rule", "redex", "reduct"),
+    [
+        ("upsilon", "B", r"(\. a) b", "a[b/]"),
+        ("upsilon", "Lambda", r"(\. 2)[↑]", r"\. 2[⇑(↑)]"),
+        ("upsilon", "RVarLift", "3[lift(a/)]", "2[a/][^]"),
+        ("s", "sigma-destruction", "2 σ^2 b", "φ^2_0 b"),
+        ("s", "phi-destruction", "phi^3_1 2", "4"),
+        ("se", "sigma-sigma-transition", "(?A sigma^1 b) sigma^2 c", "(?A sigma^3 c) sigma^1 (b sigma^2 c)"),
+        ("se", "sigma-phi-transition-1", "phi^3_0 ?A sigma^2 b", "phi^2_0 ?A"),
+        ("se", "phi-phi-transition-2", "phi^2_1 phi^3_0 ?A", "phi^4_0 ?A"),
+        ("sigma", "Abs", r"(\. a)[id]", r"\. a[1 · id ∘ ↑]"),
+        ("sigma", "Map", "(a . id) o ^", "a[^] . id o ^"),
+        ("sigma", "ShiftCons", "^ o (a . ^^2)", "^ o ^"),
+    ],
+)  # fmt: skip
+def test_rules_as_printed(calculus, rule, redex, reduct):
+    calculus = CALCULI[calculus]
+    assert calculus.rules[rule](calculus.parse(redex)) == calculus.parse(reduct)
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_every_small_expression_reads_back(name):
+    source = enumerator(name, (st.Const("id"), st.Index(1)))
+    for node in (
+        n
+        for sort in "te"
+        for size in range(1 + (sort == "t"), 5 if name[:2] in ("s", "se") else 6)
+        for n in source.table(sort, size)
+    ):
+        assert CALCULI[name].parse(str(node)) == node == pickle.loads(pickle.dumps(node))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("upsilon", "1[id]"), ("sigma", "1[1/]"), ("s", "1[^]"), ("sigma", "1 sigma^1 1")],
+)
+def test_a_calculus_refuses_the_forms_of_the_others(name, text):
+    with pytest.raises(st.ParseError, match="has no"):
+        CALCULI[name].parse(text)
+
+
+@pytest.mark.parametrize(
+    ("calculus", "text", "image"),
+    [
+        ("upsilon", "2[lift(a/)]", "[[#2, 2, 1, (#1, 1) :: (a, 0) :: nil]]"),
+        ("upsilon", "2[lift(^)]", "[[#2, 1, 2, (#1, 2) :: nil]]"),
+        ("s", "1 sigma^3 1", "[[#1, 3, 2, (#1, 2) :: (#1, 1) :: (#1, 0) :: nil]]"),
+        ("se", "phi^3_2 1", "[[#1, 2, 4, (#1, 4) :: (#1, 3) :: nil]]"),
+        ("sigma", "1[^ o ^]", "#3"),
+        ("sigma", "1[id]", "[[#1, 0, 0, nil]]"),
+        ("sigma", "1[(a . id) o ^]", "[[#1, 1, 1, (a, 0) :: nil]]"),
+    ],
+)
+def test_translations_there_and_back(calculus, text, image):
+    term = CALCULI[calculus].parse(text)
+    assert translate(term, calculus, "susp") == st.parse(image)
+    assert translate(st.parse(image), "susp", calculus) == term
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("[[a, 0, 2, nil]]", "renumbers by 2"),
+        ("[[a, 1, 2, (s, 2) :: nil]]", "never while it renumbers"),
+        ("[[a, 0, 0, {{nil, 0, 0, nil}}]]", "cannot compose"),
+    ],
+)
+def test_a_term_with_no_image_says_why(text, why):
+    with pytest.raises(NoImage, match=why):
+        translate(st.parse(text), "susp", "upsilon")
+
+
+@given(typed_terms())
+def test_the_round_trip_through_sigma_keeps_term_and_type(term):
+    image = translate(term, "susp", "sigma")
+    assert translate(image, "sigma", "susp") == term
+    assert st.infer(term, SIGNATURE).admits(image)
+
+
+def test_the_papers_sigma_reduction():
+    sigma = CALCULI["sigma"]
+    trace = st.trace(sigma.parse(r"\. \. (\. \. \. 3) 2"), rules=sigma.rules)
+    assert trace.result == sigma.parse(r"\. \. \. \. 1[^ o (^ o ^)]")
+
+
+def test_the_original_calculus_indices():
+    env = st.parse_env("{{(a, 2) :: (b, 1) :: nil, 2, 2, (c, 4) :: (d, 3) :: nil}}")
+    assert [ind(env, i) for i in range(3)] == [4, 3, 0]
+
+
+def test_compare_reaches_one_normal_form_everywhere():
+    costs = compare(st.parse(r"(\f x. f (f x)) (\y. g y)"))
+    assert [cost.name for cost in costs] == ["susp", "susp, no merging", *OTHERS]
+    assert {cost.result for cost in costs} == {st.parse(r"\x. g (g x)")}
+    assert costs[0].steps["m1"] > 0 == costs[1].steps["m1"]
+    assert compare(st.parse("[[#1, 0, 2, nil]]"))[2].outcome == "no image"
+
+
+def test_the_machine_refuses_another_calculus():
+    with pytest.raises(st.Unsupported):
+        st.normalize(CALCULI["sigma"].parse("1[id]"))

@@ -1,0 +1,73 @@
+"""What the tests share: paths, optional outside tools, and generators of terms."""
+
+import os
+import shutil
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import strategies
+
+import susptype as st
+from susptype.laws.generation import Generator, default_signature
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+SHARED = Path(os.environ.get("SUSPTYPE_SHARED", ROOT.parent / "shared"))
+SIGNATURE = default_signature()
+DEEP = 100_000
+
+#: In CI, nothing that a test needs may be missing.
+_STRICT = bool(os.environ.get("SUSPTYPE_REQUIRE_ALL"))
+
+
+def needs(tool):
+    return pytest.mark.skipif(not (_STRICT or shutil.which(tool)), reason=f"needs {tool}")
+
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the shared corpora")
+
+
+def types(text):
+    return [st.parse_type(part) for part in text.split(",")]
+
+
+@strategies.composite
+def typed_terms(draw, most=30):
+    """Well typed under SIGNATURE, with suspensions, merges and both kinds of meta variable."""
+    seed, size = draw(strategies.integers(0, 10**9)), draw(strategies.integers(3, most))
+    return Generator(Random(seed), SIGNATURE).sample(size)
+
+
+NAMES = strategies.sampled_from(["x", "x1", "y", "nil", "X", "f'", "id", "a b", "", "λ", "'\\\n"])
+
+
+def _compound(terms):
+    levels = strategies.integers(0, 2)
+
+    def environments(inner):
+        return strategies.builds(
+            lambda t, n, e: st.Cons(t, e.level + n, e), terms, levels, inner
+        ) | strategies.builds(
+            lambda a, n, b: st.Merge(a, a.level + n, b.length, b), inner, levels, inner
+        )
+
+    envs = strategies.recursive(strategies.just(st.Nil()), environments, max_leaves=3)
+    annotations = strategies.sampled_from([None, None, *types("a, A -> 'B c' $'x'")])
+    return (
+        strategies.builds(st.App, terms, terms)
+        | strategies.builds(st.Lam, terms, strategies.none() | NAMES, annotations)
+        | strategies.builds(
+            lambda t, n, e: st.Susp(t, e.length, e.level + n, e), terms, levels, envs
+        )
+    )
+
+
+#: Any well-formed term, with awkward names.
+any_terms = strategies.recursive(
+    strategies.builds(st.Const, NAMES)
+    | strategies.builds(st.Meta, NAMES, strategies.booleans())
+    | strategies.builds(st.Index, strategies.integers(1, 4)),
+    _compound,
+    max_leaves=10,
+)

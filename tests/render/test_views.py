@@ -1,0 +1,118 @@
+import html
+import os
+import re
+import subprocess
+
+import pytest
+
+import susptype as st
+from susptype import hoas
+
+from helpers import needs
+
+HOSTILE = r"""'</script><img src=x onerror="document.title=1"> $#%&_{}~^\\input{x} é \u{1b}'"""
+TERM = rf"(\x. f x x) {HOSTILE}"
+LONG = r"(\f x. f (f (f x))) (\f x. f (f (f x))) (\y. y)"
+
+
+def test_notebook_views_escape_names():
+    trace = st.trace(st.parse(TERM))
+    lang = hoas.Language({"t": 0}, {"<img": "t"})
+    for value in (trace.start, trace, trace.typing.derivation, lang["<img"]):
+        assert "&lt;img" in value._repr_html_() and "<img" not in value._repr_html_()
+        latex = value._repr_latex_()
+        assert (
+            latex.startswith("$")
+            and "$" not in latex[1:-1].replace(r"\$", "")
+            and r"\input" not in latex
+        )
+    assert "<mark>" in trace._repr_html_()
+
+
+@needs("pdflatex")
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["type", TERM],
+        ["type", r"[[\x. x #2, 1, 1, {{(a, 0) :: nil, 1, 0, nil}}]]"],
+        ["type", "f (" * 80 + "x" + ")" * 80],
+        ["trace", TERM],
+        ["trace", LONG],
+        ["trace", "--calculus", "se", r"(\. \. 2) (\. 1)"],
+        ["trace", "--calculus", "upsilon", r"(\. \. 2) (\. 1)"],
+    ],
+)
+def test_latex_compiles(cli, write, arguments):
+    path = write("x.tex", cli(*arguments, "--latex").out)
+    command = [
+        "pdflatex",
+        "-halt-on-error",
+        "-no-shell-escape",
+        "-interaction=nonstopmode",
+        path.name,
+    ]
+    done = subprocess.run(
+        command, cwd=path.parent, capture_output=True, text=True, errors="replace"
+    )
+    assert done.returncode == 0, done.stdout[-800:]
+
+
+def test_the_graph_marks_normal_forms_and_its_bound(cli):
+    graph = cli("graph", "--json", "--no-merge", r"(\. (\. ?X) a) b").json
+    assert len(graph["normal"]) == 2 and {edge["rule"] for edge in graph["edges"]} >= {
+        "beta_s",
+        "r5",
+    }
+    cut = cli("graph", LONG, "--max-nodes", 5)
+    assert cut.status == 3 and "dashed" in cut.out and cut.out.count("[label") > 5
+
+
+@needs("dot")
+def test_svg_keeps_names_as_text(cli, tmp_path):
+    assert cli("graph", rf"(\x. x) {HOSTILE}", "--svg", tmp_path / "g.svg").status == 0
+    svg = (tmp_path / "g.svg").read_text()
+    assert "&lt;/script&gt;" in svg and "<img" not in svg and "beta_s" in svg
+
+
+def page_after(path, script):
+    """The page's elements by id, once `script` has run in it."""
+    probe = (
+        "<script>const key = k => document.dispatchEvent(new KeyboardEvent('keydown', {key: k}));"
+    )
+    driven = path.with_name("driven.html")
+    driven.write_text(path.read_text().replace("</body>", f"{probe}{script}</script></body>"))
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [
+        "chromium",
+        *flags.split(),
+        f"--user-data-dir={path.parent}/profile",
+        driven.as_uri(),
+    ]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    assert "<title>susptype trace</title>" in dom and "<img" not in dom
+    return dict(re.findall(r'<(?:pre|span) id="(\w+)"[^>]*>(.*?)</(?:pre|span)>', dom, re.DOTALL))
+
+
+@needs("chromium")
+def test_the_page_steps_by_key_and_by_click(cli, tmp_path):
+    path = tmp_path / "trace.html"
+    assert cli("trace", TERM, "--html", path).status == 0
+    assert not re.search(r"""(?:src|href)=["']|url\(|@import""", path.read_text())
+    steps = st.trace(st.parse(TERM)).steps
+    page = page_after(
+        path, "key('ArrowRight'); $('forward').click(); key('ArrowRight'); $('back').click()"
+    )
+    assert (page["counter"], page["rule"]) == (f"step 3 of {len(steps)}", steps[2].rule)
+    assert html.unescape(re.search("<mark>(.*)</mark>", page["before"])[1]) == str(steps[2].redex)
+    assert "(susp)" in page["derivation"] and html.unescape(page["type"]) == str(
+        steps[2].derivation.result
+    )
+
+
+@needs("chromium")
+def test_a_page_of_500_steps(cli, tmp_path):
+    path = tmp_path / "trace.html"
+    assert cli("trace", LONG, "--html", path, "--max-steps", 500).status == 3
+    assert page_after(path, "key('End'); key('ArrowLeft')")["counter"] == "step 500 of 500"

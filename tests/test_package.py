@@ -1,0 +1,63 @@
+import ast
+import os
+import subprocess
+import sys
+
+import pytest
+
+import susptype as st
+
+from helpers import ROOT
+
+LAYERS = [
+    "builds syntax", "typing", "reduce", "unify calculi", "laws languages", "hoas", "formats",
+    "render", "cli", "__main__",
+]  # fmt: skip
+RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
+#: `Language.load` is a convenience over the readers, and imports them when called.
+EXCEPTIONS = {("hoas/language.py", "formats")}
+SOURCES = sorted((ROOT / "susptype").rglob("*.py"))
+
+
+def test_the_build_under_test_is_the_one_asked_for():
+    wanted = os.environ.get("SUSPTYPE_EXPECT_BUILD")
+    assert st.build() in ([wanted] if wanted else ["compiled", "pure Python"])
+
+
+def test_the_environment_forces_pure_python(tmp_path):
+    command = [sys.executable, "-m", "susptype", "--version"]
+    environment = {**os.environ, "SUSPTYPE_PURE": "1"}
+    done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == f"susptype {st.__version__} (pure Python)\n"
+
+
+def test_a_package_imports_only_from_the_layers_below_it():
+    for path in SOURCES:
+        name = path.relative_to(ROOT / "susptype").as_posix()
+        own = name.split("/")[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.module.startswith("susptype.")
+                and own in RANK
+            ):
+                other = node.module.split(".")[1]
+                assert other == own or RANK[other] < RANK[own] or (name, other) in EXCEPTIONS, name
+
+
+def test_nothing_changes_the_recursion_limit():
+    assert [p for p in SOURCES if "setrecursionlimit" in p.read_text(encoding="utf-8")] == []
+
+
+@pytest.mark.parametrize("module", [st, st.hoas, st.unify, st.calculi])
+def test_every_public_name_exists(module):
+    assert all(getattr(module, name) is not None for name in module.__all__)
+
+
+def test_checking_a_file_imports_nothing_heavy(tmp_path):
+    code = (
+        "import sys, susptype; susptype.load(sys.argv[1]);"
+        "print({'tqdm', 'prompt_toolkit', 'distributed', 'susptype.laws'} & set(sys.modules))"
+    )
+    command = [sys.executable, "-c", code, ROOT / "examples/lambda.susp"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout == "set()\n"
