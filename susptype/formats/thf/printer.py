@@ -87,6 +87,14 @@ class _Printer:
             yield self.applied(self.scope[-head.index] if bound else str(head), [*args])
         elif not name:
             yield self.join("( ", " @ ", [head, *args], " )")
+        elif name in ("&", "|") and len(args) == 2:
+            chain: list[Node] = []
+            inner = head
+            while inner == head and len(args) == 2:
+                chain.append(args[1])
+                first = args[0]
+                inner, args = spine(first)
+            yield self.join("( ", f" {name} ", [first, *reversed(chain)], " )")
         elif name in (*INFIX, "@=") and len(args) == 2:
             yield self.join("( ", f" {name.lstrip('@')} ", [*args], " )")
         elif name == "~" and len(args) == 1:
