@@ -108,10 +108,15 @@ def _read_signature(fields: _Fields) -> Signature:
     return signature
 
 
+def _number(text: str) -> float:
+    """Some languages write every number with a point."""
+    return int(float(text)) if float(text).is_integer() else float(text)
+
+
 def read_trace(source: Source) -> SavedTrace:
     """Read a saved trace. Its steps' terms stay text: an unreadable one is a fault of that step."""
     try:
-        data = json.loads(source.text)
+        data = json.loads(source.text, parse_float=_number)
     except json.JSONDecodeError as error:
         raise ParseError(f"not JSON: {error.msg}", source.locate(error.pos, error.pos)) from None
     except (RecursionError, ValueError):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any, cast
 
@@ -20,7 +21,7 @@ from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step, all_redexes
 from susptype.syntax.errors import IllFormed, LimitExceeded
 from susptype.syntax.node import FOREIGN, GRAFTABLE, REDEX, SUSPENSION, Node
-from susptype.syntax.terms import App, Cons, Env, Lam, Merge, Meta, Susp, Term, monus
+from susptype.syntax.terms import NIL, App, Cons, Env, Lam, Merge, Meta, Susp, Term, monus
 from susptype.syntax.walk import nodes
 
 #: Bounds on the reductions that a law runs, in steps and in nodes.
@@ -204,27 +205,32 @@ def associativity(case: Case) -> None:
             case.judge(agree(case, a, b, _only_builtin(case)), message, a, b)
 
 
-def _similar(root: Node) -> Iterator[Node]:
-    """Move some renumbering between an entry's level and the suspension that is its term."""
+def _similar(root: Node) -> Iterator[tuple[Node, Node]]:
+    """Pairs made by moving renumbering between an entry's level and the suspension in it."""
     todo = [Place(root, None)]
     while todo:
         place = todo.pop()
         todo += [place.down(slot) for slot in range(len(place.node.children()))]
-        match place.node:
-            case Cons(Susp(t, ol, nl, r), level, rest) if level >= nl:
-                for change in (1, -1):
-                    try:
-                        entry = Cons(Susp(t, ol, nl + change, r), level + change, rest)
-                        yield Place(entry, None, place.parent, place.slot).root().node
-                    except IllFormed:
-                        continue
+        entry = place.node
+        if not isinstance(entry, Cons):
+            continue
+        s = entry.term
+        s = s if isinstance(s, Susp) and s.nl <= entry.level else Susp(s, 0, 0, NIL)
+        for change in (1, -1):
+            with suppress(IllFormed):
+                a, b = (
+                    Cons(Susp(s.term, s.ol, s.nl + k, s.env), entry.level + k, entry.rest)
+                    for k in (0, change)
+                )
+                wholes = [Place(e, None, place.parent, place.slot).root().node for e in (a, b)]
+                yield wholes[0], wholes[1]
 
 
 def similarity(case: Case) -> None:
-    if isinstance(case.node, Susp) and case.node.env.size > 4:
-        for variant in islice(_similar(case.node), 2):
-            a, b = (reduce_by(side, substitution_rules(case)) for side in (case.node, variant))
-            message = f"it is similar to `{variant}`, but their normal forms differ"
+    if isinstance(case.node, Susp) and case.node.ol:
+        for pair in islice(_similar(case.node), 2):
+            a, b = (reduce_by(side, substitution_rules(case)) for side in pair)
+            message = f"`{pair[0]}` and `{pair[1]}` are similar, but their normal forms differ"
             case.judge(agree(case, a, b, case.examiner.as_printed), message, a, b)
 
 

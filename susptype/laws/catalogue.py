@@ -29,7 +29,7 @@ _SUSPENSIONS = [
     Law("termination", "reading and merging lower the measure", own.termination, 3),
     Law("confluence", "reading and merging are confluent", own.confluence, 3),
     Law("associativity", "merging is associative", own.associativity),
-    Law("similarity", "similar terms have one canonical form", own.similarity),
+    Law("similarity", "similar terms have one canonical form", own.similarity, 2),
     Law(
         "full-confluence", "all the rules are confluent, up to canonical form", own.full_confluence
     ),

@@ -18,6 +18,7 @@ from susptype.syntax.errors import CheckFailed, LimitExceeded, SusptypeError, Un
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
+from susptype.syntax.source import Source
 from susptype.syntax.terms import Env
 from susptype.syntax.types import Type
 from susptype.typing.problem import Typing, infer
@@ -146,7 +147,7 @@ def check_trace(
     current = trace.start
     for number, step in enumerate(trace.steps, 1):
         try:
-            after = trace.calculus.parse(step.term)
+            after = trace.calculus.read(Source(step.term, f"<step {number}>"))[0]
         except SusptypeError as error:
             verdict.errors.append((number, error))
             return verdict

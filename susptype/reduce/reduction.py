@@ -43,6 +43,7 @@ class Reduction:
         self.typing: Final = typing
         self.max_steps: Final = max_steps
         self.count = 0
+        self._ended = False
         self._strategy = strategy_named(strategy, rules, seed)
         self._place = Place(start, None if typing is None else typing.derivation)
 
@@ -53,11 +54,11 @@ class Reduction:
 
     def advance(self) -> Step | None:
         """The next step, or None at the end. Raises `LimitExceeded` and `StepViolation`."""
-        if self._strategy.final is not None:
+        if self._ended:
             return None
         redex = self._strategy.next(self._place)
         if redex is None:
-            self._place = self._strategy.final or self._place
+            self._place, self._ended = self._strategy.final or self._place, True
             return None
         if self.count >= self.max_steps:
             raise LimitExceeded(f"no end within the limit of {self.max_steps:,} steps (max_steps)")

@@ -24,7 +24,7 @@ def _pieces(node: Node, position: Sequence[int] | None, style: Style) -> list[st
     return [text[:start], text[start:end], text[end:]]
 
 
-def _typing(derivation: Derivation | None) -> dict[str, str]:
+def _typing(derivation: Derivation | None) -> dict[str, Any]:
     if derivation is None:
         return {}
     rows = []
@@ -35,6 +35,7 @@ def _typing(derivation: Derivation | None) -> dict[str, str]:
     more = derivation.subject.size - len(rows)
     return {
         "context": brief_context(derivation.context),
+        "gives": not isinstance(derivation.result, Type),
         "type": describe_result(derivation.result),
         "derivation": "\n".join([*tree(rows), *([f"... and {more:,} more"] if more else [])]),
     }

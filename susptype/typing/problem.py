@@ -9,7 +9,7 @@ from susptype.syntax.context import EMPTY, Context, context_of
 from susptype.syntax.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
 from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
 from susptype.syntax.node import ANNOTATION, VARIABLE, Node
-from susptype.syntax.printer import brief
+from susptype.syntax.printer import brief, brief_context
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
@@ -104,7 +104,9 @@ class Typing:
         return derivation
 
     def __repr__(self) -> str:
-        return f"<Typing {brief(self.subject)} : {self.result}>"
+        result = self.result
+        words = brief(result) if isinstance(result, Type) else brief_context(result)
+        return f"<Typing {brief(self.subject)} : {words}>"
 
 
 def _require_size(subject: Node) -> None:

@@ -52,6 +52,7 @@ def test_accepted_and_written_back(write, formula):
         ("thf(a,axiom,p & p | p).", 19, "unexpected `|`"),
         ("thf(a,axiom,![X:$i]: q @ X).", 26, "not bound"),
         ("thf(a,axiom,![X]: p).", 15, "every variable has a type"),
+        ("thf(a,axiom,![X:$o]: 'X').", 22, "not declared"),
         ("thf(a,axiom,qq @ a).", 13, "did you mean `q`?"),
         ("thf(a,axiom,$less @ a @ a).", 13, "works on `$int` or `$rat` or `$real`"),
         ("thf(a,axiom,$less @ 1 @ 1.0).", 25, "expected `$int`, found `$real`"),

@@ -73,6 +73,8 @@ _PHRASES: Final[list[tuple[str, str, set[str]]]] = [
     ("UPPER", "a variable", set()),
 ]
 _TYPE_LAMBDA: Final = "`^` over a type is not supported, except to define a polymorphic constant"
+#: Keeps the constants that `$let` binds apart from variables.
+_LET: Final = "let "
 _MODAL: Final = re.compile(
     r"\$(?:box|dia|necessary|possible|obligatory|permissible|knows|believes)\w*"
 )
@@ -116,6 +118,7 @@ class Formulas(Builder):
         self._bound: dict[str, list[TypeVar | int]] = {}
         self._context: Context = EMPTY
         self._lets: list[dict[str, Type]] = []
+        self._in_let = False
 
     def reset(self) -> None:
         self._bound, self._context, self._lets = {}, EMPTY, []
@@ -189,8 +192,8 @@ class Formulas(Builder):
     def constant(self, v: list[Any]) -> object:
         name: str = v[0]
         signature = self.signature
-        if self._bound.get(name):  # bound by `$let`
-            return self.variable(v)
+        if self._in_let and self._bound.get(_LET + name):
+            return self.variable([_LET + name])
         if name in signature.constants:
             if name not in signature.parameters:
                 return Const(name)
@@ -252,7 +255,7 @@ class Formulas(Builder):
     def _leave(self, name: str, body: Term, type_: Type) -> Term:
         self._bound[name].pop()
         self._context = self._context.drop(1)
-        return Lam(body, name, type_)
+        return Lam(body, name.removeprefix(_LET), type_)
 
     def bind(self, v: list[Any]) -> tuple[str, Type, bool]:
         """Gives the name, its type or else its type variable, and which of the two."""
@@ -398,18 +401,18 @@ class Formulas(Builder):
 
     def open_let(self, v: list[Any]) -> list[tuple[str, Term]]:
         definitions: list[tuple[str, Term]] = v[1]
-        types = self._lets.pop()
+        types, self._in_let = self._lets.pop(), True
         if sorted(types) != sorted([name for name, _ in definitions]):
             raise IllTyped("a `$let` must define each name that it gives a type, once")
         for name, _ in definitions:
-            self._enter(name, types[name])
+            self._enter(_LET + name, types[name])
         return definitions
 
     def let(self, v: list[Any]) -> Term:
         """`$let(f: t, f := a, b)` is `(^ [f: t] : b) @ a`."""
         body = self.as_term(v[1])
         for name, _ in reversed(v[0]):
-            body = self._leave(name, body, self._context.top)
+            body = self._leave(_LET + name, body, self._context.top)
         for _, value in v[0]:
             body = App(body, value)
         return body

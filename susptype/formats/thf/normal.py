@@ -67,7 +67,5 @@ def normal_problem(module: Module, max_steps: int, max_size: int, max_length: in
             continue
         max_length -= len(text)
         name = f"n{label}" if label.isdecimal() else spell(label)  # cvc5 crashes on a number here
-        (declarations if role == "type" else formulas).append(
-            f"thf({name}, {role}, {text})."
-        )
+        (declarations if role == "type" else formulas).append(f"thf({name}, {role}, {text}).")
     return declarations + formulas
