@@ -49,6 +49,12 @@ def _head(term: Term) -> tuple[Term, int]:
     return head, len(args)
 
 
+def _size(state: Solved | Postponed) -> int:
+    equations = state.equations if isinstance(state, Postponed) else []
+    sides = [side for pair in equations for side in pair]
+    return sum(term.size for term in (*state.substitution.values(), *sides))
+
+
 class _Search:
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -97,6 +103,9 @@ class _Search:
         equations = [(Meta(name), value) for name, value in binding.items()]
         try:
             outcome = task.simplify(state.substitution, [*equations, *state.equations])
+        except LimitExceeded:
+            self.gap = LimitExceeded("on some branch of the search, the terms grew too large")
+            return None
         except Undecided as error:
             self.gap = error
             return None
@@ -123,10 +132,13 @@ class _Search:
         task = self.task
         first = task.simplify({}, [(task.left, task.right)])
         queue = deque([] if isinstance(first, NoUnifier) else [(first, 0)])
-        for _ in range(max_nodes):
-            if not queue:
-                break
+        # Terms can double at each step, so a problem that has grown counts as several.
+        unit = 100 + sum(_size(state) for state, _ in queue)
+        task.max_size, task.max_steps = 20 * unit, min(task.max_steps, 1000 * unit)
+        spent = 0
+        while queue and spent < max_nodes:
             state, depth = queue.popleft()
+            spent += 1 + _size(state) // unit
             if isinstance(state, Solved):
                 yield PreUnifier(state.substitution, [], state.substitution)
             elif (bindings := self.bindings(state)) is None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import FLEXIBLE, Atom, Value, entries, variable
+from susptype.syntax.limits import MAX_SIZE
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.unify.patterns import UNNAMED, Equation, lambdas
 
@@ -18,6 +19,7 @@ class Naming:
         self.machine = machine
         self.taken = set(taken)
         self.stem = stem
+        self.max_size = MAX_SIZE
         self._names: dict[int, tuple[Atom, Term]] = {}
         self._counts: dict[str, int] = {}
 
@@ -42,7 +44,7 @@ class Naming:
         return self._names[id(atom)][1]
 
     def term(self, value: Value, depth: int = 0) -> Term:
-        return normal_form(self.machine, value, depth, name=self.name)
+        return normal_form(self.machine, value, depth, self.max_size, self.name)
 
     def equations(self, equation: Equation | None) -> list[tuple[Term, Term]]:
         """Postponed equations, oldest first, each side abstracted over the equation's binders."""

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
-from susptype.reduce.metas import replace_metas, tie
+from susptype.reduce.metas import tie
 from susptype.reduce.values import BOUND, Atom, delay, of_atom
 from susptype.syntax.context import context_of
 from susptype.syntax.errors import IllTyped, Unsupported
-from susptype.syntax.limits import MAX_STEPS
+from susptype.syntax.limits import MAX_SIZE, MAX_STEPS
 from susptype.syntax.node import GRAFTABLE
 from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
@@ -74,6 +73,7 @@ class Task:
             raise Unsupported("unification takes logical meta variables, not graftable ones")
         self.left, self.right, self.signature, self.max_steps = left, right, signature, max_steps
         self.context = None if context is None else context_of(context)
+        self.max_size = MAX_SIZE
         self.assumed = Assumptions()
         self.assumed.logical.update(types or {})
         self.names = [meta.name for meta in metas(App(left, right))]
@@ -110,7 +110,8 @@ class Task:
         for meta in metas(apply(index(1), [*current.values(), *sides])):
             machine.metas[meta.name] = of_atom(unknown(-INNERMOST, meta))
         unifier = Unifier(machine)
-        naming = Naming(machine, [*self.names, *machine.metas])
+        naming = Naming(machine, [*self.names, *self.assumed.logical, *machine.metas])
+        naming.max_size = self.max_size
         for left, right in equations:
             if not unifier.unify(delay(left), delay(right)):
                 return NoUnifier(_reason(unifier, naming))
@@ -126,9 +127,6 @@ class Task:
                 )
             return NoUnifier("the only candidate is ill-typed")
         return Postponed(result, remaining) if remaining else Solved(result)
-
-    def substitute(self, term: Term, values: Mapping[str, Term]) -> Term:
-        return normalize(replace_metas(term, values), self.signature, max_steps=self.max_steps)
 
 
 def together(parts: Sequence[Term]) -> Term:

@@ -86,6 +86,11 @@ def test_types_take_part():
         unify(st.parse("?X"), st.Const("c"))
 
 
+def test_a_new_unknown_avoids_the_names_that_have_types():
+    outcome = unify(st.parse(r"\x. X"), st.parse(r"\x. G x"), types={"H": types("a -> a")[0]})
+    assert outcome.substitution["X"] == st.Meta("H1")
+
+
 def test_huet_gives_all_four():
     found = [str(answer.unifier["F"]) for answer in preunifiers(st.parse("F a"), st.parse("g a a"))]
     assert sorted(found) == [r"\x. g a a", r"\x. g a x", r"\x. g x a", r"\x. g x x"]
@@ -100,6 +105,12 @@ def test_huets_stream_is_lazy_fair_and_bounded():
     assert list(preunifiers(st.parse("g (F a) (F a)"), st.parse("g b c"))) == []
     with pytest.raises(st.Undecided):
         list(preunifiers(st.parse("F a"), st.parse("f (F a)"), max_depth=5))
+
+
+def test_a_branch_whose_terms_explode_is_given_up():
+    left, right = st.parse(r"\x. F (g x x)"), st.parse(r"\x. g (F (g (F x) x)) (F x)")
+    with pytest.raises(st.LimitExceeded):
+        list(preunifiers(left, right, max_nodes=100))
 
 
 def test_flexible_pairs_are_kept_and_also_solved():
