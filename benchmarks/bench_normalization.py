@@ -41,8 +41,19 @@ def main():
     ratios = {False: [], True: []}
 
     def row(work):
-        own = {pure: isolated(ours, *work, pure=pure) for pure in (False, True)}
-        base = isolated(peers.baseline, *work)
+        # The ratios rest on these, so they take turns, and a slow spell counts against none alone.
+        rounds = [
+            [
+                isolated(ours, *work),
+                isolated(ours, *work, pure=True),
+                isolated(peers.baseline, *work),
+            ]
+            for _ in range(3 if work in HEADLINE else 1)
+        ]
+        *builds, base = (
+            min(runs, key=lambda run: run["value"]) for runs in zip(*rounds, strict=True)
+        )
+        own = dict(zip((False, True), builds, strict=True))
         for pure, outcome in own.items() if work in HEADLINE else ():
             ratios[pure].append(base["value"] / outcome["value"])
         others = [

@@ -14,6 +14,7 @@ from susptype.reduce.values import (
     NOTHING,
     RIGID,
     ROOT,
+    SHORT,
     Atom,
     Frame,
     Stuck,
@@ -78,7 +79,7 @@ class Machine:
     def force(self, value: Value) -> None:
         """Evaluate `value` in place."""
         if value.stuck is None and not isinstance(value.term, Lam):
-            self._run(value, value.term, value.env)
+            self.run(value, value.term, value.env)
 
     def whnf(self, value: Value) -> Value:
         """`value` evaluated, and then with what unification has bound put in at its head.
@@ -87,7 +88,7 @@ class Machine:
         """
         while True:
             if value.stuck is None and not isinstance(value.term, Lam):
-                self._run(value, value.term, value.env)
+                self.run(value, value.term, value.env)
             stuck = value.stuck
             if stuck is None or stuck.head.binding is None:
                 return value
@@ -107,10 +108,11 @@ class Machine:
         else:
             for number in range(len(args) - 1, -1, -1):
                 self._args.append(args[number])
-            self._run(result, fun.term, fun.env)
+            self.run(result, fun.term, fun.env)
         return result
 
-    def _run(self, target: Value, term: Term, env: Frame) -> None:
+    def run(self, target: Value, term: Term, env: Frame) -> None:
+        """Evaluate `term` under `env`, applied to the arguments set aside, into `target`."""
         args, waiting, marks = self._args, self._waiting, self._marks
         floor, height = _PADDING, len(args)
         while True:
@@ -134,7 +136,10 @@ class Machine:
                     target, floor = waiting.pop(), marks.pop()
                     continue
                 if self.beta:
-                    env = push(args.pop(), env)
+                    if 0 <= env.depth < SHORT:  # `push`, in line
+                        env = Frame(args.pop(), env, env, env.depth + 1)
+                    else:
+                        env = push(args.pop(), env)
                     height -= 1
                     term = term.body
                     self._fuel -= 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final, cast
+from typing import Final
 
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
@@ -91,7 +91,7 @@ def normal_form(
     # What waits for the result in hand: a term to apply to it, an abstraction to close over it,
     # a value to read as its argument, or a suspension that takes it as an entry.
     waiting: list[object] = [None] * _PADDING
-    value, size, checkpoint = root, 0, 0
+    value, size, checkpoint = root, 0, min(0xFFFF, max_size)
     while True:
         term, stuck = value.term, value.stuck
         if stuck is None:
@@ -104,8 +104,12 @@ def normal_form(
         if unmoved and not term.flags & unfinished:
             size += term.size
         else:
-            value = machine.whnf(value)
-            stuck = value.stuck
+            if stuck is None and not isinstance(term, Lam):
+                machine.run(value, term, value.env)
+                stuck = value.stuck
+            if stuck is not None and stuck.head.binding is not None:
+                value = machine.whnf(value)
+                stuck = value.stuck
             size += 1
             if stuck is None:
                 lam = value.term
@@ -113,7 +117,8 @@ def normal_form(
                 depth += 1
                 waiting.append(_Binder(lam))
                 value = Value(lam.body, push(variable(depth), value.env), None)
-                machine.spend()
+                if size > checkpoint:
+                    checkpoint = _check_size(size, max_size)
                 continue
             while stuck.fun is not None:
                 waiting.append(stuck.arg)
@@ -131,19 +136,18 @@ def normal_form(
                 value = Value(head.term, head.env, None)
                 continue
         if size > checkpoint:
-            allow_interrupt()
-            if size > max_size:
-                raise LimitExceeded(
-                    f"the result has more than the limit of {max_size:,} nodes (max_size)"
-                )
-            checkpoint = min(size + 0xFFFF, max_size)
+            checkpoint = _check_size(size, max_size)
         while True:
             item = waiting.pop()
-            if isinstance(item, Value):
+            if isinstance(item, Term):
+                term = App(item, term)
+                if not len(waiting) & 0xFFFF:
+                    allow_interrupt()
+            elif isinstance(item, Value):
                 waiting.append(term)
                 value = item
                 break
-            if isinstance(item, _Binder):
+            elif isinstance(item, _Binder):
                 depth -= 1
                 term = Lam(term, item.lam.name, item.lam.annotation)
             elif isinstance(item, _Graft):
@@ -153,12 +157,16 @@ def normal_form(
                     value = item.values.pop()
                     break
                 term = canonical_suspension(item.terms[0], item.terms[1:], item.nl)
-            elif item is None:
-                return term
             else:
-                term = App(cast(Term, item), term)
-                if not len(waiting) & 0xFFFF:
-                    allow_interrupt()
+                return term
+
+
+def _check_size(size: int, max_size: int) -> int:
+    """Gives the size at which to check again."""
+    allow_interrupt()
+    if size > max_size:
+        raise LimitExceeded(f"the result has more than the limit of {max_size:,} nodes (max_size)")
+    return min(size + 0xFFFF, max_size)
 
 
 def head_normal_form(machine: Machine, value: Value, weak: bool) -> Term:

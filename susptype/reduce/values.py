@@ -83,11 +83,13 @@ class Stuck:
 
 
 ROOT: Final = Frame(None, None, None, 0)
+#: An environment shorter than this needs no jumps.
+SHORT: Final = 32
 
 
 def push(value: Value, rest: Frame) -> Frame:
     near = rest.jump
-    if near is not None and not 0 <= rest.depth < 16:  # a short environment needs no jumps
+    if near is not None and not 0 <= rest.depth < SHORT:
         far = near.jump
         if far is not None and rest.depth - near.depth == near.depth - far.depth:
             return Frame(value, rest, far, rest.depth + 1)

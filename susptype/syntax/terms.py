@@ -177,7 +177,8 @@ class Lam(Term):
         if not (annotation is None or isinstance(annotation, Type)):
             raise TypeError("a binder's annotation is a type or None")
         flags = body.flags if annotation is None else body.flags | ANNOTATION
-        Node.__init__(self, body.size + 1, monus(body.scope, 1), flags, mix(5, body.digest, 1))
+        scope = body.scope - 1 if body.scope else 0
+        Node.__init__(self, body.size + 1, scope, flags, (body.digest * 31 + 5) & 0x3FFFFFFF)
         self.body: Final = body
         self.name: Final = name
         self.annotation: Final = annotation
