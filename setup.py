@@ -17,7 +17,7 @@ COMPILED = {
     "unify": "patterns",
     "calculi": "nodes",
     "laws": "case enumeration textbook",
-    "languages": "clauses engine",
+    "languages": "clauses program engine",
     "formats/thf": "formulas",
 }
 

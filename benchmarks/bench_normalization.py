@@ -37,22 +37,22 @@ def title(kind, size):
     return size if kind == "file" else f"{kind} {size:,}"
 
 
+def one_round(work):
+    return [
+        isolated(ours, *work),
+        isolated(ours, *work, pure=True),
+        isolated(peers.baseline, *work),
+    ]
+
+
 def main():
     ratios = {False: [], True: []}
 
     def row(work):
         # The ratios rest on these, so they take turns, and a slow spell counts against none alone.
-        rounds = [
-            [
-                isolated(ours, *work),
-                isolated(ours, *work, pure=True),
-                isolated(peers.baseline, *work),
-            ]
-            for _ in range(3 if work in HEADLINE else 1)
-        ]
-        *builds, base = (
-            min(runs, key=lambda run: run["value"]) for runs in zip(*rounds, strict=True)
-        )
+        rounds = [one_round(work) for _ in range(3 if work in HEADLINE else 1)]
+        columns = zip(*rounds, strict=True)
+        *builds, base = (min(runs, key=lambda run: run["value"]) for runs in columns)
         own = dict(zip((False, True), builds, strict=True))
         for pure, outcome in own.items() if work in HEADLINE else ():
             ratios[pure].append(base["value"] / outcome["value"])

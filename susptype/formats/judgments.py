@@ -9,8 +9,8 @@ from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder, grammar
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Module
 from susptype.languages.answers import Answers
-from susptype.languages.engine import Program
 from susptype.languages.falsification import Falsification, Falsifier
+from susptype.languages.program import Program
 from susptype.syntax.errors import SusptypeError, UsageError
 from susptype.syntax.limits import FALSIFY_BUDGET, MAX_INFERENCES, MAX_LENGTH
 from susptype.syntax.node import Node

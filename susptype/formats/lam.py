@@ -9,10 +9,12 @@ from typing import Any
 
 from susptype.formats.loader import Loader
 from susptype.formats.module import Module
+from susptype.syntax.errors import IllTyped
 from susptype.syntax.lalr import Parser, summarise
 from susptype.syntax.notation import TermBuilder
 from susptype.syntax.source import Source
 from susptype.syntax.terms import App, Const, Lam, Meta, Term
+from susptype.typing.problem import Problem
 
 _LET = re.compile(r"(?<![\w'])let(?![\w'])")
 _IN = re.compile(r"(?<![\w'])in(?![\w'])")
@@ -69,15 +71,17 @@ class _Terms(TermBuilder):
         return term
 
 
-def read_terms(source: Source) -> list[Term]:
-    builder = _Terms(source)
-    builder.text = _mark_breaks(source.text)
-    terms: list[Term] = _grammar().parse(builder, "file")
-    return terms
-
-
 def read(source: Source, loader: Loader) -> Module:
-    module = Module(source.name, "lam")
-    module.details = read_terms(source)
+    """The terms need no types, unless a verdict on the file is all that is asked for."""
+    builder, module = _Terms(source), Module(source.name, "lam")
+    builder.text = _mark_breaks(source.text)
+    module.details = _grammar().parse(builder, "file")
     module.statements = len(module.details)
+    for term in module.details if loader.verdicts_only else ():
+        try:
+            problem = Problem(term, None)
+            problem.keep = True
+            problem.solve()
+        except IllTyped as error:
+            module.errors.append(builder.place(error))
     return module

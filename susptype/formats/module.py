@@ -52,6 +52,10 @@ class Module:
         """The exit status of `susptype check` on this file."""
         return worst(error.status for error in self.errors)
 
+    def add_clauses(self, clauses: Iterable[Clause]) -> None:
+        """Add imported clauses; one that comes by two ways counts once."""
+        self.clauses = list(dict.fromkeys([*self.clauses, *clauses]))
+
     def rewrite_rules(self, beside: RuleSet) -> list[Rule]:
         """This file's rewrite rules, renamed where one of `beside` has the same name."""
         names = {rule.name for rule in beside} | {"def"}

@@ -236,7 +236,7 @@ class Session:
         module.errors += [error for error in other.errors if error not in module.errors]
         self.stopped = self.stopped or bool(other.errors)
         self.signature.include(other.signature)
-        module.clauses += [clause for clause in other.clauses if clause not in module.clauses]
+        module.add_clauses(other.clauses)
         for rule in other.rules:
             mine = next((mine for mine in module.rules if mine.name == rule.name), None)
             if mine is None:

@@ -8,7 +8,8 @@ from itertools import count
 from typing import NamedTuple
 
 from susptype.languages.clauses import Clause
-from susptype.languages.engine import Program, Search, Used
+from susptype.languages.engine import Search, Used
+from susptype.languages.program import Program
 from susptype.syntax.errors import LimitExceeded, Location, Undecided
 from susptype.syntax.limits import MAX_INFERENCES, PausedCollector
 from susptype.syntax.printer import names_in

@@ -6,11 +6,12 @@ conditions are suspended. Goals and choice points live on the heap.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Final
 
 from susptype.languages.arithmetic import COMPARISONS, evaluate, literal
 from susptype.languages.clauses import Clause, has_cut, split
+from susptype.languages.program import Program
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
@@ -28,7 +29,7 @@ from susptype.reduce.values import (
     of_atom,
     push,
 )
-from susptype.syntax.errors import CheckFailed, LimitExceeded, Location, Undecided, Unsupported
+from susptype.syntax.errors import CheckFailed, LimitExceeded, Undecided, Unsupported
 from susptype.syntax.node import REDEX
 from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.walk import metas
@@ -37,45 +38,6 @@ from susptype.unify.patterns import Equation, Unifier, same_atom, unknown
 _UNBOUNDED: Final = 1 << 40
 #: Machine steps allowed for each inference that is allowed.
 _STEPS: Final = 200
-
-
-class Program:
-    """Clauses, indexed on their predicate and on the constants at the heads of its arguments."""
-
-    def __init__(self, clauses: Iterable[Clause], builtin: set[str]) -> None:
-        self.builtin: Final = builtin
-        self._by_predicate: dict[str, list[Clause]] = {}
-        self._by_first: dict[str, dict[str, list[Clause]]] = {}
-        self.locations: Final[list[Location]] = []
-        for clause in clauses:
-            if clause.location is not None:
-                self.locations.append(clause.location)
-            self._by_predicate.setdefault(clause.predicate, []).append(clause)
-            index = self._by_first.setdefault(clause.predicate, {"": []})
-            key = clause.keys[0] if clause.keys else ""
-            if key not in index:
-                index[key] = list(index[""])
-            for bucket in [index[key]] if key else list(index.values()):
-                bucket.append(clause)
-
-    def candidates(self, predicate: str, keys: list[str]) -> list[Clause]:
-        """A key is a constant's name; "" for an unknown; or " " for what equals no constant."""
-        clauses = self._by_predicate.get(predicate)
-        if clauses is None:
-            return []
-        if keys and keys[0]:
-            index = self._by_first[predicate]
-            clauses = index.get(keys[0], index[""])
-        return [clause for clause in clauses if _fits(clause.keys, keys)]
-
-
-def _fits(mine: list[str], theirs: list[str]) -> bool:
-    if len(mine) != len(theirs):
-        return False
-    for slot in range(1, len(mine)):
-        if mine[slot] and theirs[slot] and mine[slot] != theirs[slot]:
-            return False
-    return True
 
 
 class Assumption:

@@ -10,8 +10,9 @@ from random import Random
 
 from susptype.languages.answers import Answer, Answers, answer_of, used
 from susptype.languages.clauses import Clause
-from susptype.languages.engine import Program, Search
+from susptype.languages.engine import Search
 from susptype.languages.inhabitants import ground_instances
+from susptype.languages.program import Program
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.reduce.place import Place

@@ -111,6 +111,11 @@ def test_lam_files(write):
         st.load(write("x.lam", "a\n\\x ) b"))
 
 
+def test_check_types_the_terms_of_a_lam_file(write, cli):
+    result = cli("check", write("x.lam", "\\x.x\n\\x.x x"))
+    assert result.status == 1 and "x.lam:2:4: error" in result.err
+
+
 SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),

@@ -113,9 +113,7 @@ class _Reader:
         self.scope.merge(scope)
         self.scope.use_only |= scope.exported
         hidden = set(module.details.declared()) - set(scope.declared())
-        self.module.clauses += [
-            c for c in _hide(module, hidden, self.loader) if c not in self.module.clauses
-        ]
+        self.module.add_clauses(_hide(module, hidden, self.loader))
 
     def kind(self, statement: Statement, name: str) -> None:
         if statement.value is not None:
