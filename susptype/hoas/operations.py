@@ -14,6 +14,7 @@ from susptype.hoas.term import (
     as_function,
     coerce,
     new_variable,
+    of_variable,
     raw_of,
     require_scope,
     type_for_use,
@@ -21,7 +22,7 @@ from susptype.hoas.term import (
     variables_of,
 )
 from susptype.hoas.variables import merge, without
-from susptype.hoas.views import View, of_variable, view
+from susptype.hoas.views import View, view
 from susptype.reduce import conversion
 from susptype.reduce.metas import replace_metas
 from susptype.syntax import terms as core

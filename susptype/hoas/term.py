@@ -177,11 +177,14 @@ def _brief(term: Term[Any]) -> str:
     return brief(_named(term, _occurring(term)), 80)
 
 
-def new_variable(language: Language, hint: str, type_: Type, kind: str) -> Term[Any]:
-    variable = Variable(plain_prefix(hint), type_, kind)
-    term: Term[Any] = Term(language, variable.node, type_, Heap(variable))
+def of_variable(language: Language, variable: Variable) -> Term[Any]:
+    term: Term[Any] = Term(language, variable.node, variable.type, Heap(variable))
     term._variable = variable
     return term
+
+
+def new_variable(language: Language, hint: str, type_: Type, kind: str) -> Term[Any]:
+    return of_variable(language, Variable(plain_prefix(hint), type_, kind))
 
 
 def type_for_use(term: Term[Any]) -> Type:

@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 from susptype import unify as core_unify
 from susptype.hoas import types
-from susptype.hoas.term import Term, coerce, raw_of, type_for_use, variables_of
-from susptype.hoas.views import of_variable
+from susptype.hoas.term import Term, coerce, of_variable, raw_of, type_for_use, variables_of
 from susptype.reduce.metas import replace_metas
 from susptype.syntax import terms as core
 from susptype.syntax.errors import Undecided

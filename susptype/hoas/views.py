@@ -11,6 +11,7 @@ from susptype.hoas.term import (
     Term,
     as_function,
     new_variable,
+    of_variable,
     raw_of,
     require_scope,
     type_for_use,
@@ -116,9 +117,3 @@ def view(term: Term[Any]) -> View:
                 saturate(language, normal_form(machine, argument), domain, known)
         args = tuple(Term[Any](language, v, d, free) for v, d in zip(values, domains, strict=True))
     return View(tuple(binders), head, args, name)
-
-
-def of_variable(language: Language, variable: Variable) -> Term[Any]:
-    term: Term[Any] = Term(language, variable.node, variable.type, Heap(variable))
-    term._variable = variable
-    return term

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from susptype.laws.case import Finding
 from susptype.reduce.place import Place
-from susptype.reduce.step import describe_result, own_result, same_sort
+from susptype.reduce.step import own_result, same_sort
 from susptype.syntax.errors import CheckFailed, Undecided, printable
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief_context
+from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
 from susptype.typing.problem import Problem
 

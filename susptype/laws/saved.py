@@ -12,11 +12,11 @@ from susptype.reduce.derived import DERIVED_RULES, unfolding
 from susptype.reduce.place import Place
 from susptype.reduce.reduction import successors
 from susptype.reduce.rule import Rule, RuleSet
-from susptype.reduce.step import describe_result, own_result, same_sort
+from susptype.reduce.step import own_result, same_sort
 from susptype.syntax.context import Context
 from susptype.syntax.errors import CheckFailed, LimitExceeded, SusptypeError, Undecided, Unsupported
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief
+from susptype.syntax.printer import brief, describe_result
 from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Env

@@ -9,7 +9,7 @@ from susptype.reduce.rule import Rule, RuleSet
 from susptype.syntax.context import Context
 from susptype.syntax.errors import IllFormed, IllTyped, RuleFault, StepViolation, Undecided
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief, brief_context
+from susptype.syntax.printer import brief, brief_context, describe_result
 from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
 from susptype.typing.derivation import Derivation
@@ -107,16 +107,23 @@ def first_redex(place: Place, rules: RuleSet) -> Redex | None:
     return None
 
 
+def redexes_at(place: Place, rules: RuleSet) -> list[Redex]:
+    """Every rule that applies at exactly this place."""
+    found: list[Redex] = []
+    for rule in rules.at(place.node):
+        reduct = fire(rule, place)
+        if reduct is not None:
+            found.append(Redex(place, rule, reduct))
+    return found
+
+
 def all_redexes(root: Place, rules: RuleSet) -> list[Redex]:
     """Every way to step, outermost and leftmost first."""
     found: list[Redex] = []
     todo = [root]
     while todo:
         place = todo.pop()
-        for rule in rules.at(place.node):
-            reduct = fire(rule, place)
-            if reduct is not None:
-                found.append(Redex(place, rule, reduct))
+        found.extend(redexes_at(place, rules))
         for slot in range(len(place.node.children()) - 1, -1, -1):
             todo.append(place.down(slot))
     return found
@@ -182,10 +189,6 @@ def _fault(rule: str, place: Place, problem: str, reduct: Node | None = None) ->
     fault = RuleFault(f"{rule}, at {place.describe()}, {problem}")
     fault.problem, fault.redex, fault.reduct = problem, place.node, reduct
     return _violation(fault, rule, place, reduct)
-
-
-def describe_result(result: Type | Context) -> str:
-    return brief(result) if isinstance(result, Type) else brief_context(result)
 
 
 def own_result(reduct: Node, old: Derivation, typing: Typing) -> tuple[Type | Context | None, str]:

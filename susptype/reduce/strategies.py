@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from susptype.reduce.place import Place
 from susptype.reduce.rule import RuleSet
-from susptype.reduce.step import Redex, fire, first_redex
+from susptype.reduce.step import Redex, first_redex, redexes_at
 from susptype.syntax.errors import UsageError, did_you_mean
 from susptype.syntax.limits import allow_interrupt
 from susptype.syntax.node import Node
@@ -109,14 +109,6 @@ class Census:
         self._counts: dict[int, tuple[Node, int]] = {}
         self._purge_at = 100_000
 
-    def here(self, place: Place) -> list[Redex]:
-        found: list[Redex] = []
-        for rule in self.rules.at(place.node):
-            reduct = fire(rule, place)
-            if reduct is not None:
-                found.append(Redex(place, rule, reduct))
-        return found
-
     def count(self, root: Place) -> int:
         purged = len(self._counts) > self._purge_at
         if purged:
@@ -132,7 +124,7 @@ class Census:
                     todo.extend([place.down(slot) for slot in missing])
                     continue
                 below = sum([counts[id(child)][1] for child in children])
-                counts[id(place.node)] = (place.node, below + len(self.here(place)))
+                counts[id(place.node)] = (place.node, below + len(redexes_at(place, self.rules)))
             todo.pop()
         if purged:
             self._purge_at = 100_000 + 4 * len(counts)
@@ -141,7 +133,7 @@ class Census:
     def select(self, place: Place, number: int) -> Redex:
         """The redex with this number, from 0, in leftmost-outermost order. Call `count` first."""
         while True:
-            here = self.here(place)
+            here = redexes_at(place, self.rules)
             if number < len(here):
                 return here[number]
             number -= len(here)

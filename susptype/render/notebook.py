@@ -5,12 +5,11 @@ from __future__ import annotations
 from html import escape
 
 from susptype.reduce.reduction import Trace
-from susptype.reduce.step import describe_result
 from susptype.render import latex as tex
 from susptype.render.text import Style, derivation_lines
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief
+from susptype.syntax.printer import brief, describe_result
 from susptype.typing.derivation import Derivation
 
 _LENGTH = 200_000

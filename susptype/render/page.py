@@ -8,10 +8,10 @@ from importlib.resources import files
 from itertools import islice
 from typing import Any
 
-from susptype.reduce.step import Step, describe_result
+from susptype.reduce.step import Step
 from susptype.render.text import Style, preorder, tree
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief, brief_context
+from susptype.syntax.printer import brief, brief_context, describe_result
 from susptype.syntax.types import Type
 from susptype.typing.derivation import Derivation
 

@@ -8,7 +8,7 @@ from susptype.formats.module import Module
 from susptype.render.text import Style, assumptions, judgment_parts, preorder
 from susptype.syntax.context import Context
 from susptype.syntax.errors import SusptypeError
-from susptype.syntax.printer import brief, brief_context
+from susptype.syntax.printer import describe_result
 from susptype.syntax.types import Type
 from susptype.typing.derivation import Derivation
 from susptype.typing.problem import Typing
@@ -32,7 +32,7 @@ def error_record(error: SusptypeError) -> Record:
     for field in ("expected", "found"):
         value = getattr(error, field, None)
         if isinstance(value, Type | Context):
-            record[field] = brief(value) if isinstance(value, Type) else brief_context(value)
+            record[field] = describe_result(value)
     if getattr(error, "rule", ""):
         record |= {"rule": vars(error)["rule"], "position": list(vars(error)["position"])}
     return record

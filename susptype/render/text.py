@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from susptype.reduce.step import Step, describe_result
+from susptype.reduce.step import Step
 from susptype.syntax.context import Context
 from susptype.syntax.errors import LimitExceeded, SusptypeError, Undecided, printable
 from susptype.syntax.limits import MAX_LENGTH
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief_context, show, show_marked
+from susptype.syntax.printer import brief_context, describe_result, show, show_marked
 from susptype.syntax.terms import Const, Env, Meta
 from susptype.syntax.types import Type
 from susptype.typing.derivation import Derivation

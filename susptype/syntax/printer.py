@@ -18,7 +18,7 @@ from susptype.syntax.names import (
 )
 from susptype.syntax.node import FOREIGN, Node
 from susptype.syntax.terms import App, Cons, Const, Index, Lam, Merge, Meta, Nil, Susp
-from susptype.syntax.types import Arrow, TypeCon, TypeVar
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 
 #: Of the other calculi.
 _KEYWORDS: Final = ("id", "lift", "o")
@@ -277,3 +277,7 @@ class _Printer:
             binders.append(text)
         self.write("\\" + " ".join(binders) + ". ")
         self.child(0, lam.body)
+
+
+def describe_result(result: Type | Context) -> str:
+    return brief(result) if isinstance(result, Type) else brief_context(result)

@@ -9,7 +9,7 @@ from susptype.syntax.context import EMPTY, Context, context_of
 from susptype.syntax.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
 from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
 from susptype.syntax.node import ANNOTATION, VARIABLE, Node
-from susptype.syntax.printer import brief, brief_context
+from susptype.syntax.printer import brief, describe_result
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
@@ -104,9 +104,7 @@ class Typing:
         return derivation
 
     def __repr__(self) -> str:
-        result = self.result
-        words = brief(result) if isinstance(result, Type) else brief_context(result)
-        return f"<Typing {brief(self.subject)} : {words}>"
+        return f"<Typing {brief(self.subject)} : {describe_result(self.result)}>"
 
 
 def _require_size(subject: Node) -> None:
