@@ -143,7 +143,9 @@ def test_colour_on_a_terminal(tmp_path):
 def test_the_repl_completes_remembers_and_survives_ctrl_c(tmp_path):
     terminal = Terminal(tmp_path, "repl", str(EXAMPLES / "lambda.susp"))
     terminal.until("susp>")
-    terminal.until("omega", send=":type ome\t")
+    terminal.until("ga", send=":type ome\t")
+    # The word may have been drawn in two pieces. Ctrl-L draws the line again, whole.
+    terminal.until("omega", send="\x0c")
     for send, words in [("\r", "tm\r"), ("def\x03", "interrupted"), ("id\r", "abs")]:
         terminal.until(words, send)
         terminal.until("susp>")
