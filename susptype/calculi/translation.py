@@ -156,7 +156,7 @@ def _from_suspensions(root: Term, target: str) -> Node:
                 break
             env, entries, lifts = env.rest, entries[1], lifts + 1
         nl = node.nl - lifts
-        substitutes = isinstance(env, Cons) and env.rest == NIL and nl == 0
+        substitutes = isinstance(env, Cons) and env.rest == NIL and nl == env.level == 0
         if target != "upsilon" and (substitutes or env == NIL):
             return Sigma(term, lifts + 1, entries[0]) if substitutes else Phi(lifts, nl + 1, term)
         if substitutes or (env == NIL and nl == 1):
@@ -168,6 +168,8 @@ def _from_suspensions(root: Term, target: str) -> Node:
             why = "cannot compose substitutions"
         elif env == NIL:
             why = f"renumbers by exactly 1 at a time, and this renumbers by {nl}"
+        elif isinstance(env, Cons) and env.rest == NIL and nl == 0:
+            why = "substitutes only terms that stand outside the binders that it has passed"
         else:
             why = "substitutes one term at a time, and never while it renumbers"
         title = calculus_named(target).title

@@ -240,7 +240,7 @@ class Session:
         for rule in other.rules:
             mine = next((mine for mine in module.rules if mine.name == rule.name), None)
             if mine is None:
-                module.rules.append(rule)
+                module.rules.append(rule.under(self.signature))
             elif (mine.left, mine.right) != (rule.left, rule.right):
                 raise CheckFailed(f"this brings in a second rule named `{rule.name}`")
 

@@ -14,7 +14,7 @@ from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.walk import erase_types
-from susptype.typing.problem import Problem, Typing, infer
+from susptype.typing.problem import Problem, Typing, infer, typings
 
 _WITNESS_BUDGET = 1_500
 
@@ -26,17 +26,20 @@ class UnsoundRule(IllTyped):
     witness: tuple[Term, Term] | None = None
 
 
-def _find_witness(rule: RewriteRule) -> tuple[Term, Term] | None:
+def _find_witness(rule: RewriteRule) -> tuple[Term, Term, Typing] | None:
+    """A closed instance of the left side, its reduct, and a typing that the reduct lacks."""
     signature = rule.signature
 
     def reduct(term: Term) -> Term:
         return rule.match(term, Machine(definitions=signature.definitions)) or term
 
-    def changes_type(term: Term) -> bool:
-        return not infer(term, signature, []).admits(reduct(term))
+    def lost(term: Term) -> Typing | None:
+        after = reduct(term)
+        return next((t for t in typings(term, signature) if not t.admits(after)), None)
 
-    for term in ground_instances(rule.pattern, signature, _WITNESS_BUDGET, changes_type):
-        return term, reduct(term)
+    for term in ground_instances(rule.pattern, signature, _WITNESS_BUDGET, lambda t: bool(lost(t))):
+        if (typing := lost(term)) is not None:
+            return term, reduct(term), typing
     return None
 
 
@@ -52,43 +55,51 @@ def _type_of(term: Term, signature: Signature, beside: Typing) -> tuple[Any, str
 
 
 def check_rule(rule: RewriteRule) -> Typing:
-    """The left side's most general typing, if the right side has it too.
+    """The left side's most general typing, if the right side has it too, at every overload.
 
     Raises `UnsoundRule` if not, and `IllTyped` if the left side has no type at all.
     """
     signature = rule.signature
     infer(rule.left, signature, [])
-    typing = infer(rule.pattern, signature, [])
+    every = typings(rule.pattern, signature)
     right = erase_types(rule.right, keep_ground=True)
-    if typing.admits(right):
-        return typing
+    lost = [typing for typing in every if not typing.admits(right)]
+    if not lost:
+        return every[0]
     try:
         infer(rule.right, signature, [])
     except IllTyped as error:
         if error.expected is None:  # an unknown name, not a clash of types
             raise
-        witness = None
-    else:
-        if typing.admits(normalize(right, signature)):  # which is what the rule gives
-            return typing
-        witness = _find_witness(rule)
-    found, words = _type_of(right, signature, typing)
+        raise _unsound(rule, lost[0], None, False) from None
+    normal = normalize(right, signature)  # which is what the rule gives
+    for typing in lost:
+        if not typing.admits(normal):
+            raise _unsound(rule, typing, _find_witness(rule), typing is not every[0])
+    return every[0]
+
+
+def _unsound(
+    rule: RewriteRule, typing: Typing, witness: tuple[Term, Term, Typing] | None, overloaded: bool
+) -> UnsoundRule:
+    found, words = _type_of(erase_types(rule.right, keep_ground=True), rule.signature, typing)
     unsound = UnsoundRule(
         f"rule `{rule.name}` does not preserve types:"
         f" the left side has type `{brief(typing.type)}`, but the right side has {words}"
     )
     unsound.expected, unsound.found, unsound.path = typing.type, found, (rule.right,)
-    unsound.witness = witness
     if rule.variables:
         types = typing.assumptions.logical
         unsound.notes.append(
             "where " + ", ".join(f"{Meta(name)} : {brief(types[name])}" for name in rule.variables)
         )
+    if overloaded:
+        unsound.notes.append("a rule matches an overloaded constant at each of its types")
     if witness is not None:
-        before = infer(witness[0], signature, [])
-        after = _type_of(witness[1], signature, before)[1]
+        term, reduct, before = witness
+        unsound.witness = (term, reduct)
         unsound.notes += [
-            f"for example, `{brief(witness[0])}` has type `{brief(before.type)}`,",
-            f"but its reduct `{brief(witness[1])}` has {after}",
+            f"for example, `{brief(term)}` has type `{brief(before.type)}`,",
+            f"but its reduct `{brief(reduct)}` has {_type_of(reduct, rule.signature, before)[1]}",
         ]
-    raise unsound
+    return unsound

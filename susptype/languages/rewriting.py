@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Final
 
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
+from susptype.reduce.place import Place
 from susptype.reduce.readback import normal_form
-from susptype.reduce.reduction import Reduction
-from susptype.reduce.rule import Rule, RuleSet
+from susptype.reduce.rule import Rule
 from susptype.reduce.values import ROOT, delay, of_atom, push
 from susptype.syntax.errors import CheckFailed, LimitExceeded
 from susptype.syntax.limits import MAX_REWRITES, MAX_SIZE, MAX_STEPS
@@ -19,7 +19,7 @@ from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, spine
 from susptype.syntax.walk import bind_metas, erase_types, fold, metas, nodes
-from susptype.typing.problem import Problem
+from susptype.typing.problem import typings
 from susptype.unify.patterns import Unifier, unknown
 
 
@@ -64,11 +64,14 @@ class RewriteRule:
                 raise _bad(f"`{meta}` occurs only on the right side", right, meta)
         self._pattern = bind_metas(self.pattern, self.variables)
         self._repeats = occurrences > len(self.variables)
+        self._binds = any(isinstance(node, Lam) for node in nodes(self.pattern))
         signature.pin(App(left, right))
-        # A repeated variable, or one that may not use a binder, looks arbitrarily deep.
-        has_binder = any([isinstance(node, Lam) for node in nodes(left)])
-        is_local = not (self._repeats or has_binder)
-        self._reach = 2 * _height(self.pattern) if is_local else None
+
+    def under(self, signature: Signature) -> RewriteRule:
+        """This rule in a signature that includes its own, so that it knows every constant."""
+        if signature is self.signature:
+            return self
+        return RewriteRule(self.name, self.left, self.right, signature)
 
     @cached_property
     def _right(self) -> Term:
@@ -82,17 +85,38 @@ class RewriteRule:
         """
         reduct = self.match(term, machine, max_size)
         if reduct is not None and self._repeats:
-            typing = Problem(term, self.signature).attempt()
-            return reduct if typing is None or typing.admits(reduct) else None
+            normal = normal_form(machine, delay(term), 0, max_size)
+            if not all(typing.admits(reduct) for typing in typings(normal, self.signature)):
+                return None
         return reduct
 
-    def match(self, term: Term, machine: Machine, max_size: int = MAX_SIZE) -> Term | None:
-        head = term
+    def heads(self, term: Node) -> bool:
+        """Whether `term` has this rule's constant at its head, with as many arguments."""
         for _ in range(self.arity):
-            if not isinstance(head, App):
-                return None
-            head = head.fun
-        if not (isinstance(head, Const) and head.name == self.head):
+            if not isinstance(term, App):
+                return False
+            term = term.fun
+        return isinstance(term, Const) and term.name == self.head
+
+    def looks_deep(self, term: Term) -> bool:
+        """Whether a step below the pattern's own height could make this rule match `term`.
+
+        That is so for a repeated variable, and for one that may not use some binder. Matching is
+        modulo η, so it is also so wherever `term` has an abstraction in place of a constant.
+        """
+        if self._repeats or self._binds:
+            return True
+        todo = [(self.pattern, term)]
+        while todo:
+            pattern, part = todo.pop()
+            if isinstance(part, Lam) and not isinstance(pattern, Meta):
+                return True
+            if isinstance(pattern, App) and isinstance(part, App):
+                todo += [(pattern.fun, part.fun), (pattern.arg, part.arg)]
+        return False
+
+    def match(self, term: Term, machine: Machine, max_size: int = MAX_SIZE) -> Term | None:
+        if not self.heads(term):
             return None
         unifier = Unifier(machine)
         unifier.epoch, unifier.expand_right = 1, False
@@ -109,22 +133,15 @@ class RewriteRule:
         self, machine: Machine | None = None, max_size: int = MAX_SIZE, prefix: str = ""
     ) -> Rule:
         """This rule as one for `trace` and `successors`."""
+        function = partial(self._step, machine, max_size)
+        # It states no reach: matching is modulo βη, so any step below may complete a match.
+        return Rule(prefix + self.name, function, kind="beta", head=App if self.arity else Const)
 
-        def function(term: Term) -> Term | None:
-            if machine is None:
-                return self.apply(term, Machine(MAX_STEPS, True, self.signature.definitions))
-            machine.spend()
-            return self.apply(term, machine, max_size)
-
-        # Outside `rewrite` a term need not be β-normal, and any step below may complete a match.
-        reach = None if machine is None else self._reach
-        return Rule(
-            prefix + self.name,
-            function,
-            kind="beta",
-            head=App if self.arity else Const,
-            reach=reach,
-        )
+    def _step(self, machine: Machine | None, max_size: int, term: Term) -> Term | None:
+        if not self.heads(term):
+            return None
+        machine = machine or Machine(MAX_STEPS, True, self.signature.definitions)
+        return self.apply(term, machine, max_size)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RewriteRule, (self.name, self.left, self.right, self.signature)
@@ -157,6 +174,72 @@ def _check_pattern(pattern: Term, written: Term) -> int:
     return count
 
 
+class _Rewriter:
+    """Leftmost-outermost rewriting of a β-normal term, by one walk that backs up after each step.
+
+    A step can only create a redex above itself. The walk backs up as far as the tallest pattern
+    reaches, or else to the highest ancestor at which a rule `looks_deep`.
+    """
+
+    def __init__(self, rules: list[RewriteRule], max_steps: int, max_size: int) -> None:
+        self.rules, self.max_size = rules, max_size
+        self.machine = Machine(max_steps)  # no definition is left in the term, or in a right side
+        self.reach = max(_height(rule.pattern) for rule in rules)
+        self.rewrites = 0
+
+    def contract(self, node: Node) -> tuple[Term | None, bool]:
+        """The reduct of `node` if it is a redex; and if not, whether a rule looks deep at it."""
+        deep = False
+        if isinstance(node, App | Const):
+            self.machine.spend()
+            if isinstance(node, App) and isinstance(node.fun, Lam):
+                return normal_form(self.machine, delay(node), 0, self.max_size), False
+            for rule in self.rules:
+                if rule.heads(node):
+                    if (reduct := rule.apply(node, self.machine, self.max_size)) is not None:
+                        self.rewrites += 1
+                        return reduct, False
+                    deep = deep or rule.looks_deep(node)
+        return None, deep
+
+    def run(self, term: Term, max_rewrites: int) -> Node:
+        place, depth, size = Place(term, None), 0, term.size
+        watched: int | None = None  # the depth of the highest ancestor that a rule looks deep at
+        route: list[int] = []  # the way back down to the last reduct
+        while True:
+            reduct, deep = self.contract(place.node)
+            if reduct is not None:
+                size += reduct.size - place.node.size
+                self.require_room(size, max_rewrites)
+                place, route = Place(reduct, None, place.parent, place.slot), []
+                top = max(0, min(depth - self.reach, depth if watched is None else watched))
+                while depth > top:
+                    route.append(place.slot)
+                    place, depth = place.up(), depth - 1
+                watched = None
+                continue
+            if deep and watched is None:
+                watched = depth
+            slot = route.pop() if route else 0
+            while slot >= len(place.node.children()):
+                if place.parent is None:
+                    return place.node
+                if watched == depth:
+                    watched = None
+                slot, place, depth = place.slot + 1, place.up(), depth - 1
+            place, depth = place.down(slot), depth + 1
+
+    def require_room(self, size: int, max_rewrites: int) -> None:
+        if size > self.max_size:
+            raise LimitExceeded(
+                f"the term grew past the limit of {self.max_size:,} nodes (max_size)"
+            )
+        if self.rewrites > max_rewrites:
+            raise LimitExceeded(
+                f"no normal form within the limit of {max_rewrites:,} rewrites (max_rewrites)"
+            )
+
+
 def rewrite(
     term: Term,
     rules: Iterable[RewriteRule],
@@ -167,32 +250,11 @@ def rewrite(
     max_size: int = MAX_SIZE,
 ) -> Term:
     """The normal form under β and `rules`, rewriting leftmost-outermost. Raises `LimitExceeded`."""
-    rules = list(rules)
+    rules = [rule.under(signature or rule.signature) for rule in rules]
     signature = signature or (rules[0].signature if rules else None)
     term = normalize(term, signature, max_steps=max_steps, max_size=max_size)
     if not rules:
         return term
-    machine = Machine(max_steps)  # no definition is left in the term, or in a right side
-
-    def beta(redex: App) -> Term | None:
-        return (
-            normal_form(machine, delay(redex), 0, max_size) if isinstance(redex.fun, Lam) else None
-        )
-
-    steps = [
-        Rule("β", beta, head=App, reach=1),
-        *[r.as_rule(machine, max_size, f"{n} ") for n, r in enumerate(rules)],
-    ]
-    reduction = Reduction(term, None, RuleSet(steps), "outermost", 0, max_rewrites + 1)
-    size = term.size
-    for step in reduction:
-        size += step.reduct.size - step.redex.size
-        if size > max_size:
-            raise LimitExceeded(f"the term grew past the limit of {max_size:,} nodes (max_size)")
-        if reduction.count > max_rewrites:
-            raise LimitExceeded(
-                f"no normal form within the limit of {max_rewrites:,} rewrites (max_rewrites)"
-            )
-    result = reduction.current
+    result = _Rewriter(rules, max_steps, max_size).run(term, max_rewrites)
     assert isinstance(result, Term)
     return result

@@ -40,14 +40,19 @@ MAX_FILE: Final = 256 * 2**20
 
 
 class PausedCollector:
-    """Pauses the cycle collector, which would rescan a growing term over and over."""
+    """Pauses the cycle collector, which would rescan a growing term over and over.
+
+    Only a guard that found the collector on turns it off, and that guard turns it on again. So
+    however threads interleave, the last change is one that turns it on.
+    """
 
     def __init__(self) -> None:
         self._resume = False
 
     def __enter__(self) -> None:
         self._resume = gc.isenabled()
-        gc.disable()
+        if self._resume:
+            gc.disable()
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if self._resume:

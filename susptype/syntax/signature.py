@@ -6,10 +6,10 @@ import re
 from typing import Any
 
 from susptype.syntax.errors import IllTyped, did_you_mean
-from susptype.syntax.node import CONSTANT
+from susptype.syntax.node import ANNOTATION, CONSTANT
 from susptype.syntax.printer import brief
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.types import Type, TypeCon, TypeVar
+from susptype.syntax.types import Type, TypeCon, TypeVar, arrows
 from susptype.syntax.walk import nodes, substitute_types, type_variables
 
 
@@ -31,6 +31,8 @@ class Signature:
         self.interpreted: set[str] = set()
         #: Those of them that a definition or rule uses. The others give way to a declaration.
         self.pinned: set[str] = set()
+        #: The constants that a definition or rule gives type arguments, whose order is thus fixed.
+        self.instantiated: set[str] = set()
 
     def declare_kind(self, name: str, arity: int = 0) -> None:
         """Declare a type constructor. Repeating a declaration is harmless."""
@@ -56,9 +58,13 @@ class Signature:
         self.pin(body)
 
     def pin(self, term: Term) -> None:
-        for node in nodes(term, CONSTANT) if self.interpreted else ():
-            if isinstance(node, Const) and node.name in self.interpreted:
-                self.pinned.add(node.name)
+        """Note that a definition or rule relies on what the constants of `term` mean now."""
+        for node in nodes(term, CONSTANT if self.interpreted else ANNOTATION):
+            if isinstance(node, Const):
+                if node.name in self.interpreted:
+                    self.pinned.add(node.name)
+                if node.type_args:
+                    self.instantiated.add(node.name)
 
     def hide(self, name: str) -> None:
         """Give up a built-in constant, so that its name may be declared afresh."""
@@ -103,22 +109,14 @@ class Signature:
         for name, arity in other.kinds.items():
             if self.kinds.get(name, arity) != arity:
                 raise IllTyped(f"`{name}` is declared with two different kinds")
-        for name, type_ in other.constants.items():
-            known = self.constants.get(name)
-            if known is None or self._gives_way(name) or other._gives_way(name):
-                continue
-            if not same_scheme(known, type_):
-                raise IllTyped(f"`{name}` is declared at `{brief(known)}` and `{brief(type_)}`")
-            if self.definitions.get(name) != other.definitions.get(name):
-                raise IllTyped(f"`{name}` is given two different meanings")
+        taken = [name for name in other.constants if self._takes(name, other)]
         self.kinds.update(other.kinds)
         self.literals.update(other.literals)
         self.definitions.update(other.definitions)
-        for name, type_ in other.constants.items():
-            if name in self.pinned or (name in self.constants and other._gives_way(name)):
-                continue
-            self.hide(name)
-            self.constants[name] = type_
+        for name in taken:
+            if self._gives_way(name):
+                self.hide(name)
+            self.constants[name] = other.constants[name]
             if name in other.interpreted:
                 self.interpreted.add(name)
             if name in other.parameters:
@@ -126,6 +124,35 @@ class Signature:
             if name in other.overloads:
                 self.overloads[name] = other.overloads[name]
         self.pinned.update(other.pinned)
+        self.instantiated.update(other.instantiated)
+
+    def _takes(self, name: str, other: Signature) -> bool:
+        """Whether `other`'s declaration is the one to keep. Raises `IllTyped` if the two clash."""
+        known, type_ = self.constants.get(name), other.constants[name]
+        if known is None:
+            return True
+        if other._gives_way(name) or self._gives_way(name):
+            return not other._gives_way(name)
+        if known is not type_ and not same_scheme(known, type_):
+            raise IllTyped(f"`{name}` is declared at `{brief(known)}` and `{brief(type_)}`")
+        same_body = self.definitions.get(name) == other.definitions.get(name)
+        if not same_body or self.overloads.get(name) != other.overloads.get(name):
+            raise IllTyped(f"`{name}` is given two different meanings")
+        if name not in self.parameters and name not in other.parameters:
+            return name in other.pinned
+        # A declaration that lists the type parameters says more than one that does not.
+        both_fixed = self._fixes_parameters(name) and other._fixes_parameters(name)
+        if both_fixed and not same_scheme(self._quantified(name), other._quantified(name)):
+            raise IllTyped(f"`{name}` is declared with two different lists of type parameters")
+        return name not in self.parameters
+
+    def _quantified(self, name: str) -> Type:
+        """A constant's type parameters, in order, and its type, as one type to compare."""
+        parameters: list[Type] = [TypeVar(variable) for variable in self.parameters_of(name)]
+        return arrows(parameters, TypeCon("", self.constants[name]))
+
+    def _fixes_parameters(self, name: str) -> bool:
+        return name in self.parameters or name in self.instantiated
 
     def _gives_way(self, name: str) -> bool:
         return name in self.interpreted and name not in self.pinned
@@ -137,7 +164,7 @@ class Signature:
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = (self.kinds, self.constants, self.definitions, self.parameters, self.overloads)
-        return _restore, (*tables, self.literals, self.interpreted, self.pinned)
+        return _restore, (*tables, self.literals, self.interpreted, self.pinned, self.instantiated)
 
     def __repr__(self) -> str:
         return f"<Signature of {len(self.kinds)} kinds and {len(self.constants)} constants>"
@@ -146,7 +173,9 @@ class Signature:
 def _restore(*tables: Any) -> Signature:
     s = Signature()
     s.kinds, s.constants, s.definitions, s.parameters, s.overloads = tables[:5]
-    s.literals, s.interpreted, s.pinned = tables[5:]
+    s.literals, s.interpreted, s.pinned = tables[5:8]
+    if len(tables) > 8:  # the first release had no such table
+        s.instantiated = tables[8]
     return s
 
 

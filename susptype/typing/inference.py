@@ -88,6 +88,10 @@ class Inference:
         self.equations = 0
         self.stop = 0
         self.failure: Failure | None = None
+        #: For each type that only overloading restricts, in order: how many it could have been.
+        self.alternatives: list[int] = []
+        #: One of those types, and which of its alternatives it takes. The others take their first.
+        self.choice = (0, 0)
         self._current: Goal | None = None
         self._overloaded: list[tuple[Goal, Type]] | None = None
         self._compared: set[tuple[int, int]] | None = None
@@ -292,17 +296,31 @@ class Inference:
             self.fail("expected", result, goal.result, goal)
 
     def settle_overloads(self) -> None:
-        """Give each overloaded constant its first type where none is forced; check the others."""
+        """Check the type of each overloaded constant, and choose those that are still unknown.
+
+        Constants that share an unknown get a type that they all work on.
+        """
         if self._overloaded is None or self.signature is None:
             return
+        candidates: dict[int, tuple[Hole, list[Type]]] = {}
         for goal, type_ in self._overloaded:
             assert isinstance(goal.subject, Const)
             allowed = self.signature.overloads[goal.subject.name]
-            if isinstance(find(type_), Hole):
-                self.solver.unify(type_, allowed[0])
+            root = find(type_)
+            if isinstance(root, Hole):
+                before = candidates[id(root)][1] if id(root) in candidates else allowed
+                common = [candidate for candidate in before if candidate in allowed]
+                if common:
+                    candidates[id(root)] = (root, common)
+                    continue
+                self.solver.unify(root, before[0])
             if find(type_) not in allowed:
                 self.fail("overload", allowed, type_, goal)
                 return
+        for hole, common in candidates.values():
+            is_chosen = len(self.alternatives) == self.choice[0]
+            self.solver.unify(hole, common[self.choice[1] if is_chosen else 0])
+            self.alternatives.append(len(common))
 
     def resolve(self, result: Type | Context | None) -> Type | Context:
         if isinstance(result, Type):

@@ -121,7 +121,7 @@ class Problem:
         #: None asks for the least context.
         self.context: Context | None = None
         self.level = subject.level if isinstance(subject, Env) else 0
-        self.expected: Type | None = None
+        self.expected: Type | Context | None = None
         self.assumed: Assumptions | None = None
         #: Whether the type variables in annotations are unknowns to be solved, as in λProlog.
         self.flexible = False
@@ -132,6 +132,8 @@ class Problem:
         #: Names that inferred type variables must not take.
         self.avoid: set[str] | None = None
         self.say: Callable[[Node], str] = brief
+        self._choice = (0, 0)
+        self._alternatives: list[int] = []
 
     def attempt(self) -> Typing | None:
         """The principal typing, or None: `solve` without the cost of explaining."""
@@ -139,6 +141,7 @@ class Problem:
         if inference.failure is not None:
             return None
         solver, assumed = inference.solver, inference.assumed
+        self._alternatives = inference.alternatives
         try:
             result = inference.resolve(goal.result)
             context = solver.resolve_context(goal.context)
@@ -157,6 +160,23 @@ class Problem:
             checker.verify(derivation)
         return typing
 
+    def other_overloads(self) -> list[Typing]:
+        """After `attempt` or `solve`: the typings that change one overloaded type from its default.
+
+        A term that has the principal typing and all of these has every other combination too. All
+        that it can ask of such types is that one lie in some set, or that two be equal, and a
+        change to a single type refutes each such demand that can be refuted.
+        """
+        typings: list[Typing] = []
+        for number, count in enumerate(self._alternatives):
+            for alternative in range(1, count):
+                self._choice = (number, alternative)
+                typing = self.attempt()
+                assert typing is not None
+                typings.append(typing)
+        self._choice = (0, 0)
+        return typings
+
     def solve(self) -> Typing:
         """The principal typing. Raises `IllTyped`."""
         if isinstance(self.subject, Env) and self.subject.level > self.level:
@@ -173,10 +193,11 @@ class Problem:
     def _written(self) -> list[Type]:
         """The types that the user wrote."""
         types = written_types(self.subject) if self.subject.flags & ANNOTATION else []
-        if self.expected is not None:
-            types.append(self.expected)
-        if self.context is not None:
-            types.extend(self.context.take(self.context.length))
+        for given in (self.expected, self.context):
+            if isinstance(given, Context):
+                types.extend(given.take(given.length))
+            elif given is not None:
+                types.append(given)
         return types
 
     def _is_constrained(self) -> bool:
@@ -214,7 +235,7 @@ class Problem:
                 context = context.push(Hole())
         assumed = Assumptions() if self.assumed is None else self.assumed.copy()
         inference = Inference(self.signature, assumed, self._namer())
-        inference.stop, inference.keep = stop, self.keep
+        inference.stop, inference.keep, inference.choice = stop, self.keep, self._choice
         if self.flexible:
             inference.unknowns = {}
         goal = Goal(context, self.subject, self.level)
@@ -257,6 +278,16 @@ class Problem:
 
 
 _EQUATIONS: Final = ("argument", "function", "expected", "graftable")
+
+
+def typings(expression: Node, signature: Signature | None) -> list[Typing]:
+    """The typings that stand for all that `expression` has; none if it is ill typed.
+
+    The first is the principal one. There are more only where a constant is overloaded.
+    """
+    problem = Problem(expression, signature)
+    principal = problem.attempt()
+    return [] if principal is None else [principal, *problem.other_overloads()]
 
 
 def infer(

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from susptype.reduce.machine import Machine
 from susptype.syntax.errors import LimitExceeded, Undecided, Unsupported
@@ -16,8 +17,10 @@ from susptype.syntax.limits import MAX_HUET_DEPTH, MAX_HUET_NODES, MAX_STEPS
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Lam, Meta, Term, apply, index, spine
 from susptype.syntax.types import Type, TypeVar, split_arrows
+from susptype.syntax.walk import metas
+from susptype.unify.hiding import is_open
 from susptype.unify.naming import Naming
-from susptype.unify.solve import Equations, NoUnifier, Postponed, Solved, Task
+from susptype.unify.solve import Equations, NoUnifier, Progress, Task
 
 
 @dataclass(frozen=True)
@@ -42,17 +45,38 @@ def partial_binding(arity: int, head: Term, unknowns: Sequence[str]) -> Term:
     return term
 
 
-def _head(term: Term) -> tuple[Term, int]:
+def _head(term: Term) -> tuple[Term, list[Term]]:
     while isinstance(term, Lam):
         term = term.body
-    head, args = spine(term)
-    return head, len(args)
+    return spine(term)
 
 
-def _size(state: Solved | Postponed) -> int:
-    equations = state.equations if isinstance(state, Postponed) else []
-    sides = [side for pair in equations for side in pair]
-    return sum(term.size for term in (*state.substitution.values(), *sides))
+def _is_flexible(term: Term) -> bool:
+    return isinstance(_head(term)[0], Meta)
+
+
+def _excess(term: Term) -> int:
+    """How many more arguments than binders a head normal form has. η keeps this number."""
+    binders = 0
+    while isinstance(term, Lam):
+        binders, term = binders + 1, term.body
+    return len(spine(term)[1]) - binders
+
+
+def _size(state: Progress) -> int:
+    sides = [side for pair in state.equations for side in pair]
+    return sum(term.size for term in (*state.outcome.substitution.values(), *sides))
+
+
+class _Branching(NamedTuple):
+    """The ways to solve one flexible-rigid equation."""
+
+    unknown: str
+    binders: int
+    #: Each head that the unknown's value may have, with its number of arguments.
+    heads: list[tuple[Term, int]]
+    #: Why there may be solutions with some other head, if there may.
+    doubt: str | None
 
 
 class _Search:
@@ -61,57 +85,93 @@ class _Search:
         #: Why the search is not exhaustive, if it is not.
         self.gap: Undecided | None = None
 
-    def types(self, state: Postponed) -> tuple[dict[str, Type], Naming]:
-        typing = self.task.typing(state.substitution, state.equations)
-        assert typing is not None
-        types = typing.assumptions.logical
-        return types, Naming(Machine(), types)
+    def types(self, state: Progress) -> tuple[dict[str, Type], Naming]:
+        types = self.task.types(self.task.lenient(state.outcome.substitution))
+        assert types is not None
+        taken = [meta.name for pair in state.equations for side in pair for meta in metas(side)]
+        return types, Naming(Machine(), [*types, *taken])
 
-    def bindings(self, state: Postponed) -> list[dict[str, Term]] | None:
-        """The ways on from the first flexible-rigid equation, or None if there is none."""
-        for pair in state.equations:
-            (flexible, given), (rigid, wanted) = sorted(
-                map(_head, pair), key=lambda side: not isinstance(side[0], Meta)
-            )
-            if isinstance(flexible, Meta) and not isinstance(rigid, Meta):
-                break
-        else:
+    def lacking(self, head: Term, given: int) -> int | None:
+        """How many more arguments a rigid head takes, unless that depends on its instance."""
+        task = self.task
+        if not isinstance(head, Const):
+            return None
+        if task.signature is None:
+            return len(split_arrows(task.assumed.constants[head.name])[0]) - given
+        scheme = task.signature.type_of(head.name)
+        assert scheme is not None
+        domains, target = split_arrows(scheme)
+        is_fixed = not isinstance(target, TypeVar) or head.name in task.signature.overloads
+        return len(domains) - given if is_fixed else None
+
+    def branching(self, flexible: Term, rigid: Term, types: dict[str, Type]) -> _Branching:
+        """Imitation and the projections, for two sides with an unknown at the head of the first.
+
+        The unknown's type says how many binders its value has, and how many arguments each of them
+        takes. Where that type is open, solutions of other arities exist that are not tried.
+        """
+        (unknown, given), (head, wanted) = _head(flexible), _head(rigid)
+        assert isinstance(unknown, Meta)
+        known, target = split_arrows(types[unknown.name])
+        domains: list[Type | None] = [*known]
+        may_grow = is_open(target, self.task.rigid)
+        if may_grow:
+            lacking = self.lacking(head, len(wanted))
+            domains += [None] * (len(given) + (lacking or 0) - len(domains))
+            may_grow = lacking is None
+        # Imitation gives the head this many arguments. So must a projection that leads to it.
+        count = len(wanted) + len(domains) - len(given)
+        heads: list[tuple[Term, int]] = []
+        doubt = None
+        for place, domain in enumerate(domains):
+            inner, result = ([], None) if domain is None else split_arrows(domain)
+            counts = {len(inner), *(range(len(inner)) if may_grow else ())}
+            if result is None or is_open(result, self.task.rigid):
+                doubt = f"an argument of `{unknown.name}` has a polymorphic type"
+                counts.add(count - _excess(given[place]) if place < len(given) else count)
+            elif may_grow and inner:
+                doubt = f"the result of `{unknown.name}` has a polymorphic type"
+            heads += [(index(len(domains) - place), n) for n in sorted(counts) if n >= 0]
+        if isinstance(head, Const) and count >= 0:
+            heads.append((head, count))
+        return _Branching(unknown.name, len(domains), heads, doubt)
+
+    def bindings(self, state: Progress) -> list[dict[str, Term]] | None:
+        """The ways on from a flexible-rigid equation, or None if there is no such equation."""
+        pairs = [(a, b) if _is_flexible(a) else (b, a) for a, b in state.equations]
+        pairs = [(flexible, rigid) for flexible, rigid in pairs if not _is_flexible(rigid)]
+        if not pairs:
             return None
         types, naming = self.types(state)
-        domains = split_arrows(types[flexible.name])[0]
-        heads: list[tuple[Term, int]] = []
-        for place, domain in enumerate(domains):
-            inner, target = split_arrows(domain)
-            heads.append((index(len(domains) - place), len(inner)))
-            if isinstance(target, TypeVar) and target.name not in self.task.rigid:
-                self.gap = Unsupported(
-                    f"an argument of `{flexible.name}` has a polymorphic type, which leaves"
-                    " infinitely many projections; only those at its present arity were tried"
-                )
-        if isinstance(rigid, Const):
-            heads.append((rigid, wanted + len(domains) - given))
-        fresh = [naming.fresh("H") for _ in range(max([0, *(count for _, count in heads)]))]
+        # One equation with no solution settles the problem, so those that leave no doubt go first.
+        options = (self.branching(flexible, rigid, types) for flexible, rigid in pairs)
+        chosen = next((option for option in options if option.doubt is None), None)
+        if chosen is None:
+            chosen = self.branching(*pairs[0], types)
+            self.gap = Unsupported(f"{chosen.doubt}, which leaves infinitely many ways to try")
+        if not state.exact:
+            self.gap = Unsupported("an unknown is needed at two types, which a constant hides")
+        fresh = [naming.fresh("H") for _ in range(max([0, *(n for _, n in chosen.heads)]))]
         return [
-            {flexible.name: partial_binding(len(domains), head, fresh[:count])}
-            for head, count in heads
+            {chosen.unknown: partial_binding(chosen.binders, head, fresh[:count])}
+            for head, count in chosen.heads
         ]
 
-    def refine(self, state: Postponed, binding: dict[str, Term]) -> Solved | Postponed | None:
+    def refine(self, state: Progress, binding: dict[str, Term]) -> Progress | None:
         task = self.task
-        if task.typing({**state.substitution, **binding}, state.equations) is None:
+        if task.types(task.lenient(state.outcome.substitution), task.lenient(binding)) is None:
             return None
-        equations = [(Meta(name), value) for name, value in binding.items()]
         try:
-            outcome = task.simplify(state.substitution, [*equations, *state.equations])
+            refined = task.advance(state, binding)
         except LimitExceeded:
             self.gap = LimitExceeded("on some branch of the search, the terms grew too large")
             return None
         except Undecided as error:
             self.gap = error
             return None
-        return None if isinstance(outcome, NoUnifier) else outcome
+        return None if isinstance(refined, NoUnifier) else refined
 
-    def close(self, state: Postponed) -> PreUnifier | None:
+    def close(self, state: Progress) -> PreUnifier | None:
         """Solve flexible-flexible equations by making each head a constant function."""
         types, naming = self.types(state)
         targets: dict[Type, Term] = {}
@@ -123,14 +183,15 @@ class _Search:
                 targets[target] = Meta(naming.fresh("H"))
             binding[head.name] = partial_binding(len(domains), targets[target], [])
         closed = self.refine(state, binding)
-        if isinstance(closed, Solved):
-            return PreUnifier(state.substitution, state.equations, closed.substitution)
+        if closed is not None and not closed.equations:
+            solution = closed.outcome.substitution
+            return PreUnifier(state.outcome.substitution, state.equations, solution)
         self.gap = Unsupported("some equations between unknowns have no trivial solution")
         return None
 
     def run(self, max_depth: int, max_nodes: int) -> Iterator[PreUnifier]:
         task = self.task
-        first = task.simplify({}, [(task.left, task.right)])
+        first = task.start()
         queue = deque([] if isinstance(first, NoUnifier) else [(first, 0)])
         # Terms can double at each step, so a problem that has grown counts as several.
         unit = 100 + sum(_size(state) for state, _ in queue)
@@ -139,8 +200,8 @@ class _Search:
         while queue and spent < max_nodes:
             state, depth = queue.popleft()
             spent += 1 + _size(state) // unit
-            if isinstance(state, Solved):
-                yield PreUnifier(state.substitution, [], state.substitution)
+            if not state.equations:
+                yield PreUnifier(state.outcome.substitution, [], state.outcome.substitution)
             elif (bindings := self.bindings(state)) is None:
                 if answer := self.close(state):
                     yield answer

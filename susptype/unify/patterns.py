@@ -94,6 +94,8 @@ class Unifier:
         self.epoch = -1
         #: Whether a right side that is no abstraction may be η-expanded.
         self.expand_right = True
+        #: Whether solutions lose their type arguments, and so equal the most terms.
+        self.erases = False
         #: Why the last failure happened: "clash", "occurs" or "scope", and the atoms concerned.
         self.reason = ""
         self.culprits: tuple[Atom, Atom] | None = None
@@ -273,7 +275,7 @@ class Unifier:
 
     def _assign(self, target: Atom, variables: list[Atom], value: Value) -> int:
         """Solve `target variables = value`."""
-        if not variables and _is_ground(value):
+        if not variables and _is_ground(value) and not self.erases:
             self.bind(target, value)
             return _DONE
         abstraction = _Abstraction(self, target, variables)
@@ -338,7 +340,7 @@ class _Abstraction:
                 continue
             assert isinstance(item, Value)
             optional = modes.pop()
-            if _is_ground(item):
+            if _is_ground(item) and not unifier.erases:
                 done.append(item.term)
                 continue
             machine.spend()
@@ -375,7 +377,10 @@ class _Abstraction:
                     outcome = _UNSURE
             elif head.env is not None:
                 raise Unsupported("unification takes logical meta variables, not graftable ones")
-            done.append(head.term if head.kind == RIGID else self.reference(head))
+            symbol = head.term if head.kind == RIGID else self.reference(head)
+            if unifier.erases and isinstance(symbol, Const) and symbol.type_args:
+                symbol = Const(symbol.name)
+            done.append(symbol)
             while stuck.fun is not None:
                 todo.append(None)
                 todo.append(stuck.arg)
