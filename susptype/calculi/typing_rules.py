@@ -67,31 +67,31 @@ def _follows(d: Derivation) -> bool:
     context, result = d.context, d.result
     if isinstance(result, Type):
         return _term_follows(d, context, result)
+    if d.level != 0:
+        return False
     match d.subject, d.premises:
         case Id(), ():
             return result.same(context)
         case Shift(), ():
             return context.rest is not None and result.same(context.rest)
         case Compose(), (first, second):
-            return gives(second, context, 0, first.context) and gives(
-                first, first.context, 0, result
-            )
+            return _gives(second, context, first.context) and _gives(first, first.context, result)
     if result.rest is None:
         return False
     match d.subject, d.premises:
         case Slash(), (term,):
             return has(term, context, result.top) and result.rest.same(context)
         case Dot(), (term, rest):
-            return has(term, context, result.top) and gives(rest, context, 0, result.rest)
+            return has(term, context, result.top) and _gives(rest, context, result.rest)
         case Lift(), (sub,) if context.rest is not None:
-            return result.top == context.top and gives(sub, context.rest, 0, result.rest)
+            return result.top == context.top and _gives(sub, context.rest, result.rest)
     return False
 
 
 def _term_follows(d: Derivation, context: Context, type_: Type) -> bool:
     match d.subject, d.premises:
         case Closure(), (term, sub):
-            return gives(sub, context, 0, term.context) and has(term, term.context, type_)
+            return _gives(sub, context, term.context) and has(term, term.context, type_)
         case Sigma(_, i, _), (term, arg) if i - 1 <= context.length and isinstance(
             arg.result, Type
         ):
@@ -101,6 +101,11 @@ def _term_follows(d: Derivation, context: Context, type_: Type) -> bool:
         case Phi(k, i, _), (term,) if k + i - 1 <= context.length:
             return has(term, context.drop(k + i - 1).extend(context.take(k)), type_)
     return False
+
+
+def _gives(d: Derivation, context: Context, result: Context) -> bool:
+    """`gives`, for a substitution. Its own rule sees to it that its level is 0."""
+    return gives(d, context, d.level, result)
 
 
 def register() -> None:

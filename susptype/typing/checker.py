@@ -26,7 +26,7 @@ from collections.abc import Callable
 from typing import Final
 
 from susptype.syntax.context import Context
-from susptype.syntax.errors import InvalidDerivation
+from susptype.syntax.errors import InvalidDerivation, LimitExceeded
 from susptype.syntax.limits import allow_interrupt
 from susptype.syntax.node import HOLE, VARIABLE, Node, equal
 from susptype.syntax.printer import brief
@@ -38,11 +38,18 @@ from susptype.typing.derivation import Assumptions, Derivation
 #: The typing rules for the nodes of other calculi. They join the trusted core when imported.
 OTHER_RULES: Final[dict[type, Callable[[Derivation], bool]]] = {}
 
+#: Up to this size of subject, checking a shared derivation again is cheaper than remembering it.
+_SMALL: Final = 64
+
 
 class Checker:
     """Checks derivations under one signature and one set of assumptions."""
 
     def __init__(self, signature: Signature | None, assumptions: Assumptions) -> None:
+        if not (signature is None or isinstance(signature, Signature)):
+            raise TypeError("the checker takes a Signature or None")
+        if not isinstance(assumptions, Assumptions):
+            raise TypeError("the checker takes the `assumptions` of a typing")
         self.signature: Final = signature
         self.assumptions: Final = assumptions
 
@@ -51,31 +58,36 @@ class Checker:
 
         Parts that this checker has accepted before are not visited again.
         """
+        _require_fields(derivation)
         visited = [derivation]
+        large: set[Derivation] = set()
         count = 0
         while count < len(visited):
             d = visited[count]
             count += 1
-            if not self._follows(d):
-                raise InvalidDerivation(
-                    f"the rule `{d.rule}` does not hold at `{brief(d.subject)}`"
-                )
-            for premise in d.premises:
-                if premise.checked_by is not self:
-                    visited.append(premise)
             if not count & 0xFFFF:
                 allow_interrupt()
+            if d.subject.size > _SMALL:
+                if d in large:
+                    continue
+                large.add(d)
+            for premise in d.premises:
+                _require_fields(premise)
+                if premise.checked_by is not self:
+                    visited.append(premise)
+            if not self._follows(d):
+                raise InvalidDerivation(_refusal(d))
         for d in visited:
             d.checked_by = self
 
     def _follows(self, d: Derivation) -> bool:
         subject, result = d.subject, d.result
-        if d.context.flags & HOLE or not _about_children(subject, d.premises):
+        if d.context.flags & HOLE or result.flags & HOLE:
+            return False
+        if not _about_children(subject, d.premises):
             return False
         if isinstance(subject, Env):
             return isinstance(result, Context) and self._environment(d, subject, result)
-        if isinstance(result, Type) and result.flags & HOLE:
-            return False
         if isinstance(subject, (Const, Meta, Index, App, Lam, Susp)):
             return isinstance(result, Type) and self._term(d, subject, result)
         return type(subject) in OTHER_RULES and OTHER_RULES[type(subject)](d)
@@ -126,9 +138,9 @@ class Checker:
             )
         if isinstance(e, Merge):
             inner, outer = d.premises[0], d.premises[1]
-            between = inner.context
-            if gives(outer, context, n - monus(e.nl, e.ol), between):
-                return gives(inner, between, e.nl, result)
+            if not gives(outer, context, n - monus(e.nl, e.ol), inner.context):
+                return False
+            return gives(inner, inner.context, e.nl, result)
         return False
 
     def _constant(self, c: Const, type_: Type) -> bool:
@@ -147,11 +159,41 @@ class Checker:
             if len(parameters) != len(c.type_args):
                 return False
             for slot, name in enumerate(parameters):
+                if c.type_args[slot].flags & HOLE:
+                    return False
                 values[name] = c.type_args[slot]
         if not is_instance(scheme, type_, values):
             return False
         allowed = signature.overloads.get(c.name)
-        return allowed is None or values[signature.parameters_of(c.name)[0]] in allowed
+        if allowed is None:
+            return True
+        # The first parameter is the overloaded one. The type or a type argument must settle it.
+        parameters = signature.parameters_of(c.name)
+        return len(parameters) > 0 and values.get(parameters[0]) in allowed
+
+
+def _require_fields(d: Derivation) -> None:
+    """Raise `TypeError` for what only the pure build lets a caller put into a derivation."""
+    if not (
+        isinstance(d, Derivation)
+        and isinstance(d.context, Context)
+        and isinstance(d.subject, Node)
+        and isinstance(d.level, int)
+        and isinstance(d.result, (Type, Context))
+        and isinstance(d.premises, tuple)
+    ):
+        raise TypeError(
+            "expected a Derivation of a Context, an expression, an int, a Type or Context,"
+            " and a tuple of Derivations"
+        )
+
+
+def _refusal(d: Derivation) -> str:
+    try:
+        return f"the rule `{d.rule}` does not hold at `{brief(d.subject)}`"
+    except (NotImplementedError, LimitExceeded, ValueError):
+        # The subject holds a node that has no notation, or a type or number too long to print.
+        return f"the rule `{d.rule}` does not hold at an expression that cannot be printed"
 
 
 def _about_children(subject: Node, premises: tuple[Derivation, ...]) -> bool:
