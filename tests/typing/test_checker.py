@@ -1,16 +1,85 @@
 """The trusted checker refuses every derivation that is wrong in one place."""
 
+from types import SimpleNamespace
+
 import pytest
+from forgeries import FORGED, HONEST, MALFORMED, MISFITS, build
 from hypothesis import given, settings
 
 import susptype as st
 from susptype import Derivation
 from susptype.calculi import CALCULI
-from susptype.syntax.context import EMPTY
+from susptype.syntax.context import EMPTY, context_of
+from susptype.typing.derivation import Assumptions
 
 from helpers import SIGNATURE, typed_terms
 
 ODD = st.TypeCon("odd")
+INSTALLED = SimpleNamespace(
+    verify=st.verify, Derivation=Derivation, Assumptions=Assumptions, context_of=context_of
+)
+
+
+def each(cases):
+    return pytest.mark.parametrize("case", cases, ids=[case.name for case in cases])
+
+
+@each(HONEST)
+def test_an_honest_derivation_passes(case):
+    case.verify(INSTALLED)
+
+
+@each(FORGED + MISFITS)
+def test_a_forgery_is_refused(case):
+    with pytest.raises(st.InvalidDerivation):
+        case.verify(INSTALLED)
+
+
+@each(MALFORMED)
+def test_what_is_no_derivation_is_a_type_error(case):
+    with pytest.raises(TypeError):
+        case.verify(INSTALLED)
+
+
+def test_a_refusal_names_the_rule_and_the_subject():
+    forged = build((r"|- \. f : a -> a", "a |- f : a"), INSTALLED)
+    with pytest.raises(st.InvalidDerivation, match="the rule `const` does not hold at `f`"):
+        st.verify(forged, SIGNATURE)
+
+
+def test_a_premise_accepted_under_another_signature_is_checked_again():
+    typing = st.infer(st.parse(r"\x. unknown"))
+    st.verify(typing.derivation, None, typing.assumptions)
+    with pytest.raises(st.InvalidDerivation):
+        st.verify(typing.derivation, SIGNATURE, typing.assumptions)
+
+
+@pytest.mark.skipif(st.build() == "compiled", reason="a compiled derivation cannot be changed")
+def test_a_derivation_cannot_be_its_own_premise():
+    d = build("|- [[c, 0, 0, nil]] : b", INSTALLED)
+    d.premises = (d, build("|- nil |>0", INSTALLED))
+    with pytest.raises(st.InvalidDerivation):
+        st.verify(d, SIGNATURE)
+
+
+def test_a_shared_premise_is_checked_once():
+    """As a tree, this derivation has more than 2^80 judgments."""
+    join = build("a -> a -> a, a |- #1 : a -> a -> a", INSTALLED)
+    context, arrow = join.context, join.result.codomain
+    d = Derivation(context, st.Index(2), 0, arrow.domain, ())
+    for _ in range(80):
+        half = Derivation(context, st.App(join.subject, d.subject), 0, arrow, (join, d))
+        d = Derivation(context, st.App(half.subject, d.subject), 0, d.result, (half, d))
+    st.verify(d)
+
+
+def test_a_shared_part_of_a_scheme_is_matched_once():
+    scheme, instance = st.TypeVar("A"), ODD
+    for _ in range(80):
+        scheme, instance = st.Arrow(scheme, scheme), st.Arrow(instance, instance)
+    signature = st.Signature()
+    signature.declare("huge", scheme)
+    st.verify(Derivation(EMPTY, st.Const("huge"), 0, instance, ()), signature)
 
 
 def forgeries(d):
