@@ -13,7 +13,7 @@ COMPILED = {
     "syntax": "node types terms context walk names printer signature lalr notation",
     "typing": "derivation checker solver inference problem",
     "reduce": "rule figure1 derived place step strategies reduction values machine readback "
-    "conversion",
+    "equality",
     "unify": "patterns",
     "calculi": "nodes",
     "laws": "case enumeration textbook",

@@ -26,9 +26,10 @@ if TYPE_CHECKING:
     from susptype.reduce.derived import DERIVED_RULES
     from susptype.reduce.figure1 import RULES
     from susptype.reduce.metas import graft, instantiate, to_graftable
-    from susptype.reduce.reduction import Trace, steps, successors, trace
+    from susptype.reduce.reduction import Trace
     from susptype.reduce.rule import Rule, RuleSet
     from susptype.reduce.step import Step
+    from susptype.reduce.tracing import steps, successors, trace
     from susptype.syntax.context import Context
     from susptype.syntax.errors import (
         CheckFailed,
@@ -43,8 +44,6 @@ if TYPE_CHECKING:
         Unsupported,
         UsageError,
     )
-    from susptype.syntax.notation import parse, parse_env, parse_type
-    from susptype.syntax.printer import show
     from susptype.syntax.signature import Signature
     from susptype.syntax.terms import (
         App,
@@ -60,9 +59,11 @@ if TYPE_CHECKING:
         Term,
         monus,
     )
+    from susptype.syntax.text import parse, parse_env, parse_type, show
     from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
     from susptype.typing.derivation import Derivation
-    from susptype.typing.problem import Typing, infer, verify
+    from susptype.typing.interface import infer, verify
+    from susptype.typing.problem import Typing
 
 _HOMES = {
     "formats.judgments": "falsify query",
@@ -75,19 +76,20 @@ _HOMES = {
     "reduce.derived": "DERIVED_RULES",
     "reduce.figure1": "RULES",
     "reduce.metas": "graft instantiate to_graftable",
-    "reduce.reduction": "Trace steps successors trace",
+    "reduce.reduction": "Trace",
+    "reduce.tracing": "steps successors trace",
     "reduce.rule": "Rule RuleSet",
     "reduce.step": "Step",
     "syntax.context": "Context",
     "syntax.errors": "CheckFailed IllFormed IllTyped InvalidDerivation LimitExceeded "
     "ParseError StepViolation SusptypeError Undecided Unsupported UsageError",
-    "syntax.notation": "parse parse_env parse_type",
-    "syntax.printer": "show",
+    "syntax.text": "parse parse_env parse_type show",
     "syntax.signature": "Signature",
     "syntax.terms": "App Cons Const Env Index Lam Merge Meta Nil Susp Term monus",
     "syntax.types": "Arrow Type TypeCon TypeVar",
     "typing.derivation": "Derivation",
-    "typing.problem": "Typing infer verify",
+    "typing.interface": "infer verify",
+    "typing.problem": "Typing",
 }
 
 __all__ = [

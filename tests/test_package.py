@@ -10,7 +10,7 @@ import susptype as st
 from helpers import ROOT
 
 LAYERS = [
-    "builds syntax", "typing", "reduce", "unify calculi", "laws languages", "hoas", "formats",
+    "builds syntax", "typing", "reduce", "unify calculi", "languages", "laws hoas", "formats",
     "render", "cli", "__main__",
 ]  # fmt: skip
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}

@@ -8,6 +8,7 @@ from susptype.calculi import notation, rules, typing_rules
 from susptype.calculi.nodes import Closure, Compose, Dot, Id, Lift, Phi, Shift, Sigma, Slash
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.rule import RuleSet
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import UsageError, did_you_mean
 from susptype.syntax.lalr import Builder
 from susptype.syntax.node import Node
@@ -26,14 +27,20 @@ class Calculus:
     #: Its kinds of node, beside constants, variables, applications and abstractions.
     forms: tuple[type, ...]
 
-    def read(self, source: Source) -> tuple[Node, Builder]:
-        """A term, environment or substitution, and what locates its parts."""
+    def read(self, source: Source, is_term: bool | None = None) -> tuple[Node, Builder]:
+        """A term, environment or substitution, and what locates its parts.
+
+        `is_term` says which reading to prefer for a text that has both, as `nil` and `id` do.
+        """
         if self.name == "susp":
             builder = TermBuilder(source)
-            return read_expression(builder, grammar()), builder
+            starts = ("env", "term") if is_term is False else ("term", "env")
+            return read_expression(builder, grammar(), starts), builder
         builder = notation.CalculusBuilder(source, self.title, self.forms)
-        return read_expression(builder, notation.grammar(), ("sub", "term")), builder
+        starts = ("term", "sub") if is_term else ("sub", "term")
+        return read_expression(builder, notation.grammar(), starts), builder
 
+    @checked
     def parse(self, text: str) -> Node:
         return self.read(Source(text))[0]
 

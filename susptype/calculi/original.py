@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from susptype.syntax.terms import Cons, Env, Merge, monus
+from susptype.syntax.arguments import checked
+from susptype.syntax.terms import Cons, Env, Merge, monus, natural
 from susptype.syntax.walk import Recursion, run
 
 
+@checked
 def ind(env: Env, i: int = 0) -> int:
     """The `i`-th index of an environment, counted from 0."""
-    return run(_ind(env, i))
+    return run(_ind(env, natural(i, "the i of an index")))
 
 
 def _ind(env: Env, i: int) -> Recursion[int]:

@@ -20,6 +20,7 @@ from susptype.calculi.nodes import (
     Substitution,
 )
 from susptype.calculi.notation import require_unary, sigma_index
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import SusptypeError, UsageError
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief
@@ -179,6 +180,7 @@ def _from_suspensions(root: Term, target: str) -> Node:
     return result
 
 
+@checked
 def translate(term: Node, source: str, target: str) -> Term:
     """Translate between `susp`, `upsilon`, `s`, `se` and `sigma`, by way of suspensions.
 

@@ -7,7 +7,8 @@ from collections import Counter
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.formats.batch import check_all, expand
+from susptype.formats.batch import check_all
+from susptype.formats.folders import expand
 from susptype.formats.loader import Loader
 from susptype.formats.module import Module, worst
 from susptype.render.records import module_record

@@ -21,7 +21,6 @@ def _wants_colour(stream: TextIO) -> bool:
 class Console:
     def __init__(self, json: bool = False) -> None:
         self.json = json
-        self.out_of_memory = False
         self.style = Style(colour=not json and _wants_colour(sys.stdout))
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

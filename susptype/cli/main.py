@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -89,27 +90,46 @@ def _dispatch(arguments: Sequence[str], console: Console) -> int:
     return 2
 
 
+def _discard(name: str) -> None:
+    """Send `sys.stdout` or `sys.stderr` nowhere, so that Python's last flush of it cannot fail."""
+    stream = getattr(sys, name)
+    if stream is None:
+        setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+    else:
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _run(arguments: Sequence[str], console: Console) -> int:
+    try:
+        return _dispatch(arguments, console)
+    except SusptypeError as error:
+        return console.fail(error)
+    except MemoryError:
+        pass  # reported below, once the failed work has been released
+    return console.fail(LimitExceeded("out of memory"))
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller, who wants the exit status alone
+            _discard(name)
     console = Console(json="--json" in arguments)
     try:
         try:
-            status = _dispatch(arguments, console)
-        except SusptypeError as error:
-            status = console.fail(error)
-        except MemoryError:
-            status = 3
-            console.out_of_memory = True
-        if console.out_of_memory:  # reported here, once the failed work has been released
-            console.fail(LimitExceeded("out of memory"))
-        sys.stdout.flush()
+            return _run(arguments, console)
+        finally:
+            sys.stdout.flush()
     except KeyboardInterrupt:
-        console.note("interrupted")
-        return 130
+        status, message = 130, "interrupted"
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        status, message = 141, ""
     except OSError as error:
-        console.note(f"susptype: error: {error}")
-        return 2
+        status, message = 2, f"susptype: error: {error}"
+    for name, text in (("stdout", ""), ("stderr", message and f"{message}\n")):
+        try:
+            print(text, end="", file=getattr(sys, name), flush=True)
+        except OSError:
+            _discard(name)
     return status

@@ -22,7 +22,8 @@ from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar, read_expression
 from susptype.syntax.source import Source, decode
 from susptype.syntax.terms import Term
-from susptype.typing.problem import Typing, infer
+from susptype.typing.interface import infer
+from susptype.typing.problem import Typing
 
 CALCULI = ("susp", "upsilon", "s", "se", "sigma")
 

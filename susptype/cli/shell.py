@@ -22,7 +22,8 @@ from susptype.syntax.notation import TermBuilder, grammar
 from susptype.syntax.printer import brief
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Term
-from susptype.typing.problem import Typing, infer
+from susptype.typing.interface import infer
+from susptype.typing.problem import Typing
 
 _STATEMENTS = ("kind", "type", "def", "check", "reject", "eval", "assert", "rule", "import")
 _HELP = [

@@ -47,7 +47,9 @@ def run(args: Namespace, console: Console) -> int:
         raise
     rules = options.rule_set(args, given.module)
     reduction = Reduction(start, typing, rules, args.strategy, args.seed, args.max_steps)
-    record = header_record(args.calculus, start, typing, style.show) if console.json else {}
+    record = {}
+    if console.json:
+        record = header_record(args.calculus, start, typing, given.module, style.show)
     as_text = not (args.latex or args.html or console.json)
     if as_text and typing is not None:
         console.print(*typing_notes(typing, style, with_context=True))

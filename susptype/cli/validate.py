@@ -70,8 +70,7 @@ def _check_trace(args: Namespace, module: Module | None, console: Console) -> in
     if module is not None:
         trace.signature = module.signature
     rules = read_rules(Source.read(args.rules)) if args.rules else []
-    rewrites = module.rewrite_rules(trace.calculus.rules) if module else []
-    verdict = check_trace(trace, rules, rewrites)
+    verdict = check_trace(trace, rules, module.rules if module else [])
     errors = []
     for number, error in verdict.errors:
         error.message = f"step {number}: {error.message}"
@@ -100,6 +99,7 @@ def _print(report: Report, console: Console) -> None:
     for found in report.counterexamples:
         console.print(paint(found.headline(), "red"), *found.details(), "")
     console.print(*(paint(printable(doubt), "yellow") for doubt in report.doubts))
+    console.print(*(printable(f"note: {note}") for note in report.left_out))
     console.print(paint(report.summary(), "green") if report else report.summary())
 
 
@@ -125,6 +125,7 @@ def run(args: Namespace, console: Console) -> int:
         report = validate(
             options.rule_set(args),
             module.signature if module else None,
+            rewrite_rules=module.rules if module else (),
             laws=args.law,
             calculus=args.calculus,
             size=args.size,

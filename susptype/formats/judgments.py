@@ -11,6 +11,7 @@ from susptype.formats.module import Module
 from susptype.languages.answers import Answers
 from susptype.languages.falsification import Falsification, Falsifier
 from susptype.languages.program import Program
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import SusptypeError, UsageError
 from susptype.syntax.limits import FALSIFY_BUDGET, MAX_INFERENCES, MAX_LENGTH
 from susptype.syntax.node import Node
@@ -62,6 +63,7 @@ class Judgments:
         return Falsifier(self.program, self.scope.signature, given, then, seed).run(budget)
 
 
+@checked
 def query(
     module: Module,
     goal: str,
@@ -83,6 +85,7 @@ def query(
     )
 
 
+@checked
 def falsify(
     module: Module, given: str, then: str, *, budget: int = FALSIFY_BUDGET, seed: int = 0
 ) -> Falsification:

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from susptype.formats.module import Module
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import CheckFailed, LimitExceeded, SusptypeError, UsageError
 from susptype.syntax.limits import (
     MAX_IMPORT_DEPTH,
@@ -35,38 +36,32 @@ _TPTP = re.compile(r"(?:\s|%[^\n]*|/\*(?s:.*?)\*/)*+(?:thf|tff|tcf|fof|cnf|tpi|i
 _PROLOG = re.compile(r"(?:\s|%[^\n]*|/\*(?s:.*?)\*/)*+(?:sig|module)\s+[^\s.]+\s*\.")
 
 
-def _extension(path: str) -> str:
+def extension_of(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
 
+def is_tptp(text: str) -> bool:
+    return bool(_TPTP.match(text))
+
+
 def reader_for(source: Source) -> str:
-    known = READERS.get(_extension(source.name))
+    known = READERS.get(extension_of(source.name))
     if known is not None:
         return known
-    if _TPTP.match(source.text):
+    if is_tptp(source.text):
         return READERS[".p"]
     return READERS[".mod" if _PROLOG.match(source.text) else ".susp"]
 
 
-def files_under(folder: str) -> list[str]:
-    """The files that `check` takes from a folder: by extension, and TPTP by content too."""
-    found = []
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for path in (os.path.join(parent, n) for n in sorted(names) if not n.startswith(".")):
-            if _extension(path) in READERS:
-                if _extension(path) != ".lam":
-                    found.append(path)
-            elif os.path.isfile(path) and _looks_like_tptp(path):
-                found.append(path)
-    return found
+def identity(path: str) -> str:
+    """What a file's meaning depends on: its real folder, where its imports are sought, and name.
 
-
-def _looks_like_tptp(path: str) -> bool:
-    try:
-        return bool(_TPTP.match(Source.read(path, 2**16).text))
-    except UsageError:
-        return False
+    Two links to one file may stand in different folders, and so import different files.
+    """
+    if "\0" in path:
+        return path
+    folder, name = os.path.split(path)
+    return os.path.join(os.path.realpath(folder), name)
 
 
 class Loader:
@@ -81,41 +76,65 @@ class Loader:
         self.verdicts_only = False
         #: For readers to keep the parts that files share.
         self.cache: dict[Any, Any] = {}
-        self._reading: list[str] = []
+        #: The modules that have been imported, each with the length of its longest chain of files.
+        self._modules: dict[str, tuple[Module, int]] = {}
+        #: The files being read, outermost first, and the deepest that reading has gone below them.
+        self._reading: dict[str, str] = {}
+        self._deepest = 0
+        #: Whether a cycle or the limit on depth has made some result depend on the importer.
+        self._cut_short = False
 
     def check(self, path: str, keep: bool = False) -> Module:
         """The module at `path`, with every error recorded in it. `keep` remembers it."""
-        key = os.path.realpath(path) if "\0" not in path else path
-        if key in self.cache:
-            module: Module = self.cache[key]
+        key, depth = identity(path), len(self._reading)
+        if keep and key in self._modules:
+            module, height = self._modules[key]
+            self._reach(depth + height)
             return module
+        outer, self._deepest = self._deepest, 0
+        try:
+            module = self._read(path)
+            if keep:
+                self._modules[key] = (module, self._deepest - depth)
+        finally:
+            self._deepest = max(outer, self._deepest)
+            if self._cut_short and not depth:
+                self._modules, self.cache, self._cut_short = {}, {}, False
+        return module
+
+    def _read(self, path: str) -> Module:
         try:
             source = Source.read(path)
             with self.reading(path), PausedCollector():
-                module = import_module(f"susptype.formats.{reader_for(source)}").read(source, self)
+                reader = import_module(f"susptype.formats.{reader_for(source)}")
+                module: Module = reader.read(source, self)
         except SusptypeError as error:
             if self._reading:
                 raise
             module = Module(path, "unknown")
             module.errors.append(error)
-        if keep:
-            self.cache[key] = module
         return module
+
+    def _reach(self, depth: int) -> None:
+        if depth > MAX_IMPORT_DEPTH:
+            self._cut_short = True
+            raise LimitExceeded(f"imports nest deeper than the limit of {MAX_IMPORT_DEPTH}")
+        self._deepest = max(self._deepest, depth)
 
     @contextmanager
     def reading(self, path: str) -> Iterator[None]:
         """Guard against cycles, and against chains of imports without end."""
-        chain = [os.path.realpath(other) for other in self._reading]
-        if os.path.realpath(path) in chain:
-            cycle = [*self._reading[chain.index(os.path.realpath(path)) :], path]
+        key = identity(path)
+        if key in self._reading:
+            self._cut_short = True
+            cycle = [*list(self._reading.values())[list(self._reading).index(key) :], path]
             raise CheckFailed("these files import each other in a cycle: " + " -> ".join(cycle))
-        if len(chain) >= MAX_IMPORT_DEPTH:
-            raise LimitExceeded(f"imports nest deeper than the limit of {MAX_IMPORT_DEPTH}")
-        self._reading.append(path)
+        self._reach(len(self._reading) + 1)
+        self._reading[key] = path
         try:
             yield
         finally:
-            self._reading.pop()
+            del self._reading[key]
 
     def wants_definitions(self) -> bool:
         return not self.verdicts_only or len(self._reading) > 1
@@ -130,11 +149,13 @@ class Loader:
         raise UsageError(f"cannot find `{name}`; looked in {places}", notes=["-I adds a folder"])
 
 
+@checked
 def check(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Module:
     """Check a file in any format that susptype reads. Its faults are in the result's `errors`."""
     return Loader(include).check(os.fspath(path))
 
 
+@checked
 def load(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Module:
     """Like `check`, but raises the first error."""
     module = check(path, include)

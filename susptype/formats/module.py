@@ -58,8 +58,11 @@ class Module:
 
     def rewrite_rules(self, beside: RuleSet) -> list[Rule]:
         """This file's rewrite rules, renamed where one of `beside` has the same name."""
-        names = {rule.name for rule in beside} | {"def"}
-        return [rule.as_rule(prefix="rule " if rule.name in names else "") for rule in self.rules]
+        if not self.rules:
+            return []
+        from susptype.languages.rewriting import as_rules
+
+        return as_rules(self.rules, beside)
 
     def extend(self, rules: RuleSet) -> RuleSet:
         """`rules`, with this file's rewrite rules and the unfolding of its definitions."""

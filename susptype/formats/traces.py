@@ -6,16 +6,21 @@ import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from susptype.formats.module import Module
 from susptype.reduce.step import Step
 from susptype.syntax.context import Context, context_of
 from susptype.syntax.errors import ParseError, SusptypeError, Unsupported
 from susptype.syntax.node import Node
-from susptype.syntax.notation import parse, parse_type
+from susptype.syntax.notation import TermBuilder, grammar
 from susptype.syntax.printer import show
 from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Term
-from susptype.typing.problem import Typing, infer
+from susptype.syntax.text import parse, parse_type
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import metas, type_variables
+from susptype.typing.interface import infer
+from susptype.typing.problem import Typing
 
 if TYPE_CHECKING:
     from susptype.laws.saved import SavedTrace
@@ -37,13 +42,16 @@ def _signature_record(signature: Signature) -> dict[str, Any]:
     }
 
 
-def header_record(calculus: str, start: Node, typing: Typing | None, say: Show) -> dict[str, Any]:
-    signature = typing.checker.signature if typing else None
+def header_record(
+    calculus: str, start: Node, typing: Typing | None, module: Module | None, say: Show
+) -> dict[str, Any]:
+    """A trace's fields before its steps. `module` is the file that its constants come from."""
     return {
         "format": FORMAT,
         "version": VERSION,
         "calculus": calculus,
-        "signature": signature and _signature_record(signature),
+        "signature": module and _signature_record(module.signature),
+        "rewrite_rules": [rule.name for rule in module.rules] if module else [],
         "typed": typing is not None,
         "context": typing and [say(entry) for entry in typing.context],
         "type": typing and say(typing.result),
@@ -86,26 +94,54 @@ def _read_signature(fields: _Fields) -> Signature:
     from susptype.formats.thf.builtins import LITERALS as THF_LITERALS
 
     signature = Signature()
-    signature.kinds.update(fields.get("kinds", dict, int) or {})
+    for name, arity in (fields.get("kinds", dict, int) or {}).items():
+        if arity < 0:
+            raise ParseError(f"the type constructor `{name}` has a negative number of arguments")
+        signature.declare_kind(name, arity)
     for name, text in (fields.get("constants", dict, str) or {}).items():
         signature.declare(name, parse_type(text))
-    for name, names in (fields.get("parameters", dict, list) or {}).items():
-        signature.parameters[name] = [str(parameter) for parameter in names]
-    for name, texts in (fields.get("overloads", dict, list) or {}).items():
-        if not texts or not signature.parameters_of(name):
+    for name in (parameters := _Fields(fields.get("parameters", dict) or {}, "`parameters`")).value:
+        names = parameters.get(name, list, str, required=True)
+        needed = set(signature.parameters_of(name))
+        if name not in signature.constants or len(set(names)) < len(names) or needed - set(names):
+            raise ParseError(f"the parameters of `{name}` must name each variable of its type once")
+        signature.parameters[name] = names
+    for name in (overloads := _Fields(fields.get("overloads", dict) or {}, "`overloads`")).value:
+        types = [_base_type(text, signature) for text in overloads.get(name, list, str, True)]
+        variables = type_variables(signature.constants[name]) if name in signature.constants else []
+        if not (types and variables and signature.parameters_of(name)[0] in variables):
             raise ParseError(f"`{name}` cannot be overloaded")
-        signature.overloads[name] = [parse_type(str(text)) for text in texts]
+        signature.overloads[name] = list(dict.fromkeys(types))
     for pattern, text in (fields.get("literals", dict, str) or {}).items():
         if pattern not in (*PROLOG_LITERALS, *THF_LITERALS):  # never run a stranger's pattern
             raise Unsupported(f"`{pattern}` is not a family of literals that susptype knows")
-        signature.literals[pattern] = parse_type(text)
+        signature.literals[pattern] = _base_type(text, None)
     for name, text in (fields.get("definitions", dict, str) or {}).items():
         body = parse(text)
         if name not in signature.constants:
             raise ParseError(f"`{name}` is defined, but is not among the constants")
+        if metas(body):
+            raise ParseError(f"the definition of `{name}` has a meta variable")
         infer(body, signature, [], expected=signature.constants[name])
         signature.definitions[name] = body
     return signature
+
+
+def _base_type(text: str, signature: Signature | None) -> Type:
+    type_ = parse_type(text)
+    if not isinstance(type_, TypeCon) or type_.args:
+        raise ParseError(f"an overload or a literal has a base type, and `{text}` is not one")
+    if signature is not None:
+        signature.check_kinds(type_)
+    return type_
+
+
+def _result(text: str, start: Node) -> Type | Context:
+    """A term's type, or the context that an environment gives, which is written in brackets."""
+    if isinstance(start, Term):
+        return parse_type(text)
+    entries = text.strip().removeprefix("[").removesuffix("]")
+    return context_of(grammar().parse(TermBuilder(Source(entries)), "context"))
 
 
 def _number(text: str) -> float:
@@ -148,8 +184,10 @@ def _read(fields: _Fields) -> SavedTrace:
         text = step.get("term", str, required=True)
         steps.append(SavedStep(text, step.get("rule", str), step.get("position", list, int)))
     signature, context = fields.get("signature", dict), fields.get("context", list, str)
-    start = CALCULI[name].parse(fields.get("term", str, required=True))
-    type_ = fields.get("type", str)
+    text, type_ = fields.get("term", str, required=True), fields.get("type", str)
+    # `nil` and `id` can be constants too. A type tells them from what gives a context.
+    is_term = None if type_ is None else not type_.lstrip().startswith("[")
+    start = CALCULI[name].read(Source(text), is_term)[0]
     return SavedTrace(
         CALCULI[name],
         start,
@@ -159,6 +197,7 @@ def _read(fields: _Fields) -> SavedTrace:
         if signature is None
         else _read_signature(_Fields(signature, "the signature")),
         context=None if context is None else context_of(map(parse_type, context)),
-        type=parse_type(type_) if type_ is not None and isinstance(start, Term) else None,
+        type=None if type_ is None else _result(type_, start),
+        rewrite_rules=fields.get("rewrite_rules", list, str) or [],
         result=fields.get("result", str),
     )

@@ -16,11 +16,11 @@ from susptype.syntax import terms as core
 from susptype.syntax.context import EMPTY
 from susptype.syntax.errors import IllTyped, Unsupported, UsageError
 from susptype.syntax.node import GRAFTABLE
-from susptype.syntax.notation import parse, parse_type
 from susptype.syntax.signature import Signature
+from susptype.syntax.text import parse, parse_type
 from susptype.syntax.types import Arrow, Type
 from susptype.syntax.walk import erase_types, metas
-from susptype.typing.problem import infer
+from susptype.typing.interface import infer
 from susptype.typing.solver import Hole
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from susptype.hoas.term import (
     variable_of,
 )
 from susptype.hoas.variables import Heap, Variable, members, merge
-from susptype.reduce.conversion import open_with
+from susptype.reduce.equality import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import arguments, delay

@@ -8,13 +8,15 @@ from susptype.languages.inhabitants import ground_instances
 from susptype.languages.rewriting import RewriteRule
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
+from susptype.syntax.arguments import checked
 from susptype.syntax.context import EMPTY
 from susptype.syntax.errors import IllTyped
 from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.walk import erase_types
-from susptype.typing.problem import Problem, Typing, infer, typings
+from susptype.typing.interface import infer
+from susptype.typing.problem import Problem, Typing, typings
 
 _WITNESS_BUDGET = 1_500
 
@@ -54,6 +56,7 @@ def _type_of(term: Term, signature: Signature, beside: Typing) -> tuple[Any, str
     return type_, f"type `{brief(type_)}`"
 
 
+@checked
 def check_rule(rule: RewriteRule) -> Typing:
     """The left side's most general typing, if the right side has it too, at every overload.
 

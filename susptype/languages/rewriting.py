@@ -10,8 +10,9 @@ from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.place import Place
 from susptype.reduce.readback import normal_form
-from susptype.reduce.rule import Rule
+from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.values import ROOT, delay, of_atom, push
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import CheckFailed, LimitExceeded
 from susptype.syntax.limits import MAX_REWRITES, MAX_SIZE, MAX_STEPS
 from susptype.syntax.node import GRAFTABLE, Node
@@ -21,6 +22,9 @@ from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, spine
 from susptype.syntax.walk import bind_metas, erase_types, fold, metas, nodes
 from susptype.typing.problem import typings
 from susptype.unify.patterns import Unifier, unknown
+
+#: Goes before the name of a rewrite rule that a rule of the calculus has too.
+RENAMED: Final = "rule "
 
 
 class BadRule(CheckFailed):
@@ -42,6 +46,7 @@ class RewriteRule:
     Building one checks its form; `check_rule` decides whether it preserves types.
     """
 
+    @checked
     def __init__(self, name: str, left: Term, right: Term, signature: Signature) -> None:
         self.name: Final = name
         self.left: Final = left
@@ -129,6 +134,7 @@ class RewriteRule:
             return None
         return normal_form(machine, delay(self._right, env), 0, max_size)
 
+    @checked
     def as_rule(
         self, machine: Machine | None = None, max_size: int = MAX_SIZE, prefix: str = ""
     ) -> Rule:
@@ -148,6 +154,12 @@ class RewriteRule:
 
     def __repr__(self) -> str:
         return f"<RewriteRule {self.name}: {brief(self.left)} --> {brief(self.right)}>"
+
+
+def as_rules(rules: Iterable[RewriteRule], beside: RuleSet) -> list[Rule]:
+    """`rules` as steps, each with a prefix if one of `beside`, or `def`, has its name."""
+    names = {rule.name for rule in beside} | {"def"}
+    return [rule.as_rule(prefix=RENAMED * (rule.name in names)) for rule in rules]
 
 
 def _height(term: Term) -> int:
@@ -240,6 +252,7 @@ class _Rewriter:
             )
 
 
+@checked
 def rewrite(
     term: Term,
     rules: Iterable[RewriteRule],

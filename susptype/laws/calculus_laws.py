@@ -16,9 +16,10 @@ from susptype.laws.textbook import textbook_for
 from susptype.reduce.conversion import canonical
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.place import Place
-from susptype.reduce.reduction import Reduction, successors
+from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step, all_redexes
+from susptype.reduce.tracing import successors
 from susptype.syntax.errors import IllFormed, LimitExceeded
 from susptype.syntax.node import FOREIGN, GRAFTABLE, REDEX, SUSPENSION, Node
 from susptype.syntax.terms import NIL, App, Cons, Env, Lam, Merge, Meta, Susp, Term, monus

@@ -110,6 +110,8 @@ class Case:
         self.redexes: Final[list[Redex]] = []
         self._typing: Typing | None = None
         self._inferred = False
+        #: Once `typing` has been asked for: the typings at the other overloads, if there are any.
+        self.overloaded: list[Typing] | None = None
         rules = examiner.rules.at(node)
         if rules:
             place = Place(node, None)
@@ -135,6 +137,8 @@ class Case:
             problem = Problem(self.node, self.examiner.signature)
             problem.keep = True
             self._typing, self._inferred = problem.attempt(), True
+            if self._typing is not None and self.examiner.signature.overloads:
+                self.overloaded = problem.other_overloads()
         return self._typing
 
     def held(self) -> None:
@@ -189,15 +193,23 @@ def subject_reduction(case: Case) -> None:
         return
     for redex in redexes:
         position = () if redex.place.parent is None else redex.place.position()
-        derivation = typing.derivation
-        for slot in position:
-            derivation = derivation.premises[slot]
         case.held()
         _count(case.examiner.typed, redex.rule.name)
         if position:
             _count(case.examiner.fired, redex.rule.name)
-        if transfer(derivation, redex.reduct, typing) is None:
+        kept = keeps(typing, position, redex.reduct)
+        if kept and case.overloaded is not None:
+            kept = all([keeps(other, position, redex.reduct) for other in case.overloaded])
+        if not kept:
             message = "gives a reduct that does not have the redex's type"
             case.refute(
                 message, redex.place.node, redex.reduct, redex.rule.name
             ).position = position
+
+
+def keeps(typing: Typing, position: tuple[int, ...], reduct: Node) -> bool:
+    """Whether `reduct` has the judgment that `typing` gives to the expression at `position`."""
+    derivation = typing.derivation
+    for slot in position:
+        derivation = derivation.premises[slot]
+    return transfer(derivation, reduct, typing) is not None

@@ -6,7 +6,6 @@ from functools import cache
 from random import Random
 
 from susptype.syntax.node import Node
-from susptype.syntax.notation import parse_type
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import (
     NIL,
@@ -22,6 +21,7 @@ from susptype.syntax.terms import (
     apply,
     index,
 )
+from susptype.syntax.text import parse_type
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
 from susptype.syntax.walk import substitute_types, type_variables
 from susptype.typing.checker import is_instance

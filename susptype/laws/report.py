@@ -5,14 +5,14 @@ from __future__ import annotations
 import shlex
 from dataclasses import dataclass, field
 
-from susptype.laws.case import Finding
+from susptype.laws.case import Finding, keeps
 from susptype.reduce.place import Place
 from susptype.reduce.step import own_result, same_sort
 from susptype.syntax.errors import CheckFailed, Undecided, printable
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
-from susptype.typing.problem import Problem
+from susptype.typing.problem import typings
 
 
 @dataclass
@@ -60,7 +60,11 @@ def describe(finding: Finding, signature: Signature, flags: list[str]) -> Counte
     """Add the types, and the command that replays a finding."""
     context = None
     texts: list[str | None] = [None, None]
-    if typing := Problem(finding.subject, signature).attempt():
+    every = typings(finding.subject, signature)
+    if finding.law == "subject-reduction" and finding.right is not None:
+        # The step may lose the type at one overload only.
+        every = [t for t in every if not keeps(t, finding.position, finding.right)] or every
+    for typing in every[:1]:
         old = Place(finding.subject, typing.derivation).follow(finding.position).derivation
         assert old is not None
         context = brief_context(old.context)
@@ -106,6 +110,8 @@ class Report:
     remarks: list[Counterexample] = field(default_factory=list)
     #: Why there is no verdict, where there is none.
     doubts: list[str] = field(default_factory=list)
+    #: What the verdict does not cover.
+    left_out: list[str] = field(default_factory=list)
 
     @property
     def status(self) -> int:
@@ -128,6 +134,7 @@ class Report:
         return f"{verdict} in {self.expressions:,} expression{'s' * (self.expressions != 1)}"
 
     def __str__(self) -> str:
-        return "\n".join([*map(str, self.counterexamples), *self.doubts, self.summary()])
+        found = map(str, self.counterexamples)
+        return "\n".join([*found, *self.doubts, *self.left_out, self.summary()])
 
     __repr__ = __str__

@@ -3,25 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from susptype.calculi.calculus import Calculus
+from susptype.languages.rewriting import RENAMED, RewriteRule
 from susptype.laws.calculus_laws import as_term, same_meaning
 from susptype.reduce.conversion import convertible
 from susptype.reduce.derived import DERIVED_RULES, unfolding
 from susptype.reduce.place import Place
-from susptype.reduce.reduction import successors
 from susptype.reduce.rule import Rule, RuleSet
-from susptype.reduce.step import own_result, same_sort
+from susptype.reduce.step import Step, own_result, redexes_at, same_sort, take
+from susptype.reduce.tracing import successors
 from susptype.syntax.context import Context
-from susptype.syntax.errors import CheckFailed, LimitExceeded, SusptypeError, Undecided, Unsupported
+from susptype.syntax.errors import (
+    CheckFailed,
+    IllFormed,
+    LimitExceeded,
+    SusptypeError,
+    Undecided,
+    Unsupported,
+)
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, describe_result
 from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
-from susptype.syntax.terms import Env
+from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
-from susptype.typing.problem import Typing, infer
+from susptype.typing.problem import Problem, Typing
 
 _BETA_BUDGET = 200_000
 
@@ -41,7 +50,9 @@ class SavedTrace:
     typed: bool = True
     signature: Signature | None = None
     context: Context | None = None
-    type: Type | None = None
+    type: Type | Context | None = None
+    #: The names of the object language's rules, which the trace itself does not define.
+    rewrite_rules: list[str] = field(default_factory=list)
     result: str | None = None
 
 
@@ -64,21 +75,76 @@ def _difference(a: Node, b: Node) -> tuple[Node, Node]:
     return a, b
 
 
+def _place(root: Node, position: list[int]) -> Place | None:
+    place = Place(root, None)
+    for slot in position:
+        if not 0 <= slot < len(place.node.children()):
+            return None
+        place = place.down(slot)
+    return place
+
+
+def _parts_at(before: Node, after: Node, position: list[int]) -> tuple[Node, Node]:
+    """What stands at `position` before and after a step that changes nothing else."""
+    old, new = _place(before, position), _place(after, position)
+    if old is None:
+        raise CheckFailed(f"there is no position {position} in the term")
+    if new is not None and same_sort(old.node, new.node):
+        with suppress(IllFormed):
+            if Place(new.node, None, old.parent, old.slot).root().node == after:
+                return old.node, new.node
+    raise CheckFailed(f"it changes the term outside its position, {old.describe()}")
+
+
 class _Checker:
-    def __init__(self, trace: SavedTrace, extra: Iterable[Rule], rewrites: Iterable[Rule]) -> None:
+    def __init__(
+        self, trace: SavedTrace, extra: Iterable[Rule], rewrites: Iterable[RewriteRule]
+    ) -> None:
         self.trace = trace
-        self.rewrites = {rule.name: rule for rule in rewrites}
-        self.rules = {rule.name: rule for rule in trace.calculus.rules}
+        own = list(trace.calculus.rules)
         if trace.calculus.name == "susp":
-            self.rules |= {rule.name: rule for rule in DERIVED_RULES}
-            self.rules |= {"def": unfolding(trace.signature)} if trace.signature else {}
-        self.rules |= {rule.name: rule for rule in trace.calculus.rules.with_rules(extra)}
-        self.rules |= self.rewrites
+            own += [*DERIVED_RULES, *([unfolding(trace.signature)] if trace.signature else [])]
+        #: The rules that are sound by construction.
+        self.own = {rule.name: rule for rule in own}
+        self.rules = self.own | {rule.name: rule for rule in trace.calculus.rules.with_rules(extra)}
+        #: The names that a rewrite rule never goes by.
+        self.reserved = {"def", *(rule.name for rule in trace.calculus.rules)}
+        # Which of its two names a rewrite rule went by depends on the rules that stood beside it.
+        self.rewrites = {
+            prefix + rule.name: rule.as_rule(prefix=prefix)
+            for rule in rewrites
+            for prefix in (RENAMED, "")
+        }
         self.typing: Typing | None = None
         if trace.typed:
-            self.typing = infer(trace.start, trace.signature, trace.context, expected=trace.type)
+            problem = Problem(trace.start, trace.signature)
+            problem.context, problem.expected = trace.context, trace.type
+            self.typing = problem.solve()
 
     def step(self, before: Node, after: Node, step: SavedStep) -> None:
+        self.keeps_judgment(before, after)
+        name, position = step.rule, step.position
+        rewrites = [rule for key, rule in self.rewrites.items() if name == key]
+        if any(_is_instance(before, after, rule, position) for rule in rewrites):
+            return
+        rule = self.rules.get(name or "")
+        if rule is not None and _is_instance(before, after, rule, position):
+            self.keeps_meaning(before, after, position, rule)
+            return
+        if name is None:
+            if not any(_is_instance(before, after, r, position) for r in self.rewrites.values()):
+                self.keeps_meaning(before, after, position, None)
+            return
+        if name in self.trace.rewrite_rules and name not in self.reserved:
+            rule = None  # the step may be by a rewrite rule that has a derived rule's name
+        rule = rule or next(iter(rewrites), None)
+        if rule is not None:
+            raise _not_an_instance(before, rule, position)
+        if position is not None:
+            _parts_at(before, after, position)
+        raise Unsupported(f"there is no rule `{name}` to compare it with; give --rules or --sig")
+
+    def keeps_judgment(self, before: Node, after: Node) -> None:
         if not same_sort(before, after):
             raise CheckFailed("it turns a term into an environment, or the other way round")
         if isinstance(before, Env) and isinstance(after, Env):
@@ -90,64 +156,67 @@ class _Checker:
             found = own_result(after, typing.derivation, typing)[1]
             notes = [f"expected: {describe_result(typing.result)}", f"found:    {found}"]
             raise CheckFailed("it breaks subject reduction", notes=notes)
-        rule = self.rules.get(step.rule or "")
-        if rule is not None:
-            self.instance(before, after, rule, step.position)
-        if step.rule not in self.rewrites and not self.same_meaning(before, after, rule):
-            raise CheckFailed("it changes what the term means")
-        if step.rule is not None and rule is None:
-            raise Unsupported(
-                f"there is no rule `{step.rule}` to compare it with; give --rules or --sig"
-            )
 
-    def instance(self, before: Node, after: Node, rule: Rule, position: list[int] | None) -> None:
-        if position is not None:
-            place = Place(before, None)
-            for slot in position:
-                if not 0 <= slot < len(place.node.children()):
-                    raise CheckFailed(f"there is no position {position} in the term")
-                place = place.down(slot)
-        steps = successors(before, RuleSet([rule]))
-        steps = [step for step in steps if position is None or list(step.position) == position]
-        if not any(step.result == after for step in steps):
-            where = "anywhere" if position is None else f"at {place.describe()}"
-            notes = [f"{rule.name} gives {brief(step.result)}" for step in steps[:3]]
-            notes = notes or [f"{rule.name} does not apply {where}"]
-            raise CheckFailed(f"it is not an instance of {rule.name}", notes=notes)
-
-    def same_meaning(self, before: Node, after: Node, rule: Rule | None) -> bool:
-        calculus, signature = self.trace.calculus.name, self.trace.signature
+    def keeps_meaning(
+        self, before: Node, after: Node, position: list[int] | None, rule: Rule | None
+    ) -> None:
+        """Equal parts prove equal wholes, even where the whole diverges, so the parts go first."""
         exact = rule is not None and rule.kind in ("read", "merge")
-        if not exact and signature is not None and signature.definitions:
-            left, right = (
-                as_term(side, getattr(before, "level", 0), calculus) for side in (before, after)
-            )
-            return convertible(left, right, signature)
-        if calculus == "susp":  # equal parts prove equal wholes, even where the whole diverges
-            try:
-                if same_meaning(*_difference(before, after), not exact, _BETA_BUDGET):
-                    return True
-            except LimitExceeded:
-                pass
+        if position is not None:
+            before, after = _parts_at(before, after, position)
+        elif self.trace.calculus.name == "susp":
+            with suppress(LimitExceeded):
+                if self.same_meaning(*_difference(before, after), exact):
+                    return
         try:
-            return same_meaning(before, after, not exact, _BETA_BUDGET, calculus)
+            if not self.same_meaning(before, after, exact):
+                raise CheckFailed("it changes what the term means")
         except LimitExceeded:
-            # β_s, wherever it is, is sound by construction; only its consequences diverge.
-            if rule is not None and rule in (*self.trace.calculus.rules, *DERIVED_RULES):
-                return True
-            raise
+            # The step is an instance of a sound rule; only its consequences diverge.
+            if rule is None or self.own.get(rule.name) is not rule:
+                raise
+
+    def same_meaning(self, before: Node, after: Node, exact: bool) -> bool:
+        calculus, signature = self.trace.calculus.name, self.trace.signature
+        if exact or signature is None or not signature.definitions:
+            return same_meaning(before, after, not exact, _BETA_BUDGET, calculus)
+        level = getattr(before, "level", 0)
+        left, right = (as_term(side, level, calculus) for side in (before, after))
+        return convertible(left, right, signature, max_steps=_BETA_BUDGET)
+
+
+def _steps_by(rule: Rule, before: Node, position: list[int] | None) -> list[Step]:
+    if position is None:
+        return successors(before, RuleSet([rule]))
+    place = _place(before, position)
+    return [take(redex, None) for redex in redexes_at(place, RuleSet([rule]))] if place else []
+
+
+def _is_instance(before: Node, after: Node, rule: Rule, position: list[int] | None) -> bool:
+    return any(step.result == after for step in _steps_by(rule, before, position))
+
+
+def _not_an_instance(before: Node, rule: Rule, position: list[int] | None) -> CheckFailed:
+    where = "anywhere"
+    if position is not None:
+        if (place := _place(before, position)) is None:
+            return CheckFailed(f"there is no position {position} in the term")
+        where = f"at {place.describe()}"
+    notes = [f"{rule.name} gives {brief(s.result)}" for s in _steps_by(rule, before, position)[:3]]
+    notes = notes or [f"{rule.name} does not apply {where}"]
+    return CheckFailed(f"it is not an instance of {rule.name}", notes=notes)
 
 
 def check_trace(
-    trace: SavedTrace, rules: Iterable[Rule] = (), rewrites: Iterable[Rule] = ()
+    trace: SavedTrace, rules: Iterable[Rule] = (), rewrites: Iterable[RewriteRule] = ()
 ) -> TraceVerdict:
     """Check every step. `rules` are the user's own; `rewrites` are an object language's."""
     checker = _Checker(trace, rules, rewrites)
     verdict = TraceVerdict(len(trace.steps), trace.typed)
-    current = trace.start
+    current, is_term = trace.start, isinstance(trace.start, Term)
     for number, step in enumerate(trace.steps, 1):
         try:
-            after = trace.calculus.read(Source(step.term, f"<step {number}>"))[0]
+            after = trace.calculus.read(Source(step.term, f"<step {number}>"), is_term)[0]
         except SusptypeError as error:
             verdict.errors.append((number, error))
             return verdict
@@ -159,6 +228,8 @@ def check_trace(
             if not isinstance(error, Undecided):
                 return verdict
         current = after
-    if trace.result is not None and trace.calculus.parse(trace.result) != current:
-        verdict.errors.append((len(trace.steps), CheckFailed("`result` is not the last term")))
+    if trace.result is not None:
+        result = trace.calculus.read(Source(trace.result, "<result>"), is_term)[0]
+        if result != current:
+            verdict.errors.append((len(trace.steps), CheckFailed("`result` is not the last term")))
     return verdict

@@ -10,15 +10,18 @@ from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 
 from susptype.calculi.calculus import calculus_named
+from susptype.languages.rewriting import RewriteRule
 from susptype.laws.case import Finding
 from susptype.laws.catalogue import BASIC, laws_of
 from susptype.laws.enumeration import enumerator
 from susptype.laws.generation import default_signature
 from susptype.laws.report import Report, describe
+from susptype.laws.rewrite_laws import RewriteLaws
 from susptype.laws.shards import Aimed, Exhaustive, Given, Large, Setting, Shard, Tally, run_shard
 from susptype.laws.shrinking import shrink
-from susptype.reduce.reduction import as_rule_set
 from susptype.reduce.rule import Rule
+from susptype.reduce.tracing import as_rule_set
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import LimitExceeded, UsageError
 from susptype.syntax.limits import MAX_ENUMERATED, MAX_REPLAYED
 from susptype.syntax.node import Node
@@ -81,11 +84,13 @@ class _Search:
         self.enumerated: dict[int, int] = {}
         self.findings: dict[tuple[str, str, str], Finding] = {}
         self.stopped: set[str] = set()
+        #: An object language's rewrite rules, if they have been examined too.
+        self.rewrites: list[str] = []
 
     def failed(self) -> set[str]:
         return {law for verdict, law, _ in self.findings if verdict == "counterexample"}
 
-    def add(self, shard: Shard, tally: Tally) -> None:
+    def add(self, shard: Shard | None, tally: Tally) -> None:
         self.total.expressions += tally.expressions
         self.total.checks += tally.checks
         self.total.fired += tally.fired
@@ -98,6 +103,16 @@ class _Search:
             known = self.findings.get(finding.key())
             if known is None or finding.subject.size < known.subject.size:
                 self.findings[finding.key()] = finding
+
+    def add_rewrites(self, rules: list[RewriteRule], term: Node | None, samples: int) -> list[str]:
+        """Examine an object language's rules. Gives what that leaves out."""
+        setting = self.setting
+        if setting.calculus != "susp":
+            return ["the rewrite rules are left out: they apply in the suspension calculus only"]
+        laws = RewriteLaws(rules, setting.signature, setting.laws, setting.rules)
+        self.rewrites = [rule.name for rule in laws.steps]
+        self.add(None, laws.run(term, samples))
+        return laws.notes(setting.laws, term is not None)
 
     def narrowed(self) -> Setting:
         """The setting for the next stage, without the laws that have nothing more to say."""
@@ -117,13 +132,17 @@ class _Search:
             examiner.examine(node, bool(finding.position))
             return examiner.findings.get(finding.key())
 
-        return finding if finding.verdict == "undecided" else shrink(finding, retry)
+        if finding.verdict == "undecided" or finding.rule in self.rewrites:
+            return finding  # a left side, and a critical pair, are as small as they can be
+        return shrink(finding, retry)
 
     def report(self, flags: list[str], exercise: bool) -> Report:
         setting, total, failed = self.setting, self.total, self.failed()
         report = Report(enumerated=self.enumerated, expressions=total.expressions)
-        report.fired = {rule.name: total.fired[rule.name] for rule in setting.rules}
-        report.typed = {rule.name: total.typed[rule.name] for rule in setting.rules}
+        names = [rule.name for rule in setting.rules]
+        names += [name for name in self.rewrites if "subject-reduction" in setting.laws]
+        report.fired = {name: total.fired[name] for name in names}
+        report.typed = {name: total.typed[name] for name in names}
         order = [law.name for law in laws_of(setting.calculus)]
         basic = order[: len(BASIC)]
         undecided = set()
@@ -142,6 +161,12 @@ class _Search:
             else:
                 undecided.add(finding.law)
                 report.doubts.append(str(found))
+        for verdict, law, rule in self.findings:
+            if law == "confluence" and rule in self.rewrites and "full-confluence" in setting.laws:
+                if law in failed and verdict == "counterexample":
+                    failed.add("full-confluence")
+                elif law in undecided:
+                    undecided.add("full-confluence")
         for law in (x for x in order if x in setting.laws or x in failed):
             report.checks[law] = total.checks[law]
             if law in failed:
@@ -164,10 +189,12 @@ class _Search:
         return report
 
 
+@checked
 def validate(
     rules: Iterable[Rule] | None = None,
     signature: Signature | None = None,
     *,
+    rewrite_rules: Iterable[RewriteRule] = (),
     laws: Iterable[str] | None = None,
     calculus: str = "susp",
     size: int | None = None,
@@ -186,7 +213,10 @@ def validate(
 
     It takes every expression of up to `size` nodes, then `samples` redexes of each rule and as many
     large terms. `term` examines that expression alone. `first` stops soon after a counterexample.
+    An object language's `rewrite_rules` take part in subject reduction and in confluence.
     """
+    rewrite_rules = list(rewrite_rules)
+    signature = signature or (rewrite_rules[0].signature if rewrite_rules else None)
     defaults = DEFAULTS[calculus_named(calculus).name]
     size = defaults[0] if size is None else size
     samples = defaults[1] if samples is None else samples
@@ -225,8 +255,10 @@ def validate(
             if search.failed() and ((first and blamed) or not search.narrowed().laws):
                 search.stopped.update(names if number < len(stages) else ())
                 break
+    left_out = search.add_rewrites(rewrite_rules, term, samples) if rewrite_rules else []
     flags = [*replay_flags, *["--calculus", calculus] * (calculus != "susp")]
     report = search.report(flags + ["--as-printed"] * as_printed, exercise=term is None)
+    report.left_out = left_out
     if report.counterexamples:
         report.doubts = [doubt for doubt in report.doubts if "never" not in doubt or not first]
     return report

@@ -169,6 +169,10 @@ def run_shard(setting: Setting, shard: Shard) -> Tally:
     examiner = setting.examiner()
     with PausedCollector():
         shard.run(setting, examiner)
+    return tally_of(examiner)
+
+
+def tally_of(examiner: Examiner) -> Tally:
     counts = (Counter(table) for table in (examiner.checks, examiner.fired, examiner.typed))
     checks, fired, typed = counts
     return Tally(examiner.expressions, checks, fired, typed, list(examiner.findings.values()))

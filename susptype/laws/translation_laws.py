@@ -14,7 +14,7 @@ from susptype.reduce.conversion import normalize
 from susptype.reduce.derived import DERIVED, lookup
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.graph import reduction_graph
-from susptype.reduce.reduction import successors
+from susptype.reduce.tracing import successors
 from susptype.syntax.node import GRAFTABLE, Node
 from susptype.syntax.terms import NIL, Cons, Env, Index, Susp, Term, index
 from susptype.typing.problem import Problem

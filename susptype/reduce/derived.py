@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Final
 
 from susptype.reduce.rule import Rule, RuleSet
@@ -59,8 +60,8 @@ DERIVED_RULES: Final = DERIVED.rules
 
 def unfolding(signature: Signature) -> Rule:
     """The rule `def`, which replaces a defined constant by its definition."""
+    return Rule("def", partial(_unfold, signature), kind="beta", head=Const, reach=0)
 
-    def unfold(constant: Const) -> Term | None:
-        return signature.definitions.get(constant.name)
 
-    return Rule("def", unfold, kind="beta", head=Const, reach=0)
+def _unfold(signature: Signature, constant: Const) -> Term | None:
+    return signature.definitions.get(constant.name)

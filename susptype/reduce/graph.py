@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from susptype.reduce.reduction import successors
 from susptype.reduce.rule import RuleSet
+from susptype.reduce.tracing import successors
 from susptype.syntax.limits import MAX_GRAPH
 from susptype.syntax.node import Node
 

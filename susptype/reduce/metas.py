@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from susptype.syntax.arguments import checked
 from susptype.syntax.context import context_of
 from susptype.syntax.errors import IllTyped, UsageError, did_you_mean
 from susptype.syntax.node import GRAFTABLE, LOGICAL, Node
@@ -24,7 +25,8 @@ from susptype.syntax.terms import (
 )
 from susptype.syntax.types import Type
 from susptype.syntax.walk import Recursion, metas, rebuild, run, transform
-from susptype.typing.problem import Problem, infer
+from susptype.typing.interface import infer
+from susptype.typing.problem import Problem
 
 
 def replace_metas(term: Term, values: Mapping[str, Term], graftable: bool = False) -> Term:
@@ -36,6 +38,7 @@ def replace_metas(term: Term, values: Mapping[str, Term], graftable: bool = Fals
     return transform(term, change, GRAFTABLE if graftable else LOGICAL)
 
 
+@checked
 def instantiate(
     term: Term,
     values: Mapping[str, Term],
@@ -49,6 +52,7 @@ def instantiate(
     return _fill(term, values, False, signature, context)
 
 
+@checked
 def graft(
     term: Term,
     values: Mapping[str, Term],
@@ -96,6 +100,7 @@ def tie(old: Term, new: Term) -> Term:
     return apply(both, [old, new, Lam(index(1))])
 
 
+@checked
 def to_graftable(term: Term) -> Term:
     """Turn each logical `X` into `[[?X, 0, n, nil]]`, where `n` lifts it over its context.
 

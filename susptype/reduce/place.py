@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Final
+from typing import Any, Final
 
 from susptype.syntax.node import Node
+from susptype.syntax.pickling import pickled
 from susptype.typing.derivation import Derivation
 
 
@@ -21,6 +22,12 @@ class Place:
         self.derivation: Final = derivation
         self.parent: Final = parent
         self.slot: Final = slot
+
+    def parts(self) -> tuple[object, ...]:
+        return (self.node, self.derivation, self.parent, self.slot)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
 
     def down(self, slot: int) -> Place:
         premise = None if self.derivation is None else self.derivation.premises[slot]

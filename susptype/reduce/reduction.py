@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Final
+from typing import Any, Final
 
-from susptype.reduce.derived import unfolding
-from susptype.reduce.figure1 import RULES
 from susptype.reduce.place import Place
-from susptype.reduce.rule import Rule, RuleSet
-from susptype.reduce.step import Step, all_redexes, take
+from susptype.reduce.rule import RuleSet
+from susptype.reduce.step import Step, take
 from susptype.reduce.strategies import strategy_named
 from susptype.syntax.display import display
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.limits import MAX_TRACE_STEPS, allow_interrupt
 from susptype.syntax.node import Node
-from susptype.syntax.signature import Signature
-from susptype.syntax.types import Type
-from susptype.typing.problem import Typing, infer
-
-
-def as_rule_set(rules: Iterable[Rule] | None, base: RuleSet = RULES) -> RuleSet:
-    """A `RuleSet` stands for itself. Any other collection replaces or adds to `base`."""
-    if rules is None:
-        return base
-    return rules if isinstance(rules, RuleSet) else base.with_rules(rules)
+from susptype.syntax.pickling import pickled
+from susptype.typing.problem import Typing
 
 
 class Reduction:
@@ -44,6 +33,7 @@ class Reduction:
         self.max_steps: Final = max_steps
         self.count = 0
         self._ended = False
+        self._settings = (rules, strategy, seed)
         self._strategy = strategy_named(strategy, rules, seed)
         self._place = Place(start, None if typing is None else typing.derivation)
 
@@ -74,6 +64,9 @@ class Reduction:
             pass
         return self.current
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _replay, (self.start, self.typing, self._settings, self.max_steps, self.count)
+
     def __iter__(self) -> Reduction:
         return self
 
@@ -82,6 +75,14 @@ class Reduction:
         if step is None:
             raise StopIteration
         return step
+
+
+def _replay(start: Any, typing: Any, settings: Any, max_steps: Any, count: Any) -> Reduction:
+    """A reduction that has come as far as the one that was pickled."""
+    reduction = Reduction(start, typing, settings[0], settings[1], settings[2], max_steps)
+    for _ in range(count):
+        reduction.advance()
+    return reduction
 
 
 class Trace:
@@ -93,6 +94,12 @@ class Trace:
         self.result: Final = result
         self.typing: Final = typing
 
+    def parts(self) -> tuple[object, ...]:
+        return (self.start, self.steps, self.result, self.typing)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
+
     def __repr__(self) -> str:
         return f"<Trace of {len(self.steps)} steps>"
 
@@ -101,62 +108,3 @@ class Trace:
 
     def _repr_latex_(self) -> str:
         return display(self, "latex")
-
-
-def successors(expression: Node, rules: Iterable[Rule] | None = None) -> list[Step]:
-    """Every one-step reduct, at any position. Types are not needed."""
-    redexes = all_redexes(Place(expression, None), as_rule_set(rules))
-    return [take(redex, None) for redex in redexes]
-
-
-def steps(
-    expression: Node,
-    signature: Signature | None = None,
-    context: Iterable[Type] | None = None,
-    *,
-    rules: Iterable[Rule] | None = None,
-    strategy: str = "outermost",
-    seed: int = 0,
-    beta: bool = True,
-    typed: bool = True,
-    max_steps: int = MAX_TRACE_STEPS,
-) -> Reduction:
-    """Reduce lazily. Unless `typed` is off, each step is checked for subject reduction.
-
-    Raises `IllTyped` at once; while iterating, `StepViolation` or `LimitExceeded`.
-    """
-    chosen = as_rule_set(rules)
-    if signature is not None and signature.definitions:
-        chosen = RuleSet([*chosen.rules, unfolding(signature)])
-    if not beta:
-        chosen = chosen.without("beta")
-    typing = infer(expression, signature, context) if typed else None
-    return Reduction(expression, typing, chosen, strategy, seed, max_steps)
-
-
-def trace(
-    expression: Node,
-    signature: Signature | None = None,
-    context: Iterable[Type] | None = None,
-    *,
-    rules: Iterable[Rule] | None = None,
-    strategy: str = "outermost",
-    seed: int = 0,
-    beta: bool = True,
-    typed: bool = True,
-    max_steps: int = MAX_TRACE_STEPS,
-) -> Trace:
-    """Run `steps` to the end, and keep them all."""
-    reduction = steps(
-        expression,
-        signature,
-        context,
-        rules=rules,
-        strategy=strategy,
-        seed=seed,
-        beta=beta,
-        typed=typed,
-        max_steps=max_steps,
-    )
-    taken = list(reduction)
-    return Trace(expression, taken, reduction.current, reduction.typing)

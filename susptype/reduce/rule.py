@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Final
+from typing import Any, ClassVar, Final
+
+from mypy_extensions import mypyc_attr
 
 from susptype.syntax.errors import UsageError, did_you_mean
 from susptype.syntax.node import Node
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Rule:
     """A named rewrite rule: `function` takes a node and gives its reduct, or None.
 
@@ -24,17 +28,23 @@ class Rule:
         *,
         kind: str | None = None,
         head: type | None = None,
-        reach: int | None = None,
+        reach: float | None = None,
     ) -> None:
         if not (isinstance(name, str) and callable(function)):
             raise TypeError("a rule takes a name and a function")
+        if not (isinstance(kind, str | None) and isinstance(head, type | None)):
+            raise TypeError("a rule's kind is a str, and its head a class of nodes")
+        if reach is not None and not 0 <= reach < math.inf:
+            raise UsageError("a rule's reach is a number from 0 up, or None")
         self.name: Final = name
         self.function: Final = function
         self.kind: Final = kind
         self.head: Final = head
-        self.reach: Final = reach
+        self.reach: Final[int | None] = None if reach is None else math.ceil(reach)
 
     def __call__(self, node: Node) -> Any:
+        if not isinstance(node, Node):
+            raise TypeError("a rule takes a term or an environment")
         return self.function(node) if self.head is None or type(node) is self.head else None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -48,11 +58,16 @@ def _restore(name: str, function: Any, kind: Any, head: Any, reach: Any) -> Rule
     return Rule(name, function, kind=kind, head=head, reach=reach)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class RuleSet:
     """An immutable, ordered set of rules. Strategies take the first that applies at a node."""
 
+    holds_checked_items: ClassVar[bool] = True
+
     def __init__(self, rules: Iterable[Rule]) -> None:
         self.rules: Final = tuple(rules)
+        if not all([isinstance(rule, Rule) for rule in self.rules]):
+            raise TypeError("a rule set holds rules; `Rule(name, function)` makes one")
         if len({rule.name for rule in self.rules}) < len(self.rules):
             raise UsageError("two rules have the same name")
         reaches = [rule.reach for rule in self.rules if rule.reach is not None]
@@ -88,6 +103,8 @@ class RuleSet:
         return RuleSet([r for r in self.rules if r.name not in names and r.kind not in names])
 
     def __getitem__(self, name: str) -> Rule:
+        if not isinstance(name, str):
+            raise TypeError("a rule is looked up by its name")
         for rule in self.rules:
             if rule.name == name:
                 return rule

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Any, Final
 
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.syntax.context import Context
 from susptype.syntax.errors import IllFormed, IllTyped, RuleFault, StepViolation, Undecided
 from susptype.syntax.node import Node
+from susptype.syntax.pickling import pickled
 from susptype.syntax.printer import brief, brief_context, describe_result
 from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
@@ -55,6 +56,12 @@ class Step:
     def derivation(self) -> Derivation | None:
         """In a checked reduction, the reduct's derivation, with the redex's context and type."""
         return self.after.derivation
+
+    def parts(self) -> tuple[object, ...]:
+        return (self.rule, self.before, self.after)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
 
     def __repr__(self) -> str:
         return f"<Step {self.rule}: {brief(self.redex)} --> {brief(self.reduct)}>"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator
-from typing import Any, Final
+from typing import Any, ClassVar, Final, SupportsIndex
 
 from susptype.syntax.frozen import freeze
 from susptype.syntax.node import equal
@@ -18,8 +19,11 @@ class Context:
     """
 
     __slots__ = ("flags", "jump", "length", "rest", "top")
+    holds_checked_items: ClassVar[bool] = True
 
     def __init__(self, top: Type, rest: Context | None) -> None:
+        if not (isinstance(top, Type) and (rest is None or isinstance(rest, Context))):
+            raise TypeError("a context holds types")
         jump, length, flags = rest, 0, 0
         if rest is not None:
             length, flags = rest.length + 1, rest.flags | top.flags
@@ -79,13 +83,17 @@ class Context:
     def __len__(self) -> int:
         return self.length
 
-    def __getitem__(self, position: int) -> Type:
+    def __getitem__(self, position: SupportsIndex) -> Type:
+        position = operator.index(position)
         if not -self.length <= position < self.length:
             raise IndexError("the context is too short")
         return self.drop(position % self.length).top
 
     def __iter__(self) -> Iterator[Type]:
         return iter(self.take(self.length))
+
+    def __reversed__(self) -> Iterator[Type]:
+        return reversed(self.take(self.length))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, (list, tuple)):

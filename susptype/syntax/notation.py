@@ -193,24 +193,6 @@ class TermBuilder(Builder):
         return result
 
 
-def parse(text: str) -> Term:
-    """Read a term."""
-    term: Term = grammar().parse(TermBuilder(Source(text)), "term")
-    return term
-
-
-def parse_env(text: str) -> Env:
-    """Read an environment."""
-    env: Env = grammar().parse(TermBuilder(Source(text)), "env")
-    return env
-
-
-def parse_type(text: str) -> Type:
-    """Read a type."""
-    type_: Type = grammar().parse(TermBuilder(Source(text)), "type")
-    return type_
-
-
 def read_expression(
     builder: Builder, parser: Parser, starts: tuple[str, str] = ("term", "env")
 ) -> Node:

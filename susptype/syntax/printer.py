@@ -24,13 +24,8 @@ from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 _KEYWORDS: Final = ("id", "lift", "o")
 
 
-def show(node: Node, *, names: bool | None = None, max_length: int = MAX_LENGTH) -> str:
-    """Print a term, environment or type.
-
-    `names=True` names every binder and `names=False` none; by default those that have a name
-    keep it. Raises `LimitExceeded` beyond `max_length` characters.
-    """
-    return show_marked(node, None, names, max_length)[0]
+def show(node: Node) -> str:
+    return show_marked(node, None)[0]
 
 
 def show_marked(

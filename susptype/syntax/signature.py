@@ -5,14 +5,17 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from mypy_extensions import mypyc_attr
+
 from susptype.syntax.errors import IllTyped, did_you_mean
 from susptype.syntax.node import ANNOTATION, CONSTANT
 from susptype.syntax.printer import brief
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Const, Term, natural
 from susptype.syntax.types import Type, TypeCon, TypeVar, arrows
 from susptype.syntax.walk import nodes, substitute_types, type_variables
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Signature:
     """The declarations of an object language. Every declaration is kind checked."""
 
@@ -36,12 +39,17 @@ class Signature:
 
     def declare_kind(self, name: str, arity: int = 0) -> None:
         """Declare a type constructor. Repeating a declaration is harmless."""
+        if not isinstance(name, str):
+            raise TypeError("a type constructor's name is a str")
+        arity = natural(arity, "a type constructor's arity")
         known = self.kinds.setdefault(name, arity)
         if known != arity:
             raise IllTyped(f"`{name}` is already a type constructor of {_arguments(known)}")
 
     def declare(self, name: str, type_: Type) -> None:
         """Declare a constant. Repeating a declaration, up to renaming, is harmless."""
+        if not (isinstance(name, str) and isinstance(type_, Type)):
+            raise TypeError("a constant is declared with a str and a type; `parse_type` makes one")
         self.check_kinds(type_)
         self.hide(name)
         known = self.constants.setdefault(name, type_)

@@ -7,6 +7,7 @@ from typing import Any, Final
 from susptype.syntax.context import Context
 from susptype.syntax.display import display
 from susptype.syntax.node import Node
+from susptype.syntax.pickling import pickled
 from susptype.syntax.types import Type
 
 
@@ -26,6 +27,16 @@ class Assumptions:
         twin.logical = self.logical.copy()
         twin.graftable = self.graftable.copy()
         return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _assumptions, (self.constants, self.logical, self.graftable)
+
+
+def _assumptions(constants: Any, logical: Any, graftable: Any) -> Assumptions:
+    assumptions = Assumptions()
+    assumptions.constants, assumptions.logical = constants, logical
+    assumptions.graftable = graftable
+    return assumptions
 
 
 class Derivation:
@@ -57,6 +68,12 @@ class Derivation:
     def rule(self) -> str:
         """The typing rule's name, which is that of the subject's form."""
         return type(self.subject).__name__.lower()
+
+    def parts(self) -> tuple[object, ...]:
+        return (self.context, self.subject, self.level, self.result, self.premises)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self)
 
     def _repr_html_(self) -> str:
         return display(self, "html")

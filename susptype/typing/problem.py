@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import Final
+from collections.abc import Callable
+from typing import Any, Final
 
-from susptype.syntax.context import EMPTY, Context, context_of
+from susptype.syntax.context import EMPTY, Context
 from susptype.syntax.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
 from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
 from susptype.syntax.node import ANNOTATION, VARIABLE, Node
@@ -68,6 +68,8 @@ class Typing:
 
     def admits(self, other: Node) -> bool:
         """Whether `other` has this very typing too."""
+        if isinstance(other, Type) or not isinstance(other, Node):
+            raise TypeError("a typing admits a term or an environment")
         with PausedCollector():
             return self.derive(other, self.context, self.level, self.result) is not None
 
@@ -103,8 +105,18 @@ class Typing:
         self.checker.verify(derivation)
         return derivation
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        judgment = (self.subject, self.context, self.level, self.result)
+        return _restore, (judgment, self.checker.signature, self.assumptions, self.variables())
+
     def __repr__(self) -> str:
         return f"<Typing {brief(self.subject)} : {describe_result(self.result)}>"
+
+
+def _restore(judgment: Any, signature: Any, assumptions: Any, variables: Any) -> Typing:
+    subject, context, level, result = judgment
+    checker = Checker(signature, assumptions)
+    return Typing(subject, context, level, result, checker, Namer(variables))
 
 
 def _require_size(subject: Node) -> None:
@@ -288,38 +300,3 @@ def typings(expression: Node, signature: Signature | None) -> list[Typing]:
     problem = Problem(expression, signature)
     principal = problem.attempt()
     return [] if principal is None else [principal, *problem.other_overloads()]
-
-
-def infer(
-    expression: Node,
-    signature: Signature | None = None,
-    context: Iterable[Type] | None = None,
-    *,
-    expected: Type | None = None,
-    level: int | None = None,
-) -> Typing:
-    """The principal typing of a term or environment. Raises `IllTyped` if it has none.
-
-    With no `context` the least one is inferred. With no `signature` each constant is given one
-    type, which the result's `assumptions` record. Type variables in `context`, in `expected` and
-    in annotations are rigid. An environment is read at `level`, by default its own.
-    """
-    if isinstance(expression, Type) or not isinstance(expression, Node):
-        raise TypeError("infer takes a term or an environment")
-    if isinstance(expression, Env) and expected is not None:
-        raise TypeError("an environment has no type to expect")
-    problem = Problem(expression, signature)
-    problem.context = None if context is None else context_of(context)
-    problem.expected = expected
-    if level is not None and isinstance(expression, Env):
-        problem.level = level
-    return problem.solve()
-
-
-def verify(
-    derivation: Derivation,
-    signature: Signature | None = None,
-    assumptions: Assumptions | None = None,
-) -> None:
-    """Re-check a derivation with the trusted checker. Raises `InvalidDerivation`."""
-    Checker(signature, assumptions or Assumptions()).verify(derivation)

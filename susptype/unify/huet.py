@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from susptype.reduce.machine import Machine
+from susptype.syntax.arguments import checked
 from susptype.syntax.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.limits import MAX_HUET_DEPTH, MAX_HUET_NODES, MAX_STEPS
 from susptype.syntax.signature import Signature
@@ -216,6 +217,7 @@ class _Search:
             raise self.gap
 
 
+@checked
 def preunifiers(
     left: Term,
     right: Term,

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from susptype.reduce.conversion import open_with, same_constant
+from susptype.reduce.equality import open_with, same_constant
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
     BOUND,

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from susptype.reduce.machine import Machine
 from susptype.reduce.metas import tie
 from susptype.reduce.values import BOUND, Atom, delay, of_atom
+from susptype.syntax.arguments import checked
 from susptype.syntax.context import context_of
 from susptype.syntax.errors import IllTyped, Unsupported
 from susptype.syntax.limits import MAX_SIZE, MAX_STEPS
@@ -248,6 +249,7 @@ def _reason(unifier: Unifier, naming: Naming) -> str:
     return f"{first} and {second} differ"
 
 
+@checked
 def unify(
     left: Term,
     right: Term,

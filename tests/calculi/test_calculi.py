@@ -1,4 +1,5 @@
 import pickle
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,7 @@ from susptype.calculi import CALCULI, NoImage, translate
 from susptype.calculi.comparison import compare
 from susptype.calculi.original import ind
 from susptype.laws.enumeration import enumerator
+from susptype.typing.problem import typings
 
 from helpers import SIGNATURE, typed_terms
 
@@ -80,6 +82,7 @@ def test_translations_there_and_back(calculus, text, image):
         ("[[a, 0, 2, nil]]", "renumbers by 2"),
         ("[[a, 1, 2, (s, 2) :: nil]]", "never while it renumbers"),
         ("[[a, 0, 0, {{nil, 0, 0, nil}}]]", "cannot compose"),
+        ("[[#2, 2, 1, (#1, 1) :: (#1, 1) :: nil]]", "outside the binders"),
     ],
 )
 def test_a_term_with_no_image_says_why(text, why):
@@ -116,3 +119,25 @@ def test_compare_reaches_one_normal_form_everywhere():
 def test_the_machine_refuses_another_calculus():
     with pytest.raises(st.Unsupported):
         st.normalize(CALCULI["sigma"].parse("1[id]"))
+
+
+@pytest.mark.parametrize("target", OTHERS)
+def test_an_image_translates_back_to_the_same_normal_form_and_typing(target):
+    random, images = Random(target), 0
+    for _ in range(1500):
+        env, level = st.Nil(), 0
+        for _ in range(random.randint(0, 3)):
+            level += random.choice((0, 1, 1))
+            env = st.Cons(st.Index(random.choice((1, 1, 1, 2))), level, env)
+        body = st.parse(random.choice(["#1", "#2", "#3 #1", r"\. #2 #4"]))
+        term = st.Susp(body, env.length, level + random.choice((0, 0, 1)), env)
+        try:
+            image = translate(term, "susp", target)
+        except NoImage:
+            continue
+        images += 1
+        back = translate(image, target, "susp")
+        assert st.normalize(back) == st.normalize(term), term
+        mine, theirs = typings(term, None), typings(image, None)
+        assert [t.admits(image) for t in mine] == [t.admits(term) for t in theirs] != [False], term
+    assert images > 200

@@ -161,3 +161,22 @@ def test_ctrl_c_stops_the_machine(tmp_path):
     time.sleep(0.3)
     terminal.process.send_signal(signal.SIGINT)
     assert terminal.process.wait(60) == 130
+
+
+@pytest.mark.parametrize(
+    ("redirection", "line", "status"),
+    [
+        (">&-", "type c", 0),
+        (">&- 2>&-", "type '('", 1),
+        ("<&-", "type -", 2),
+        (">/dev/full", "type c", 2),
+        (">/dev/full", "--help", 2),
+        ("2>/dev/full", "type '('", 2),
+    ],
+)
+def test_a_closed_or_full_stream_gives_no_traceback(redirection, line, status):
+    command = f"{shlex.quote(sys.executable)} -m susptype {line} {redirection}"
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONUNBUFFERED"}
+    done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment)
+    assert done.returncode == status
+    assert "Traceback" not in done.stderr and "Exception" not in done.stderr

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import pytest
 
 import susptype as st
@@ -136,3 +138,43 @@ def test_files_as_people_save_them(write, name, variant):
         clean.statements,
         clean.signature.constants,
     )
+
+
+DECLARATIONS = {
+    "x.p": "thf(a,type,a:$tType). thf(b,type,b:$tType). thf(p,type,p: !>[U:$tType,T:$tType]: (T > U > a)).",
+    "y.p": "thf(a,type,a:$tType). thf(b,type,b:$tType). thf(p,type,p: !>[T:$tType,V:$tType]: (V > T > a)).",
+    "plain.susp": "kind a, b type. type p T -> U -> a.",
+    "other.susp": "kind a, b type. type p B -> A -> a.",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("names", list(permutations(DECLARATIONS, 3)), ids=" ".join)
+def test_a_constant_keeps_its_type_parameters_through_any_imports(write, names):
+    imports = "".join(f'import "{write(name, DECLARATIONS[name]).name}". ' for name in names)
+    text = (
+        f"{imports} type p X -> Y -> a. check p<a, b> : b -> a -> a. reject p<a, b> (p<a, b> X Y)."
+    )
+    assert st.check(write("z.susp", text)).errors == []
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("y.p", "thf(a,type,a:$tType). thf(p,type,p: !>[T:$tType,U:$tType]: (T > U > a)).", "lists of type parameters"),
+        ("y.susp", "kind a, b type. type p T -> U -> a. def d = p<a, b>.", "lists of type parameters"),
+    ],
+)  # fmt: skip
+def test_imports_that_disagree_on_type_parameters_clash(write, name, text, words):
+    write("x.p", DECLARATIONS["x.p"]), write(name, text)
+    for order in permutations(["x.p", name]):
+        [error] = st.check(write("z.susp", 'import "{}". import "{}".'.format(*order))).errors
+        assert words in error.message
+
+
+def test_an_overloaded_built_in_and_a_constant_of_its_type_clash(write):
+    write("x.susp", f"import \"{EXAMPLES}/stlc.sig\". def d = '~' '1'.")
+    write("y.susp", "kind a type. type '~' A -> A. type c a. def e = '~' c.")
+    for order in permutations("xy"):
+        assert st.check(
+            write("z.susp", 'import "{}.susp". import "{}.susp".'.format(*order))
+        ).errors

@@ -1,6 +1,10 @@
+from itertools import product
+from random import Random
+
 import pytest
 
 import susptype as st
+from susptype.typing.problem import typings
 
 from helpers import EXAMPLES
 
@@ -120,3 +124,127 @@ def test_rules_from_python():
     assert str(st.check_rule(sound).type) == "tm A"
     with pytest.raises(st.UnsoundRule):
         st.check_rule(st.RewriteRule("r", sound.left, st.parse("X"), STLC.signature))
+
+
+SMALL = r"""
+kind a type.  type c, done a.  type h, s a -> a.  type g, k a -> a -> a.
+type f (a -> a) -> a.  type f2 (a -> a -> a) -> a.  def constant = \x y. x.  def deep = f (\x. c).
+rule h: h X --> X.  rule k: k X Y --> X.
+"""
+#: Each of these matches only after a step that may lie far below it.
+FAR = ["f2 g", "f (g X)", "f (constant X)", "s deep", r"f (\x. g X x)", "g X X", "f s", "s (s c)"]
+
+
+def small_term(random, depth, size):
+    if size <= 0:
+        return random.choice(["c", *(f"x{n}" for n in range(depth))])
+    x, y = f"x{depth}", f"x{depth + 1}"
+
+    def part(bound=0):
+        return f"({small_term(random, depth + bound, size - random.randint(1, 3))})"
+
+    def hidden(variable):
+        for _ in range(random.randint(0, 7)):
+            variable = random.choice([f"(h {variable})", f"(k {variable} c)"])
+        return variable
+
+    buried = "(s " * 7 + f"(k c {x})" + ")" * 7
+    return random.choice(
+        [
+            lambda: f"h {part()}",
+            lambda: f"s {part()}",
+            lambda: f"g {part()} {part()}",
+            lambda: f"k {part()} {part()}",
+            lambda: rf"f (\{x}. {part(1)})",
+            lambda: rf"f (\{x}. {random.choice([buried, f'g {buried} {x}', f's {hidden(x)}'])})",
+            lambda: rf"f2 (\{x} {y}. g {hidden(x)} {hidden(y)})",
+            lambda: rf"(\{x}. {part(1)}) {part()}",
+        ]
+    )()
+
+
+@pytest.mark.parametrize("left", FAR)
+def test_no_rule_applies_to_a_result_and_it_agrees_with_trace(write, left):
+    module = st.load(write("x.susp", f"{SMALL} rule far: {left} --> done."))
+    steps, random, fired = module.extend(st.RULES), Random(left), 0
+    for _ in range(40):
+        term = st.parse(small_term(random, 0, 4))
+        result = st.rewrite(term, module.rules)
+        assert st.successors(result, steps) == [], term
+        assert st.steps(term, rules=steps, typed=False).finish() == result, term
+        fired += "done" in str(result)
+    assert fired or left in ("s deep", "s (s c)")
+
+
+def test_a_long_evaluation_is_not_quadratic():
+    numeral = "succ (" * 1500 + "zero" + ")" * 1500
+    term = st.parse(f"app (app plus ({numeral})) zero")
+    assert st.rewrite(term, STLC.rules, max_steps=3_000_000) == st.parse(numeral)
+
+
+ARITHMETIC = """module ar. kind box type -> type. type half int -> int. type sq real -> real.
+type p A -> B -> o. type both A -> B -> box A -> box B. type empty box A."""
+
+
+@pytest.fixture
+def overloaded(write):
+    write("ar.mod", ARITHMETIC)
+    return lambda text: st.check(write("x.susp", f'import "ar.mod". {text}'))
+
+
+@pytest.mark.parametrize(
+    ("text", "sound"),
+    [
+        ("'+' X Y --> half X", False),
+        ("'+'<int> X Y --> half X", False),
+        ("'<' X Y --> '<' ('~' Y) ('~' X)", False),
+        ("p ('~' X) ('~' Y) --> '<' X Y", False),
+        ("'+' X Y --> '+' Y X", True),
+        ("'+' (half X) Y --> half Y", True),
+        ("p ('~' X) Y --> '<' X X", True),
+        ("'<' ('~' X) Y --> '<' ('~' Y) X", True),
+    ],
+)
+def test_a_rule_must_hold_at_every_overload(overloaded, text, sound):
+    errors = overloaded(f"rule r: {text}.").errors
+    assert [type(error) for error in errors] == ([] if sound else [st.UnsoundRule])
+
+
+def test_an_accepted_rule_keeps_every_type_of_every_overload(overloaded):
+    signature, random, verdicts = overloaded("").signature, Random(0), []
+    parts = ["X", "Y", "('~' X)", "('~' Y)", "(half X)", "(sq Y)", "('+' X Y)", "'1'"]
+    for _ in range(200):
+        left, right = (
+            st.parse(" ".join([random.choice(["p", "'<'"]), *random.choices(parts, k=2)]))
+            for _ in "lr"
+        )
+        expected = []
+        for x, y in product(["int", "real", "string", "A", "B"], repeat=2):
+            fixed = (st.parse(rf"(\(x:{x}) (y:{y}). {side}) X Y") for side in (left, right))
+            holds = [bool(typings(term, signature)) for term in fixed]
+            expected += holds[1:] * holds[0]
+        try:
+            st.check_rule(st.RewriteRule("r", left, right, signature))
+            verdicts.append(True)
+        except st.UnsoundRule:
+            verdicts.append(False)
+        except st.SusptypeError:
+            continue
+        assert verdicts[-1] == all(expected), (left, right)
+    assert verdicts.count(True) > 15 and verdicts.count(False) > 15
+
+
+def test_a_repeated_variable_does_not_match_at_two_overloads(overloaded):
+    module = overloaded(r"type two A -> B -> A -> B. rule r: two X X --> \x. x.")
+    assert module.errors == []
+    assert st.rewrite(st.parse("two half half"), module.rules) == st.parse(r"\x. x")
+    assert st.rewrite(term := st.parse("two '~' '~'"), module.rules) == term
+
+
+def test_an_imported_rule_knows_the_importers_constants(rule, write):
+    rule("rule both: both X X --> same X.")
+    module = st.load(
+        write("y.susp", 'import "x.susp". type own box A. def d = fst (pair zero star).')
+    )
+    assert st.rewrite(term := st.parse("both own own"), module.rules) == term
+    assert st.rewrite(st.parse("d"), module.rules) == st.Const("zero")

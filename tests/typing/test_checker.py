@@ -3,7 +3,6 @@
 from types import SimpleNamespace
 
 import pytest
-from forgeries import FORGED, HONEST, MALFORMED, MISFITS, build
 from hypothesis import given, settings
 
 import susptype as st
@@ -12,6 +11,7 @@ from susptype.calculi import CALCULI
 from susptype.syntax.context import EMPTY, context_of
 from susptype.typing.derivation import Assumptions
 
+from forgeries import FORGED, HONEST, MALFORMED, MISFITS, build
 from helpers import SIGNATURE, typed_terms
 
 ODD = st.TypeCon("odd")

@@ -11,10 +11,11 @@ from types import ModuleType, SimpleNamespace
 from unittest.mock import patch
 
 import pytest
-from conditions import mutants
-from forgeries import FORGED, HONEST, MALFORMED, MISFITS
 
 import susptype as st
+
+from conditions import mutants
+from forgeries import FORGED, HONEST, MALFORMED, MISFITS
 
 #: What is mutated: each module, with a test for the names of its functions.
 TRUSTED = {

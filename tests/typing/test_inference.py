@@ -1,4 +1,5 @@
 import pickle
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -111,3 +112,19 @@ def test_the_least_context_is_the_shortest_that_works(term):
     if typing.context:
         with pytest.raises(st.IllTyped):
             st.infer(term, SIGNATURE, list(typing.context)[:-1])
+
+
+def test_typability_does_not_depend_on_the_order_of_overloaded_constants():
+    signature = st.Signature()
+    for kind in "abc":
+        signature.declare_kind(kind)
+    for name in ("ab", "bc", "ca", "abc"):
+        signature.declare(name, st.parse_type("A -> A"))
+        signature.overloads[name] = types(", ".join(name))
+    for names in product(signature.overloads, repeat=3):
+        term = st.parse(r"\x. {} ({} ({} x))".format(*names))
+        if common := set.intersection(*map(set, names)):
+            assert st.infer(term, signature).derivation.result.domain.name in common
+        else:
+            with pytest.raises(st.IllTyped, match="works on"):
+                st.infer(term, signature)

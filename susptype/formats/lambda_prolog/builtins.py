@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cache
 from typing import NamedTuple
 
-from susptype.syntax.notation import parse_type
 from susptype.syntax.signature import Signature
+from susptype.syntax.text import parse_type
 from susptype.syntax.types import Type, TypeCon
 
 PROP, INT, REAL, STRING = (TypeCon(name) for name in ("o", "int", "real", "string"))

@@ -12,7 +12,7 @@ from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.types import Type, TypeVar
 from susptype.syntax.walk import substitute_types, transform
-from susptype.typing.problem import infer
+from susptype.typing.interface import infer
 
 
 def _instance(definition: Definition, use: Const) -> Term:
