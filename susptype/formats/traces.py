@@ -18,7 +18,7 @@ from susptype.syntax.source import Source
 from susptype.syntax.terms import Term
 from susptype.syntax.text import parse, parse_type
 from susptype.syntax.types import Type, TypeCon
-from susptype.syntax.walk import metas, type_variables
+from susptype.syntax.walk import erase_types, metas, type_variables
 from susptype.typing.interface import infer
 from susptype.typing.problem import Typing
 
@@ -123,7 +123,7 @@ def _read_signature(fields: _Fields) -> Signature:
         if metas(body):
             raise ParseError(f"the definition of `{name}` has a meta variable")
         infer(body, signature, [], expected=signature.constants[name])
-        signature.definitions[name] = body
+        signature.definitions[name] = erase_types(body, keep_ground=True)
     return signature
 
 

@@ -30,6 +30,7 @@ from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Env, Term
 from susptype.syntax.types import Type
+from susptype.syntax.walk import erase_types
 from susptype.typing.problem import Problem, Typing
 
 _BETA_BUDGET = 200_000
@@ -193,7 +194,16 @@ def _steps_by(rule: Rule, before: Node, position: list[int] | None) -> list[Step
 
 
 def _is_instance(before: Node, after: Node, rule: Rule, position: list[int] | None) -> bool:
-    return any(step.result == after for step in _steps_by(rule, before, position))
+    steps = _steps_by(rule, before, position)
+    return any(step.result == after or _unfolds_to(step, after) for step in steps)
+
+
+def _unfolds_to(step: Step, after: Node) -> bool:
+    """A polymorphic definition may be unfolded with the annotations of any of its instances."""
+    found = _place(after, list(step.position)) if step.rule == "def" else None
+    if found is None or erase_types(found.node) != erase_types(step.reduct):
+        return False
+    return Place(step.reduct, None, found.parent, found.slot).root().node == step.result
 
 
 def _not_an_instance(before: Node, rule: Rule, position: list[int] | None) -> CheckFailed:

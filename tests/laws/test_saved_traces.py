@@ -165,3 +165,16 @@ def test_a_malformed_trace_gives_no_traceback(cli):
                 statuses.add(cli("validate", "--trace", "-", stdin=json.dumps(trace)).status)
             fields[name] = right
     assert statuses == {0, 1, 3}
+
+
+@pytest.mark.parametrize(
+    ("unfolded", "status"), [(r"\x. x", 0), (r"\x:a. x", 0), (r"\x:b. x", 1), (r"\x. c", 1)]
+)
+def test_an_annotated_polymorphic_definition_unfolds_at_its_instance(check, unfolded, status):
+    signature = {
+        "kinds": {"a": 0, "b": 0},
+        "constants": {"id": "A -> A", "c": "a"},
+        "definitions": {"id": r"\x:A. x"},
+    }
+    step = {"rule": "def", "term": f"({unfolded}) c"}
+    assert check("id c", step, signature=signature).status == status
