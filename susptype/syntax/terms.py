@@ -23,6 +23,8 @@ from susptype.syntax.types import Type
 
 def monus(a: int, b: int) -> int:
     """Subtraction that stops at 0."""
+    if not (isinstance(a, int) and isinstance(b, int)):
+        raise TypeError("monus takes two ints")
     return a - b if a > b else 0
 
 
