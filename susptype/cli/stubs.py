@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from argparse import ArgumentParser, Namespace
 
 from susptype.cli import options
@@ -13,6 +14,8 @@ from susptype.syntax.errors import UsageError, printable
 from susptype.syntax.source import Source
 
 EXAMPLES = ["examples/fol.susp --output stubs", "examples/fol.susp --output stubs --check"]
+#: A module of one of these names would be hidden by, or would hide, one that it may need.
+_TAKEN = {*sys.stdlib_module_names, "susptype", "lark", "mypy_extensions", "typing_extensions"}
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -30,10 +33,17 @@ def configure(parser: ArgumentParser) -> None:
     options.add_output(parser)
 
 
+def _base(folder: str, stem: str) -> str:
+    """The path of the two files, less the extension. Files that are there keep their name."""
+    name = spellings([stem], set())[stem]
+    base = os.path.normpath(os.path.join(folder, name))
+    return base + "_" if name in _TAKEN and not os.path.lexists(base + ".pyi") else base
+
+
 def run(args: Namespace, console: Console) -> int:
     module = load(args.file, args.include)
     stem = args.name or os.path.basename(args.file).partition(".")[0]
-    base = os.path.normpath(os.path.join(args.output, spellings([stem], set())[stem]))
+    base = _base(args.output, stem)
     files = {
         base + suffix: text for suffix, text in stub_files(module.signature, module.rules).items()
     }

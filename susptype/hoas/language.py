@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import os
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from susptype.hoas import types
-from susptype.hoas.term import Fn, Term, coerce, new_variable
-from susptype.hoas.variables import Variable, heap_of
-from susptype.hoas.views import saturate
+from susptype.hoas.agreement import constants_in, same_declaration
+from susptype.hoas.arguments import require_text, table, wrong_argument
+from susptype.hoas.building import apply, coerce, require_member
+from susptype.hoas.inference import new_metas, saturate
+from susptype.hoas.term import Fn, Term, cores, from_core, make, occurring, of_variable
+from susptype.hoas.typings import Draft, plain_typing
+from susptype.hoas.variables import Variable
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax import terms as core
 from susptype.syntax.context import EMPTY
 from susptype.syntax.errors import IllTyped, Unsupported, UsageError
+from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import GRAFTABLE
 from susptype.syntax.notation import parse, parse_type
 from susptype.syntax.signature import Signature
 from susptype.syntax.types import Arrow, Type
-from susptype.syntax.walk import erase_types, metas
+from susptype.syntax.walk import erase_types, metas, written_types
 from susptype.typing.problem import infer
 from susptype.typing.solver import Hole
 
@@ -27,11 +33,28 @@ if TYPE_CHECKING:
     from susptype.languages.rewriting import RewriteRule
 
 
+def _read(term: str | core.Term) -> core.Term:
+    if not isinstance(term, str | core.Term):
+        raise wrong_argument(term, "a term", "text in the notation or a term")
+    return parse(term) if isinstance(term, str) else term
+
+
+def _refuse_generic(type_: Type) -> None:
+    if types.is_generic(type_):
+        raise UsageError("the name of a type variable cannot start with a space here")
+
+
 class Language:
     """Declarations, given as text in the notation or added one by one.
 
-    `language["app"]` is a constant; so is `language.app`, unless a method has that name.
+    `language["app"]` is a constant; so is `language.app`, unless a method has that name. A
+    declaration, definition or rule that is refused leaves the language as it was.
     """
+
+    #: The built-in constants and literals that a declaration has given another meaning, in order.
+    _replaced: tuple[str, ...] = ()
+    #: What calling a term does. `term.py` lies below `building.py`, and cannot import it.
+    _apply = staticmethod(apply)
 
     def __init__(
         self,
@@ -43,39 +66,84 @@ class Language:
         self.signature = Signature()
         self.rules: list[RewriteRule] = []
         self._constants: dict[str, Term[Any]] = {}
-        for name, arity in (kinds or {}).items():
+        for name, arity in table(kinds, "`kinds`").items():
             self.kind(name, arity)
-        declared = dict(constants or {})
+        declared, defined = table(constants, "`constants`"), table(definitions, "`definitions`")
         for name, type_ in declared.items():
-            if name not in (definitions or {}):
+            if name not in defined:
                 self.declare(name, type_)
-        for name, text in (definitions or {}).items():
+        for name, text in defined.items():
             self.define(name, text, declared.get(name))
-        for name, (left, right) in (rules or {}).items():
-            self.rule(name, left, right)
+        for name, sides in table(rules, "`rules`").items():
+            if not isinstance(sides, tuple | list) or len(sides) != 2:
+                raise TypeError(f"the rule {name!r} must be a pair of a left and a right side")
+            self.rule(name, *sides)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], include: Iterable[str] = ()) -> Language:
         """The language of a file in any format that susptype reads."""
         from susptype.formats.loader import load
 
+        require_text(os.fspath(path), "a path")
         module, language = load(path, include), cls()
         language.signature, language.rules = module.signature, module.rules
         return language
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_constants": {}}
+
+    def __copy__(self) -> Language:
+        twin = object.__new__(type(self))
+        vars(twin).update(self.__getstate__(), signature=self.signature.copy(), rules=self.rules[:])
+        return twin
+
     def _type(self, type_: str | Type) -> Type:
+        if not isinstance(type_, str | Type):
+            raise wrong_argument(type_, "a type", "text in the notation or a Type")
         result = parse_type(type_) if isinstance(type_, str) else type_
         self.signature.check_kinds(result)
         return result
 
-    def _core(self, term: str | Term[Any]) -> core.Term:
-        return parse(term) if isinstance(term, str) else term.core
+    def _rigid_type(self, type_: str | Type) -> Type:
+        result = self._type(type_)
+        _refuse_generic(result)
+        return result
+
+    def _cores(self, *sides: str | Term[Any]) -> list[core.Term]:
+        """Texts and terms as core terms, in which one name is one meta variable throughout.
+
+        A name in a text stands for the terms' meta variable of that name, if there is one.
+        """
+        terms = [side for side in sides if isinstance(side, Term)]
+        for term in terms:
+            require_member(self, term, lambda: "this term")
+        texts = [_read(side) for side in sides if not isinstance(side, Term)]
+        written = {meta.name for text in texts for meta in metas(text)}
+        hints = Counter(v.hint for v in {v for term in terms for v in occurring(term)})
+        for name in sorted(written):
+            if hints[name] > 1:
+                raise UsageError(f"`{name}` in the text could be any of several meta variables")
+        named = cores(terms, written)
+        return [(named if isinstance(side, Term) else texts).pop(0) for side in sides]
 
     def kind(self, name: str, arity: int = 0) -> None:
-        self.signature.declare_kind(name, arity)
+        """Declare a type constructor that takes `arity` arguments."""
+        require_text(name, "a type constructor's name")
+        self.signature.declare_kind(name, core.natural(arity, "an arity"))
 
     def declare(self, name: str, type_: str | Type) -> Term[Any]:
-        self.signature.declare(name, self._type(type_))
+        """Declare a constant, and give it. It is polymorphic in the variables of its type."""
+        require_text(name, "a constant's name")
+        signature, declared = self.signature, self._type(type_)
+        is_literal = name not in signature.constants and signature.type_of(name) is not None
+        if is_literal:
+            sides = [side for rule in self.rules for side in (rule.left, rule.right)]
+            if any(name in constants_in(t) for t in (*signature.definitions.values(), *sides)):
+                raise IllTyped(f"the literal `{name}` is in use, and cannot be declared")
+        before = signature.copy() if is_literal or name in signature.interpreted else None
+        signature.declare(name, declared)
+        if before is not None and not same_declaration(name, before, signature):
+            self._replaced += (name,)
         self._constants.pop(name, None)
         return self.constant(name)
 
@@ -83,32 +151,42 @@ class Language:
         self, name: str, body: str | Term[Any], type_: str | Type | None = None
     ) -> Term[Any]:
         """A constant that stands for a closed term."""
-        term = self._core(body)
-        if name in self.signature.constants or metas(term):
+        require_text(name, "a constant's name")
+        [term] = self._cores(body)
+        if self.signature.type_of(name) is not None or metas(term):
             raise IllTyped(f"`{name}` must be a new name, and its definition a closed term")
         expected = None if type_ is None else self._type(type_)
-        constant = self.declare(name, infer(term, self.signature, EMPTY, expected=expected).type)
+        self.signature.declare(name, infer(term, self.signature, EMPTY, expected=expected).type)
         self.signature.define(name, erase_types(term, keep_ground=True))
-        return constant
+        return self.constant(name)
 
     def rule(self, name: str, left: str | Term[Any], right: str | Term[Any]) -> None:
         """Add a rewrite rule. Raises `UnsoundRule` unless it preserves types."""
         from susptype.languages.preservation import check_rule
         from susptype.languages.rewriting import RewriteRule
 
-        rule = RewriteRule(name, self._core(left), self._core(right), self.signature)
-        check_rule(rule)
+        require_text(name, "a rule's name")
+        first, second = self._cores(left, right)
+        pinned = set(self.signature.pinned)  # a rule pins the built-ins that it uses
+        try:
+            rule = RewriteRule(name, first, second, self.signature)
+            check_rule(rule)
+        except BaseException:
+            self.signature.pinned = pinned
+            raise
         self.rules.append(rule)
 
     def constant(self, name: str, *type_args: str | Type) -> Term[Any]:
         """A constant or literal. An overloaded one needs its type argument."""
+        require_text(name, "a constant's name")
         if not type_args and name in self._constants:
             return self._constants[name]
         if name in self.signature.overloads and not type_args:
             raise UsageError(f"`{name}` is overloaded: write constant({name!r}, TYPE)")
-        raw = core.Const(name, *map(self._type, type_args))
+        raw = core.Const(name, *map(self._rigid_type, type_args))
         type_ = infer(raw, self.signature).type
-        term: Term[Any] = Term(self, raw, type_ if type_args else types.scheme(type_), None)
+        typing = plain_typing(type_ if type_args else types.scheme(type_))
+        term = make(self, raw, typing, defined=name in self.signature.definitions)
         return term if type_args else self._constants.setdefault(name, term)
 
     def __getitem__(self, name: str) -> Term[Any]:
@@ -125,31 +203,34 @@ class Language:
 
     def lam(self, domain: str | Type, body: Callable[..., Any]) -> Term[Fn[Any, Any]]:
         """A bare abstraction, whose first variable has the type `domain`."""
-        return coerce(self, body, Arrow(self._type(domain), Hole()), lambda: "this abstraction")
+        expected = Arrow(self._rigid_type(domain), Hole())
+        return coerce(self, body, expected, lambda: "this abstraction")
 
     def fresh(self, type_: str | Type, name: str = "x") -> Term[Any]:
         """A new variable, for `close`."""
-        return new_variable(self, name, self._type(type_), "fresh")
+        return self._variable(name, type_, "fresh")
 
     def meta(self, name: str, type_: str | Type) -> Term[Any]:
         """A new meta variable, for `unify` and for rules."""
-        return new_variable(self, name, self._type(type_), "meta")
+        return self._variable(name, type_, "meta")
+
+    def _variable(self, name: str, type_: str | Type, kind: str) -> Term[Any]:
+        require_text(name, "a variable's name")
+        return of_variable(self, Variable(plain_prefix(name), self._rigid_type(type_), kind))
 
     def parse(self, term: str | core.Term) -> Term[Any]:
         """A closed term from the notation, or from `susptype`. Its meta variables are new ones."""
-        raw = parse(term) if isinstance(term, str) else term
+        if isinstance(term, Term):
+            raise TypeError("`parse` takes text or a core term, such as this term's `.core`")
+        raw = _read(term)
         infer(raw, self.signature, EMPTY)
-        return self._adopt(raw, {}, Hole())
-
-    def _adopt(self, raw: core.Term, variables: dict[str, Variable], type_: Type) -> Term[Any]:
-        """`variables` says what each meta variable is; one that it lacks is added to it."""
         if raw.flags & GRAFTABLE:
             raise Unsupported("a term with Python binders cannot hold graftable meta variables")
-        raw = normalize(raw, beta=False)
-        for meta in metas(raw):
-            if meta.name not in variables:
-                variables[meta.name] = Variable(meta.name, Hole(), "meta")
-        own = {meta.name: variables[meta.name] for meta in metas(raw)}
-        saturate(self, raw, type_, own)
-        raw = replace_metas(raw, {name: variable.node for name, variable in own.items()})
-        return Term(self, raw, type_, heap_of(iter(own.values())))
+        for written in written_types(raw):
+            _refuse_generic(written)
+        raw, type_, draft = normalize(raw, beta=False), Hole(), Draft()
+        found: dict[str, Type] = defaultdict(Hole)
+        saturate(self.signature, [(raw, type_)], found.__getitem__)
+        variables = new_metas(found, draft)
+        raw = replace_metas(raw, {name: variable.node for name, variable in variables.items()})
+        return from_core(self, raw, draft.finish(type_))

@@ -9,13 +9,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from susptype.hoas.tables import PLAIN, tables_of
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.node import Node
-from susptype.syntax.printer import show
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
-from susptype.syntax.walk import fold, nodes, type_variables
+from susptype.syntax.walk import fold, type_variables
 
 if TYPE_CHECKING:
     from susptype.languages.rewriting import RewriteRule
@@ -68,6 +67,7 @@ class _Writer:
     def __init__(self, signature: Signature, rules: Sequence[RewriteRule]) -> None:
         self.signature, self.rules = signature, rules
         is_prolog = ":-" in signature.interpreted
+        #: The constants that get a Python name. The module's language has the others too.
         self.constants = {
             name: type_
             for name, type_ in signature.constants.items()
@@ -85,7 +85,7 @@ class _Writer:
         base = f"(Generic[{', '.join(self.variables[:arity])}])" if arity else ""
         return f"class {self.classes[name]}{base}:{body}"
 
-    def imports(self, typing: list[str], hoas: str) -> list[str]:
+    def imports(self, typing: list[str], source: str) -> list[str]:
         typing = (
             typing
             + ["Generic"] * any(self.signature.kinds.values())
@@ -96,38 +96,26 @@ class _Writer:
         return [
             *lines,
             "",
-            f"from susptype.hoas import {hoas}",
+            f"from {source}",
             *[""] * bool(variables),
             *variables,
         ]
 
     def module(self) -> str:
-        definitions = {name: show(body) for name, body in self.signature.definitions.items()}
-        tables: dict[str, dict[str, object]] = {
-            "kinds": dict(self.signature.kinds),
-            "constants": {name: show(type_) for name, type_ in self.constants.items()},
-            "definitions": {
-                name: text for name, text in definitions.items() if self.is_usable(name)
-            },
-            "rules": {rule.name: (show(rule.left), show(rule.right)) for rule in self.rules},
-        }
-        lines = [HEADER, *self.imports([], "Language"), "", "LANGUAGE = Language("]
+        tables = tables_of(self.signature, self.rules)
+        if tables.keys() <= set(PLAIN):
+            source, build = "susptype.hoas import Language", "Language"
+        else:  # no constant's name starts with an underscore
+            source, build = "susptype.hoas.tables import language_of_tables as _build", "_build"
+        lines = [HEADER, *self.imports([], source), "", f"LANGUAGE = {build}("]
         for title, table in tables.items():
             rows = [f"        {key!a}: {value!a}," for key, value in table.items()]
-            lines += [f"    {title}={{", *rows, "    },"] if rows else []
+            lines += [f"    {title}={{", *rows, "    },"]
         lines.append(")")
         for name in self.classes:
             lines += ["", "", self.class_lines(name, "\n    pass")]
         lines += ["", "", *(f"{word} = LANGUAGE[{name!a}]" for name, word in self.names.items())]
         return "\n".join(lines) + "\n"
-
-    def is_usable(self, name: str) -> bool:
-        """Whether a definition mentions only what the module has. If not, it is left opaque."""
-        used = [n for n in nodes(self.signature.definitions[name]) if isinstance(n, Const)]
-        return all(
-            c.name in self.constants and not (c.type_args and c.name in self.signature.parameters)
-            for c in used
-        )
 
     def static(self, type_: Type, variables: dict[str, str]) -> str:
         def combine(node: Node, below: list[tuple[str, int]]) -> tuple[str, int]:
@@ -170,7 +158,8 @@ class _Writer:
             return [word] * bool(re.search(rf"\b{word}\b", text))
 
         lines = [HEADER, *["from collections.abc import Callable"] * len(uses("Callable"))]
-        lines += self.imports(uses("Any"), ", ".join([*uses("Fn"), "Language", *uses("Term")]))
+        names = ", ".join([*uses("Fn"), "Language", *uses("Term")])
+        lines += self.imports(uses("Any"), f"susptype.hoas import {names}")
         lines += [
             "",
             "LANGUAGE: Language",

@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Sequence
-from functools import partial
-from types import FunctionType
-from typing import TYPE_CHECKING, Any, Generic, Never, TypeVar, overload
+from collections.abc import Callable, Iterable, Sequence
+from threading import RLock
+from typing import TYPE_CHECKING, Any, Generic, Never, Self, TypeVar, overload
 
 from typing_extensions import override
 
 from susptype.hoas import types
+from susptype.hoas.agreement import constant_difference, constants_in
+from susptype.hoas.typings import Draft, Typing
 from susptype.hoas.variables import (
     EscapedVariable,
     Heap,
     Variable,
     heap_of,
     members,
-    merge,
+    variable_named,
     with_indices,
-    without,
 )
+from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
+from susptype.reduce.metas import replace_metas
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import Value
 from susptype.syntax import terms as core
 from susptype.syntax.display import display
 from susptype.syntax.errors import IllTyped, UsageError
-from susptype.syntax.names import BinderNames, plain_prefix
-from susptype.syntax.node import LOGICAL, Node
+from susptype.syntax.names import BinderNames
+from susptype.syntax.node import REDEX
 from susptype.syntax.printer import brief, names_in
-from susptype.syntax.types import Arrow, Type
-from susptype.syntax.walk import metas, transform
-from susptype.typing.solver import Hole
+from susptype.syntax.types import Type
+from susptype.syntax.walk import metas
 
 if TYPE_CHECKING:
     from susptype.hoas.language import Language
@@ -43,36 +43,47 @@ B = TypeVar("B")
 C = TypeVar("C")
 D = TypeVar("D")
 
+#: Held while suspended arguments, which terms share, are evaluated. No user code runs under it.
+LOCK = RLock()
+
 
 class Fn(Generic[A, B]):
     """The object type of functions from `A` to `B`, for `Term[Fn[A, B]]`."""
 
 
 class Term(Generic[T]):
-    """An immutable, well-typed term of object type `T`. `==` is equality up to renaming.
+    """An immutable, well-typed term of object type `T`.
 
-    Terms come from a `Language`, and from calling other terms.
+    Terms come from a `Language`, and from calling other terms. `==` is equality up to the names
+    of binders, β and definitions.
     """
 
-    __slots__ = ("_free", "_pending", "_raw", "_type", "_value", "_variable", "language")
+    __slots__ = (
+        "_bound", "_defined", "_era", "_free", "_normal", "_pending", "_raw", "_typing", "_value",
+        "_variable", "language",
+    )  # fmt: skip
 
-    def __init__(
-        self,
-        language: Language,
-        body: core.Term | Value,
-        type_: Type,
-        free: Heap | None,
-        pending: bool = False,
-    ) -> None:
-        self.language = language
-        # An argument that a view has left suspended has a value, and no term until one is needed.
-        self._raw = body if isinstance(body, core.Term) else None
-        self._value = None if isinstance(body, core.Term) else body
-        # What has no variables is polymorphic in whatever its type leaves open.
-        self._type = types.generalise(type_) if free is None else type_
-        self._free = free
-        self._pending = pending
-        self._variable: Variable | None = None
+    language: Language
+    #: An argument that a view has left suspended has a value, and no term until one is needed.
+    _raw: core.Term | None
+    _value: Value | None
+    _typing: Typing
+    #: The bound variables that may occur, and the others that may.
+    _bound: Heap | None
+    _free: Heap | None
+    #: Whether `_raw` has binders whose variables are not indices yet.
+    _pending: bool
+    #: Whether `_raw` may hold a defined constant.
+    _defined: bool
+    #: What `==` compares, once it has been needed.
+    _normal: core.Term | None
+    #: How many built-in constants the language had replaced when this term was made.
+    _era: int
+    #: The variable that this term is, if it is one.
+    _variable: Variable | None
+
+    def __init__(self, *args: Never, **options: Never) -> None:
+        raise TypeError("terms come from a Language, and from calling other terms")
 
     @overload
     def __call__(self: Term[Fn[A, B]], a: Term[A], /) -> Term[B]: ...
@@ -87,201 +98,236 @@ class Term(Generic[T]):
     @overload  # what is left for a term that is no function, so that it passes for none
     def __call__(self, *, this_term_is_not_a_function: Never) -> Never: ...
     def __call__(self, *args: Any) -> Any:  # type: ignore[misc]
-        return apply(self, args)
+        return self.language._apply(self, args)
 
     @property
     def type(self) -> Type:
-        return types.readable(self._type)[0]
+        variable = self._variable
+        if variable is not None and variable.kind == "bound":
+            return types.readable(variable.known)[0]
+        return types.readable(self._typing.type)[0]
 
     @property
     def core(self) -> core.Term:
         """This term as `susptype` itself takes it. It may have meta variables, but no others."""
-        variables = variables_of(self)
-        if any(variable.kind != "meta" for variable in variables):
-            raise UsageError(f"`{self}` has free variables; close them first")
-        return _named(self, variables)
+        return cores([self])[0]
 
     @override
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Term) and (self is other or raw_of(self) == raw_of(other))
+        if self is other or not isinstance(other, Term):
+            return self is other
+        if self._era != other._era and _replaced_in(self) != _replaced_in(other):
+            return False
+        if self.language is other.language:
+            return raw_of(self) == raw_of(other) or _normal(self) == _normal(other)
+        signatures = self.language.signature, other.language.signature
+        return _normal(self) == _normal(other) and not constant_difference(
+            _normal(self), *signatures
+        )
 
     @override
     def __hash__(self) -> int:
-        return hash(raw_of(self))
+        return hash(_normal(self))
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    @override
+    def __reduce__(self) -> tuple[Any, ...]:
+        variables = occurring(self)
+        typing = self._typing.restricted(set(variables))
+        return _restore, (self.language, raw_of(self), tuple(typing), variables, self._era)
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Only the first release pickled a term as the contents of its slots."""
+        from susptype.hoas.first_release import upgraded
+
+        term = upgraded(state[1])
+        for slot in Term.__slots__:
+            setattr(self, slot, getattr(term, slot))
 
     def __str__(self) -> str:
-        return str(_named(self, variables_of(self)))
+        return str(_shown(self))
 
     def __repr__(self) -> str:
-        return f"<Term {_brief(self)} : {brief(self.type)}>"
+        return f"<Term {brief_term(self)} : {brief(self.type)}>"
 
     def _repr_html_(self) -> str:
-        return display(_named(self, variables_of(self)), "html")
+        return display(_shown(self), "html")
 
     def _repr_latex_(self) -> str:
-        return display(_named(self, variables_of(self)), "latex")
+        return display(_shown(self), "latex")
 
 
-def _unconverted(term: Term[Any]) -> core.Term:
-    if term._raw is None:
-        assert term._value is not None
-        with types.LOCK:
-            term._raw = normal_form(
-                Machine(definitions=term.language.signature.definitions), term._value
-            )
-    return term._raw
-
-
-def raw_of(term: Term[Any]) -> core.Term:
-    """The core term, in which each free variable is a meta variable with a name of its own."""
-    if term._pending:
-        term._raw = with_indices(_unconverted(term))
-        term._pending = False
-    return _unconverted(term)
-
-
-def _occurring(term: Term[Any]) -> list[Variable]:
-    known = {variable.node.name: variable for variable in members(term._free)}
-    return [known[meta.name] for meta in metas(raw_of(term))] if known else []
-
-
-def variables_of(term: Term[Any]) -> list[Variable]:
-    """The free variables, in order of first appearance. Raises `EscapedVariable`."""
-    found = _occurring(term)
-    for variable in found:
-        if variable.escaped:
-            raise EscapedVariable(
-                f"the variable `{variable.hint}` is used outside the function that binds it"
-            )
-    return found
-
-
-def require_scope(term: Term[Any]) -> None:
-    """`_free` may hold too much, so a suspicion is confirmed before it is raised."""
-    if term._free is not None and term._free.top.escaped:
-        term._free = heap_of(iter(variables_of(term)))
-
-
-def _named(term: Term[Any], variables: Sequence[Variable]) -> core.Term:
-    if not variables:
-        return raw_of(term)
-    names = BinderNames(names_in(raw_of(term))[0], {variable.hint for variable in variables})
-    table: dict[Node, Node] = {
-        v.node: (core.Meta if v.kind == "meta" else core.Const)(names.enter(v.hint))
-        for v in variables
-    }
-    return transform(raw_of(term), lambda n: table[n] if isinstance(n, core.Meta) else n, LOGICAL)
-
-
-def _brief(term: Term[Any]) -> str:
-    return brief(_named(term, _occurring(term)), 80)
-
-
-def of_variable(language: Language, variable: Variable) -> Term[Any]:
-    term: Term[Any] = Term(language, variable.node, variable.type, Heap(variable))
-    term._variable = variable
+def make(
+    language: Language,
+    body: core.Term | Value,
+    typing: Typing,
+    bound: Heap | None = None,
+    free: Heap | None = None,
+    pending: bool = False,
+    defined: bool = False,
+) -> Term[Any]:
+    """A term from its parts, which the caller has checked. `Term` says what each one is."""
+    term: Term[Any] = object.__new__(Term)
+    term.language, term._typing, term._era = language, typing, len(language._replaced)
+    term._raw, term._value = (body, None) if isinstance(body, core.Term) else (None, body)
+    term._bound, term._free, term._pending, term._defined = bound, free, pending, defined
+    term._normal = term._variable = None
     return term
 
 
-def new_variable(language: Language, hint: str, type_: Type, kind: str) -> Term[Any]:
-    return of_variable(language, Variable(plain_prefix(hint), type_, kind))
+def from_core(language: Language, raw: core.Term, typing: Typing) -> Term[Any]:
+    """A term whose variables, and whose use of definitions, are read off `raw`."""
+    variables = variables_in(raw)
+    bound = heap_of(variable for variable in variables if variable.kind == "bound")
+    free = heap_of(variable for variable in variables if variable.kind != "bound")
+    definitions = language.signature.definitions
+    defined = bool(definitions) and any(name in definitions for name in constants_in(raw))
+    term = make(language, raw, typing.restricted(set(variables)), bound, free, False, defined)
+    term._variable = variables[0] if isinstance(raw, core.Meta) else None
+    return term
 
 
-def type_for_use(term: Term[Any]) -> Type:
-    return types.fresh_instance(term._type)
-
-
-def mismatch(message: str, expected: Type, found: Type) -> IllTyped:
-    expected, found = types.readable(expected, found)
-    error = IllTyped(f"{message}: expected `{brief(expected)}`, found `{brief(found)}`")
-    error.expected, error.found = expected, found
-    return error
-
-
-def as_function(type_: Type) -> Arrow | None:
-    arrow = types.walk(type_)
-    if isinstance(arrow, Hole):
-        types.equate(arrow, Arrow(Hole(), Hole()))
-        arrow = types.walk(arrow)
-    return arrow if isinstance(arrow, Arrow) else None
-
-
-def abstract(variable: Variable, body: Term[Any], body_type: Type) -> Term[Any]:
-    raw = _unconverted(body)
-    lam = core.Lam(raw, variable.node.name if raw.flags & LOGICAL else variable.hint)
-    free = without(body._free, variable)
-    return Term(
-        body.language, lam, Arrow(variable.type, body_type), free, bool(raw.flags & LOGICAL)
-    )
-
-
-def _parameters(function: Callable[..., Any]) -> list[str]:
-    """The names of the parameters that have no default."""
-    if isinstance(function, FunctionType) and not hasattr(function, "__wrapped__"):
-        code = function.__code__
-        names = list(code.co_varnames[: code.co_argcount - len(function.__defaults__ or ())])
-    else:
-        parameters = inspect.signature(function).parameters.values()
-        positional = (
-            p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)
-        )
-        names = [p.name for p in positional if p.default is p.empty]
-    return names or ["x"]
-
-
-def coerce(
-    language: Language, value: object, expected: Type, place: Callable[[], str]
+def _restore(
+    language: Language, raw: core.Term, typing: tuple[Any, ...], _alive: list[Variable], era: int
 ) -> Term[Any]:
-    """A term of the `expected` type, from a term or from a Python function that gives its body."""
-    if isinstance(value, Term):
-        if value.language is not language:
-            raise IllTyped(f"{place()} belongs to another language")
-        require_scope(value)
-        found = type_for_use(value)
-        if not types.equate(expected, found):
-            raise mismatch(f"{place()} is `{_brief(value)}`", expected, found)
-        return value
-    if not callable(value):
-        raise IllTyped(f"{place()} must be a term or a function, not {type(value).__name__}")
-    variables, rest = [], expected
-    for name in _parameters(value):
-        arrow = as_function(rest)
-        if arrow is None:
-            wanted = brief(types.readable(expected)[0])
-            raise IllTyped(f"{place()}: expected `{wanted}`, found a function that binds `{name}`")
-        variables.append(new_variable(language, name, arrow.domain, "bound"))
-        rest = arrow.codomain
-    try:
-        term = coerce(language, value(*variables), rest, lambda: f"the body of {place()}")
-    finally:
-        for variable in variables:
-            variable_of(variable).escaped = True
-    for variable in reversed(variables):
-        term = abstract(variable_of(variable), term, rest)
-        rest = Arrow(variable_of(variable).type, rest)
+    """Unpickle a term. Its variables come along in `_alive`, so that their names lead to them."""
+    term = from_core(language, raw, Typing(*typing))
+    term._era = era
+    return term
+
+
+def of_variable(language: Language, variable: Variable, draft: Draft | None = None) -> Term[Any]:
+    """A variable as a term: of its own type, or of the type that it has in `draft`."""
+    if draft is not None and variable.loose:
+        typing = draft.finish(draft.type_of(variable), [variable])
+    else:
+        typing = Typing(variable.type, {variable: variable.type} if variable.loose else {}, {})
+    heaps = (Heap(variable), None) if variable.kind == "bound" else (None, Heap(variable))
+    term = make(language, variable.node, typing, *heaps)
+    term._variable = variable
     return term
 
 
 def variable_of(term: Term[Any]) -> Variable:
     if not isinstance(term, Term) or term._variable is None:
         raise UsageError(f"expected a variable, found {term!r}")
+    require_usable(term)
     return term._variable
 
 
-def _argument(number: int, fun: Term[Any]) -> str:
-    return f"argument {number} of `{_brief(fun)}`"
+def unconverted(term: Term[Any]) -> core.Term:
+    """The core term, in which binders may still be pending."""
+    if term._raw is None:
+        assert term._value is not None
+        with LOCK:
+            raw = normal_form(Machine(definitions=term.language.signature.definitions), term._value)
+        if term._typing.linked or term._typing.apart:  # they are those of the whole viewed term
+            term._typing = term._typing.restricted(set(variables_in(raw)))
+        term._raw = raw
+    return term._raw
 
 
-def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:
-    require_scope(fun)
-    pending = fun._pending  # read first: another thread may be converting the term
-    type_, raw, free = type_for_use(fun), _unconverted(fun), fun._free
-    for number, value in enumerate(args, 1):
-        arrow = as_function(type_)
-        if arrow is None:
-            takes = f"takes {number - 1} argument{'s' * (number != 2)}"
-            raise IllTyped(f"`{_brief(fun)}` {takes}, but is given {len(args)}")
-        arg = coerce(fun.language, value, arrow.domain, partial(_argument, number, fun))
-        pending = pending or arg._pending
-        type_, raw, free = arrow.codomain, core.App(raw, _unconverted(arg)), merge(free, arg._free)
-    return Term(fun.language, raw, type_, free, pending)
+def raw_of(term: Term[Any]) -> core.Term:
+    """The core term, in which each free variable is a meta variable with a name of its own."""
+    if term._pending:
+        term._raw = with_indices(unconverted(term))
+        term._pending = False
+    return unconverted(term)
+
+
+def _normal(term: Term[Any]) -> core.Term:
+    if term._normal is None:
+        raw = raw_of(term)
+        reducible = term._defined or raw.flags & REDEX
+        term._normal = normalize(raw, term.language.signature) if reducible else raw
+    return term._normal
+
+
+def variables_in(raw: core.Term) -> list[Variable]:
+    return [variable_named(meta.name) for meta in metas(raw)]
+
+
+def occurring(term: Term[Any]) -> list[Variable]:
+    """The free variables, in order of first appearance."""
+    return variables_in(raw_of(term))
+
+
+def require_scope(term: Term[Any]) -> None:
+    """Raise `EscapedVariable` if the function of some variable of the term has returned.
+
+    In one thread, functions return in the reverse of the order in which they were called, so the
+    youngest bound variable escapes first. `_bound` may hold too much, so a suspicion is confirmed
+    before it is raised.
+    """
+    if term._bound is None:
+        return
+    youngest = term._bound.top
+    if youngest.stack is None or youngest.stack.shared:
+        term._bound = heap_of(members(term._bound))  # drops the repeats, which would add up
+        suspect = any(variable.escaped for variable in members(term._bound))
+    else:
+        suspect = youngest.escaped
+    if suspect:
+        bound = [variable for variable in occurring(term) if variable.kind == "bound"]
+        for variable in bound:
+            if variable.escaped:
+                raise EscapedVariable(
+                    f"the variable `{variable.hint}` is used outside the function that binds it"
+                )
+        term._bound = heap_of(bound)
+
+
+def _replaced_in(term: Term[Any]) -> list[str]:
+    """The built-in constants of a term whose names have been declared afresh since it was made."""
+    replaced = term.language._replaced[term._era :]
+    return [name for name in constants_in(raw_of(term)) if name in replaced] if replaced else []
+
+
+def require_usable(term: Term[Any]) -> None:
+    """Raise unless this is a term whose variables and constants still mean what they did."""
+    if not isinstance(term, Term):
+        raise TypeError(f"expected a term of susptype.hoas, not {type(term).__name__}")
+    require_scope(term)
+    if term._era != len(term.language._replaced):
+        for name in _replaced_in(term):
+            raise IllTyped(f"`{brief_term(term)}` uses the built-in `{name}`, which was replaced")
+
+
+def _named(raws: Sequence[core.Term], reserved: Iterable[str] = ()) -> list[core.Term]:
+    """Give each variable one name in all these terms, which no other variable has.
+
+    It is the variable's hint or else a numbered variant of that, which avoids `reserved` too.
+    """
+    variables = list(dict.fromkeys(variable for raw in raws for variable in variables_in(raw)))
+    if not variables:
+        return list(raws)
+    used = {name for raw in raws for name in names_in(raw)[0]}
+    names = BinderNames(used, {*reserved, *(variable.hint for variable in variables)})
+    table: dict[str, core.Term] = {
+        v.node.name: (core.Meta if v.kind == "meta" else core.Const)(names.enter(v.hint))
+        for v in variables
+    }
+    return [replace_metas(raw, table) for raw in raws]
+
+
+def cores(terms: Sequence[Term[Any]], reserved: Iterable[str] = ()) -> list[core.Term]:
+    """These terms as `susptype` itself takes them, with their meta variables named together."""
+    for term in terms:
+        require_scope(term)
+        if any(variable.kind != "meta" for variable in occurring(term)):
+            raise UsageError(f"`{brief_term(term)}` has free variables; close them first")
+    return _named([raw_of(term) for term in terms], reserved)
+
+
+def _shown(term: Term[Any]) -> core.Term:
+    require_scope(term)
+    return _named([raw_of(term)])[0]
+
+
+def brief_term(term: Term[Any]) -> str:
+    return brief(_named([raw_of(term)])[0], 80)

@@ -1,17 +1,22 @@
-"""Type equations solved one at a time, as a term is built, and taken back if one fails."""
+"""Types with unknowns, and equations between them.
+
+A term stores each unknown of its type as a generic variable. A call that uses the term takes an
+`instance`, with a `Hole` for each of those, and solves the holes. They belong to that call alone,
+so solving them changes no term.
+"""
 
 from __future__ import annotations
 
-from threading import RLock
+from collections.abc import Sequence
 
+from susptype.syntax.errors import IllTyped
 from susptype.syntax.node import HOLE, VARIABLE, Node
-from susptype.syntax.types import Type, TypeVar
+from susptype.syntax.printer import brief
+from susptype.syntax.types import Arrow, Type, TypeVar
 from susptype.syntax.walk import Recursion, rebuild, run, type_variables
 from susptype.typing.solver import Hole, Namer, instantiate
 
-#: Held while unknowns are solved, or suspended arguments evaluated. No user code runs under it.
-LOCK = RLock()
-#: Starts the name of a variable that may be instantiated anew at each use. No text can spell it.
+#: Starts the name of a generic variable. A type that the user writes may not have such a name.
 _GENERIC = " "
 
 
@@ -21,10 +26,10 @@ def walk(type_: Type) -> Type:
     return type_
 
 
-def holes(type_: Type) -> list[Hole]:
+def holes(*types: Type) -> list[Hole]:
     """The unsolved unknowns, in order of first appearance."""
     found: dict[int, Node] = {}
-    todo: list[Node] = [type_]
+    todo: list[Node] = list(types[::-1])
     while todo:
         node = todo.pop()
         node = walk(node) if isinstance(node, Hole) else node
@@ -38,62 +43,90 @@ def equate(expected: Type, found: Type) -> bool:
     """Unify two types, or leave them as they were."""
     if expected is found or not (expected.flags | found.flags) & HOLE:
         return expected == found
-    with LOCK:
-        trail: list[Hole] = []
-        todo, seen = [(expected, found)], set()
-        while todo:
-            a, b = map(walk, todo.pop())
-            if a is b or (id(a), id(b)) in seen:
+    trail: list[Hole] = []
+    todo, seen = [(expected, found)], set()
+    while todo:
+        a, b = map(walk, todo.pop())
+        if a is b or (id(a), id(b)) in seen:
+            continue
+        seen.add((id(a), id(b)))
+        if isinstance(b, Hole) and not isinstance(a, Hole):
+            a, b = b, a
+        if isinstance(a, Hole):
+            if not any(hole is a for hole in holes(b)):
+                a.value = b
+                trail.append(a)
                 continue
-            seen.add((id(a), id(b)))
-            if isinstance(b, Hole) and not isinstance(a, Hole):
-                a, b = b, a
-            if isinstance(a, Hole):
-                if not any(hole is a for hole in holes(b)):
-                    a.value = b
-                    trail.append(a)
-                    continue
-            elif type(a) is type(b) and a.label() == b.label():
-                todo += zip(a.children(), b.children(), strict=True)  # type: ignore[arg-type]
-                continue
-            for hole in trail:
-                hole.value = None
-            return False
-        return True
+        elif type(a) is type(b) and a.label() == b.label():
+            todo += zip(a.children(), b.children(), strict=True)  # type: ignore[arg-type]
+            continue
+        for hole in trail:
+            hole.value = None
+        return False
+    return True
+
+
+def as_function(type_: Type) -> Arrow | None:
+    """`type_` as an arrow, which an unknown becomes; or None if it cannot be one."""
+    arrow = walk(type_)
+    if isinstance(arrow, Hole):
+        arrow.value = Arrow(Hole(), Hole())
+        return arrow.value
+    return arrow if isinstance(arrow, Arrow) else None
 
 
 def _replace(type_: Type, names: dict[int, Type]) -> Type:
+    type_ = walk(type_)
+    if not type_.flags & HOLE or id(type_) in names:
+        return names.get(id(type_), type_)
     done: dict[int, Node] = {}
 
     def visit(node: Node) -> Recursion[Node]:
-        node = walk(node) if isinstance(node, Hole) else node
-        if node.flags & HOLE and id(node) not in done:
-            children = []
-            for child in node.children():
-                children.append((yield visit(child)))
-            done[id(node)] = names.get(id(node)) or rebuild(node, children)
-        return done.get(id(node), node)
+        children = []
+        for child in node.children():
+            child = walk(child) if isinstance(child, Hole) else child
+            if child.flags & HOLE:
+                child = names.get(id(child)) or done.get(id(child)) or (yield visit(child))
+            children.append(child)
+        done[id(node)] = rebuild(node, children)
+        return done[id(node)]
 
     result = run(visit(type_))
     assert isinstance(result, Type)
     return result
 
 
+def generalise_together(types: Sequence[Type]) -> list[Type]:
+    """These types with a generic variable for each unknown, the same one in all of them."""
+    names: dict[int, Type] = {
+        id(hole): TypeVar(f"{_GENERIC}{number}") for number, hole in enumerate(holes(*types))
+    }
+    return [_replace(type_, names) for type_ in types]
+
+
 def generalise(type_: Type) -> Type:
-    if not type_.flags & HOLE:
-        return type_
-    with LOCK:
-        return _replace(
-            type_, {id(h): TypeVar(f"{_GENERIC}{n}") for n, h in enumerate(holes(type_))}
-        )
+    return generalise_together([type_])[0] if type_.flags & HOLE else type_
 
 
-def fresh_instance(type_: Type) -> Type:
+def is_generic(type_: Type) -> bool:
+    """Whether a generalised type leaves anything unknown."""
+    return bool(type_.flags & VARIABLE) and any(
+        name.startswith(_GENERIC) for name in type_variables(type_)
+    )
+
+
+def rigid_variables(type_: Type) -> dict[str, Type]:
+    """The variables that are not generic, by name. They are those that the user wrote."""
+    return {name: TypeVar(name) for name in type_variables(type_) if not name.startswith(_GENERIC)}
+
+
+def instance(type_: Type, values: dict[str, Type] | None = None) -> Type:
+    """`type_` with a hole for each generic variable. Calls that share `values` share the holes."""
     if not type_.flags & VARIABLE:
         return type_
-    names = type_variables(type_)
-    rigid: dict[str, Type] = {n: TypeVar(n) for n in names if not n.startswith(_GENERIC)}
-    return type_ if len(rigid) == len(names) else instantiate(type_, rigid)
+    values = {} if values is None else values
+    values |= rigid_variables(type_)
+    return instantiate(type_, values)
 
 
 def scheme(declared: Type) -> Type:
@@ -103,10 +136,14 @@ def scheme(declared: Type) -> Type:
 
 def readable(*types: Type) -> list[Type]:
     """Snapshots of these types, with `A`, `B`, ... for whatever is not determined."""
-    with LOCK:
-        current = [fresh_instance(type_) for type_ in types]
-        namer = Namer({n for t in current for n in type_variables(_replace(t, {}))})
-        names: dict[int, Type] = {}
-        for hole in (hole for type_ in current for hole in holes(type_)):
-            names[id(hole)] = names.get(id(hole)) or namer.fresh()
-        return [_replace(type_, names) for type_ in current]
+    current = [instance(type_) for type_ in types]
+    namer = Namer({name for t in current for name in type_variables(_replace(t, {}))})
+    names: dict[int, Type] = {id(hole): namer.fresh() for hole in holes(*current)}
+    return [_replace(type_, names) for type_ in current]
+
+
+def mismatch(message: str, expected: Type, found: Type) -> IllTyped:
+    expected, found = readable(expected, found)
+    error = IllTyped(f"{message}: expected `{brief(expected)}`, found `{brief(found)}`")
+    error.expected, error.found = expected, found
+    return error

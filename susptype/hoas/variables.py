@@ -7,17 +7,39 @@ So closing a binder costs nothing, and building is linear however deep the binde
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import Any, NamedTuple, cast
+from threading import Lock
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from weakref import WeakValueDictionary
 
+from susptype.hoas import types
 from susptype.syntax.errors import SusptypeError
 from susptype.syntax.node import LOGICAL, Node
 from susptype.syntax.terms import Lam, Meta, Term, index
 from susptype.syntax.types import Type
 from susptype.syntax.walk import Recursion, rebuild, run
 
+if TYPE_CHECKING:
+    from susptype.hoas.attempts import Stack
+
 _serials = count(1)
+#: Every variable that exists, by the name of its node. A term keeps its own variables alive.
+_by_name: WeakValueDictionary[str, Variable] = WeakValueDictionary()
+
+
+def _start_process() -> None:
+    """Choose what sets this process's variables apart from those that another one pickles."""
+    global _process, _restoring
+    _process, _restoring = os.urandom(12).hex(), Lock()
+
+
+_process: str
+_restoring: Lock
+_start_process()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_process)
 
 
 class EscapedVariable(SusptypeError):
@@ -27,11 +49,43 @@ class EscapedVariable(SusptypeError):
 class Variable:
     """`kind` is "bound", "fresh" or "meta". A bound one has `escaped` once its function returns."""
 
-    def __init__(self, hint: str, type_: Type, kind: str) -> None:
+    def __init__(self, hint: str, type_: Type, kind: str, name: str | None = None) -> None:
         self.serial = next(_serials)
-        self.hint, self.type, self.kind = hint, type_, kind
-        self.node = Meta(f"{hint}#{self.serial}")
+        self.hint, self.type, self.kind = hint, types.generalise(type_), kind
+        self.node = Meta(name or f"{hint}#{_process}.{self.serial}")
+        #: Whether the type leaves something unknown, which each term may settle in its own way.
+        self.loose = types.is_generic(self.type)
+        #: The type of a bound variable, as far as the calls in its function have refined it.
+        self.known = self.type
+        #: The type that was written on the binder that this variable was opened from.
+        self.annotation: Type | None = None
+        #: The calls among which a bound variable's function runs.
+        self.stack: Stack | None = None
         self.escaped = False
+        _by_name[self.node.name] = self
+
+    @property
+    def is_running(self) -> bool:
+        return self.kind == "bound" and not self.escaped
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_variable, (self.hint, self.type, self.kind, self.node.name, self.annotation)
+
+
+def variable_named(name: str) -> Variable:
+    return _by_name[name]
+
+
+def restore_variable(
+    hint: str, type_: Type, kind: str, name: str, annotation: Type | None
+) -> Variable:
+    """The variable that a pickle names. A bound one that this process lacks has escaped."""
+    with _restoring:
+        variable = _by_name.get(name)
+        if variable is None:
+            variable = Variable(hint, type_, kind, name)
+            variable.annotation, variable.escaped = annotation, kind == "bound"
+        return variable
 
 
 class Heap(NamedTuple):
@@ -44,6 +98,11 @@ class Heap(NamedTuple):
 
 
 def merge(a: Heap | None, b: Heap | None) -> Heap | None:
+    if a is None or b is None or a is b:
+        return a or b
+    if a.top.stack is not b.top.stack:
+        for stack in filter(None, (a.top.stack, b.top.stack)):
+            stack.shared = True
     path: list[Heap] = []
     while a is not None and b is not None and a is not b:
         if a.top.serial < b.top.serial:
@@ -72,18 +131,20 @@ def members(heap: Heap | None) -> Iterator[Variable]:
             todo += [node.left, node.right]
 
 
-def heap_of(variables: Iterator[Variable]) -> Heap | None:
+def heap_of(variables: Iterable[Variable]) -> Heap | None:
     heap = None
     for variable in sorted(set(variables), key=lambda v: v.serial):
-        heap = Heap(variable, 1, heap)
+        heap = merge(Heap(variable), heap)
     return heap
 
 
 def without(heap: Heap | None, variable: Variable) -> Heap | None:
-    if heap is not None and heap.top.serial > variable.serial:
-        return heap_of(v for v in members(heap) if v is not variable)
+    """`heap` less its youngest variable, if that is `variable`. A heap may hold too much."""
+    if heap is None or heap.top is not variable:
+        return heap
     below: dict[int, Heap] = {}
-    todo, seen = [heap], set()
+    todo: list[Heap | None] = [heap]
+    seen: set[int] = set()
     while todo:  # each copy of the variable is above all the others
         node = todo.pop()
         if node is not None and node.top is not variable:

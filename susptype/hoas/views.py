@@ -2,34 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from susptype.hoas import types
-from susptype.hoas.term import (
-    Term,
-    as_function,
-    new_variable,
-    of_variable,
-    raw_of,
-    require_scope,
-    type_for_use,
-    variable_of,
-)
-from susptype.hoas.variables import Heap, Variable, members, merge
+from susptype.hoas.inference import domains_of, saturate
+from susptype.hoas.term import LOCK, Term, make, of_variable, raw_of, require_usable
+from susptype.hoas.typings import Draft, plain_typing
+from susptype.hoas.variables import Heap, Variable, merge, variable_named
 from susptype.reduce.conversion import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import arguments, delay
 from susptype.syntax import terms as core
-from susptype.syntax.errors import IllTyped
+from susptype.syntax.names import plain_prefix
 from susptype.syntax.types import Arrow, Type
-from susptype.syntax.walk import Recursion, run
 from susptype.typing.solver import Hole
-
-if TYPE_CHECKING:
-    from susptype.hoas.language import Language
 
 
 @dataclass(frozen=True)
@@ -43,77 +31,67 @@ class View:
     name: str | None
 
 
-def saturate(
-    language: Language, raw: core.Term, type_: Type, variables: Mapping[str, Variable]
-) -> None:
-    """Record in the unknowns of `type_`, and of the variables' types, all that `raw` demands."""
-    scope: list[Type] = []
-
-    def visit(node: core.Term, expected: Type) -> Recursion[None]:
-        head, args = core.spine(node)
-        if isinstance(head, core.Lam):
-            found: Type = Arrow(head.annotation or Hole(), Hole())
-        elif isinstance(head, core.Index):
-            found = scope[-head.index]
-        elif isinstance(head, core.Meta):
-            found = variables[head.name].type
-        else:
-            assert isinstance(head, core.Const)
-            found = type_for_use(language.constant(head.name, *head.type_args))
-        domains: list[Type] = []
-        rest = found
-        for _ in args:
-            if (arrow := as_function(rest)) is None:
-                raise IllTyped("this term does not have the type that it is used at")
-            domains.append(arrow.domain)
-            rest = arrow.codomain
-        if not types.equate(expected, rest):
-            raise IllTyped("this term does not have the type that it is used at")
-        if isinstance(head, core.Lam) and isinstance(found, Arrow):
-            scope.append(found.domain)
-            yield visit(head.body, found.codomain)
-            scope.pop()
-        for arg, domain in zip(args, domains, strict=True):
-            yield visit(arg, domain)
-
-    run(visit(raw, type_))
-
-
-def _find(heap: Heap | None, name: str) -> Variable:
-    return next(variable for variable in members(heap) if variable.node.name == name)
-
-
 def view(term: Term[Any]) -> View:
     """The head normal form of `term`, with definitions unfolded and the arguments suspended."""
-    require_scope(term)
-    language, type_, free = term.language, type_for_use(term), term._free
-    machine = Machine(definitions=language.signature.definitions)
-    binders = []
-    with types.LOCK:
+    return take_apart(term, expand=False)
+
+
+def opened(abstraction: core.Term | None, domain: Type, name: str | None = None) -> Variable:
+    """A fresh variable for a function's argument. It remembers what the binder says, if any."""
+    binder = abstraction if isinstance(abstraction, core.Lam) else None
+    variable = Variable(plain_prefix(name or (binder and binder.name) or "x"), domain, "fresh")
+    variable.annotation = binder.annotation if binder else None
+    return variable
+
+
+def take_apart(term: Term[Any], expand: bool) -> View:
+    """`view`; with `expand`, each argument that the term's type takes gets a plain binder."""
+    require_usable(term)
+    language, signature, free = term.language, term.language.signature, term._free
+    machine, draft = Machine(definitions=signature.definitions), Draft()
+    type_ = draft.use(term._typing)
+    binders: list[Variable] = []
+    with LOCK:
         value = machine.whnf(term._value or delay(raw_of(term)))
-        while value.stuck is None:
-            arrow = as_function(type_)
-            assert arrow is not None and isinstance(value.term, core.Lam)
-            binders.append(new_variable(language, value.term.name or "x", arrow.domain, "fresh"))
-            type_, free = arrow.codomain, merge(free, binders[-1]._free)
-            value = machine.whnf(open_with(value, delay(variable_of(binders[-1]).node)))
+        while value.stuck is None or (expand and isinstance(types.walk(type_), Arrow)):
+            result = Hole()
+            [domain] = domains_of(type_, 1, result)
+            binders.append(opened(value.term if value.stuck is None else None, domain))
+            if expand:
+                binders[-1].annotation = None
+            draft.introduce(binders[-1], domain)
+            type_, free = result, merge(free, Heap(binders[-1]))
+            value = machine.whnf(open_with(value, delay(binders[-1].node)))
         symbol, values = value.stuck.head.term, arguments(value.stuck)
-        if isinstance(symbol, core.Const):
-            head, name = language.constant(symbol.name, *symbol.type_args), symbol.name
+        assert isinstance(symbol, core.Const | core.Meta)
+        head: Term[Any] | None = None
+        unsettled: list[tuple[core.Term, Type]] = []
+        if isinstance(symbol, core.Meta):
+            head_type = draft.type_of(variable_named(symbol.name))
+        elif symbol.name in signature.overloads and not symbol.type_args:
+            head_type = Hole()
+            unsettled.append((symbol, head_type))
         else:
-            assert isinstance(symbol, core.Meta)
-            head, name = of_variable(language, _find(free, symbol.name)), None
-        rest, domains = type_for_use(head), []
-        for _ in values:
-            arrow = as_function(rest)
-            assert arrow is not None
-            domains.append(arrow.domain)
-            rest = arrow.codomain
-        types.equate(type_, rest)
+            head = language.constant(symbol.name, *symbol.type_args)
+            head_type = types.instance(head._typing.type)
+        domains = domains_of(head_type, len(values), type_)
         # In `app f x` the result does not say what `x` is: the arguments themselves must.
         for argument, domain in zip(values, domains, strict=True):
             if types.holes(domain):
-                known = {variable.node.name: variable for variable in members(free)}
-                saturate(language, normal_form(machine, argument), domain, known)
-        args = tuple(Term[Any](language, v, d, free) for v, d in zip(values, domains, strict=True))
-    return View(tuple(binders), head, args, name)
+                unsettled.append((normal_form(machine, argument), domain))
+    if unsettled:
+        saturate(signature, unsettled, lambda name: draft.type_of(variable_named(name)))
+    if isinstance(symbol, core.Meta):
+        head = of_variable(language, variable_named(symbol.name), draft)
+    elif head is None:
+        head = make(language, symbol, plain_typing(head_type))
+    args = [
+        make(language, argument, draft.finish(domain), term._bound, free)
+        for argument, domain in zip(values, domains, strict=True)
+    ]
+    return View(
+        tuple(of_variable(language, binder, draft) for binder in binders),
+        head,
+        tuple(args),
+        symbol.name if isinstance(symbol, core.Const) else None,
+    )
