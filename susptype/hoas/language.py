@@ -44,6 +44,18 @@ def _refuse_generic(type_: Type) -> None:
         raise UsageError("the name of a type variable cannot start with a space here")
 
 
+def _under(signature: Signature, rules: Iterable[RewriteRule]) -> list[RewriteRule]:
+    """These rules, each able to type what it matches with all the constants of `signature`."""
+    from susptype.languages.rewriting import RewriteRule
+
+    return [
+        rule
+        if rule.signature is signature
+        else RewriteRule(rule.name, rule.left, rule.right, signature)
+        for rule in rules
+    ]
+
+
 class Language:
     """Declarations, given as text in the notation or added one by one.
 
@@ -86,7 +98,8 @@ class Language:
 
         require_text(os.fspath(path), "a path")
         module, language = load(path, include), cls()
-        language.signature, language.rules = module.signature, module.rules
+        language.signature = module.signature
+        language.rules = _under(module.signature, module.rules)
         return language
 
     def __getstate__(self) -> dict[str, Any]:
@@ -94,7 +107,8 @@ class Language:
 
     def __copy__(self) -> Language:
         twin = object.__new__(type(self))
-        vars(twin).update(self.__getstate__(), signature=self.signature.copy(), rules=self.rules[:])
+        vars(twin).update(self.__getstate__(), signature=self.signature.copy())
+        twin.rules = _under(twin.signature, self.rules)
         return twin
 
     def _type(self, type_: str | Type) -> Type:
@@ -134,18 +148,23 @@ class Language:
     def declare(self, name: str, type_: str | Type) -> Term[Any]:
         """Declare a constant, and give it. It is polymorphic in the variables of its type."""
         require_text(name, "a constant's name")
-        signature, declared = self.signature, self._type(type_)
+        self._declare(name, self._type(type_))
+        return self.constant(name)
+
+    def _declare(self, name: str, type_: Type, definition: core.Term | None = None) -> None:
+        signature = self.signature
         is_literal = name not in signature.constants and signature.type_of(name) is not None
         if is_literal:
             sides = [side for rule in self.rules for side in (rule.left, rule.right)]
             if any(name in constants_in(t) for t in (*signature.definitions.values(), *sides)):
                 raise IllTyped(f"the literal `{name}` is in use, and cannot be declared")
         before = signature.copy() if is_literal or name in signature.interpreted else None
-        signature.declare(name, declared)
+        signature.declare(name, type_)
+        if definition is not None:
+            signature.define(name, definition)
         if before is not None and not same_declaration(name, before, signature):
             self._replaced += (name,)
         self._constants.pop(name, None)
-        return self.constant(name)
 
     def define(
         self, name: str, body: str | Term[Any], type_: str | Type | None = None
@@ -153,11 +172,13 @@ class Language:
         """A constant that stands for a closed term."""
         require_text(name, "a constant's name")
         [term] = self._cores(body)
-        if self.signature.type_of(name) is not None or metas(term):
+        if name in self.signature.constants or metas(term):
             raise IllTyped(f"`{name}` must be a new name, and its definition a closed term")
         expected = None if type_ is None else self._type(type_)
-        self.signature.declare(name, infer(term, self.signature, EMPTY, expected=expected).type)
-        self.signature.define(name, erase_types(term, keep_ground=True))
+        found = infer(term, self.signature, EMPTY, expected=expected).type
+        if name in constants_in(term):
+            raise IllTyped(f"the literal `{name}` cannot be defined by means of itself")
+        self._declare(name, found, erase_types(term, keep_ground=True))
         return self.constant(name)
 
     def rule(self, name: str, left: str | Term[Any], right: str | Term[Any]) -> None:

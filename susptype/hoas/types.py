@@ -7,7 +7,8 @@ so solving them changes no term.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from susptype.syntax.errors import IllTyped
 from susptype.syntax.node import HOLE, VARIABLE, Node
@@ -96,11 +97,14 @@ def _replace(type_: Type, names: dict[int, Type]) -> Type:
     return result
 
 
+@lru_cache(maxsize=256)
+def _generic(number: int) -> Type:
+    return TypeVar(f"{_GENERIC}{number}")
+
+
 def generalise_together(types: Sequence[Type]) -> list[Type]:
     """These types with a generic variable for each unknown, the same one in all of them."""
-    names: dict[int, Type] = {
-        id(hole): TypeVar(f"{_GENERIC}{number}") for number, hole in enumerate(holes(*types))
-    }
+    names = {id(hole): _generic(number) for number, hole in enumerate(holes(*types))}
     return [_replace(type_, names) for type_ in types]
 
 
@@ -115,7 +119,8 @@ def is_generic(type_: Type) -> bool:
     )
 
 
-def rigid_variables(type_: Type) -> dict[str, Type]:
+@lru_cache(maxsize=256)
+def rigid_variables(type_: Type) -> Mapping[str, Type]:
     """The variables that are not generic, by name. They are those that the user wrote."""
     return {name: TypeVar(name) for name in type_variables(type_) if not name.startswith(_GENERIC)}
 
@@ -125,7 +130,7 @@ def instance(type_: Type, values: dict[str, Type] | None = None) -> Type:
     if not type_.flags & VARIABLE:
         return type_
     values = {} if values is None else values
-    values |= rigid_variables(type_)
+    values.update(rigid_variables(type_))
     return instantiate(type_, values)
 
 
