@@ -67,7 +67,7 @@ def check_module(cli, source, folder, random):
     compile((folder / "m.pyi").read_text(), "m.pyi", "exec")
     made, loaded = runpy.run_path(folder / "m.py")["LANGUAGE"], hoas.Language.load(source)
     signature = loaded.signature
-    assert vars(made.signature) == vars(signature)
+    assert made.signature.__reduce__() == signature.__reduce__()  # every table
     own = [quote(name) for name in signature.constants if name not in signature.interpreted]
     words = [*own * 5, *map(quote, signature.constants), "'0'", "'1.5'", "X"]
     texts = [*own, *(str(rule.left) for rule in loaded.rules)]

@@ -171,10 +171,10 @@ def test_the_pickles_of_the_first_release_work():
         {"one": "s z"},
     )
     assert old == again == pickle.loads(pickle.dumps(old))
-    assert [str(lang.s(term)) for term in old.values() if term is not old["suspended"]] == [
+    assert [str(lang.s(term)) for term in old.values()] == [
         "s z", r"s (abs (\y. s y))", "s (s one)", "s x", "s (s x)", "s (s F)", "s (s X)", "s (p X)"
     ]  # fmt: skip
-    assert old["suspended"](lang.z) == old["defined"] == lang.s(lang.one)
+    assert old["defined"] == lang.s(lang.one)
     assert hoas.normalize(old["defined"]) == old["constant"] == old["open"].language.z
     assert hoas.close(old["fresh"], old["open"]) == lang.lam("tm", lambda x: lang.s(x))
     assert list(hoas.unify(old["meta"], lang.one).values()) == [lang.z]
@@ -182,3 +182,9 @@ def test_the_pickles_of_the_first_release_work():
         "tm",
         "A",
     ]
+
+
+@pytest.mark.skipif(st.build() == "compiled", reason="only the pure build ever read this pickle")
+def test_a_suspended_argument_of_the_first_release_unpickles():
+    body = pickle.loads((ROOT / "tests/hoas/released/suspended.pickle").read_bytes())
+    assert body(body.language.z) == body.language.parse("s one")

@@ -170,7 +170,7 @@ def test_a_refused_addition_leaves_the_language_as_it_was(write, refused):
     before = pickle.loads(pickle.dumps(lang))
     with pytest.raises(st.SusptypeError):
         refused(lang)
-    assert vars(lang.signature) == vars(before.signature) and lang.rules == []
+    assert lang.signature.__reduce__() == before.signature.__reduce__() and lang.rules == []
 
 
 def test_a_term_does_not_survive_the_built_in_that_it_uses(write):
