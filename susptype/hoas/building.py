@@ -21,14 +21,14 @@ from susptype.hoas.term import (
     require_usable,
     unconverted,
 )
-from susptype.hoas.typings import Draft
+from susptype.hoas.typings import Draft, plain_typing
 from susptype.hoas.variables import Heap, Variable, merge, without
 from susptype.syntax import terms as core
 from susptype.syntax.errors import IllTyped
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import LOGICAL
 from susptype.syntax.printer import brief
-from susptype.syntax.types import Type
+from susptype.syntax.types import Arrow, Type
 from susptype.syntax.walk import written_types
 
 if TYPE_CHECKING:
@@ -167,8 +167,28 @@ def _argument(number: int, fun: Term[Any]) -> str:
     return f"argument {number} of `{brief_term(fun)}`"
 
 
+def _apply_simply(fun: Term[Any], args: Sequence[object]) -> Term[Any] | None:
+    """The commonest call, in which no type has an unknown and all is well. None for any other."""
+    if not fun._typing.is_settled:
+        return None
+    pending, defined, bound, free = fun._pending, fun._defined, fun._bound, fun._free
+    raw, type_ = unconverted(fun), fun._typing.type
+    for arg in args:
+        if not (isinstance(arg, Term) and arg.language is fun.language and arg._typing.is_settled):
+            return None
+        if not (isinstance(type_, Arrow) and type_.domain == arg._typing.type):
+            return None
+        require_usable(arg)
+        pending, defined = pending or arg._pending, defined or arg._defined
+        bound, free = merge(bound, arg._bound), merge(free, arg._free)
+        raw, type_ = core.App(raw, unconverted(arg)), type_.codomain
+    return make(fun.language, raw, plain_typing(type_), bound, free, pending, defined)
+
+
 def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:
     require_usable(fun)
+    if (simple := _apply_simply(fun, args)) is not None:
+        return simple
     builder = Builder(fun.language)
     raw, type_ = builder.take(fun)
     with Attempt():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from susptype.hoas import types
@@ -31,6 +32,9 @@ from susptype.typing.solver import Hole
 
 if TYPE_CHECKING:
     from susptype.languages.rewriting import RewriteRule
+
+#: A program gives the same few types to all its variables.
+_parse_type = lru_cache(maxsize=256)(parse_type)
 
 
 def _read(term: str | core.Term) -> core.Term:
@@ -114,7 +118,7 @@ class Language:
     def _type(self, type_: str | Type) -> Type:
         if not isinstance(type_, str | Type):
             raise wrong_argument(type_, "a type", "text in the notation or a Type")
-        result = parse_type(type_) if isinstance(type_, str) else type_
+        result = _parse_type(type_) if isinstance(type_, str) else type_
         self.signature.check_kinds(result)
         return result
 

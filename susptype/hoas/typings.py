@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from susptype.hoas import types
 from susptype.hoas.variables import Variable
+from susptype.syntax.node import VARIABLE
 from susptype.syntax.types import Type
 
 #: The types of some loose variables. A generic variable means the same throughout one group.
@@ -29,6 +30,11 @@ class Typing(NamedTuple):
     linked: Group
     #: The group of each other loose variable.
     apart: dict[Variable, Group]
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether there is neither a loose variable nor a type variable."""
+        return not (self.linked or self.apart or self.type.flags & VARIABLE)
 
     def restricted(self, variables: Collection[Variable]) -> Typing:
         """This typing without the variables that are not among the given ones."""
