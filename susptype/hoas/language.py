@@ -192,14 +192,9 @@ class Language:
 
         require_text(name, "a rule's name")
         first, second = self._cores(left, right)
-        pinned = set(self.signature.pinned)  # a rule pins the built-ins that it uses
-        try:
-            rule = RewriteRule(name, first, second, self.signature)
-            check_rule(rule)
-        except BaseException:
-            self.signature.pinned = pinned
-            raise
-        self.rules.append(rule)
+        # A rule pins what it uses in its signature, so it is tried on a copy first.
+        check_rule(RewriteRule(name, first, second, self.signature.copy()))
+        self.rules.append(RewriteRule(name, first, second, self.signature))
 
     def constant(self, name: str, *type_args: str | Type) -> Term[Any]:
         """A constant or literal. An overloaded one needs its type argument."""

@@ -46,12 +46,13 @@ def language_of_tables(**tables: Mapping[str, Any]) -> Language:
     language = Language(tables.get("kinds"))
     signature = language.signature
     signature.constants = {name: parse_type(text) for name, text in rows("constants")}
-    signature.definitions = {name: parse(text) for name, text in rows("definitions")}
     signature.parameters = dict(rows("parameters"))
     signature.overloads = {name: list(map(parse_type, texts)) for name, texts in rows("overloads")}
     signature.literals = {pattern: parse_type(text) for pattern, text in rows("literals")}
     signature.interpreted = {name for name, _ in rows("built_in")}
     signature.pinned = {name for name, is_pinned in rows("built_in") if is_pinned}
+    for name, text in rows("definitions"):
+        signature.define(name, parse(text))
     language.rules = [
         RewriteRule(name, parse(left), parse(right), signature)
         for name, (left, right) in rows("rules")
