@@ -27,7 +27,7 @@ from susptype.syntax.signature import Signature
 from susptype.syntax.text import parse, parse_type
 from susptype.syntax.types import Arrow, Type
 from susptype.syntax.walk import erase_types, metas, written_types
-from susptype.typing.problem import infer
+from susptype.typing.interface import infer
 from susptype.typing.solver import Hole
 
 if TYPE_CHECKING:

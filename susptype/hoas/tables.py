@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from susptype.hoas.language import Language
-from susptype.syntax.notation import parse, parse_type
 from susptype.syntax.printer import show
 from susptype.syntax.signature import Signature
+from susptype.syntax.text import parse, parse_type
 
 if TYPE_CHECKING:
     from susptype.languages.rewriting import RewriteRule

@@ -10,7 +10,7 @@ from susptype.hoas.inference import domains_of, saturate
 from susptype.hoas.term import LOCK, Term, make, of_variable, raw_of, require_usable
 from susptype.hoas.typings import Draft, plain_typing
 from susptype.hoas.variables import Heap, Variable, merge, variable_named
-from susptype.reduce.conversion import open_with
+from susptype.reduce.equality import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import arguments, delay
