@@ -17,7 +17,7 @@ COMPILED = {
     "unify": "patterns",
     "calculi": "nodes",
     "laws": "case enumeration textbook",
-    "languages": "clauses program engine",
+    "languages": "clauses clause_index engine",
     "formats/thf": "formulas",
 }
 

@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
         "paths",
         nargs="+",
         metavar="PATH",
-        help="a .susp, .sig, .mod or TPTP file, or a folder of them",
+        help="a .susp, .sig, .mod, .elpi or TPTP file, or a folder of them",
     )
     options.add_include(parser)
     options.add_number(parser, "--jobs", 1, "how many processes to use", 1)
@@ -43,7 +43,7 @@ def report(module: Module, console: Console, seen: set[str]) -> None:
             module.evaluations.remove(found)
             module.errors.append(error.at(found.location))
     console.print(*lines)
-    for problem in module.errors:
+    for problem in (*module.warnings, *module.errors):
         if str(problem) not in seen:
             seen.add(str(problem))
             console.error(problem)

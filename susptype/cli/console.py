@@ -5,13 +5,13 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
 from susptype.render.records import STATUS, error_record
 from susptype.render.text import Style, error_text
-from susptype.syntax.errors import SusptypeError, UsageError
+from susptype.syntax.errors import Notice, SusptypeError, UsageError
 
 
 def _wants_colour(stream: TextIO) -> bool:
@@ -21,6 +21,7 @@ def _wants_colour(stream: TextIO) -> bool:
 class Console:
     def __init__(self, json: bool = False) -> None:
         self.json = json
+        self._warnings: list[dict[str, Any]] = []
         self.style = Style(colour=not json and _wants_colour(sys.stdout))
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -38,7 +39,8 @@ class Console:
     def finish(self, status: int, **fields: Any) -> int:
         """Print the one JSON record, if the output is JSON. Gives `status` back."""
         if self.json:
-            self.record({"status": STATUS[status], **fields})
+            warnings = {"warnings": self._warnings} if self._warnings else {}
+            self.record({"status": STATUS[status], **fields, **warnings})
         return status
 
     def record(self, record: dict[str, Any]) -> None:
@@ -50,6 +52,12 @@ class Console:
         if not self.json:
             sys.stdout.flush()
             self.note(error_text(error, Style(colour=_wants_colour(sys.stderr))))
+
+    def warn(self, warnings: Iterable[Notice]) -> None:
+        """Print warnings, or keep them for the JSON record."""
+        for warning in warnings:
+            self._warnings.append(error_record(warning))
+            self.error(warning)
 
     def fail(self, error: SusptypeError, **fields: Any) -> int:
         self.error(error)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.formats.judgments import Judgments
-from susptype.formats.loader import load
 from susptype.render.text import plural
 from susptype.syntax.errors import printable
 from susptype.syntax.limits import FALSIFY_BUDGET
 from susptype.syntax.source import Source
+from susptype.syntax.terms import Meta, Term
 
 EXAMPLES = [
     "examples/stlc.mod --given 'of M T, step M N' --then 'of N T' --budget 20000",
@@ -34,9 +35,14 @@ def configure(parser: ArgumentParser) -> None:
     options.add_number(parser, "--seed", 0, "for the random search")
 
 
+def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
+    return [f"  {judgments.show_equation(Meta(name), value)}" for name, value in instance.items()]
+
+
 def run(args: Namespace, console: Console) -> int:
-    judgments = Judgments(load(args.file, args.include))
+    judgments = Judgments(options.load_module(args.file, args, console))
     given, then = judgments.goals(Source(args.given, "<given>"), Source(args.then, "<then>"))
+    console.warn(judgments.warnings)
     result = judgments.falsify(given, then, args.budget, args.seed)
     found = None if result.counterexample is None else judgments.show_all(result.counterexample)
     undecided = [judgments.show_all(instance) for instance in result.undecided[:5]]
@@ -49,14 +55,14 @@ def run(args: Namespace, console: Console) -> int:
         lines += [
             "",
             f"counterexample, after {tried}:",
-            *(f"  {k} = {v}" for k, v in found.items()),
+            *_equations(result.counterexample or {}, judgments),
         ]
     elif undecided:
         lines += [
             "",
             f"undecided: at {len(result.undecided):,} of {tried} the conclusion hit a bound, as at",
         ]
-        lines += [f"  {name} = {value}" for name, value in undecided[0].items()]
+        lines += _equations(result.undecided[0], judgments)
     elif result.instances:
         bound = plural(result.exhausted, "clause")
         lines += [

@@ -129,6 +129,12 @@ def add_output(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="overwrite an existing file")
 
 
+def load_module(path: str, args: Namespace, console: Console) -> Module:
+    module = load(path, args.include)
+    console.warn(module.warnings)
+    return module
+
+
 def source_of(text: str, name: str) -> Source:
     """An argument's text, or standard input for `-`."""
     if text != "-":
@@ -164,7 +170,7 @@ class Input:
     def __init__(self, args: Namespace, console: Console) -> None:
         console.style.names, console.style.max_length = args.names, args.max_length
         self.calculus: str = getattr(args, "calculus", "susp")
-        self.module = None if args.sig is None else load(args.sig, args.include)
+        self.module = None if args.sig is None else load_module(args.sig, args, console)
         self.signature = self.module.signature if self.module else None
         self._builders: list[Builder] = []
         self.context: Context | None = None

@@ -8,11 +8,11 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.formats.judgments import Judgments
-from susptype.formats.loader import load
-from susptype.languages.answers import Answer, Answers
+from susptype.languages.answers import Answer
 from susptype.render.text import tree
 from susptype.syntax import limits
 from susptype.syntax.errors import LimitExceeded, Undecided, printable
+from susptype.syntax.terms import Meta
 
 EXAMPLES = [
     r"examples/stlc.mod 'of (abs f\ abs x\ app f x) T'",
@@ -52,9 +52,10 @@ def _record(answer: Answer, judgments: Judgments, room: int) -> dict[str, Any]:
     return record
 
 
-def _print(record: dict[str, Any], console: Console) -> None:
-    lines = [f"{name} = {value}" for name, value in record["bindings"].items() if name != value]
-    lines += [f"undecided, provided that {a} = {b}" for a, b in record["constraints"]]
+def _print(answer: Answer, record: dict[str, Any], judgments: Judgments, console: Console) -> None:
+    bindings = [(Meta(name), value) for name, value in answer.bindings.items()]
+    lines = [judgments.show_equation(*pair) for pair in bindings if pair[0] != pair[1]]
+    lines += [f"undecided, provided that {judgments.show_equation(*c)}" for c in answer.constraints]
     rows = [
         (
             step["depth"],
@@ -66,14 +67,11 @@ def _print(record: dict[str, Any], console: Console) -> None:
 
 
 def run(args: Namespace, console: Console) -> int:
-    judgments = Judgments(load(args.file, args.include))
-    answers = Answers(
-        judgments.program,
-        judgments.goals(options.source_of(args.goal, "<goal>"))[0],
-        deepening=args.deepening,
-        max_depth=args.max_depth,
-        max_inferences=args.max_inferences,
-        proofs=args.derivation,
+    judgments = Judgments(options.load_module(args.file, args, console))
+    [goal] = judgments.goals(options.source_of(args.goal, "<goal>"))
+    console.warn(judgments.warnings)
+    answers = judgments.answers(
+        goal, args.deepening, args.max_depth, args.max_inferences, args.derivation
     )
     records: list[dict[str, Any]] = []
     certain, complete = 0, False
@@ -81,7 +79,7 @@ def run(args: Namespace, console: Console) -> int:
         for answer in answers:
             console.print(*[""] * bool(records))
             records.append(_record(answer, judgments, args.max_length))
-            _print(records[-1], console)
+            _print(answer, records[-1], judgments, console)
             certain += not answer.constraints
             if certain == args.max_answers or len(records) >= 10 * args.max_answers:
                 break

@@ -8,7 +8,6 @@ from argparse import ArgumentParser, Namespace
 
 from susptype.cli import options
 from susptype.cli.console import Console, write_file
-from susptype.formats.loader import load
 from susptype.hoas.stubs import HEADER, spellings, stub_files
 from susptype.syntax.errors import UsageError, printable
 from susptype.syntax.source import Source
@@ -41,7 +40,7 @@ def _base(folder: str, stem: str) -> str:
 
 
 def run(args: Namespace, console: Console) -> int:
-    module = load(args.file, args.include)
+    module = options.load_module(args.file, args, console)
     stem = args.name or os.path.basename(args.file).partition(".")[0]
     base = _base(args.output, stem)
     files = {

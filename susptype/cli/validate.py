@@ -9,7 +9,6 @@ from typing import Any
 from susptype.calculi import CALCULI
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.formats.loader import load
 from susptype.formats.module import Module, worst
 from susptype.formats.traces import read_trace
 from susptype.laws.catalogue import laws_of
@@ -108,7 +107,7 @@ def run(args: Namespace, console: Console) -> int:
         laws = {law.name: law.text for law in laws_of(args.calculus)}
         console.print(*table(list(laws.items())))
         return console.finish(0, laws=laws)
-    module = None if args.sig is None else load(args.sig, args.include)
+    module = None if args.sig is None else options.load_module(args.sig, args, console)
     if args.trace is not None:
         return _check_trace(args, module, console)
     term = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 
 from susptype.formats.folders import Entry
@@ -24,7 +25,7 @@ def _verdict(entry: Entry, loader: Loader) -> Module:
         full = loader.check(path)
         module = Module(path, full.format)
         module.statements, module.evaluations = full.statements, list(full.evaluations)
-        module.errors = list(full.errors)
+        module.errors, module.warnings = list(full.errors), list(full.warnings)
         del full
     return module
 
@@ -38,6 +39,8 @@ def _in_worker(entry: Entry) -> Module:
 
 def check_all(entries: Sequence[Entry], loader: Loader, jobs: int = 1) -> Iterator[Module]:
     """The verdict on each file, in order. Each process reads a shared import once."""
+    for path in {os.path.realpath(e.path): e.path for e in entries if not e.error}.values():
+        loader.tree.setdefault(os.path.basename(path), []).append(path)
     if jobs == 1 or len(entries) == 1:
         yield from (_verdict(entry, loader) for entry in entries)
         return

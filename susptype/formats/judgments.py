@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from susptype.formats.lambda_prolog import printer
-from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder, grammar
+from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
+from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Module
 from susptype.languages.answers import Answers
+from susptype.languages.clauses import NotAClause
 from susptype.languages.falsification import Falsification, Falsifier
+from susptype.languages.primitives import to_standard_error
 from susptype.languages.program import Program
+from susptype.languages.roles import atoms_of
+from susptype.reduce.conversion import normalize
 from susptype.syntax.arguments import checked
-from susptype.syntax.errors import SusptypeError, UsageError
+from susptype.syntax.errors import Notice, SusptypeError, UsageError
 from susptype.syntax.limits import FALSIFY_BUDGET, MAX_INFERENCES, MAX_LENGTH
 from susptype.syntax.node import Node
 from susptype.syntax.source import Source
-from susptype.syntax.terms import Const, Term, apply
+from susptype.syntax.terms import Const, Term, apply, spine
+from susptype.syntax.types import Type
 
 
 class Judgments:
@@ -27,40 +33,97 @@ class Judgments:
             raise module.errors[0]
         if module.format != "lambda-prolog" and not module.clauses:
             raise UsageError(f"{module.path} has no clauses; judgments are written in a .mod file")
-        self.scope = (
-            module.details if isinstance(module.details, Scope) else Scope(module.signature)
-        )
-        self.program = Program(module.clauses, self.scope.signature.interpreted)
+        self.clauses = module.clauses
+        is_own = isinstance(module.details, Scope)
+        self.scope: Scope = module.details if is_own else Scope(module.signature)
+        if self.scope.is_elpi:  # a goal may add constants, which must not reach the module
+            self.scope = self.scope.copy()
+        #: The warnings about the goals that have been read.
+        self.warnings: list[Notice] = []
+
+    def _builder(self, source: Source) -> RawBuilder:
+        if self.scope.is_elpi:
+            from susptype.formats.lambda_prolog.elpi_dialect import ElpiBuilder
+
+            builder = ElpiBuilder(source)
+            for error in builder.unsupported():
+                raise error
+            builder.demoted |= KEYWORDS
+            return builder
+        plain = RawBuilder(source, stops_at_end=False)
+        plain.demoted |= KEYWORDS
+        return plain
 
     def goals(self, *sources: Source) -> list[Term]:
-        """Read goals that share their variables, and check that together they are well typed."""
-        builders = [RawBuilder(source) for source in sources]
-        goals, anonymous = [], 0
+        """Read one goal, or two that share their variables, and give them their type arguments."""
+        builders = [self._builder(source) for source in sources]
+        goals = []
         for builder in builders:
-            builder.demoted |= KEYWORDS
-            elaborator = self.scope.elaborator(builder)
-            elaborator.anonymous = anonymous
-            goals.append(elaborator.term(grammar().parse(builder, "goal")))
-            anonymous = elaborator.anonymous
+            goal, warnings = read_formula(self.scope, builder, builder.parse_goal())
+            goals.append(goal)
+            self.warnings += warnings
+        if self.scope.is_elpi:
+            from susptype.formats.lambda_prolog.elpi import infer_undeclared
+
+            self.warnings += infer_undeclared(self.scope, list(zip(goals, builders, strict=True)))
         try:
-            for goal in goals:
-                self.scope.check(goal)
-            if len(goals) > 1:
-                self.scope.check(apply(Const(","), goals))
+            for goal, builder in zip(goals, builders, strict=True):
+                typed = [self._checked(goal, builder.source)]
+            return spine(self.scope.instances(apply(Const(","), goals)))[1] if goals[1:] else typed
         except SusptypeError as error:
             for builder in builders:
                 builder.place(error)
             raise
-        return goals
+
+    def _checked(self, goal: Term, source: Source) -> Term:
+        typed = self.scope.instances(goal)
+        try:
+            list(atoms_of(normalize(typed), self.scope.signature.interpreted))
+        except NotAClause as error:
+            where = source.locate(0, len(source.text))
+            raise NotAClause(f"in an assumption, {error.message}", where) from None
+        return typed
+
+    def program(self, goals: Sequence[Term]) -> Program:
+        """The clauses, made ready to prove `goals` and their instances."""
+        return Program(self.clauses, goals, self.scope.unrestricted(), self.scope.local(), self)
+
+    def read(self, text: str) -> tuple[Term, Type]:
+        """A term of any type, with its type arguments, and that type."""
+        builder = self._builder(Source(text, "<string>"))
+        term = self.scope.elaborator(builder).term(builder.parse_goal())
+        return self.scope.typed(term, None)
 
     def show(self, node: Node, max_length: int = MAX_LENGTH) -> str:
-        return printer.show(node, self.scope.operators, max_length)
+        return printer.show(node, self.scope, max_length)
+
+    def show_equation(self, left: Term, right: Term, max_length: int = MAX_LENGTH) -> str:
+        """`left = right`, with the parentheses that it needs to be read back as a goal."""
+        return printer.show_equation(left, right, self.scope, max_length)
 
     def show_all(self, values: Mapping[str, Term], max_length: int = MAX_LENGTH) -> dict[str, str]:
         return {name: self.show(value, max_length) for name, value in values.items()}
 
+    def answers(
+        self,
+        goal: Term,
+        deepening: bool,
+        max_depth: int | None,
+        max_inferences: int,
+        proofs: bool,
+    ) -> Answers:
+        return Answers(
+            self.program([goal]),
+            goal,
+            deepening=deepening,
+            max_depth=max_depth,
+            max_inferences=max_inferences,
+            proofs=proofs,
+            output=to_standard_error,
+        )
+
     def falsify(self, given: Term, then: Term, budget: int, seed: int) -> Falsification:
-        return Falsifier(self.program, self.scope.signature, given, then, seed).run(budget)
+        return Falsifier(self.program([given, then]), given, then, seed).run(budget)
 
 
 @checked
@@ -75,14 +138,8 @@ def query(
 ) -> Answers:
     """The answers to a λProlog goal, found as they are asked for."""
     judgments = Judgments(module)
-    return Answers(
-        judgments.program,
-        judgments.goals(Source(goal, "<goal>"))[0],
-        deepening=deepening,
-        max_depth=max_depth,
-        max_inferences=max_inferences,
-        proofs=proofs,
-    )
+    [term] = judgments.goals(Source(goal, "<goal>"))
+    return judgments.answers(term, deepening, max_depth, max_inferences, proofs)
 
 
 @checked

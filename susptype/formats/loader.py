@@ -26,6 +26,7 @@ READERS = {
     ".susp": "susp",
     ".sig": "lambda_prolog.reader",
     ".mod": "lambda_prolog.reader",
+    ".elpi": "lambda_prolog.elpi",
     ".lam": "lam",
     ".p": "thf.reader",
     ".ax": "thf.reader",
@@ -74,6 +75,8 @@ class Loader:
         self.max_rewrites = MAX_REWRITES
         #: Whether the files that are asked for by name need a verdict only, and no definitions.
         self.verdicts_only = False
+        #: The files that are being checked, by their names without the folder.
+        self.tree: dict[str, list[str]] = {}
         #: For readers to keep the parts that files share.
         self.cache: dict[Any, Any] = {}
         #: The modules that have been imported, each with the length of its longest chain of files.

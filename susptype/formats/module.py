@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from susptype.reduce.derived import unfolding
 from susptype.reduce.rule import Rule, RuleSet
-from susptype.syntax.errors import Location, SusptypeError
+from susptype.syntax.errors import Location, Notice, SusptypeError
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
 from susptype.syntax.types import Type
@@ -42,10 +42,12 @@ class Module:
         self.clauses: list[Clause] = []
         self.evaluations: list[Evaluation] = []
         self.errors: list[SusptypeError] = []
+        self.warnings: list[Notice] = []
         #: How many statements, clauses or formulas of the file itself were read.
         self.statements = 0
         #: What else the reader knows: operators for λProlog, formulas for THF.
         self.details: Any = None
+        self._imported: set[object] = set()
 
     @property
     def status(self) -> int:
@@ -54,7 +56,15 @@ class Module:
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""
-        self.clauses = list(dict.fromkeys([*self.clauses, *clauses]))
+        keyed = [((c.location, c.head, *c.conditions), c) for c in clauses]
+        self.clauses += [clause for key, clause in keyed if key not in self._imported]
+        self._imported.update(key for key, _ in keyed)
+
+    def add_findings(self, other: Module) -> None:
+        """Take over the errors and warnings of an imported file, each once."""
+        if other.errors or other.warnings:
+            self.errors = list(dict.fromkeys([*self.errors, *other.errors]))
+            self.warnings = list(dict.fromkeys([*self.warnings, *other.warnings]))
 
     def rewrite_rules(self, beside: RuleSet) -> list[Rule]:
         """This file's rewrite rules, renamed where one of `beside` has the same name."""

@@ -233,7 +233,7 @@ class Session:
 
     def include(self, other: Module) -> None:
         module = self.module
-        module.errors += [error for error in other.errors if error not in module.errors]
+        module.add_findings(other)
         self.stopped = self.stopped or bool(other.errors)
         self.signature.include(other.signature)
         module.add_clauses(other.clauses)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
@@ -10,11 +10,11 @@ from typing import NamedTuple
 from susptype.languages.clauses import Clause
 from susptype.languages.engine import Search, Used
 from susptype.languages.program import Program
+from susptype.languages.reading import Readback
 from susptype.syntax.errors import LimitExceeded, Location, Undecided
 from susptype.syntax.limits import MAX_INFERENCES, PausedCollector
 from susptype.syntax.printer import names_in
 from susptype.syntax.terms import Term
-from susptype.unify.naming import Naming
 
 
 class ProofStep(NamedTuple):
@@ -44,7 +44,7 @@ def used(search: Search) -> list[Used]:
 
 
 def answer_of(search: Search, goal: Term, with_proof: bool = False) -> Answer:
-    naming = Naming(search.machine, names_in(goal)[0], "X")
+    naming = Readback(search.program, search.machine, names_in(goal)[0])
     values = search.machine.metas
     bindings = {name: naming.term(value) for name, value in values.items() if " " not in name}
     answer = Answer(bindings, naming.equations(search.unifier.postponed))
@@ -69,7 +69,9 @@ class Answers:
         max_depth: int | None = None,
         max_inferences: int = MAX_INFERENCES,
         proofs: bool = False,
+        output: Callable[[str], None] | None = None,
     ) -> None:
+        self._output = output
         self.program, self.goal, self.max_inferences = program, goal, max_inferences
         self._last: Search | None = None
         self._answers = self._run(deepening, max_depth, proofs)
@@ -98,6 +100,7 @@ class Answers:
         spent = 0
         for depth in count(1) if deepening and max_depth != 0 else [max_depth]:
             search = self._last = self._search(depth, spent)
+            search.primitives.output = self._output
             while search.solve():
                 answer = answer_of(search, self.goal, proofs)
                 key = (*answer.bindings.values(), *answer.constraints)
@@ -122,4 +125,5 @@ class Answers:
         while again.solve():
             pass
         assert again.deepest is not None and again.deepest.value is not None
-        return Naming(again.machine, names_in(self.goal)[0], "X").term(again.deepest.value)
+        naming = Readback(self.program, again.machine, names_in(self.goal)[0])
+        return naming.term(again.deepest.value)

@@ -7,15 +7,44 @@ from typing import Any, Final
 
 from susptype.reduce.conversion import normalize
 from susptype.syntax.errors import CheckFailed, Location
-from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION
+from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index, spine
+from susptype.syntax.types import Type
 from susptype.syntax.walk import bind_metas, metas, nodes
+
+
+class Origin:
+    """What the clauses of one module share: what their names mean there, and what they import."""
+
+    def __init__(
+        self,
+        builtin: frozenset[str],
+        schemes: dict[str, Type],
+        modes: dict[str, list[bool]],
+        imports: list[Clause],
+    ) -> None:
+        #: The names that are built in. Another module may have declared them for itself.
+        self.builtin: Final = builtin
+        #: The declared types of the polymorphic constants.
+        self.schemes: Final = schemes
+        #: For a predicate with a mode: whether each argument is an input, and so only matched.
+        self.modes: Final = modes
+        #: The clauses that are assumed while the body of one of this module's clauses runs.
+        self.imports: Final = imports
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Origin, (self.builtin, self.schemes, self.modes, self.imports)
+
+
+_NOWHERE: Final = Origin(frozenset(), {}, {}, [])
 
 
 class Clause:
     """For all of `variables` unknowns, `head` holds if each of `conditions` does.
 
     The unknowns are de Bruijn indices. A condition comes with how many of them it sits under.
+    In a module's clause every polymorphic constant has its type arguments, whose variables are
+    quantified too.
     """
 
     def __init__(
@@ -24,11 +53,13 @@ class Clause:
         head: Term,
         conditions: list[tuple[Term, int]],
         location: Location | None,
+        origin: Origin = _NOWHERE,
     ) -> None:
         self.variables: Final = variables
         self.head: Final = head
         self.conditions: Final = conditions
         self.location: Final = location
+        self.origin: Final = origin
         symbol, args = spine(head)
         self.symbol: Final = symbol
         #: The predicate's name, or "" where the head is a variable of an assumed clause.
@@ -37,15 +68,20 @@ class Clause:
         self.keys: Final = [_key(arg) for arg in args]
         self.cuts: Final = any([has_cut(condition) for condition, _ in conditions])
 
-    def map(self, change: Callable[[Term], Term]) -> Clause:
-        """This clause with `change` applied to its terms; itself, if they stay as they are."""
-        head, conditions = change(self.head), [(change(t), n) for t, n in self.conditions]
-        if head is self.head and conditions == self.conditions:
-            return self
-        return Clause(self.variables, head, conditions, self.location)
+    def terms(self) -> list[Term]:
+        return [self.head, *[condition for condition, _ in self.conditions]]
+
+    def map(self, change: Callable[[Term], Term], origin: Origin) -> Clause:
+        """This clause with `change` applied to its terms."""
+        conditions = [(change(term), count) for term, count in self.conditions]
+        return Clause(self.variables, change(self.head), conditions, self.location, origin)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Clause, (self.variables, self.head, self.conditions, self.location)
+        return Clause, (self.variables, self.head, self.conditions, self.location, self.origin)
+
+
+class NotAClause(CheckFailed):
+    """A formula stands where a clause is needed, and is none."""
 
 
 def _key(term: Term) -> str:
@@ -54,12 +90,23 @@ def _key(term: Term) -> str:
     return term.name if isinstance(term, Const) else ""
 
 
-def has_cut(term: Term) -> bool:
+def has_cut(term: Node) -> bool:
     return any([isinstance(node, Const) and node.name == "!" for node in nodes(term, CONSTANT)])
 
 
+def body_of(predicate: Term) -> Term:
+    """What a quantifier's argument says of the variable `#1`."""
+    if isinstance(predicate, Lam):
+        return predicate.body
+    return normalize(App(Susp(predicate, 0, 1, NIL), index(1)))
+
+
 def split(
-    term: Term, variables: int, builtin: Container[str], location: Location | None
+    term: Term,
+    variables: int,
+    builtin: Container[str],
+    location: Location | None = None,
+    origin: Origin = _NOWHERE,
 ) -> list[Clause]:
     """The clauses that a β-normal formula stands for, under `variables` unknowns."""
     clauses: list[Clause] = []
@@ -70,34 +117,25 @@ def split(
         name = head.name if isinstance(head, Const) and head.name in builtin else ""
         if name in (",", "&") and len(args) == 2:
             todo.extend([(args[1], count, conditions), (args[0], count, conditions)])
-        elif name in (":-", "<=", "=>") and len(args) == 2:
+        elif name in (":-", "=>") and len(args) == 2:
             conclusion, condition = (args[1], args[0]) if name == "=>" else (args[0], args[1])
             todo.append((conclusion, count, [(condition, count), *conditions]))
-        elif name == "pi" and len(args) == 1:
-            body = args[0]
-            body = (
-                body.body
-                if isinstance(body, Lam)
-                else normalize(App(Susp(body, 0, 1, NIL), index(1)))
-            )
-            todo.append((body, count + 1, conditions))
+        elif name == "pi" and args:
+            todo.append((body_of(args[-1]), count + 1, conditions))
         elif name:
-            what = {";": "a disjunction", "sigma": "an existential"}.get(
-                name, f"the built-in `{name}`"
-            )
-            raise CheckFailed(f"{what} cannot be the head of a clause")
-        elif not isinstance(head, Const) and head.scope <= count:
-            raise CheckFailed("the head of a clause must be a constant, not a variable")
+            forms = {";": "a disjunction", "sigma": "an existential"}
+            what = forms.get(name, f"the built-in `{name.partition(' ')[0]}`")
+            raise NotAClause(f"{what} cannot be the head of a clause")
+        elif not isinstance(head, Const) and 0 < head.scope <= count:
+            raise NotAClause("the head of a clause must be a constant, not a variable")
         else:
-            clauses.append(Clause(count, term, conditions, location))
+            clauses.append(Clause(count, term, conditions, location, origin))
     return clauses
 
 
-def clauses_of(
-    term: Term, builtin: Container[str], location: Location | None = None
-) -> list[Clause]:
+def clauses_of(term: Term, origin: Origin, location: Location | None) -> list[Clause]:
     """The clauses of a closed formula, whose meta variables are quantified."""
     if term.flags & (REDEX | SUSPENSION):
         term = normalize(term)
     names = [meta.name for meta in metas(term)]
-    return split(bind_metas(term, names), len(names), builtin, location)
+    return split(bind_metas(term, names), len(names), origin.builtin, location, origin)

@@ -9,14 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
-from susptype.languages.arithmetic import COMPARISONS, evaluate, literal
-from susptype.languages.clauses import Clause, has_cut, split
+from susptype.languages.clause_index import ClauseIndex
+from susptype.languages.clauses import Clause, NotAClause, Origin, has_cut, split
+from susptype.languages.primitives import Primitives
 from susptype.languages.program import Program
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
     FLEXIBLE,
     LOCAL,
+    NOTHING,
     RIGID,
     ROOT,
     Atom,
@@ -29,7 +31,7 @@ from susptype.reduce.values import (
     of_atom,
     push,
 )
-from susptype.syntax.errors import CheckFailed, LimitExceeded, Undecided, Unsupported
+from susptype.syntax.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.node import REDEX
 from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.walk import metas
@@ -41,7 +43,10 @@ _STEPS: Final = 200
 
 
 class Assumption:
-    """A clause added by `=>`: an atomic `fact`, or else `clause` under `env`."""
+    """A clause added by `=>`: an atomic `fact`, or else `clause` under the fact's environment.
+
+    With `library` set, it is all the clauses that some module imports.
+    """
 
     def __init__(
         self, predicate: Atom, fact: Value, clause: Clause | None, rest: Assumption | None
@@ -52,6 +57,9 @@ class Assumption:
         self.rest: Final = rest
         #: The rigid head of a fact's first argument, if it has one.
         self.first: Atom | None = None
+        self.library: ClauseIndex | None = None
+        #: The libraries that this assumption and those before it hold.
+        self.libraries: tuple[ClauseIndex, ...] = () if rest is None else rest.libraries
 
 
 class Scope:
@@ -112,7 +120,14 @@ class Search:
         self.program: Final = program
         self.max_inferences: Final = max_inferences
         self.machine: Final = Machine(_STEPS * (max_inferences + 1000))
+        self.machine.hidden = program.hidden or None
         self.unifier: Final = Unifier(self.machine)
+        self.primitives: Final = Primitives(program, self.unifier)
+        self._builtin: Final[dict[str, str]] = program.builtin
+        self._index: Final[ClauseIndex] = program.index
+        self._imported: Final[dict[Origin, ClauseIndex]] = program.imported
+        self._modes: Final[dict[str, list[bool]]] = program.modes
+        self._passes_cuts: Final[bool] = program.passes_cuts
         #: Bounds on a proof's depth, and on its number of clauses.
         self.max_depth = self.max_cost = _UNBOUNDED
         self.shuffle: Callable[[list[Clause | Assumption]], None] | None = None
@@ -136,10 +151,13 @@ class Search:
 
     def start(self, goal: Term) -> None:
         """The goal's meta variables become the unknowns in `machine.metas`."""
+        goal = self.program.runnable(goal)
         for meta in metas(goal):
             self.machine.metas[meta.name] = of_atom(unknown(0, meta))
-        first = Goal(delay(goal), Scope(None, 0, 0, 0, 0 if has_cut(goal) else _UNBOUNDED), None)
-        self._choices.append(_Choice(self, first, None))
+        # Everything but the goal's own unknowns may hold the module's hidden constants.
+        level = 1 if self.program.hidden else 0
+        scope = Scope(None, level, 0, 0, 0 if self._passes_cuts or has_cut(goal) else _UNBOUNDED)
+        self._choices.append(_Choice(self, Goal(delay(goal), scope, None), None))
 
     def solve(self) -> bool:
         """Find the next proof. It holds provided that `unifier.postponed` can be solved."""
@@ -187,8 +205,8 @@ class Search:
             raise Undecided("a goal is an unknown, and nothing says what to prove")
         head = stuck.head.term
         name = head.name if stuck.head.kind == RIGID and isinstance(head, Const) else ""
-        if name in self.program.builtin:
-            return self._builtin(goal, value, name, arguments(stuck))
+        if name in self._builtin:
+            return self._connective(goal, value, self._builtin[name], arguments(stuck))
         self.inferences += 1
         if self.inferences > self.max_inferences:
             raise LimitExceeded(
@@ -212,15 +230,19 @@ class Search:
     ) -> list[Clause | Assumption]:
         heads = [self._rigid_head(arg) for arg in arguments(stuck)]
         first = heads[0] if heads else None
+        keys = [_key(head) for head in heads]
         options: list[Clause | Assumption] = []
         while assumption is not None:
             known = assumption.first
-            fits = first is None or known is None or same_atom(first, known)
-            if fits and same_atom(assumption.predicate, stuck.head):
+            if assumption.library is not None:
+                options.extend(assumption.library.candidates(name, keys))
+            elif (first is None or known is None or same_atom(first, known)) and same_atom(
+                assumption.predicate, stuck.head
+            ):
                 options.append(assumption)
             assumption = assumption.rest
         if name:
-            options.extend(self.program.candidates(name, [_key(head) for head in heads]))
+            options.extend(self._index.candidates(name, keys))
         return options
 
     def _try(self, choice: _Choice, goal: Goal, options: list[Clause | Assumption]) -> bool:
@@ -243,33 +265,64 @@ class Search:
                     atom.epoch = self._epoch
                     env = push(of_atom(atom), env)
                 head = Value(clause.head, env, None)
-            if unifier.unify(head, value):
+            if self._match(head, value) if self._modes else unifier.unify(head, value):
                 barrier = len(self._choices)
                 if choice.next < len(options):
                     self._choices.append(choice)
                 by = option if isinstance(option, Clause) else "assumption"
                 self.proof = Used(value, scope.depth, by, self.proof)
-                self._goal = goal.rest if clause is None else _body(clause, env, goal, barrier)
+                self._goal = goal.rest if clause is None else self._body(clause, env, goal, barrier)
                 return True
             unifier.undo(choice.mark)
             unifier.postponed = choice.postponed
         return False
 
-    def _builtin(self, goal: Goal, value: Value, name: str, args: list[Value]) -> bool:
+    def _match(self, head: Value, goal: Value) -> bool:
+        """Unify a clause's head with a goal from left to right, but only match its inputs."""
+        unifier = self.unifier
+        mine, theirs = self.machine.whnf(head).stuck, self.machine.whnf(goal).stuck
+        assert mine is not None and theirs is not None
+        mode = self._modes.get(_key(theirs.head))
+        patterns, args = arguments(mine), arguments(theirs)
+        if mode is None or len(patterns) != len(args):
+            return unifier.unify(head, goal)
+        carried = len(self.program.types.carried.get(_key(theirs.head), []))
+        for number, arg in enumerate(args):
+            unifier.matching = 0 <= number - carried < len(mode) and mode[number - carried]
+            if not unifier.unify(patterns[number], arg):
+                return False
+        return True
+
+    def _body(self, clause: Clause, env: Frame, goal: Goal, barrier: int) -> Goal | None:
+        rest, outer = goal.rest, goal.scope
+        if clause.conditions:
+            guard = min(barrier, outer.guard) if clause.cuts or self._passes_cuts else outer.guard
+            assumed = outer.assumptions
+            if self._imported and clause.origin in self._imported:
+                assumed = _import(self._imported[clause.origin], assumed)
+            scope = Scope(assumed, outer.level, outer.depth + 1, barrier, guard)
+            for condition, variables in reversed(clause.conditions):
+                value = Value(condition, drop(env, clause.variables - variables), None)
+                rest = Goal(value, scope, rest)
+        return rest
+
+    def _connective(self, goal: Goal, value: Value, name: str, args: list[Value]) -> bool:
         scope, rest = goal.scope, goal.rest
         holds = True
         if name == "," or name == "&":
             rest = Goal(args[0], scope, Goal(args[1], scope, rest))
         elif name == "pi" or name == "sigma":
-            rest = self._quantified(name == "pi", args[0], scope, rest)
-        elif name == "=>" or name == ":-" or name == "<=":
+            rest = self._quantified(name == "pi", args[-1], scope, rest)
+        elif name == "=>" or name == ":-":
             assumed = self._assume(args[0 if name == "=>" else 1], scope.assumptions)
             inner = Scope(assumed, scope.level, scope.depth, scope.barrier, scope.guard)
             rest = Goal(args[1 if name == "=>" else 0], inner, rest)
         elif name == ";":
-            choice = _Choice(self, Goal(args[1], scope, rest), None)
-            self._choices.append(choice)
-            rest = Goal(args[0], scope, rest)
+            # A disjunction is like a predicate with two clauses: a cut goes no further.
+            height = len(self._choices)
+            inner = Scope(scope.assumptions, scope.level, scope.depth, height, scope.guard)
+            self._choices.append(_Choice(self, Goal(args[1], inner, rest), None))
+            rest = Goal(args[0], inner, rest)
         elif name == "!":
             self.impure = True
             self.incomplete = self.incomplete or self.unifier.postponed is not None
@@ -279,7 +332,7 @@ class Search:
         elif name == "solve":
             rest = Goal(args[0], scope, rest)
         elif name != "true":
-            holds = self._test(name, args)
+            holds = self._test(name, args, scope.level)
             if holds:
                 self.proof = Used(value, scope.depth, "built-in", self.proof)
         self._goal = rest
@@ -310,42 +363,28 @@ class Search:
         )
         return Goal(negated, inner, Goal(None, end, goal))
 
-    def _test(self, name: str, args: list[Value]) -> bool:
+    def _test(self, name: str, args: list[Value], level: int) -> bool:
+        if name == "=":
+            return self.unifier.attempt(args[-2], args[-1])
         if name == "fail":
             return False
-        if name == "=" or name == "is":
-            self.impure = self.impure or name == "is"
-            right = args[1] if name == "=" else delay(literal(evaluate(self.machine, args[1])))
-            mark = len(self.unifier.trail)
-            if self.unifier.unify(args[0], right):
-                return True
-            self.unifier.undo(mark)
-            return False
-        if name not in COMPARISONS:
-            raise Unsupported(
-                f"`{name}` is not supported: it has side effects, or does input or output"
-            )
-        left, other = evaluate(self.machine, args[0]), evaluate(self.machine, args[1])
-        if type(left) is not type(other):
-            raise Undecided(f"`{name}` compares values of two different types")
-        return bool(COMPARISONS[name](left, other))
+        self.impure = True
+        return self.primitives.holds(name, args, level)
 
     def _assume(self, formula: Value, rest: Assumption | None) -> Assumption | None:
         value = self.machine.whnf(formula)
         stuck = value.stuck
         if stuck is None or stuck.head.kind == FLEXIBLE:
             raise Undecided("an assumption is an unknown, and nothing says what to assume")
-        if _key(stuck.head) not in self.program.builtin:
+        if _key(stuck.head) not in self._builtin:
             fact = Assumption(stuck.head, value, None, rest)
             args = arguments(stuck)
             fact.first = self._rigid_head(args[0]) if args else None
             return fact
         term, env = self.unifier.capture(value)
         try:
-            clauses = split(
-                normalize(term) if term.flags & REDEX else term, 0, self.program.builtin, None
-            )
-        except CheckFailed as error:
+            clauses = split(normalize(term) if term.flags & REDEX else term, 0, self._builtin)
+        except NotAClause as error:
             raise Unsupported(f"in an assumption, {error.message}") from None
         for clause in reversed(clauses):
             padded = env
@@ -364,13 +403,11 @@ def _key(head: Atom | None) -> str:
     return head.term.name if head.kind == RIGID and isinstance(head.term, Const) else " "
 
 
-def _body(clause: Clause, env: Frame, goal: Goal, barrier: int) -> Goal | None:
-    rest, outer = goal.rest, goal.scope
-    if clause.conditions:
-        guard = min(barrier, outer.guard) if clause.cuts else outer.guard
-        scope = Scope(outer.assumptions, outer.level, outer.depth + 1, barrier, guard)
-        for condition, variables in reversed(clause.conditions):
-            rest = Goal(
-                Value(condition, drop(env, clause.variables - variables), None), scope, rest
-            )
-    return rest
+def _import(library: ClauseIndex, rest: Assumption | None) -> Assumption | None:
+    """`rest` with a module's imported clauses in front, unless it has them already."""
+    if rest is not None and library in rest.libraries:
+        return rest
+    assumption = Assumption(unknown(0), delay(NOTHING), None, rest)
+    assumption.library = library
+    assumption.libraries = (*assumption.libraries, library)
+    return assumption

@@ -20,10 +20,9 @@ from susptype.syntax.context import EMPTY
 from susptype.syntax.errors import Location, Undecided, Unsupported
 from susptype.syntax.limits import PausedCollector
 from susptype.syntax.node import Node
-from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Meta, Term, apply, index, spine
 from susptype.syntax.types import Type, TypeCon
-from susptype.syntax.walk import metas, nodes, substitute_types, type_variables
+from susptype.syntax.walk import erase_types, metas, nodes, substitute_types, type_variables
 from susptype.typing.problem import Problem
 
 Instance = dict[str, Term]
@@ -77,10 +76,11 @@ def _size(instance: Instance) -> int:
 
 
 class Falsifier:
-    def __init__(
-        self, program: Program, signature: Signature, given: Term, then: Term, seed: int
-    ) -> None:
-        self.program, self.signature, self.given, self.then = program, signature, given, then
+    def __init__(self, program: Program, given: Term, then: Term, seed: int) -> None:
+        self.program, self.signature = program, program.signature
+        # Each instance is typed afresh, and may settle the type variables in its own way.
+        given, then = (erase_types(goal, keep_ground=True) for goal in (given, then))
+        self.given, self.then = given, then
         self.random = Random(seed)
         self.result = Falsification()
         self.uses: Counter[Location | None] = Counter()
@@ -117,7 +117,11 @@ class Falsifier:
         if type_ not in self._inhabitants:
             some = dict.fromkeys(type_variables(type_), TypeCon("int"))
             found = ground_instances(
-                Meta("X"), self.signature, 400, expected=substitute_types(type_, some)
+                Meta("X"),
+                self.signature,
+                400,
+                expected=substitute_types(type_, some),
+                without=self.program.hidden,
             )
             self._inhabitants[type_] = list(islice(found, _INHABITANTS))
         return self._inhabitants[type_]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import count
 
 from susptype.reduce.conversion import normalize
@@ -40,12 +40,18 @@ def ground_instances(
     budget: int,
     worthwhile: Callable[[Term], bool] = lambda _: True,
     expected: Type | None = None,
+    without: Container[str] = (),
 ) -> Iterator[Term]:
     """Well-typed instances of `term` without meta variables, within `budget` refinements.
 
-    An instance that is not `worthwhile` is dropped, along with all of its own instances.
+    An instance that is not `worthwhile` is dropped, along with all of its own instances. The
+    constants named in `without` are not used.
     """
-    heads = [(Const(name), *split_arrows(type_)) for name, type_ in constructors(signature)]
+    heads = [
+        (Const(name), *split_arrows(type_))
+        for name, type_ in constructors(signature)
+        if name not in without
+    ]
     serial = count()
     queue = [(0, 0, term)]
     while queue and budget > 0:

@@ -1,48 +1,127 @@
-"""A program's clauses, indexed for proof search."""
+"""A module's clauses, made ready to prove some goals: linked, given their types, and indexed."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Final
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Protocol
 
-from susptype.languages.clauses import Clause
+from susptype.languages.arithmetic import OVERLOADED
+from susptype.languages.clause_index import ClauseIndex
+from susptype.languages.clauses import Clause, Origin, has_cut
+from susptype.languages.roles import atoms_of
+from susptype.languages.type_passing import TypePassing, encode
+from susptype.reduce.conversion import normalize
 from susptype.syntax.errors import Location
+from susptype.syntax.node import CONSTANT, VARIABLE, Node
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import Type
+from susptype.syntax.walk import nodes, transform
+from susptype.typing.elaboration import with_type_arguments
+from susptype.typing.problem import Problem
+
+
+class Notation(Protocol):
+    """How the module reads and prints terms, for the built-ins that do."""
+
+    def show(self, node: Node) -> str: ...
+
+    def read(self, text: str) -> tuple[Term, Type]: ...
+
+
+def constants_of(terms: Iterable[Term]) -> set[str]:
+    found = (node for term in terms for node in nodes(term, CONSTANT))
+    return {node.name for node in found if isinstance(node, Const)}
+
+
+def is_private(name: str) -> bool:
+    """Whether linking has renamed a constant, so that no text can spell it."""
+    return " " in name and not name.startswith('"')
 
 
 class Program:
-    """Clauses, indexed on their predicate and on the constants at the heads of its arguments."""
+    """`signature` is what the goals see. Its `local` constants stay out of answers, unless a goal
+    names them. The clauses and the goals have all their type arguments.
+    """
 
-    def __init__(self, clauses: Iterable[Clause], builtin: set[str]) -> None:
-        self.builtin: Final = builtin
-        self._by_predicate: dict[str, list[Clause]] = {}
-        self._by_first: dict[str, dict[str, list[Clause]]] = {}
-        self.locations: Final[list[Location]] = []
+    def __init__(
+        self,
+        clauses: Sequence[Clause],
+        goals: Sequence[Term],
+        signature: Signature,
+        local: set[str],
+        notation: Notation,
+    ) -> None:
+        self.signature, self.notation = signature, notation
+        #: What each built-in does, by the name that it has in this program.
+        self.builtin = {name: name for name in signature.interpreted}
+        self.modes: dict[str, list[bool]] = {}
+        self._schemes = {n: t for n, t in signature.constants.items() if t.flags & VARIABLE}
+        #: The clauses that each module imports, and the new names of the built-ins that it uses.
+        imports: dict[Origin, list[Clause]] = {}
+        self._aliases: dict[Origin, dict[str, str]] = {}
+        own = self._link(clauses)
+        while waiting := [origin for origin in self._aliases if origin not in imports]:
+            imports |= {origin: self._link(origin.imports) for origin in waiting}
+        every = [*own, *(clause for imported in imports.values() for clause in imported)]
+        goals = [normalize(goal) for goal in goals]
+
+        overloaded = {name for name, does in self.builtin.items() if does in OVERLOADED}
+        self.types = TypePassing(every, goals, self._schemes, self.builtin, overloaded)
+        self.index = self._index(own)
+        self.imported = {origin: self._index(found) for origin, found in imports.items() if found}
+        self.locations: list[Location] = [c.location for c in every if c.location is not None]
+
+        used = constants_of(term for clause in every for term in clause.terms())
+        self.hidden = {name for name in used if is_private(name)} | local - constants_of(goals)
+        #: How every constant is written, so that no new name is taken for one.
+        self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}
+        #: Whether some cut is data, and so may turn up in any clause that calls a variable.
+        self.passes_cuts = "!" in used | constants_of(goals) and self._passes_cuts(every, goals)
+
+    def _link(self, clauses: Iterable[Clause]) -> list[Clause]:
+        """`clauses`, with a new name for each built-in whose own the goals' module has taken."""
+        linked = []
         for clause in clauses:
-            if clause.location is not None:
-                self.locations.append(clause.location)
-            self._by_predicate.setdefault(clause.predicate, []).append(clause)
-            index = self._by_first.setdefault(clause.predicate, {"": []})
-            key = clause.keys[0] if clause.keys else ""
-            if key not in index:
-                index[key] = list(index[""])
-            for bucket in [index[key]] if key else list(index.values()):
-                bucket.append(clause)
+            origin = clause.origin
+            if origin not in self._aliases:
+                taken = origin.builtin - self.signature.interpreted
+                aliases = self._aliases[origin] = {name: f"{name} built-in" for name in taken}
+                self.builtin |= {alias: name for name, alias in aliases.items()}
+                self._schemes |= {aliases.get(n, n): t for n, t in origin.schemes.items()}
+                self.modes |= origin.modes
+            aliases = self._aliases[origin]
+            linked.append(clause.map(partial(_renamed, aliases), origin) if aliases else clause)
+        return linked
 
-    def candidates(self, predicate: str, keys: list[str]) -> list[Clause]:
-        """A key is a constant's name; "" for an unknown; or " " for what equals no constant."""
-        clauses = self._by_predicate.get(predicate)
-        if clauses is None:
-            return []
-        if keys and keys[0]:
-            index = self._by_first[predicate]
-            clauses = index.get(keys[0], index[""])
-        return [clause for clause in clauses if _fits(clause.keys, keys)]
+    def _index(self, clauses: Iterable[Clause]) -> ClauseIndex:
+        return ClauseIndex([self.types.clause(clause) for clause in clauses])
+
+    def _passes_cuts(self, clauses: Sequence[Clause], goals: Sequence[Term]) -> bool:
+        conditions = [*goals, *(term for clause in clauses for term, _ in clause.conditions)]
+        atoms = (atom for goal in conditions for atom in atoms_of(goal, self.builtin))
+        data = [*(clause.head for clause in clauses), *(a for atom in atoms for a in atom.args)]
+        return any(map(has_cut, data))
+
+    def runnable(self, goal: Term) -> Term:
+        """A well-typed goal as the engine takes it, with the types that its constants carry."""
+        if self.types.carried:
+            problem = Problem(goal, self.signature)
+            problem.keep = True
+            goal = with_type_arguments(problem.solve().derivation, self.signature)
+        return self.types.goal(goal)
+
+    def read(self, text: str) -> tuple[Term, Term]:
+        """The term that a text spells, and its type, both as the engine takes them."""
+        term, type_ = self.notation.read(text)
+        return self.types.goal(term), encode(type_, {})
 
 
-def _fits(mine: list[str], theirs: list[str]) -> bool:
-    if len(mine) != len(theirs):
-        return False
-    for slot in range(1, len(mine)):
-        if mine[slot] and theirs[slot] and mine[slot] != theirs[slot]:
-            return False
-    return True
+def _renamed(aliases: dict[str, str], term: Term) -> Term:
+    def change(node: Node) -> Node:
+        if isinstance(node, Const) and node.name in aliases:
+            return Const(aliases[node.name], *node.type_args)
+        return node
+
+    return transform(term, change, CONSTANT)

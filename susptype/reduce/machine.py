@@ -49,6 +49,8 @@ class Machine:
         self.definitions: Final = definitions or None
         #: What each logical meta variable stands for; one that is missing is rigid.
         self.metas: dict[str, Value] = {}
+        #: The constants that have level 1, and so cannot be in the value of an unknown of level 0.
+        self.hidden: set[str] | None = None
         self._constants: dict[str, Value] = {}
         # Steps are granted in batches; between two, Ctrl-C gets its chance.
         self._fuel = 0
@@ -175,9 +177,11 @@ class Machine:
             value = None if term.type_args else self._constants.get(term.name)
             if value is None:
                 body = self.definitions.get(term.name) if self.definitions else None
-                value = (
-                    of_atom(Atom(RIGID, term, None, 0)) if body is None else Value(body, ROOT, None)
-                )
+                if body is None:
+                    level = 1 if self.hidden is not None and term.name in self.hidden else 0
+                    value = of_atom(Atom(RIGID, term, None, level))
+                else:
+                    value = Value(body, ROOT, None)
                 if not term.type_args:
                     self._constants[term.name] = value
             return value

@@ -73,4 +73,5 @@ def module_record(module: Module, style: Style) -> Record:
         "statements": module.statements,
         "evaluations": evaluations,
         "errors": [error_record(error) for error in module.errors],
+        "warnings": [error_record(warning) for warning in module.warnings],
     }

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from susptype.reduce.step import Step
 from susptype.syntax.context import Context
-from susptype.syntax.errors import LimitExceeded, SusptypeError, Undecided, printable
+from susptype.syntax.errors import LimitExceeded, Notice, SusptypeError, Undecided, printable
 from susptype.syntax.limits import MAX_LENGTH
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result, show, show_marked
@@ -50,6 +50,7 @@ class Style:
 def error_text(error: SusptypeError, style: Style) -> str:
     """`file:line:col: error: message`, the line with its carets, and the notes."""
     word, role = ("undecided", "yellow") if isinstance(error, Undecided) else ("error", "red")
+    word, role = ("warning", "yellow") if isinstance(error, Notice) else (word, role)
     place = style.paint(printable(f"{error.location or 'susptype'}:"), "bold")
     details = [
         style.paint(line, role) if line.strip() and not line.strip(" ^") else line

@@ -93,6 +93,12 @@ class SusptypeError(Exception):
         return type(self), (self.message,), self.__dict__
 
 
+class Notice(SusptypeError):
+    """A warning. It is never raised, and changes no verdict."""
+
+    status = 0
+
+
 class ParseError(SusptypeError):
     """The text is not in the notation."""
 

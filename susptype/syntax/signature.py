@@ -165,6 +165,13 @@ class Signature:
     def _gives_way(self, name: str) -> bool:
         return name in self.interpreted and name not in self.pinned
 
+    def without_overloads(self) -> Signature:
+        """A view of this signature in which an overloaded constant works on every type."""
+        view = Signature()
+        view.kinds, view.constants, view.literals = self.kinds, self.constants, self.literals
+        view.parameters, view.interpreted = self.parameters, self.interpreted
+        return view
+
     def copy(self) -> Signature:
         twin = Signature()
         twin.include(self)

@@ -119,6 +119,19 @@ def substitute_types(type_: Type, values: Mapping[str, Type]) -> Type:
     return transform(type_, change, VARIABLE)
 
 
+def map_types(root: N, change: Callable[[Type], Type]) -> N:
+    """Apply `change` to every type that is written in a term."""
+
+    def visit(node: Node) -> Node:
+        if isinstance(node, Lam) and node.annotation is not None:
+            return Lam(node.body, node.name, change(node.annotation))
+        if isinstance(node, Const):
+            return Const(node.name, *[change(arg) for arg in node.type_args])
+        return node
+
+    return transform(root, visit, ANNOTATION)
+
+
 def erase_types(root: N, keep_ground: bool = False) -> N:
     """Drop the types written in a term, or only those that mention type variables."""
 

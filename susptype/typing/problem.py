@@ -137,6 +137,8 @@ class Problem:
         self.assumed: Assumptions | None = None
         #: Whether the type variables in annotations are unknowns to be solved, as in λProlog.
         self.flexible = False
+        #: What those unknowns have come to, once the problem is solved.
+        self.solved: dict[str, Type] = {}
         #: Whether the reader has kind checked the written types, and found no variable in them.
         self.kinded = False
         #: Whether to build the derivation in the same pass.
@@ -167,6 +169,8 @@ class Problem:
             return None
         checker = Checker(self.signature, assumed)
         typing = Typing(self.subject, context, self.level, result, checker, solver.namer)
+        if inference.unknowns is not None:
+            self.solved = {name: solver.resolve(t) for name, t in inference.unknowns.items()}
         if self.keep:
             derivation = typing._derivation = inference.derivation(goal)
             checker.verify(derivation)

@@ -76,6 +76,10 @@ def _is_ground(value: Value) -> bool:
     return value.term is not NOTHING and is_closed(value.term) and not value.term.flags & LOGICAL
 
 
+def _is_flexible(stuck: Stuck | None) -> bool:
+    return stuck is not None and stuck.head.kind == FLEXIBLE
+
+
 def lambdas(body: Term, binders: list[Atom]) -> Term:
     for binder in reversed(binders):
         hint = binder.term
@@ -94,6 +98,8 @@ class Unifier:
         self.epoch = -1
         #: Whether a right side that is no abstraction may be η-expanded.
         self.expand_right = True
+        #: Whether an unknown on the right must stay as it is, unless the left has one too.
+        self.matching = False
         #: Whether solutions lose their type arguments, and so equal the most terms.
         self.erases = False
         #: Why the last failure happened: "clash", "occurs" or "scope", and the atoms concerned.
@@ -113,7 +119,7 @@ class Unifier:
         """False if there is no solution. On True, `postponed` holds what is still to be solved."""
         mark = len(self.trail)
         solved = self._solve(left, right, ROOT)
-        self.epoch = -1
+        self.epoch, self.matching = -1, False
         while solved and self.postponed is not None and len(self.trail) > mark:
             mark = len(self.trail)
             equation: Equation | None = self.postponed
@@ -122,6 +128,18 @@ class Unifier:
                 solved = self._solve(equation.left, equation.right, equation.binders)
                 equation = equation.rest
         return solved
+
+    def attempt(self, left: Value, right: Value) -> bool:
+        """`unify`, but a failure leaves nothing bound."""
+        mark = len(self.trail)
+        if self.unify(left, right):
+            return True
+        self.undo(mark)
+        return False
+
+    def inspects(self, target: Atom) -> bool:
+        """Whether even a closed term must be read before it can be `target`'s value."""
+        return self.erases or (target.level == 0 and self.machine.hidden is not None)
 
     def fail(self, reason: str, a: Atom, b: Atom) -> int:
         self.reason, self.culprits = reason, (a, b)
@@ -145,6 +163,8 @@ class Unifier:
             theirs = b.stuck
             if a is b:
                 continue
+            if self.matching and _is_flexible(theirs) and not _is_flexible(mine):
+                return False
             if mine is None or theirs is None:
                 if self._bind_whole(mine, b) or self._bind_whole(theirs, a):
                     continue
@@ -275,7 +295,7 @@ class Unifier:
 
     def _assign(self, target: Atom, variables: list[Atom], value: Value) -> int:
         """Solve `target variables = value`."""
-        if not variables and _is_ground(value) and not self.erases:
+        if not variables and _is_ground(value) and not self.inspects(target):
             self.bind(target, value)
             return _DONE
         abstraction = _Abstraction(self, target, variables)
@@ -340,7 +360,7 @@ class _Abstraction:
                 continue
             assert isinstance(item, Value)
             optional = modes.pop()
-            if _is_ground(item) and not unifier.erases:
+            if _is_ground(item) and not unifier.inspects(self.target):
                 done.append(item.term)
                 continue
             machine.spend()
@@ -370,7 +390,7 @@ class _Abstraction:
                 elif head.level > self.target.level:
                     outcome = _UNSURE
                 optional = True
-            elif head.kind != RIGID:
+            elif head.kind != RIGID or head.level:
                 if not self.sees(head):
                     if not optional:
                         return unifier.fail("scope", self.target, head)

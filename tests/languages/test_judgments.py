@@ -110,7 +110,7 @@ def test_a_bound_never_turns_into_a_yes(module, goal):
 @pytest.mark.parametrize(
     ("goal", "words"),
     [
-        ('print "x"', "`print`"),
+        ('system "x" X', "`system`"),
         ("X is Y + 1", "variable"),
         ("X is 1 div 0", "no value"),
         ("G", "unknown"),

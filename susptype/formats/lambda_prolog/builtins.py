@@ -66,23 +66,24 @@ class Operator(NamedTuple):
     precedence: int
 
 
-OPERATORS = {
-    name: Operator(fixity, precedence)
-    for names, fixity, precedence in (
-        (":-", "infixl", 0),
-        (";", "infixl", 100),
-        (",", "infixl", 110),
-        ("<=", "infixl", 115),
-        ("&", "infixr", 120),
-        ("=>", "infixr", 130),
-        ("= is < > =< >=", "infix", 130),
-        ("::", "infixr", 140),
-        ("+ - ^", "infixl", 150),
-        ("* / div mod", "infixl", 160),
-        ("~", "prefix", 256),
-    )
-    for name in names.split()
-}
+def operators(*rows: tuple[str, str, int]) -> dict[str, Operator]:
+    """A table from rows of names, their fixity and their precedence."""
+    return {name: Operator(row[1], row[2]) for row in rows for name in row[0].split()}
+
+
+OPERATORS = operators(
+    (":-", "infixl", 0),
+    (";", "infixl", 100),
+    (",", "infixl", 110),
+    ("<=", "infixl", 115),
+    ("&", "infixr", 120),
+    ("=>", "infixr", 130),
+    ("= is < > =< >=", "infix", 130),
+    ("::", "infixr", 140),
+    ("+ - ^", "infixl", 150),
+    ("* / div mod", "infixl", 160),
+    ("~", "prefix", 256),
+)
 #: Above every operator.
 APPLICATION = Operator("infixl", 257)
 

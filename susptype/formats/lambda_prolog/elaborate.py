@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import APPLICATION, Operator
 from susptype.formats.lambda_prolog.raw import Raw
-from susptype.syntax.errors import IllTyped, Location, ParseError
+from susptype.syntax.errors import IllTyped, Location, Notice, ParseError
 from susptype.syntax.lalr import Builder
+from susptype.syntax.limits import MAX_DIGITS
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, apply
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, run, substitute_types
+
+_NEGATIVE = re.compile(rf"-[0-9]{{1,{MAX_DIGITS}}}")
+_GROUPING = "Teyjus and Abella group `&` and `=>` differently; add parentheses"
+_GROUPING_NOTE = "as in Teyjus, `r & s => t` is read as `r & (s => t)`; Abella reads `(r & s) => t`"
 
 
 class Abbreviation(NamedTuple):
@@ -24,6 +30,8 @@ class _Operand(NamedTuple):
     term: Term
     start: int
     end: int
+    #: The operator at its top, unless that is in parentheses.
+    operator: str = ""
 
 
 def is_variable(name: str) -> bool:
@@ -46,15 +54,18 @@ class Elaborator:
         self.abbreviations = abbreviations
         self.bound: dict[str, list[int]] = {}
         self.depth = 0
-        self.anonymous = 0
+        #: Whether the text is Elpi's, where `(+)` is a constant and `&` binds as `,` does.
+        self.is_elpi = False
+        #: The offsets of the `<=` that compare. Any other is Abella's, and means `:-`.
+        self.comparisons: set[int] = set()
+        self.warnings: list[Notice] = []
 
     def at(self, raw: Raw) -> Location:
         return self.builder.source.locate(raw.start, raw.end)
 
-    def fresh(self) -> str:
-        """A name for `_` that no text can spell."""
-        self.anonymous += 1
-        return f"_ {self.anonymous}"
+    def fresh(self, raw: Raw) -> str:
+        """A name for `_` that no text can spell, and that no other `_` has."""
+        return f"_ {self.builder.source.name}:{raw.start}"
 
     def type(self, raw: Raw, parameters: Sequence[str] = ()) -> Type:
         return run(self._type(raw, parameters))
@@ -69,7 +80,7 @@ class Elaborator:
         if name in parameters or (is_variable(name) and name not in self.signature.kinds):
             if args:
                 raise IllTyped(f"`{name}` is a type variable, and takes no arguments", self.at(raw))
-            return TypeVar(self.fresh() if name == "_" else name)
+            return TypeVar(self.fresh(raw) if name == "_" else name)
         if name in self.abbreviations:
             names, body = self.abbreviations[name]
             if len(names) != len(args):
@@ -88,7 +99,10 @@ class Elaborator:
     def clause(self, raw: Raw) -> Term:
         """In Abella's dialect, `<=` may stand for the `:-` of a clause."""
         items = list(raw.parts)
-        words = [item.text if item.form == "word" else "" for item in items]
+        words = [
+            item.text if item.form == "word" and item.start not in self.comparisons else ""
+            for item in items
+        ]
         if "<=" in words and ":-" not in words and "<=" in self.signature.interpreted:
             items[words.index("<=")] = items[words.index("<=")]._replace(text=":-")
         return self.term(raw._replace(parts=items))
@@ -102,7 +116,11 @@ class Elaborator:
         if raw.form == "word" and self.bound.get(name):
             term = Index(self.depth - self.bound[name][-1] + 1)
         elif raw.form == "word" and is_variable(name) and name not in self.signature.constants:
-            term = Meta(self.fresh() if name == "_" else name)
+            term = Meta(self.fresh(raw) if name == "_" else name)
+        elif name == "<=" and name in self.signature.interpreted:
+            term = Const(":-")
+        elif _NEGATIVE.fullmatch(name) and name not in self.signature.constants:
+            term = Const(str(int(name)))
         else:
             term = Const(name)
         self.builder.mark(term, raw.start, raw.end)
@@ -115,7 +133,9 @@ class Elaborator:
         if raw.form == "sequence":
             term = yield self._sequence(raw.parts)
         elif raw.form == "group":
-            term = yield self._sequence(raw.parts[0].parts)
+            inside = raw.parts[0].parts
+            is_alone = self.is_elpi and len(inside) == 1
+            term = yield self._term(inside[0]) if is_alone else self._sequence(inside)
         elif raw.form == "annotated":
             term = App(
                 Lam(Index(1), None, self.type(raw.parts[1])), (yield self._term(raw.parts[0]))
@@ -157,6 +177,8 @@ class Elaborator:
         waiting: list[tuple[Operator, Raw | None]] = []
         wants_operand, postfix = True, None
         for item in items:
+            if item.start in self.comparisons and item.form == "word":
+                item = item._replace(text="=<")
             is_word = item.form == "word" and not self.bound.get(item.text)
             operator = self.operators.get(item.text) if is_word else None
             if operator is None or operator.fixity.startswith("prefix"):
@@ -233,5 +255,7 @@ class Elaborator:
         else:
             term = apply(self._word(item), [arg.term for arg in args])
             start, end = min(start, item.start), max(end, item.end)
+            if item.text == "&" and not self.is_elpi and "=>" in (a.operator for a in args):
+                self.warnings.append(Notice(_GROUPING, self.at(item), [_GROUPING_NOTE]))
         self.builder.mark(term, start, end)
-        operands.append(_Operand(term, start, end))
+        operands.append(_Operand(term, start, end, item.text if item else ""))

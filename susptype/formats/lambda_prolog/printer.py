@@ -1,36 +1,79 @@
-"""Prints types and terms as λProlog."""
+"""Prints types and terms as λProlog. What it prints shows no capture, and reads back."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from typing import NamedTuple, Protocol
 
 from susptype.formats.lambda_prolog.builtins import APPLICATION, Operator
+from susptype.reduce.conversion import normalize
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.limits import MAX_LENGTH
 from susptype.syntax.names import BinderNames, plain_prefix
 from susptype.syntax.node import Node
 from susptype.syntax.printer import names_in
-from susptype.syntax.terms import Const, Index, Lam, Meta, Term, spine
+from susptype.syntax.terms import NIL, App, Const, Index, Lam, Meta, Susp, Term, index, spine
 from susptype.syntax.types import Arrow, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, run
 
-_ARGUMENT = APPLICATION.precedence + 1
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"}
+_EXPONENT = re.compile(r"-?[0-9]+\.[0-9]+e[-+][0-9]+")
+_ELPI_KINDS = {"o": "prop", "real": "float"}
+#: Words that the reader would not take for a bound variable wherever one may stand.
+_UNBINDABLE = {"pi", "sigma", "nil", "false", "end"}
+
+
+class Dialect(Protocol):
+    operators: dict[str, Operator]
+    is_elpi: bool
+
+
+class _Place(NamedTuple):
+    """What may stand somewhere without parentheses: an operator above `precedence`, or one at it
+    whose fixity ends in `side`."""
+
+    precedence: int
+    side: str = "none"
+
+    def takes(self, operator: Operator) -> bool:
+        if operator.precedence == self.precedence:
+            return operator.fixity.endswith(self.side)
+        return operator.precedence > self.precedence
+
+
+_ANYWHERE, _ARGUMENT = _Place(-2), _Place(APPLICATION.precedence)
+_BINDER, _ATOM = Operator("prefixr", -1), Operator("", APPLICATION.precedence + 1)
+_Pieces = list[str | tuple[Node, _Place]]
+
+
+def _escape(character: str) -> str:
+    if character in _ESCAPES or character.isprintable():
+        return _ESCAPES.get(character, character)
+    code = ord(character)
+    return f"\\x{code:02x}" if code < 256 else f"\\u{{{code:x}}}"
 
 
 def _spell(name: str) -> str:
     if name.startswith('"'):
-        return '"' + "".join(_ESCAPES.get(c, c) for c in name[1:-1]) + '"'
+        return '"' + "".join(map(_escape, name[1:-1])) + '"'
+    if _EXPONENT.fullmatch(name):  # λProlog has no exponents
+        from decimal import Decimal
+
+        digits = f"{Decimal(name):f}"
+        return digits if "." in digits else digits + ".0"
     return name.partition(" ")[0]  # an anonymous variable, or a constant local to another module
 
 
 class _Printer:
-    def __init__(self, root: Node, operators: Mapping[str, Operator], limit: int) -> None:
-        self.operators = operators
+    def __init__(self, root: Node, dialect: Dialect, limit: int) -> None:
+        self.operators: Mapping[str, Operator] = dialect.operators
+        self.kinds = _ELPI_KINDS if dialect.is_elpi else {}
         self.out: list[str] = []
         self.room = limit
         self.scope: list[str] = []
-        self.names = BinderNames(*names_in(root))
+        free, hints = names_in(root)
+        self.names = BinderNames({*map(_spell, free), *_UNBINDABLE, *self.operators}, hints)
 
     def write(self, text: str) -> None:
         self.out.append(text)
@@ -38,12 +81,13 @@ class _Printer:
         if self.room < 0:
             raise LimitExceeded("printing this would pass the limit on characters (max_length)")
 
-    def any(self, node: Node, least: int = -1) -> Recursion[None]:
-        """Print `node`, in parentheses if it binds less tightly than `least`."""
-        precedence, pieces = self.layout(node)
-        self.write("(" * (precedence < least))
+    def any(self, node: Node, place: _Place = _ANYWHERE) -> Recursion[None]:
+        node = self.saturated(node) if isinstance(node, App | Const) and self.operators else node
+        operator, pieces = self.layout(node)
+        enclosed = not place.takes(operator)
+        self.write("(" * enclosed)
         if isinstance(node, Lam):
-            hint = plain_prefix("x" if node.name in (None, "_") else str(node.name))
+            hint = plain_prefix("x" if node.name is None or node.name[:1] == "_" else node.name)
             self.scope.append(self.names.enter(hint))
             self.write(f"{self.scope[-1]}\\ ")
             yield self.any(node.body)
@@ -54,49 +98,87 @@ class _Printer:
                 self.write(piece)
             else:
                 yield self.any(*piece)
-        self.write(")" * (precedence < least))
+        self.write(")" * enclosed)
 
-    def layout(self, node: Node) -> tuple[int, list[str | tuple[Node, int]]]:
+    def operands(self, head: Term) -> int:
+        """How many operands `head` takes as an operator; 0 if it is none."""
+        operator = self.operators.get(head.name) if isinstance(head, Const) else None
+        return 0 if operator is None else 2 if operator.fixity.startswith("infix") else 1
+
+    def saturated(self, term: Term) -> Term:
+        """An operator cannot be written without its operands, so it is η-expanded to them."""
+        head, args = spine(term)
+        if len(args) >= self.operands(head):
+            return term
+        return Lam(App(normalize(Susp(term, 0, 1, NIL), beta=False), index(1)), "x")
+
+    def layout(self, node: Node) -> tuple[Operator, _Pieces]:
         if isinstance(node, Lam):
-            return -1, []
+            return _BINDER, []
         if isinstance(node, Arrow):
-            return 0, [(node.domain, 1), " -> ", (node.codomain, 0)]
-        if isinstance(node, TypeVar | Const | Meta):
-            return _ARGUMENT, [_spell(node.name)]
-        if isinstance(node, Index):
-            return _ARGUMENT, [
-                self.scope[-node.index] if node.index <= len(self.scope) else str(node)
+            return Operator("infixr", 0), [
+                (node.domain, _Place(0)),
+                " -> ",
+                (node.codomain, _ANYWHERE),
             ]
-        pieces: list[str | tuple[Node, int]]
+        if isinstance(node, TypeVar | Const | Meta):
+            return _ATOM, [_spell(node.name)]
+        if isinstance(node, Index):
+            return _ATOM, [self.scope[-node.index] if node.index <= len(self.scope) else str(node)]
+        pieces: _Pieces
         if isinstance(node, TypeCon):
-            pieces, args = [node.name], list(node.children())
+            pieces, args = [_spell(self.kinds.get(node.name, node.name))], list(node.children())
         else:
             assert isinstance(node, Term)
             head, operands = spine(node)
-            pieces, args = [(head, _ARGUMENT)], [*operands]
-            if isinstance(head, Const) and head.name in self.operators:
-                fixity, precedence = self.operators[head.name]
-                left, right = (precedence + (not fixity.endswith(side)) for side in "lr")
-                if fixity.startswith("infix") and len(args) == 2:
-                    mark = ", " if head.name == "," else f" {head.name} "
-                    return precedence, [(args[0], left), mark, (args[1], right)]
-                if fixity.startswith("prefix") and len(args) == 1:
-                    return precedence, [f"{head.name} ", (args[0], right)]
-                if fixity.startswith("postfix") and len(args) == 1:
-                    return precedence, [(args[0], left), f" {head.name}"]
+            if (count := self.operands(head)) == len(operands):
+                assert isinstance(head, Const)
+                return self.operation(head.name, operands)
+            for operand in operands[:count]:
+                head = App(head, operand)
+            pieces, args = [(head, _ARGUMENT)], [*operands[count:]]
         for arg in args:
             pieces += [" ", (arg, _ARGUMENT)]
-        return APPLICATION.precedence if args else _ARGUMENT, pieces
+        return APPLICATION if args else _ATOM, pieces
+
+    def operation(self, name: str, args: list[Term]) -> tuple[Operator, _Pieces]:
+        operator = self.operators[name]
+        left, right = (
+            _Place(operator.precedence, side if operator.fixity.endswith(side) else "none")
+            for side in "lr"
+        )
+        if operator.fixity.startswith("infix"):
+            return operator, [
+                (args[0], left),
+                ", " if name == "," else f" {name} ",
+                (args[1], right),
+            ]
+        if operator.fixity.startswith("prefix"):
+            return operator, [f"{name} ", (args[0], right)]
+        return operator, [(args[0], left), f" {name}"]
 
 
-def show(node: Node, operators: Mapping[str, Operator], max_length: int = MAX_LENGTH) -> str:
-    printer = _Printer(node, operators, max_length)
+def show(node: Node, dialect: Dialect, max_length: int = MAX_LENGTH) -> str:
+    printer = _Printer(node, dialect, max_length)
     run(printer.any(node))
     return "".join(printer.out)
 
 
-def brief(node: Node, operators: Mapping[str, Operator], length: int = 200) -> str:
-    printer = _Printer(node, operators, length)
+def show_equation(left: Term, right: Term, dialect: Dialect, max_length: int = MAX_LENGTH) -> str:
+    printer = _Printer(App(left, right), dialect, max_length)
+    side = _Place(dialect.operators["="].precedence)
+    run(printer.any(left, side))
+    printer.write(" = ")
+    # A binder's body reaches as far right as it can, so one at the very end needs no parentheses.
+    run(printer.any(right, _ANYWHERE if isinstance(right, Lam) else side))
+    return "".join(printer.out)
+
+
+def brief(node: Node, dialect: Dialect, length: int = 200) -> str:
+    """For a message: cut short if it is long, and with an operator by itself left as it is."""
+    if isinstance(node, Const):
+        return _spell(node.name)[:length]
+    printer = _Printer(node, dialect, length)
     try:
         run(printer.any(node))
     except LimitExceeded:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+import sys
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,57 +15,22 @@ from susptype.syntax.lalr import Builder, Parser, summarise
 from susptype.syntax.limits import MAX_DIGITS
 from susptype.syntax.source import Source
 
+GRAMMAR = os.path.join(os.path.dirname(__file__), "prolog.lark")
+STARTS = ("file", "rest", "goal")
+FIXITIES = ("infix", "infixl", "infixr", "prefix", "prefixr", "postfix", "postfixl")
+#: The keywords that a declaration can turn into ordinary names.
 KEYWORDS = frozenset(
-    [
-        "sig",
-        "module",
-        "import",
-        "local",
-        "localkind",
-        "closed",
-        "exportdef",
-        "useonly",
-        "typeabbrev",
-        "infix",
-        "infixl",
-        "infixr",
-        "prefix",
-        "prefixr",
-        "postfix",
-        "postfixl",
-    ]
-)
-_STRING = r'"(?:[^"\\\n]|\\\s+\\|\\(?s:.))*"'
-_COMMENT_START = re.compile(_STRING + r"|%[^\n]*|/\*")
+    ["sig", "module", "import", "local", "localkind", "closed", "exportdef", "useonly",
+     "typeabbrev", *FIXITIES]
+)  # fmt: skip
+#: A character that may stand inside a name.
+NAME_PART = r"[\w\-+*/^<>=`'?@#$&!~]"
 _COMMENT_MARK = re.compile(r"/\*|\*/")
-_STATEMENT_END = re.compile(_STRING + r"|(?P<end>\.(?![0-9]))")
-_ESCAPE = re.compile(r'""|\\(?:\s+\\|c\s*|\^[@-z]|[0-7]{3}|[0-7]|x[0-9a-fA-F]{1,2}|(?s:.))')
-_MARKS = {
-    f"`{mark}`"
-    for mark in [
-        ",",
-        ";",
-        ":-",
-        "=>",
-        "&",
-        "=",
-        "+",
-        "-",
-        "*",
-        "/",
-        "<",
-        ">",
-        "=<",
-        ">=",
-        "<=",
-        "!",
-        "(",
-        "[",
-        "\\",
-        ":",
-    ]
-}
-_STARTS = (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig")
+_ESCAPE = re.compile(
+    r'""|\\(?:\s+\\|c\s*|\^[@-z]|[0-7]{3}|[0-7]|x[0-9a-fA-F]{1,2}|u\{[0-9a-fA-F]{1,6}\}|(?s:.))'
+)
+_MARKS = {f"`{mark}`" for mark in r", ; :- => & = + - * / < > =< >= <= ! ( [ \ :".split()}  # noqa: SIM905
+_STARTS = (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig", "pred", "mode")
 _PHRASES: list[tuple[str, str, set[str]]] = [
     ("`kind`", "a declaration", {f"`{word}`" for word in _STARTS}),
     ("STRING", "a term", {"NAME", "CONS", "INTEGER", "REAL", *_MARKS}),
@@ -82,38 +49,51 @@ class Raw(NamedTuple):
     parts: Any = ()
 
 
+def walk(root: Raw) -> Iterator[Raw]:
+    """`root` and all its parts, from left to right."""
+    todo = [root]
+    while todo:
+        yield (raw := todo.pop())
+        todo += reversed(raw.parts)
+
+
 class Statement(NamedTuple):
-    """`word` is the statement's keyword, or "clause"."""
+    """`word` is the statement's keyword, or "clause". `home` has read it."""
 
     word: str
     names: list[Raw]
     value: Any
     start: int
     end: int
+    home: RawBuilder
+
+    def words(self) -> Iterator[str]:
+        """Every name that the statement declares or uses."""
+        parts = walk(self.value) if isinstance(self.value, Raw) else ()
+        return (raw.text for raw in (*self.names, *parts) if raw.form in ("word", "applied"))
 
 
 @cache
-def grammar() -> Parser:
-    path = os.path.join(os.path.dirname(__file__), "prolog.lark")
-    return Parser((path,), ("file", "rest", "goal"), "NAME")
+def _grammar() -> Parser:
+    return Parser((GRAMMAR,), STARTS, "NAME")
 
 
-def _without_comments(source: Source) -> str:
-    """The text with spaces for its comments, which nest."""
-    text, pieces, done, position = source.text, [], 0, 0
-    while match := _COMMENT_START.search(text, position):
+def _without_comments(text: str, string: str) -> tuple[str, int | None]:
+    """The text with spaces for its comments, which nest; and where one is left open, if one is."""
+    starts, done, position = re.compile(string + r"|%[^\n]*|/\*"), 0, 0
+    pieces: list[str] = []
+    while match := starts.search(text, position):
         position = match.end()
-        if match[0] == "/*":
-            depth = 1
-            while depth:
-                mark = _COMMENT_MARK.search(text, position)
-                if mark is None:
-                    raise ParseError("this comment is not closed", source.locate(*match.span()))
-                depth, position = depth + (1 if mark[0] == "/*" else -1), mark.end()
+        depth = int(match[0] == "/*")
+        while depth:
+            mark = _COMMENT_MARK.search(text, position)
+            if mark is None:
+                return "".join([*pieces, text[done : match.start()]]), match.start()
+            depth, position = depth + (1 if mark[0] == "/*" else -1), mark.end()
         if match[0][0] != '"':
             pieces += [text[done : match.start()], " " * (position - match.start())]
             done = position
-    return "".join([*pieces, text[done:]])
+    return "".join([*pieces, text[done:]]), None
 
 
 def _unescape(match: re.Match[str]) -> str:
@@ -124,16 +104,39 @@ def _unescape(match: re.Match[str]) -> str:
         return chr(ord(code[1]) - 64)
     if code[0] in "01234567" or (code[0] == "x" and len(code) > 1):
         return chr(int(code[1:], 16) if code[0] == "x" else int(code, 8))
+    if code[0] == "u" and len(code) > 1 and int(code[2:-1], 16) <= sys.maxunicode:
+        return chr(int(code[2:-1], 16))
     if code not in 'btnr\\"':
         raise ParseError(f"`\\{code}` is not an escape")
     return {"b": "\b", "t": "\t", "n": "\n", "r": "\r"}.get(code, code)
 
 
 class RawBuilder(Builder):
-    def __init__(self, source: Source) -> None:
+    string_pattern = r'"(?:[^"\\\n]|\\\s+\\|\\(?s:.))*"'
+
+    def __init__(self, source: Source, stops_at_end: bool = True) -> None:
         super().__init__(source)
-        self.text = _without_comments(source)
+        self.text, unclosed = _without_comments(source.text, self.string_pattern)
         self.statements: list[Statement] = []
+        #: The names in the declarations that could not be read.
+        self.unread: set[str] = set()
+        end = rf"(?:\A|\.)\s*+(?P<found>end)(?!{NAME_PART})"
+        if stops_at_end and "end" in self.text and (match := self._next(end, 0)):
+            self.text = self.text[: match.start("found")]
+        elif unclosed is not None:
+            raise ParseError("this comment is not closed", source.locate(unclosed, unclosed + 2))
+
+    def _next(self, pattern: str, offset: int) -> re.Match[str] | None:
+        """The next match outside strings of a pattern that has a group named `found`."""
+        matches = re.compile(f"{self.string_pattern}|{pattern}").finditer(self.text, offset)
+        return next((match for match in matches if match["found"]), None)
+
+    def parser(self) -> Parser:
+        return _grammar()
+
+    def parse_goal(self) -> Raw:
+        goal: Raw = self.parser().parse(self, "goal")
+        return goal
 
     def read(self) -> list[SusptypeError]:
         """Collect the file's statements, going on after each one that cannot be read."""
@@ -141,14 +144,17 @@ class RawBuilder(Builder):
         start, offset = "file", 0
         while len(errors) < 1000:
             try:
-                grammar().parse(self, start, offset)
+                self.parser().parse(self, start, offset)
                 break
             except SusptypeError as error:
                 errors.append(error)
-                ends = _STATEMENT_END.finditer(
-                    self.text, max(offset, self.source.offset(error.location))
-                )
-            if (end := next((match for match in ends if match["end"]), None)) is None:
+                position = max(offset, self.source.offset(error.location))
+            end = self._next(r"(?P<found>\.(?![0-9]))", position)
+            first = max(offset, self.statements[-1].end if self.statements else 0)
+            words = re.findall(f"{NAME_PART}+", self.text[first : end.end() if end else None])
+            if not set(words).isdisjoint({"kind", *_STARTS} - {"sig", "module"}):
+                self.unread.update(words)
+            if end is None:
                 break
             start, offset = "rest", end.end()
         return errors
@@ -160,7 +166,7 @@ class RawBuilder(Builder):
         return Raw(form, self.start, self.end, text, parts)
 
     def add(self, word: str, names: list[Raw], value: Any = None) -> None:
-        self.statements.append(Statement(word, names, value, self.start, self.end))
+        self.statements.append(Statement(word, names, value, self.start, self.end, self))
 
     def link(self, v: list[Any]) -> None:
         self.add(*v)

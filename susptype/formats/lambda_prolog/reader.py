@@ -4,198 +4,172 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable
 from functools import partial
 
-from susptype.formats.lambda_prolog.builtins import PROP, Operator
-from susptype.formats.lambda_prolog.elaborate import Abbreviation, is_variable
-from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder, Statement
+from susptype.formats.lambda_prolog import builtins, search_path
+from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.formats.lambda_prolog.declarations import Declarations
+from susptype.formats.lambda_prolog.linking import Hiding
+from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, Statement
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.loader import Loader
+from susptype.formats.loader import Loader, extension_of, identity
 from susptype.formats.module import Module
-from susptype.languages.clauses import Clause, clauses_of
-from susptype.syntax.errors import CheckFailed, IllTyped, ParseError, SusptypeError
-from susptype.syntax.node import CONSTANT, Node
+from susptype.languages.clauses import Clause
+from susptype.syntax.errors import CheckFailed, IllTyped, ParseError
 from susptype.syntax.source import Source
-from susptype.syntax.terms import Const
-from susptype.syntax.types import TypeVar, split_arrows
-from susptype.syntax.walk import transform
+from susptype.syntax.types import split_arrows
 
-_LINKS = ("accumulate", "import", "accum_sig", "use_sig")
+#: In the order in which Teyjus takes them: the first to declare a name decides its fixity.
+_LINKS = ("accum_sig", "use_sig", "accumulate", "import")
 _ATTRIBUTES = ("local", "closed", "exportdef", "useonly")
-_FIXITIES = ("infix", "infixl", "infixr", "prefix", "prefixr", "postfix", "postfixl")
 
 
-class _Reader:
-    """Declarations hold for the whole file, wherever they stand, so they are taken kind by kind."""
-
+class _Reader(Declarations):
     def __init__(self, source: Source, loader: Loader) -> None:
+        super().__init__(source.name, Scope())
         self.source, self.loader = source, loader
         self.builder = RawBuilder(source)
-        self.is_signature = bool(re.match(r"\s*sig\b", self.builder.text))
-        self.module = Module(source.name, "lambda-prolog")
-        self.scope = self.module.details = Scope()
-        self.module.signature = self.scope.signature
-        #: The module's own signature, if it has one.
-        self.interface: Scope | None = None
-        self.incomplete = False
+        header = re.match(r"\s*(sig|module)\s", self.builder.text)
+        self.is_signature = header[1] == "sig" if header else extension_of(source.name) == ".sig"
+        #: The constants that have a declaration other than by `exportdef` or `useonly`.
+        self.plainly_declared: set[str] = set()
+        #: The clauses that each `accumulate` or `import` brings, by the place of the module's name.
+        self.brought: dict[str, dict[int, list[Clause]]] = {"accumulate": {}, "import": {}}
 
-    def run(self) -> Module:
-        module, builder = self.module, self.builder
-        stem, extension = os.path.splitext(self.source.name)
-        own = stem + (".SIG" if extension.isupper() else ".sig")
-        if not self.is_signature and own != self.source.name and os.path.isfile(own):
-            self.interface = self.take(own).details
-            if self.interface is not None:
-                self.scope.merge(self.interface)
-                self.scope.use_only |= self.interface.use_only
-        builder.demoted |= KEYWORDS.intersection(self.scope.declared()) - {"sig", "module"}
-        unreadable = builder.read()
-        module.statements = len(builder.statements)
-        self.each(_LINKS, self.link)
-        module.errors += unreadable
-        if self.incomplete:  # with declarations missing, every use of them would be an error too
-            return module
-        self.each(["kind"], self.kind)
-        self.whole(["typeabbrev"], self.abbreviation)
-        self.whole(["type", *_ATTRIBUTES], self.types)
-        self.each(_FIXITIES, self.fixity)
+    def run(self, interface: str | None) -> Module:
+        """`interface` is the path of the module's own signature, if it has one."""
+        module, builder, scope = self.module, self.builder, self.scope
+        if interface is not None:
+            own = scope.interface = self.take(interface).details
+            scope.merge(own)
+            scope.use_only |= own.use_only
+        builder.demoted |= KEYWORDS.intersection(scope.declared()) - {"sig", "module"}
+        module.errors += builder.read()
+        self.statements, module.statements = builder.statements, len(builder.statements)
+        scope.broken |= builder.unread
+        for word in _LINKS:
+            links = [(s, name) for s in self.statements if s.word == word for name in s.names]
+            for statement, name in reversed(links):
+                if not self.attempt(
+                    partial(self.link, word, name), statement, name.start, name.end
+                ):
+                    scope.is_incomplete = True
+        if (
+            scope.is_incomplete
+        ):  # with declarations missing, every use of them would be an error too
+            return self.finish()
+        self.declare_all(["type", *_ATTRIBUTES])
         self.each(_ATTRIBUTES, self.attribute)
-        self.whole(["clause"], self.clause)
-        module.errors.sort(
-            key=lambda e: (e.location.file, e.location.line) if e.location else ("", 0)
+        accumulated, imported = (dict(sorted(found.items())) for found in self.brought.values())
+        for clauses in accumulated.values():
+            module.add_clauses(clauses)
+        origin = scope.origin([clause for clauses in imported.values() for clause in clauses])
+        self.whole(
+            ["clause"], self.refuse_clause if self.is_signature else partial(self.clause, origin)
         )
-        return module
-
-    def attempt(self, action: Callable[[], None], start: int, end: int) -> None:
-        try:
-            action()
-        except SusptypeError as error:
-            self.module.errors.append(self.builder.place(error).at(self.source.locate(start, end)))
-
-    def whole(self, words: Iterable[str], action: Callable[[Statement], None]) -> None:
-        for statement in self.builder.statements:
-            if statement.word in words:
-                self.attempt(partial(action, statement), statement.start, statement.end)
-                self.builder.forget_marks()
-
-    def each(self, words: Iterable[str], action: Callable[[Statement, str], None]) -> None:
-        for statement in self.builder.statements:
-            for name in statement.names if statement.word in words else ():
-                self.attempt(partial(action, statement, name.text), name.start, name.end)
+        return self.finish()
 
     def take(self, path: str) -> Module:
         other = self.loader.check(path, keep=True)
-        self.module.errors += [error for error in other.errors if error not in self.module.errors]
-        if any(isinstance(e, ParseError | CheckFailed) or e.status != 1 for e in other.errors):
-            self.incomplete = self.incomplete or path.endswith(".sig")
+        self.module.add_findings(other)
         if not isinstance(other.details, Scope):
             raise CheckFailed(f"{path} is not λProlog")
         return other
 
-    def link(self, statement: Statement, name: str) -> None:
-        was, self.incomplete = self.incomplete, True
-        if statement.word in ("accum_sig", "use_sig"):
-            other = self.loader.find(f"{name}.sig", self.source.name)
-            self.incomplete = was
-            scope = self.take(other).details
-            self.scope.merge(scope)
-            used = statement.word == "use_sig"
-            (self.scope.use_only if used else self.scope.exported).update(scope.exported)
-            self.scope.use_only |= scope.use_only if self.is_signature else set()
+    def link(self, word: str, name: Raw) -> None:
+        if word in ("accum_sig", "use_sig"):
+            path = search_path.find([f"{name.text}.sig"], self.source.name, self.loader)
+            self.include(self.take(path).details, word)
             return
         if self.is_signature:
-            raise ParseError(f"`{statement.word}` belongs in a module; a signature has `accum_sig`")
-        module = self.take(self.loader.find(f"{name}.mod", self.source.name))
-        own = os.path.splitext(module.path)[0] + ".sig"
-        self.incomplete = was
-        scope = self.take(own).details if os.path.isfile(own) else module.details
-        self.scope.merge(scope)
-        self.scope.use_only |= scope.exported
-        hidden = set(module.details.declared()) - set(scope.declared())
-        self.module.add_clauses(_hide(module, hidden, self.loader))
+            raise ParseError(f"`{word}` belongs in a module; a signature has `accum_sig`")
+        other = self.take(search_path.find([f"{name.text}.mod"], self.source.name, self.loader))
+        self.include(other.details.interface or other.details, word)
+        self.brought[word][name.start] = _exported_clauses(other, self.loader)
 
-    def kind(self, statement: Statement, name: str) -> None:
-        if statement.value is not None:
-            self.scope.declare_kind(name, statement.value)
-        elif name not in self.scope.signature.kinds and not any(
-            other.word == "kind"
-            and other.value is not None
-            and name in (n.text for n in other.names)
-            for other in self.builder.statements
-        ):
-            raise IllTyped(f"`{name}` is not declared with a kind")
-
-    def abbreviation(self, statement: Statement) -> None:
-        name, *parameters = (word.text for word in statement.names)
-        type_ = self.scope.elaborator(self.builder).type(statement.value, parameters)
-        self.scope.abbreviate(name, Abbreviation(parameters, type_))
-
-    def types(self, statement: Statement) -> None:
-        if statement.value is None:
-            return
-        try:
-            type_ = self.scope.elaborator(self.builder).type(statement.value)
-        except IllTyped:
-            for name in statement.names:  # any type will do, so that its uses add no errors
-                self.scope.signature.constants.setdefault(name.text, TypeVar("A"))
-            raise
-        for name in statement.names:
-            if is_variable(name.text):
-                raise ParseError(f"`{name.text}` is a variable, and cannot be declared")
-            self.attempt(partial(self.scope.declare, name.text, type_), name.start, name.end)
-
-    def fixity(self, statement: Statement, name: str) -> None:
-        self.scope.fix(name, Operator(statement.word, statement.value))
+    def include(self, other: Scope, word: str) -> None:
+        """Take another signature's declarations. A name that is here already keeps its status."""
+        scope = self.scope
+        new = set(other.declared()) - set(scope.declared())
+        scope.merge(other)
+        if self.is_signature:
+            scope.use_only |= new & other.use_only
+            (scope.use_only if word == "use_sig" else scope.exported).update(new & other.exported)
+            scope.sealed |= new & other.sealed
+        else:
+            # Teyjus's linker refuses clauses for any predicate that another module has exported.
+            exported = other.exported if word in self.brought else set()
+            scope.use_only |= new & (other.sealed | exported)
 
     def attribute(self, statement: Statement, name: str) -> None:
-        word, target = statement.word, split_arrows(self.scope.type_of(name))[1]
+        scope, word = self.scope, statement.word
+        if name in scope.broken:
+            return
+        target, own = split_arrows(scope.type_of(name))[1], scope.interface or Scope()
         if word in ("local", "closed"):
             if self.is_signature:
                 raise ParseError(f"`{word}` belongs in a module, not in a signature")
+            if word == "local" and name in own.declared():
+                raise CheckFailed(f"`{name}` is declared as local, but the signature has it")
+            if word == "local":
+                scope.declared_local.add(name)
             return
         if target != PROP:
             raise IllTyped(f"`{name}` is declared as {word} without target type `o`")
-        scope = self.scope if self.is_signature else self.interface or Scope()
-        names = scope.exported if word == "exportdef" else scope.use_only
-        if self.is_signature:
-            names.add(name)
-        elif name not in names:
-            raise CheckFailed(
-                f"`{name}` is declared as {word}"
-                " without a corresponding declaration in the signature"
-            )
-
-    def clause(self, statement: Statement) -> None:
-        if self.is_signature:
-            raise ParseError("a signature has declarations only, and this is a clause")
-        term = self.scope.elaborator(self.builder).clause(statement.value)
-        self.scope.check(term)
-        location = self.source.locate(statement.start, statement.end)
-        for clause in clauses_of(term, self.scope.signature.interpreted, location):
-            if clause.predicate in self.scope.use_only:
+        if not self.is_signature:
+            if name not in (own.exported if word == "exportdef" else own.use_only):
                 raise CheckFailed(
-                    f"clauses for `{clause.predicate}` are prohibited in this module:"
-                    " it is useonly here"
+                    f"`{name}` is declared as {word}"
+                    " without a corresponding declaration in the signature"
                 )
-            self.module.clauses.append(clause)
+            return
+        names, others = scope.exported, scope.use_only
+        names, others = (names, others) if word == "exportdef" else (others, names)
+        if name in others:
+            raise CheckFailed(f"`{name}` is declared as both exportdef and useonly")
+        names.add(name)
+        if name not in self.plainly_declared:
+            scope.sealed.add(name)
+
+    def declare_all(self, typed: list[str]) -> None:
+        plain = (name.text for s in self.statements if s.word == "type" for name in s.names)
+        self.plainly_declared = {*self.scope.declared(), *plain}
+        super().declare_all(typed)
+
+    def refuse_clause(self, statement: Statement) -> None:
+        raise ParseError("a signature has declarations only, and this is a clause")
 
 
-def _hide(module: Module, hidden: set[str], loader: Loader) -> list[Clause]:
+def _exported_clauses(module: Module, loader: Loader) -> list[Clause]:
     """A module's clauses, with its local constants renamed apart from everyone else's."""
-    key = ("hidden", os.path.realpath(module.path))
-
-    def rename(node: Node) -> Node:
-        is_hidden = isinstance(node, Const) and node.name in hidden
-        return Const(f"{node.name} {key[1]}") if is_hidden and isinstance(node, Const) else node
-
+    key, scope = ("exported", identity(module.path)), module.details
     if key not in loader.cache:
-        loader.cache[key] = [
-            c.map(lambda t: transform(t, rename, CONSTANT)) for c in module.clauses
-        ]
+        visible = scope.interface or scope
+        kinds = scope.signature.kinds.keys() - visible.signature.kinds.keys()
+        hiding = Hiding(scope.local(), kinds - builtins.signature().kinds.keys(), key[1])
+        loader.cache[key] = hiding.clauses(module.clauses)
     clauses: list[Clause] = loader.cache[key]
     return clauses
 
 
 def read(source: Source, loader: Loader) -> Module:
-    return _Reader(source, loader).run()
+    reader = _Reader(source, loader)
+    stem, extension = os.path.splitext(os.path.basename(source.name))
+    name = stem + (".SIG" if extension.isupper() else ".sig")
+    if reader.is_signature or name == stem + extension:
+        return reader.run(None)
+    module = reader.run(own := search_path.on_path(name, source.name, loader))
+    if own is not None or not reader.unknown:
+        return module
+    # The module does not stand by itself, so its signature is sought further afield.
+    candidates = search_path.in_tree(name, loader)
+    if len(candidates) == 1:
+        return _Reader(source, loader).run(candidates[0])
+    first, *others = (error for error in module.errors if error in reader.unknown.values())
+    if others:
+        module.errors = [error for error in module.errors if error not in others]
+        first.notes.append(f"{len(others):,} more name{'s are' if others[1:] else ' is'} unknown")
+        first.notes += [f"its signature could be {path}" for path in candidates[:20]] or [
+            f"the module's signature, {name}, was not found; -I or TJPATH adds a folder"
+        ]
+    return module

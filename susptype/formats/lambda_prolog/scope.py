@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from copy import copy
+from functools import partial
+
 from susptype.formats.lambda_prolog import builtins
 from susptype.formats.lambda_prolog.builtins import PROP, RESERVED, Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator
 from susptype.formats.lambda_prolog.printer import brief
+from susptype.languages.clauses import Clause, Origin
+from susptype.languages.program import constants_of
 from susptype.syntax.errors import IllTyped
 from susptype.syntax.lalr import Builder
-from susptype.syntax.node import Node
+from susptype.syntax.node import VARIABLE, Node
 from susptype.syntax.signature import Signature, same_scheme
 from susptype.syntax.terms import Term
 from susptype.syntax.types import Type, TypeCon, TypeVar, arrows, split_arrows
-from susptype.syntax.walk import nodes, type_variables, written_types
-from susptype.typing.problem import Problem, Typing
+from susptype.syntax.walk import map_types, nodes, substitute_types, type_variables, written_types
+from susptype.typing.elaboration import with_type_arguments
+from susptype.typing.problem import Problem
 
 _MAX_PRECEDENCE = 255
 
@@ -31,20 +37,71 @@ class Scope:
         #: Predicates that only the module of this signature defines, and ones that it may not.
         self.exported: set[str] = set()
         self.use_only: set[str] = set()
+        #: Those of them that have no plain declaration too. No user of the signature defines them.
+        self.sealed: set[str] = set()
+        #: A module's own signature, if it has one, and the constants that it declares `local`.
+        self.interface: Scope | None = None
+        self.declared_local: set[str] = set()
+        self.is_elpi = False
+        #: For each of Elpi's predicates that has inputs: which arguments those are.
+        self.modes: dict[str, list[bool]] = {}
+        #: The names whose declarations failed, and whether a whole file of them is missing.
+        self.broken: set[str] = set()
+        self.is_incomplete = False
+
+    def copy(self) -> Scope:
+        twin = copy(self)
+        twin.signature = self.signature.copy()
+        return twin
 
     def elaborator(self, builder: Builder) -> Elaborator:
-        return Elaborator(builder, self.signature, self.operators, self.abbreviations)
+        elaborator = Elaborator(builder, self.signature, self.operators, self.abbreviations)
+        elaborator.is_elpi = self.is_elpi
+        return elaborator
 
     def say(self, node: Node) -> str:
-        return brief(node, self.operators)
+        return brief(node, self)
 
-    def check(self, term: Term) -> Typing:
-        """The typing of a clause or goal. The type variables in its annotations are unknowns."""
-        problem = Problem(term, self.signature)
-        problem.expected, problem.say = PROP, self.say
-        problem.flexible = any(type_variables(type_) for type_ in written_types(term))
-        problem.keep = not problem.flexible
-        return problem.solve()
+    def unrestricted(self) -> Signature:
+        """The signature of a run. Teyjus settles overloading beforehand; Elpi does not."""
+        return self.signature.without_overloads() if self.is_elpi else self.signature
+
+    def typed(self, term: Term, expected: Type | None) -> tuple[Term, Type]:
+        """`term` with all its type arguments, and its type. The trusted checker has accepted both.
+
+        The type variables in annotations are unknowns, so a first pass finds what they stand for.
+        """
+        problem = self._problem(term, self.signature, expected)
+        if any(type_variables(type_) for type_ in written_types(term)):
+            problem.flexible, problem.keep = True, False
+            problem.solve()
+            term = map_types(term, partial(substitute_types, values=problem.solved))
+            problem = self._problem(term, self.signature, expected)
+        typing = problem.solve()
+        if self.is_elpi and not constants_of([term]).isdisjoint(self.signature.overloads):
+            typing = self._problem(term, self.unrestricted(), expected).solve()
+        return with_type_arguments(typing.derivation, self.signature), typing.type
+
+    def _problem(self, term: Term, signature: Signature, expected: Type | None) -> Problem:
+        problem = Problem(term, signature)
+        problem.expected, problem.say, problem.keep = expected, self.say, True
+        return problem
+
+    def instances(self, formula: Term) -> Term:
+        """A clause or goal with all its type arguments. Raises `IllTyped`."""
+        return self.typed(formula, PROP)[0]
+
+    def origin(self, imports: list[Clause]) -> Origin:
+        """What this module's clauses share, once all its declarations have been made."""
+        constants = self.signature.constants
+        schemes = {name: type_ for name, type_ in constants.items() if type_.flags & VARIABLE}
+        return Origin(frozenset(self.signature.interpreted), schemes, self.modes, imports)
+
+    def local(self) -> set[str]:
+        """The constants that this module keeps to itself."""
+        if self.interface is None:
+            return self.declared_local
+        return set(self.declared()) - set(self.interface.declared())
 
     def declared(self) -> list[str]:
         return [name for name in self.signature.constants if name not in self.signature.interpreted]
@@ -121,12 +178,18 @@ class Scope:
             )
 
     def merge(self, other: Scope) -> None:
+        """Add another's declarations. As in Teyjus, a name that is here already gains no fixity."""
         for name, arity in other.signature.kinds.items():
             if builtins.signature().kinds.get(name) != arity:
                 self.declare_kind(name, arity)
         for name, abbreviation in other.abbreviations.items():
             self.abbreviate(name, abbreviation)
+        self.broken |= other.broken
+        self.is_incomplete = self.is_incomplete or other.is_incomplete
+        signature = self.signature
         for name in other.declared():
-            self.declare(name, other.signature.constants[name])
-            if name in other.operators:
+            is_new = name not in signature.constants or name in signature.interpreted
+            if is_new or name not in self.broken:
+                self.declare(name, other.signature.constants[name])
+            if name in other.operators and (is_new or name in self.operators):
                 self.fix(name, other.operators[name])

@@ -1,0 +1,164 @@
+"""What both dialects' readers share: turning statements into declarations and clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from susptype.formats.lambda_prolog.builtins import Operator
+from susptype.formats.lambda_prolog.elaborate import Abbreviation, is_variable
+from susptype.formats.lambda_prolog.raw import FIXITIES, Statement
+from susptype.formats.lambda_prolog.readings import read_formula
+from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.module import Module
+from susptype.languages.clauses import Clause, NotAClause, Origin, clauses_of
+from susptype.languages.program import constants_of
+from susptype.languages.roles import Role, atoms_of
+from susptype.syntax.errors import CheckFailed, IllTyped, ParseError, SusptypeError
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import TypeCon, TypeVar
+
+
+def _unknown_name(node: object, signature: Signature) -> str:
+    """The name of a constant or a type constructor that is not declared; otherwise nothing."""
+    if isinstance(node, Const):
+        return node.name if signature.type_of(node.name) is None else ""
+    return node.name if isinstance(node, TypeCon) and node.name not in signature.kinds else ""
+
+
+class Declarations:
+    """Declarations hold for the whole file, wherever they stand, so they are taken kind by kind.
+
+    One cause gives one error. A name whose declaration has failed, or that has been reported as
+    unknown, is `broken`, and a statement that fails while it mentions one is passed over.
+    """
+
+    def __init__(self, path: str, scope: Scope) -> None:
+        self.module = Module(path, "lambda-prolog")
+        self.scope = self.module.details = scope
+        self.module.signature = scope.signature
+        self.statements: list[Statement] = []
+        #: The error that was reported for each name that is not declared.
+        self.unknown: dict[str, SusptypeError] = {}
+
+    def declare_all(self, typed: list[str]) -> None:
+        """`typed` lists the keywords of the statements that may give a constant its type."""
+        self.each(["kind"], self.kind)
+        self.whole(["typeabbrev"], self.abbreviation)
+        self.whole(typed, self.types)
+        self.each(FIXITIES, self.fixity)
+
+    def attempt(
+        self, action: Callable[[], None], statement: Statement, start: int, end: int
+    ) -> bool:
+        try:
+            action()
+        except SusptypeError as error:
+            self.report(error, statement, start, end)
+            return False
+        return True
+
+    def report(self, error: SusptypeError, statement: Statement, start: int, end: int) -> None:
+        home, signature = statement.home, self.scope.signature
+        culprit = error.path[-1] if isinstance(error, IllTyped) and error.path else None
+        unknown = _unknown_name(culprit, signature)
+        is_echo = statement.word == "clause" and not self.scope.broken.isdisjoint(statement.words())
+        if unknown in self.unknown or unknown in self.scope.broken or (is_echo and not unknown):
+            return
+        self.module.errors.append(home.place(error).at(home.source.locate(start, end)))
+        if unknown:
+            self.unknown[unknown] = error
+
+    def whole(self, words: Iterable[str], action: Callable[[Statement], None]) -> None:
+        for statement in self.statements:
+            if statement.word in words:
+                done = self.attempt(
+                    partial(action, statement), statement, statement.start, statement.end
+                )
+                if not done:
+                    self.scope.broken.update(name.text for name in statement.names)
+                statement.home.forget_marks()
+
+    def each(self, words: Iterable[str], action: Callable[[Statement, str], None]) -> None:
+        for statement in self.statements:
+            for name in statement.names if statement.word in words else ():
+                act = partial(action, statement, name.text)
+                done = self.attempt(act, statement, name.start, name.end)
+                if not done and statement.word in FIXITIES:
+                    self.scope.broken.add(name.text)
+
+    def kind(self, statement: Statement, name: str) -> None:
+        if statement.value is not None:
+            self.scope.declare_kind(name, statement.value)
+        elif name not in self.scope.signature.kinds and not any(
+            other.word == "kind"
+            and other.value is not None
+            and name in (n.text for n in other.names)
+            for other in self.statements
+        ):
+            raise IllTyped(f"`{name}` is not declared with a kind")
+
+    def abbreviation(self, statement: Statement) -> None:
+        name, *parameters = (word.text for word in statement.names)
+        type_ = self.scope.elaborator(statement.home).type(statement.value, parameters)
+        self.scope.abbreviate(name, Abbreviation(parameters, type_))
+
+    def types(self, statement: Statement) -> None:
+        if statement.value is None:
+            return
+        try:
+            type_ = self.scope.elaborator(statement.home).type(statement.value)
+        except SusptypeError:
+            for name in statement.names:  # any type will do, so that its uses add no errors
+                self.scope.signature.constants.setdefault(name.text, TypeVar("A"))
+            raise
+        for name in statement.names:
+            if is_variable(name.text):
+                raise ParseError(f"`{name.text}` is a variable, and cannot be declared")
+            declare = partial(self.scope.declare, name.text, type_)
+            if not self.attempt(declare, statement, name.start, name.end):
+                self.scope.broken.add(name.text)
+
+    def fixity(self, statement: Statement, name: str) -> None:
+        if name not in self.scope.broken:
+            self.scope.fix(name, Operator(statement.word, statement.value))
+
+    def clause(self, origin: Origin, statement: Statement) -> None:
+        home = statement.home
+        term, warnings = read_formula(self.scope, home, statement.value, is_clause=True)
+        self.module.warnings += warnings
+        self.add_clauses(term, origin, statement)
+
+    def add_clauses(self, term: Term, origin: Origin, statement: Statement) -> None:
+        location = statement.home.source.locate(statement.start, statement.end)
+        clauses = clauses_of(self.scope.instances(term), origin, location)
+        for clause in clauses:
+            self.require_definable(clause.symbol)
+            self.check_assumptions(clause)
+        self.module.clauses += clauses
+
+    def check_assumptions(self, clause: Clause) -> None:
+        """What `=>` assumes must be a clause that could stand at the top level."""
+        for goal, _ in clause.conditions:
+            if constants_of([goal]).isdisjoint(("=>", ":-")):
+                continue
+            try:
+                atoms = list(atoms_of(goal, clause.origin.builtin))
+                for atom in (atom for atom in atoms if atom.role is Role.ASSUMED):
+                    if atom.is_flexible and not self.scope.is_elpi:
+                        raise NotAClause("the head of a clause must be a constant, not a variable")
+                    self.require_definable(atom.head)
+            except NotAClause as error:
+                raise NotAClause(f"in an assumption, {error.message}") from None
+
+    def require_definable(self, predicate: Term) -> None:
+        if isinstance(predicate, Const) and predicate.name in self.scope.use_only:
+            raise CheckFailed(
+                f"clauses for `{predicate.name}` are prohibited in this module: it is useonly here"
+            )
+
+    def finish(self) -> Module:
+        for found in (self.module.errors, self.module.warnings):
+            found.sort(key=lambda e: (e.location.file, e.location.line) if e.location else ("", 0))
+        return self.module

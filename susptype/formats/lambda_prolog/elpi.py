@@ -1,0 +1,173 @@
+"""Reads the plain part of an Elpi file. There, `accumulate` includes a file's text."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+
+from susptype.formats.lambda_prolog import elpi_dialect, search_path
+from susptype.formats.lambda_prolog.declarations import Declarations
+from susptype.formats.lambda_prolog.elaborate import is_variable
+from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY, LIBRARY_KINDS, ElpiBuilder
+from susptype.formats.lambda_prolog.raw import Raw, RawBuilder, Statement, walk
+from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.lambda_prolog.undeclared import declare_inferred, undeclared_in
+from susptype.formats.loader import Loader, extension_of, identity
+from susptype.formats.module import Module
+from susptype.languages.clauses import Origin
+from susptype.syntax.errors import IllTyped, Location, Notice, Unsupported, did_you_mean
+from susptype.syntax.signature import same_scheme
+from susptype.syntax.source import Source
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import TypeVar, arrows, split_arrows
+from susptype.syntax.walk import nodes
+from susptype.typing.problem import Problem
+
+_TYPED = ["type", "local", "closed", "exportdef", "useonly"]
+
+
+def infer_undeclared(scope: Scope, formulas: list[tuple[Term, RawBuilder]]) -> list[Notice]:
+    """Give the undeclared constants their types, and warn of each where it is first used."""
+    places: dict[str, Location | None] = {}
+    for term, home in formulas:
+        names = set(undeclared_in(term, scope.signature)) - places.keys()
+        for node in nodes(term) if names else ():
+            if isinstance(node, Const) and node.name in names:
+                places.setdefault(node.name, home.locate([node]))
+    for name, place in places.items():
+        if name in LIBRARY:
+            raise Unsupported(f"susptype does not support Elpi's library, as in `{name}`", place)
+    hints = {name: did_you_mean(name, scope.signature.constants) for name in places}
+    declare_inferred([term for term, _ in formulas], scope.unrestricted())
+    return [
+        Notice(
+            f"`{name}` is not declared, and is taken to have the type"
+            f" `{scope.say(scope.signature.constants[name])}`{hints[name]}",
+            place,
+        )
+        for name, place in places.items()
+    ]
+
+
+class _Reader(Declarations):
+    def __init__(self, path: str, loader: Loader) -> None:
+        super().__init__(path, elpi_dialect.scope())
+        self.loader = loader
+        self.included = {identity(path)}
+
+    def run(self, source: Source) -> Module:
+        module, scope = self.module, self.scope
+        module.statements = self.collect(source)
+        if not scope.is_incomplete:
+            self.declare_all(_TYPED)
+        if scope.is_incomplete or any(isinstance(e, Unsupported) for e in module.errors):
+            return self.finish()  # whatever else is wrong may only follow from that
+        self.each(["mode"], self.mode)
+        formulas: list[tuple[Term, Statement]] = []
+        for statement in (s for s in self.statements if s.word == "clause"):
+            elaborate = partial(self.elaborate, statement, formulas)
+            self.attempt(elaborate, statement, statement.start, statement.end)
+        try:
+            module.warnings += infer_undeclared(scope, [(t, s.home) for t, s in formulas])
+        except Unsupported as error:
+            module.errors.append(error)
+            return self.finish()
+        origin = scope.origin([])
+        for term, statement in formulas:
+            add = partial(self.add_clauses, term, origin, statement)
+            self.attempt(add, statement, statement.start, statement.end)
+        return self.finish()
+
+    def collect(self, source: Source) -> int:
+        """Gather a file's statements, with those of the files that it names. Counts its own."""
+        is_elpi = extension_of(source.name) not in (".mod", ".sig")
+        builder = ElpiBuilder(source) if is_elpi else RawBuilder(source)
+        if isinstance(builder, ElpiBuilder) and (unsupported := builder.unsupported()):
+            self.module.errors += unsupported
+            self.scope.is_incomplete = True
+            return 0
+        self.module.errors += builder.read()
+        self.scope.broken |= builder.unread
+        for statement in builder.statements:
+            for word in statement.words():
+                if operator := elpi_dialect.family_of(word):
+                    self.scope.operators.setdefault(word, operator)
+            if statement.word not in ("accumulate", "import", "accum_sig", "use_sig"):
+                self.statements.append(statement)
+                continue
+            for name in statement.names:
+                include = partial(self.include, statement, name.text)
+                if not self.attempt(include, statement, name.start, name.end):
+                    self.scope.is_incomplete = True
+        return len(builder.statements)
+
+    def include(self, statement: Statement, name: str) -> None:
+        """This recurses once for each file in a chain, and such chains are limited."""
+        suffixes = [".sig"] if statement.word.endswith("sig") else [".elpi", ".mod"]
+        path = search_path.find(
+            [name + s for s in suffixes], statement.home.source.name, self.loader
+        )
+        own = os.path.splitext(path)[0] + ".sig"
+        for file in [own, path] if path.endswith(".mod") and os.path.isfile(own) else [path]:
+            if identity(file) not in self.included:
+                self.included.add(identity(file))
+                with self.loader.reading(file):
+                    self.collect(Source.read(file))
+
+    def types(self, statement: Statement) -> None:
+        if statement.value is None:
+            return
+        self.declare_kinds_of(statement.value, statement)
+        type_ = self.scope.elaborator(statement.home).type(statement.value)
+        signature = self.scope.signature
+        for name in (name.text for name in statement.names):
+            known = None if name in signature.interpreted else signature.constants.get(name)
+            if known is not None and not same_scheme(known, type_):
+                raise Unsupported(f"susptype does not support Elpi's overloading, as of `{name}`")
+        operators = dict(self.scope.operators)
+        super().types(statement)
+        self.scope.operators |= operators  # in Elpi a name's spelling decides its fixity
+
+    def abbreviation(self, statement: Statement) -> None:
+        self.declare_kinds_of(statement.value, statement)
+        super().abbreviation(statement)
+
+    def declare_kinds_of(self, type_: Raw, statement: Statement) -> None:
+        """Elpi does not ask that a type constructor be declared."""
+        scope = self.scope
+        for part in (part for part in walk(type_) if part.form in ("word", "applied")):
+            name = part.text
+            if is_variable(name) or name in scope.signature.kinds or name in scope.abbreviations:
+                continue
+            place = statement.home.source.locate(part.start, part.start + len(name))
+            if name in LIBRARY_KINDS:
+                raise Unsupported(
+                    f"susptype does not support Elpi's library, as in `{name}`", place
+                )
+            hint = did_you_mean(name, scope.signature.kinds)
+            self.module.warnings.append(Notice(f"the type `{name}` is not declared{hint}", place))
+            scope.declare_kind(name, len(part.parts))
+
+    def mode(self, statement: Statement, name: str) -> None:
+        if any(statement.value):
+            self.scope.modes[name] = statement.value
+
+    def elaborate(self, statement: Statement, formulas: list[tuple[Term, Statement]]) -> None:
+        formulas.append((self.scope.elaborator(statement.home).clause(statement.value), statement))
+
+    def add_clauses(self, term: Term, origin: Origin, statement: Statement) -> None:
+        try:
+            super().add_clauses(term, origin, statement)
+        except IllTyped:
+            lenient = self.scope.signature.copy()
+            domains, target = split_arrows(lenient.constants["=>"])
+            lenient.constants["=>"] = arrows([TypeVar("A"), domains[1]], target)
+            problem = Problem(term, lenient)
+            problem.expected = target
+            if problem.attempt() is None:
+                raise
+            raise Unsupported("susptype does not support a list of clauses before `=>`") from None
+
+
+def read(source: Source, loader: Loader) -> Module:
+    return _Reader(source.name, loader).run(source)

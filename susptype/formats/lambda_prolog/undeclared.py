@@ -1,0 +1,96 @@
+"""Infers types for the constants that an Elpi file uses without declaring them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.languages.program import constants_of
+from susptype.syntax.node import CONSTANT, Node
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.types import Type, TypeCon, TypeVar, split_arrows
+from susptype.syntax.walk import substitute_types, transform
+from susptype.typing.problem import Problem
+from susptype.typing.solver import Cycle, Hole, Namer, Solver, instantiate
+
+#: Starts the name of the meta variable that stands for an undeclared constant.
+_PREFIX = "constant "
+#: After this many constants have turned out to need several types, all are given every type.
+_RESTARTS = 50
+
+_Uses = dict[str, Type]
+
+
+def undeclared_in(term: Term, signature: Signature) -> list[str]:
+    return sorted(name for name in constants_of([term]) if signature.type_of(name) is None)
+
+
+def declare_inferred(formulas: Sequence[Term], signature: Signature) -> list[str]:
+    """Declare each undeclared constant of `formulas` in `signature`, and give their names.
+
+    A constant gets the one type that all its uses agree on. If there is none, it gets every type.
+    Where nothing says what sort of data a constant builds, a new type is made for that.
+    """
+    uses: list[_Uses] = []
+    loose: set[str] = set()
+    for formula in formulas:
+        if names := undeclared_in(formula, signature):
+            found = _uses_in(formula, set(names), signature)
+            uses += [found] if found else []
+            loose.update(() if found else names)
+    names = sorted({name for use in uses for name in use} | loose)
+    for attempt in count():
+        types, culprit = _agree(uses, set(names) if attempt > _RESTARTS else loose)
+        if culprit is None:
+            break
+        loose.add(culprit)
+    fresh = (name for n in count(1) if (name := f"t{n}") not in signature.kinds)
+    sorts: dict[str, Type] = {}
+    for type_ in types.values():
+        target = split_arrows(type_)[1]
+        if isinstance(target, TypeVar) and target.name not in sorts:
+            signature.declare_kind(kind := next(fresh))
+            sorts[target.name] = TypeCon(kind)
+    for name in names:
+        inferred = substitute_types(types[name], sorts) if name in types else TypeVar("A")
+        signature.declare(name, _renamed(inferred))
+    return names
+
+
+def _renamed(type_: Type) -> Type:
+    """`type_`, with its variables named from `A` on."""
+    return Solver(Namer()).resolve(instantiate(type_, {}))
+
+
+def _uses_in(formula: Term, names: set[str], signature: Signature) -> _Uses | None:
+    """The most general types that one formula allows, if it allows one type for each name."""
+
+    def change(node: Node) -> Node:
+        is_undeclared = isinstance(node, Const) and node.name in names
+        return Meta(_PREFIX + node.name) if is_undeclared and isinstance(node, Const) else node
+
+    problem = Problem(transform(formula, change, CONSTANT), signature)
+    problem.expected, problem.flexible = PROP, True
+    typing = problem.attempt()
+    if typing is None:
+        return None
+    return {name: typing.assumptions.logical[_PREFIX + name] for name in sorted(names)}
+
+
+def _agree(uses: Sequence[_Uses], loose: set[str]) -> tuple[_Uses, str | None]:
+    """The types that all formulas agree on; or else the name of a constant that has none."""
+    solver = Solver(Namer())
+    types: _Uses = {}
+    for use in uses:
+        unknowns: dict[str, Type] = {}
+        for name in (name for name in use if name not in loose):
+            if not solver.unify(types.setdefault(name, Hole()), instantiate(use[name], unknowns)):
+                return {}, name
+    for name, type_ in types.items():
+        try:
+            types[name] = solver.resolve(type_)
+        except Cycle:
+            return {}, name
+    return types, None
