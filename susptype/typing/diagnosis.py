@@ -82,9 +82,9 @@ def _unknown(node: Node, path: Sequence[Node], inference: Inference, say: Speake
     if not isinstance(node, Const):
         return f"the meta variable `{say(node)}` has no type here"
     signature = inference.signature
-    known = list(signature.constants if signature else inference.assumed.constants)
-    known += [outer.name for outer in path if isinstance(outer, Lam) and outer.name]
-    return f"unknown constant `{say(node)}`{did_you_mean(node.name, known)}"
+    constants = signature.constants if signature else inference.assumed.constants
+    binders = {outer.name: None for outer in path if isinstance(outer, Lam) and outer.name}
+    return f"unknown constant `{say(node)}`{did_you_mean(node.name, constants, binders)}"
 
 
 def _entries(inference: Inference, path: Sequence[Goal]) -> list[str]:
