@@ -45,6 +45,8 @@ class Source:
     def __init__(self, text: str, name: str = "<input>") -> None:
         self.text = text
         self.name = name
+        #: The lines that have been cited, so that the locations in a long one share its text.
+        self._lines: dict[int, str] = {}
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], limit: int = MAX_FILE + 1) -> Source:
@@ -73,7 +75,9 @@ class Source:
         """The location of `text[start:end]`, cut at the end of its first line."""
         number = bisect_right(self._line_starts, start)
         first = self._line_starts[number - 1]
-        last = self.text.find("\n", first)
-        last = len(self.text) if last < 0 else last
-        width = max(1, min(end, last) - start)
-        return Location(self.name, number, start - first + 1, width, self.text[first:last])
+        line = self._lines.get(number)
+        if line is None:
+            last = self.text.find("\n", first)
+            line = self._lines[number] = self.text[first : last if last >= 0 else None]
+        width = max(1, min(end, first + len(line)) - start)
+        return Location(self.name, number, start - first + 1, width, line)
