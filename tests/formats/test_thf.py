@@ -6,7 +6,7 @@ import susptype as st
 from susptype.formats.thf.normal import normal_problem
 
 from corpus_mutants import cvc5_accepts, thf_mutants
-from helpers import DEEP, EXAMPLES, SHARED, needs, needs_shared
+from helpers import DEEP, SHARED, needs, needs_shared
 
 BASE = (
     "thf(p,type,p:$o). thf(a,type,a:$i). thf(f,type,(f:$i>$i)). thf(q,type,q:$i>$o). "
@@ -32,6 +32,18 @@ ACCEPTED = [
     "! [A: $tType, X: A] : ! [A: $tType, Y: A] : ((X = X) & (Y = Y))",
     'p, inference(r, [status(thm), bind(X, $fot(f(a)))], [b:[1, "c"]]), [$thf(~ p | (q @ a))]',
     "/* block */ p % line\n",
+    "(($abs @ -2) = 2) & $less($abs(-1.5), 01e3)",
+    "(^ [G: $int > $int > $rat] : ((G @ 1 @ 2) = 1/2)) @ $quotient",
+    "(($quotient @ ($quotient @ 1 @ 2)) = ($quotient @ $rat @ 1/3)) & (($quotient @ $int) = $quotient)",
+    "($sum @ ($quotient @ 1 @ 2) @ ($quotient @ 1/2 @ 1/3)) = 2/1",
+    "(^ [G: $i > $i > $o] : (G @ a @ a)) @ $distinct",
+    "(q = ($distinct @ a @ a)) & ($distinct @ $distinct @ ((=) @ a)) & ($distinct @ a)",
+    "(^ [D: $i > $i > $o] : $true) @ ($ite @ ($distinct @ $distinct @ (@= @ $i)) @ $distinct @ @=)",
+    "$let(g: $i > $i > $o, ((g @ X) @ (Y)) := (X = Y), g @ a @ a)",
+    "$let('X': $i > $i, 'X' @ X := X, q @ ('X' @ a))",
+    "p, file('a.p', 1), [$fof(! [X] : (p(X) | X != 1)), $cnf(~ p | q(X)), $thf(b: $i > t)]",
+    "p, [file, introduced(definition), introduced(theory, [], [theory(equality)])]",
+    "p, unknown, [$tff(! [X: $int] : $let(b: $o, b := $less(X, 1), b)), bind_type(A, $tff(l(A)))]",
 ]
 
 
@@ -66,6 +78,35 @@ def test_accepted_and_written_back(write, formula):
         ("thf(a,type,a:$o).", 12, "declared at two types"),
         ("thf(a,axoim,p).", 1, "did you mean `axiom`?"),
         ("thf(a,axiom,$i).", 13, "expected a term"),
+        ("thf(1.5,axiom,p).", 5, "expected a name"),
+        ("thf(a,axiom,p,file(b,1/2)).", 22, "expected a name"),
+        ("thf(a,axiom,p,X).", 15, "`inference(...)`"),
+        ("thf(a,axiom,p,b,[$thf(@ @ &)]).", 23, "expected a formula"),
+        ("thf(a,axiom,p,b,[$thf(![X]: p)]).", 25, "every variable has a type"),
+        ("thf(a,axiom,p,b,[$fof(p @ a)]).", 25, "unexpected `@`"),
+        ("thf(a,axiom,p,b,[$cnf(p & p)]).", 25, "unexpected `&`"),
+        ("thf(a,axiom,p,b,[$tff(^ [X: $i] : p)]).", 23, "unexpected `^`"),
+        ("thf(a,axiom,p,b,[$foo(p)]).", 18, "quotes with `$thf`"),
+        ("thf(a,axiom,p = ~ p).", 17, "unexpected `~`"),
+        ("thf(a,type,'é':$o).", 12, "printable ASCII"),
+        ("thf(a,type,'':$o).", 12, "cannot be empty"),
+        ("thf(a,type,d:$bool).", 14, "not a defined word"),
+        ("thf(a,axiom,$distinkt @ a).", 13, "did you mean `$distinct`?"),
+        ("thf(a,type,$d:$o).", 12, "cannot be declared"),
+        ("thf(a,type,d:$i*$i>$o).", 16, "unexpected `*`"),
+        ('thf(a,type,"d":$tType).', 12, "cannot be a type"),
+        ('thf(a,axiom,q @ "d"). thf(b,type,"d":$o).', 34, "has been used at the type `$i`"),
+        ("thf(a,axiom,![X:$i]:$i).", 21, "expected a term"),
+        ("thf(a,axiom,(^[G:$i>$i>$o]:p) @ (=)).", 33, "needs its first operand"),
+        ("thf(a,axiom,!! @ ??).", 13, "nothing says at which type `!!`"),
+        ("thf(a,axiom,![A:$tType]:($distinct = $distinct)).", 26, "nothing says at which type"),
+        ("thf(a,axiom,$distinct).", 13, "found a function"),
+        ("thf(a,axiom,($quotient @ 1 @ 2) = 1).", 35, "expected `$rat`, found `$int`"),
+        ("thf(a,axiom,$is_rat @ ($quotient @ 1 @ 1/2)).", 40, "expected `$int`, found `$rat`"),
+        ("thf(a,axiom,$let([b:$i, b:$o], b := p, b)).", 13, "two types"),
+        ("thf(a,axiom,$let(g:$i>$i>$o, g @ X @ X := p, p)).", 30, "distinct variables"),
+        ("thf(a,axiom,[p] & & p).", 19, "unexpected `&`"),
+        ("foo(a,logic,p).", 1, "expected `thf` or `include`"),
     ],
 )
 def test_refused(write, text, column, words):
@@ -73,79 +114,111 @@ def test_refused(write, text, column, words):
     assert (error.line, error.column, error.status) == (2, column, 1) and words in error.message
 
 
+OUTSIDE = [
+    ("fof(a,axiom,p(X)).", "FOF"),
+    ("tff(a,type,b:$i).", "TFF"),
+    ("thf(s,logic,$modal == [$a == $b]).", "non-classical"),
+    ("thf(a,axiom,{$box} @ p).", "non-classical"),
+    ("thf(a,axiom,{$knows(#b)} @ ((.) p)).", "non-classical"),
+    ("thf(a,axiom,[.] p).", "non-classical"),
+    ("thf(a,axiom,b == [d]).", "non-classical"),
+    ("thf(v,type,vec:$int>$tType).", "dependent types"),
+    ("thf(v,type,v:!>[N:$int]:$i).", "dependent types"),
+    ("thf(v,type,v:(!>[A:$tType]:A)>$o).", "higher rank"),
+    ("thf(v,type,v:[$i,$i]).", "tuples"),
+    ("thf(v,type,v:($i*$i)>$o).", "product types"),
+    ("thf(v,type,t << $i).", "subtypes"),
+    ("thf(a,axiom,a = (# [X: $i] : p)).", "epsilon"),
+    ("thf(a,axiom,$$p).", "system symbol"),
+    ("include('x.p',*,space).", "name spaces"),
+]
+
+
+@pytest.mark.parametrize(("text", "name"), OUTSIDE)
+def test_what_is_outside_is_named_and_undecided(write, text, name):
+    [error] = st.check(write("x.p", f"{BASE}{text}\n{text}")).errors
+    assert error.status == 3 and name in error.message
+
+
+@pytest.mark.parametrize("text", [text for text, _ in OUTSIDE])
+@pytest.mark.parametrize("fault", ["thf(e,axiom,a).", "thf(e,axiom,zz).", "thf(e,axiom,p p)."])
+def test_an_error_stays_one_whatever_follows(write, fault, text):
+    module = st.check(write("x.p", f"{BASE}{fault}\n{text}"))
+    assert [error.status for error in module.errors] == [1, 3] and module.status == 1
+
+
+TWO_TYPES = "thf(s,type,s:$tType). thf(t,type,t:$tType). thf(b,type,b:s). thf(r,type,r:t>$o).\n"
+
+
 @pytest.mark.parametrize(
-    ("text", "name"),
+    ("text", "status"),
     [
-        ("fof(a,axiom,p(X)).", "FOF"),
-        ("tff(a,type,b:$i).", "TFF"),
-        ("thf(s,logic,$modal == [$a == $b]).", "non-classical"),
-        ("thf(a,axiom,{$box} @ p).", "non-classical"),
-        ("thf(a,axiom,[.] p).", "non-classical"),
-        ("thf(v,type,vec:$int>$tType).", "dependent types"),
-        ("thf(v,type,v:!>[N:$int]:$i).", "dependent types"),
-        ("thf(v,type,v:(!>[A:$tType]:A)>$o).", "higher rank"),
-        ("thf(v,type,v:[$i,$i]).", "tuples"),
-        ("thf(v,type,v:($i*$i)>$o).", "product types"),
+        ("tff(d,type,d:$o). thf(e,axiom,d).", 3),
+        ("fof(d,axiom,'d'). thf(e,axiom,d).", 3),
+        ('tff(d,type,"d":s). thf(e,axiom,b = "d").', 3),
+        ("thf(v,type,v:$int>$tType). thf(d,type,d:v@1). thf(e,axiom,d = d).", 3),
+        ("thf(u,type,s << t). thf(e,axiom,r @ b).", 3),
+        ("tff(u,type,s << t). thf(e,axiom,r @ b).", 3),
+        ("thf(e,axiom,r @ b). fof(d,axiom,d). thf(u,type,s << t).", 3),
+        ("thf(u,definition,s = t). thf(e,axiom,r @ b).", 3),
+        ("thf(e,axiom,$until @ p @ p). thf(l,logic,$temporal == []).", 3),
+        ("fof(d,axiom,d). include('missing.ax').", 3),
+        ("fof(d,axiom,d). thf(e,axiom,r @ b).", 1),
+        ("fof(d,axiom,d). % zz <<\nthf(e,axiom,zz).", 1),
+        ("thf(v,axiom,[p] = [d]). thf(e,axiom,d).", 1),
     ],
 )
-def test_what_is_outside_is_named_and_undecided(write, text, name):
-    module = st.check(write("x.p", f"{BASE}thf(wrong,axiom,a).\n{text}"))
-    assert module.status == 3 and name in module.errors[0].message
+def test_the_shadow_of_what_is_outside_is_no_error(write, text, status):
+    assert st.check(write("x.p", BASE + TWO_TYPES + text)).status == status
 
 
-def test_includes(write, monkeypatch):
-    root = write(
-        "root/Axioms/A.ax", "thf(t,type,p:$o).\nthf(u,type,q:$o).\nthf(bad,axiom,$i)."
-    ).parent.parent
-    path = write("x.p.embed", "% a comment\ninclude('Axioms/A.ax',[t]). thf(1,axiom,p).")
-    assert "cannot find `Axioms/A.ax`; looked in" in st.check(path).errors[0].message
-    assert st.check(path, [root]).status == 0
-    monkeypatch.setenv("TPTP", str(root))
-    assert st.check(path).status == 0
-    for text, words in [
-        ("[t]). thf(1,axiom,q).", "`q` is not declared"),
-        ("[tt]).", "no formula `tt`"),
-        ("*).", "expected a term"),
-    ]:
-        [error] = st.check(write("y.p", f"include('Axioms/A.ax',{text}")).errors
-        assert words in error.message
-    assert "cycle" in st.check(write("z.p", "include('z.p').")).errors[0].message
+def test_each_faulty_statement_is_reported_and_an_unknown_name_once(write):
+    text = "thf(a,axiom,zz).\nthf(b,axiom,zz & p)\nthf(c,axiom,'). thf(d,axiom,a).\nthf(e,axiom,zz).\nthf(g,axiom,a). /* "
+    errors = st.check(write("x.p", BASE + text)).errors
+    assert [error.line for error in errors] == [2, 4, 4, 6, 6]
 
 
-def test_a_shared_include_gives_each_file_its_own_verdict(write, cli):
-    write("d/lib.ax", "thf(t,type,p:$o).")
-    write("d/a.p", "include('lib.ax'). thf(r,type,r:$o). thf(1,axiom,p & r).")
-    folder = write("d/b.p", "include('lib.ax'). thf(1,axiom,p & r).").parent
-    assert [f["status"] for f in cli("check", folder, "--json").json["files"]] == [
-        "yes",
-        "no",
-        "yes",
-    ]
+def test_a_name_may_be_a_constant_and_a_type_constructor(write):
+    text = "thf(l,type,list:$i). thf(d,type,d:list@$i). thf(e,axiom,(d = (nil @ $i)) & (q @ list))."
+    assert st.check(write("x.p", BASE + text)).errors == []
 
 
-def test_polymorphic_constants_and_definitions(write):
-    text = (
-        "thf(t,type,one:!>[A:$tType]:(A>(list@A))). thf(u,type,s:$o).\n"
-        "thf(d,definition,one = ^[T:$tType,X:T]:(cons @ T @ X @ (nil @ T))).\n"
-        "thf(e,definition,s = (~ s)). thf(g,conjecture,(one @ $i @ a) != (nil @ $i))."
-    )
-    module = st.load(write("x.p", BASE + text))
-    assert str(module.signature.constants["cons"]) == "A -> list A -> list A"
-    assert normal_problem(module, *LIMITS)[-2:] == [
-        "thf(e, definition, ( s = ( ~ s ) )).",
-        "thf(g, conjecture, ( ( cons @ $i @ a @ ( nil @ $i ) ) != ( nil @ $i ) )).",
-    ]
+def test_the_variants_of_built_ins_can_be_named_in_the_notation(write):
+    write("x.p", BASE + "thf(e,axiom,$distinct @ a @ a @ a).")
+    text = "import \"x.p\". check '$distinct/3' a a ('$distinct/2' p p). check '$quotient/int' '1' '2' : '$rat'."
+    [error] = st.check(write("y.susp", text)).errors
+    assert error.message == "expected `'$i'`, found `'$o'`"
 
 
-def test_a_long_conjunction(write):
-    module = st.load(write("x.p", f"{BASE}thf(a,axiom,{'p & ' * DEEP}p)."))
-    assert normal_problem(module, *LIMITS)[-1].count("&") == DEEP
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "p & " * DEEP + "p",
+        "$distinct" + " @ a" * 3000,
+        "$is_rat @ " + "($quotient @ " * 3000 + "1" + " @ 2)" + " @ 1/2)" * 2999,
+    ],
+    ids=["conjunction", "distinct", "quotient"],
+)
+def test_a_long_formula(write, formula):
+    module = st.load(write("x.p", f"{BASE}thf(a,axiom,{formula})."))
+    written = normal_problem(module, *LIMITS)[-1]
+    assert [written.count(mark) for mark in "&@"] == [formula.count(mark) for mark in "&@"]
 
 
-@needs("cvc5")
-def test_cvc5_reads_the_normal_form(write, cli):
-    text = cli("normalize", "--file", EXAMPLES / "sets.p").out
-    assert "subset" not in text and "^" not in text and cvc5_accepts(write("x.p", text))
+@pytest.mark.parametrize(
+    ("name", "declaration", "use"),
+    [
+        ("x.p", "thf(t,type,{}:$o).", "thf(a,axiom,{})."),
+        ("x.p", "thf(t,type,{}:$tType).", "thf(t,type,c:{})."),
+        ("x.susp", "type {} A.", "check {}."),
+        ("x.mod", "kind {} type.", "type c {}."),
+    ],
+)
+def test_a_name_is_suggested_among_many(write, name, declaration, use):
+    lines = ["module x."] * name.endswith(".mod")
+    lines += [declaration.format(f"name_{n}") for n in range(600)] + [use.format("nmae_321")]
+    [error] = st.check(write(name, "\n".join(lines))).errors
+    assert error.message.endswith("did you mean `name_321`?")
 
 
 FAULTY = "LEG101+2.embed.p norm1.p ext_test_2.p b_f.p rename-test.p set.ax set.p ntape3-ho.tptp thf_syntax.p"

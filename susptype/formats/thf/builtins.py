@@ -6,7 +6,9 @@ import re
 from functools import cache
 
 from susptype.syntax.signature import Signature
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows
+from susptype.syntax.terms import Const
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows, split_arrows
+from susptype.syntax.walk import substitute_types
 
 BOOL, INDIVIDUAL, KIND = TypeCon("$o"), TypeCon("$i"), TypeCon("$tType")
 INT, RAT, REAL = TypeCon("$int"), TypeCon("$rat"), TypeCon("$real")
@@ -24,6 +26,10 @@ INFIX = ("&", "|", "=>", "<=", "<=>", "<~>", "~|", "~&", "=", "!=")
 BINDERS = {"!": "!!", "?": "??", "@+": "@@+", "@-": "@@-"}
 #: `! [A: $tType] : p` is this constant, at `A`, applied to `p`.
 TYPE_BINDERS = {"!": "!!/type", "?": "??/type"}
+#: The variant of `$quotient` that takes integers, and gives a rational.
+INTEGER_QUOTIENT = "$quotient/int"
+#: This and a number name the variant of `$distinct` that takes as many operands.
+_DISTINCT = "$distinct/"
 
 LOWER_WORD = re.compile(r"[a-z][A-Za-z0-9_]*")
 _LIKE_A_BUILTIN = re.compile(r"""[-+0-9$"'&|=<~!?@]""")
@@ -42,6 +48,11 @@ def spell(name: str) -> str:
     return "'" + name.replace("\\", "\\\\").replace("'", "\\'") + "'"
 
 
+def given_name(type_variable: str) -> str:
+    """The name in the text. A type variable that hides another has a suffix too, as in `A'1`."""
+    return type_variable.partition("'")[0]
+
+
 @cache
 def signature() -> Signature:
     a = TypeVar("A")
@@ -54,12 +65,12 @@ def signature() -> Signature:
         "!! ??": Arrow(predicate, BOOL),
         "@@+ @@-": Arrow(predicate, a),
         "$ite": arrows([BOOL, a, a], a),
-        "$quotient/int": arrows([INT, INT], RAT),
+        INTEGER_QUOTIENT: arrows([INT, INT], RAT),
     }
     arithmetic: dict[str, Type] = {
         "$less $lesseq $greater $greatereq": arrows([a, a], BOOL),
         "$is_int $is_rat": predicate,
-        "$uminus $floor $ceiling $truncate $round": Arrow(a, a),
+        "$uminus $abs $floor $ceiling $truncate $round": Arrow(a, a),
         "$sum $difference $product $quotient $quotient_e $quotient_t $quotient_f"
         " $remainder_e $remainder_t $remainder_f": arrows([a, a], a),
         "$to_int": Arrow(a, INT),
@@ -77,3 +88,41 @@ def signature() -> Signature:
     result.parameters |= {name: ["A"] for name in (*BINDERS.values(), "@=", "=", "!=")}
     result.interpreted.update(result.constants)
     return result
+
+
+def declare_distinct(into: Signature, count: int) -> str:
+    """Declare the variants of `$distinct` with up to `count` operands, and name the last."""
+    known = count
+    while known and f"{_DISTINCT}{known}" not in into.constants:
+        known -= 1
+    a, type_ = TypeVar("A"), into.constants.get(f"{_DISTINCT}{known}", BOOL)
+    for number in range(known + 1, count + 1):
+        type_ = into.constants[f"{_DISTINCT}{number}"] = Arrow(a, type_)
+        into.interpreted.add(f"{_DISTINCT}{number}")
+    return f"{_DISTINCT}{count}"
+
+
+@cache
+def _domains() -> dict[str, list[Type]]:
+    """The operands of the built-ins that have one spelling for several types."""
+    builtins = signature()
+    names = {*builtins.parameters, "$ite", INTEGER_QUOTIENT} - {*TYPE_BINDERS.values()}
+    return {name: split_arrows(builtins.constants[name])[0] for name in names}
+
+
+def arity(name: str) -> int:
+    """How many operands a built-in takes, if its spelling does not tell its type; or else 0."""
+    if name.startswith(_DISTINCT):
+        return int(name.removeprefix(_DISTINCT))
+    return len(_domains().get(name, ()))
+
+
+def operand_types(constant: Const) -> list[Type]:
+    """The types of those `arity` operands, or none if the constant lacks its type argument."""
+    name, types = constant.name, constant.type_args
+    if name.startswith(_DISTINCT):
+        return list(types) * arity(name)
+    if not types and name != INTEGER_QUOTIENT:
+        return []
+    values = {"A": types[0]} if types else {}
+    return [substitute_types(domain, values) for domain in _domains().get(name, ())]

@@ -9,8 +9,8 @@ from mypy_extensions import mypyc_attr
 
 from susptype.formats.thf.builtins import (
     BINDERS,
-    BOOL,
     INT,
+    INTEGER_QUOTIENT,
     KIND,
     TYPE_BINDERS,
     TYPE_NAMES,
@@ -18,65 +18,23 @@ from susptype.formats.thf.builtins import (
     spell,
 )
 from susptype.syntax.context import EMPTY, Context
-from susptype.syntax.errors import IllTyped, ParseError, SusptypeError, Unsupported, did_you_mean
-from susptype.syntax.lalr import Builder, summarise
-from susptype.syntax.node import Node
+from susptype.syntax.errors import IllTyped, SusptypeError, Unsupported
+from susptype.syntax.lalr import Builder
+from susptype.syntax.node import VARIABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
-from susptype.syntax.terms import App, Const, Index, Lam, Term
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows, split_arrows
-from susptype.syntax.walk import type_variables
-from susptype.typing.problem import Problem
+from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
 
-_OPENERS: Final = {
-    "LOWER",
-    "QUOTED",
-    "DEFINED",
-    "DISTINCT",
-    "NUMBER",
-    "POLYMORPHIC",
-    "MODAL",
-    "`(`",
-    "`[`",
-    "`~`",
-    "`$let`",
-    "`!`",
-    "`?`",
-    "`^`",
-    "`@+`",
-    "`@-`",
-    "`!>`",
-    "`?*`",
-}
-_JOINERS: Final = {
-    "`=>`",
-    "`<=`",
-    "`<~>`",
-    "`~|`",
-    "`~&`",
-    "`&`",
-    "`|`",
-    "`=`",
-    "`!=`",
-    "`>`",
-    "`*`",
-    "`+`",
-    "`<<`",
-    "`-->`",
-    "`==`",
-}
-_PHRASES: Final[list[tuple[str, str, set[str]]]] = [
-    ("`include`", "`thf` or `include`", {"LOWER", "the end"}),
-    ("POLYMORPHIC", "a formula", _OPENERS | _JOINERS | {"UPPER", "`<=>`"}),
-    ("`<=>`", "a connective", _JOINERS | {"`(`"}),
-    ("LOWER", "a name", {"QUOTED", "NUMBER"}),
-    ("UPPER", "a variable", set()),
-]
+IDENTITY: Final = "`==`, which belongs to non-classical logics, is not supported"
 _TYPE_LAMBDA: Final = "`^` over a type is not supported, except to define a polymorphic constant"
 #: Keeps the constants that `$let` binds apart from variables.
 _LET: Final = "let "
+#: The connectives of the non-classical logics, and the words for their interpretations.
 _MODAL: Final = re.compile(
-    r"\$(?:box|dia|necessary|possible|obligatory|permissible|knows|believes)\w*"
+    r"\$(?:(?:box|dia)(?:_\w+)?|necessary|possible|obligatory|permissible|forbidden|common"
+    r"|knows|canKnow|believes|canBelieve|future|past|henceforth|hitherto"
+    r"|world|local_world|accessible_world|in_world)"
 )
 
 
@@ -109,6 +67,11 @@ class Generic:
         self.body: Final = body
 
 
+def _is_type(value: object) -> bool:
+    """Whether this is a type or a type constructor."""
+    return isinstance(value, Type) or (isinstance(value, Pending) and value.is_type)
+
+
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Formulas(Builder):
     def __init__(self, source: Source, signature: Signature) -> None:
@@ -119,25 +82,24 @@ class Formulas(Builder):
         self._context: Context = EMPTY
         self._lets: list[dict[str, Type]] = []
         self._in_let = False
+        #: The type variables that the statement has bound.
+        self.type_variables: set[str] = set()
+        #: Whether it has a polymorphic or overloaded built-in, other than an infix one.
+        self.omits_types = False
+        #: Whether it was given up at what may be the definition of a type.
+        self.equates_types = False
 
     def reset(self) -> None:
         self._bound, self._context, self._lets = {}, EMPTY, []
 
-    def describe(self, terminals: list[str]) -> list[str]:
-        return summarise(terminals, _PHRASES)
+    def begin_statement(self) -> None:
+        self.forget_marks()
+        self.type_variables = set()
+        self.omits_types = self.equates_types = False
 
-    def unexpected(self, token: str, start: int, expected: str) -> SusptypeError:
-        error = Builder.unexpected(self, token, start, expected)
-        before = self.text[max(0, start - 200) : start].rstrip()
-        operand = re.match(r"@\s*([\w$]{1,40})", self.text[start : start + 200])
-        if token == "@" and before.endswith("~"):
-            name = operand[1] if operand else "p"
-            error.message = f"`~` is not applied with `@`; write `~ {name}`, or `(~) @ {name}`"
-        elif self.text.startswith("/*", start):
-            error.message = "this comment is not closed"
-        elif token in ("&", "|", "@", "=>", "<=>", "<=", "=", "!=", "<~>") and "`)`" in expected:
-            error.notes.append("THF has no precedence among its connectives: add parentheses")
-        return error
+    def unknown(self, name: str) -> SusptypeError:
+        """The error for a name that has no meaning."""
+        raise NotImplementedError
 
     def fail(self, message: str, culprit: object) -> SusptypeError:
         if isinstance(culprit, Pending):
@@ -146,6 +108,8 @@ class Formulas(Builder):
 
     def as_term(self, value: object) -> Term:
         if isinstance(value, Term):
+            if self.omits_types and isinstance(value, Const) and not value.type_args:
+                self._refuse_bare_equality(value)
             return value
         if isinstance(value, Generic):
             raise Unsupported(_TYPE_LAMBDA)
@@ -156,6 +120,23 @@ class Formulas(Builder):
             )
         raise self.fail("expected a term, found a type", value)
 
+    def _refuse_bare_equality(self, constant: Const) -> None:
+        """The TPTP takes the type of an equality from its first operand only."""
+        if constant.name == "=" or constant.name == "!=":
+            error = self.fail(f"`({constant.name})` needs its first operand", constant)
+            error.notes.append("the equality of a type, say `$i`, is `@= @ $i`")
+            raise error
+
+    def _named_type(self, value: object) -> Type | None:
+        """A name may be a type's and a constant's. It is read as the constant until it matters."""
+        if isinstance(value, Const):
+            name, args = value.name, list(value.type_args)
+        elif isinstance(value, Pending):
+            name, args = value.name, value.args
+        else:
+            return None
+        return TypeCon(name, *args) if self.signature.kinds.get(name) == len(args) else None
+
     def as_type(self, value: object) -> Type:
         if isinstance(value, Type):
             return value
@@ -163,8 +144,9 @@ class Formulas(Builder):
             raise Unsupported(
                 "polymorphism of higher rank is not supported: TH1 has `!>` outermost only"
             )
-        if isinstance(value, Const) and self.signature.kinds.get(value.name) == 0:
-            return TypeCon(value.name)
+        named = self._named_type(value)
+        if named is not None:
+            return named
         if isinstance(value, Pending) and value.is_type:
             count = value.missing + len(value.args)
             raise self.fail(
@@ -180,7 +162,7 @@ class Formulas(Builder):
             raise Unsupported("`$tType` inside a type is not supported: that is a dependent type")
         return type_
 
-    def everything(self, v: list[Any]) -> None:
+    def nothing(self, v: list[Any]) -> None:
         return None
 
     def quoted(self, v: list[Any]) -> str:
@@ -203,35 +185,28 @@ class Formulas(Builder):
             return (
                 Pending(name, True, arity, [], (self.start, self.end)) if arity else TypeCon(name)
             )
-        spelled = spell(name)
-        later = re.compile(r"type\s*,[\s(]*'?" + re.escape(name) + r"'?\s*:").search(
-            self.text, self.end
-        )
-        if later is not None:
-            line = self.source.locate(later.end(), later.end()).line
-            error = IllTyped(f"`{spelled}` is used before its declaration, on line {line}")
-        else:
-            known = [spell(other) for other in [*signature.constants, *signature.kinds]]
-            error = IllTyped(f"`{spelled}` is not declared{did_you_mean(spelled, known)}")
-        error.found = name
-        raise error
+        raise self.unknown(name)
 
     def defined(self, v: list[Any]) -> object:
         name: str = v[0]
-        if name in self.signature.interpreted or name == "$distinct":
+        if name == "$quotient" or name == "$distinct":
+            self.omits_types = True
+            return Meta(f"{name} {self.start}")  # for `choose_variants` to replace
+        if name in self.signature.interpreted:
+            if self.signature.constants[name].flags & VARIABLE:
+                self.omits_types = True
             return Const(name)
         if name in TYPE_NAMES:
             return TypeCon(TYPE_NAMES[name].name)
         if name in self.signature.constants or name in self.signature.kinds:
             return self.constant(v)
+        if name.startswith("$$"):
+            raise Unsupported(f"the system symbol `{name}` is not supported")
         if _MODAL.fullmatch(name):
             self.modal(v)
-        hint = did_you_mean(name, [*self.signature.interpreted, *TYPE_NAMES])
-        if hint and not name.startswith("$$"):
-            raise IllTyped(f"`{name}` is not a defined word of THF{hint}")
-        raise Unsupported(f"the system symbol `{name}` is not supported")
+        raise self.unknown(name)
 
-    def literal(self, v: list[Any]) -> Term:
+    def number(self, v: list[Any]) -> Term:
         return Const(v[0])
 
     def variable(self, v: list[Any]) -> Node:
@@ -262,15 +237,13 @@ class Formulas(Builder):
         name: str = v[0]
         if isinstance(v[1], TypeCon) and v[1].name == KIND.name:
             meanings = self._bound.setdefault(name, [])
-            variable = TypeVar(name + "'" * len(meanings))  # distinct from any that it hides
+            variable = TypeVar(f"{name}'{len(meanings)}" if meanings else name)  # it hides others
+            self.type_variables.add(variable.name)
             meanings.append(variable)
             return name, variable, True
         type_ = self.plain_type(v[1])
         self._enter(name, type_)
         return name, type_, False
-
-    def untyped(self, v: list[Any]) -> None:
-        raise ParseError(f"in THF every variable has a type: write `{v[0]}: $i`, say")
 
     def quantified(self, v: list[Any]) -> object:
         quantifier: str = v[0][0]
@@ -279,7 +252,10 @@ class Formulas(Builder):
             return self._scheme(variables, v[1])
         if quantifier == "?*":
             raise Unsupported("dependent types (`?*`) are not supported")
-        if isinstance(v[1], Type):
+        if quantifier == "#":
+            raise Unsupported("epsilon terms (`#`) are not supported; `@+` is THF's choice")
+        if quantifier == "^" and _is_type(v[1]):
+            self.equates_types = True
             raise Unsupported("dependent types, and functions that give types, are not supported")
         generic: list[Type] = list(v[1].variables) if isinstance(v[1], Generic) else []
         body = v[1].body if generic else self.as_term(v[1])
@@ -327,7 +303,8 @@ class Formulas(Builder):
             for variable in reversed(right.variables):
                 result = App(Const(TYPE_BINDERS["!"], variable), result)
             return result
-        if isinstance(left, (Type, Pending)) and name == "=" and not isinstance(right, Term):
+        if name == "=" and isinstance(left, (Type, Pending)) and not isinstance(right, Term):
+            self.equates_types = _is_type(left)
             raise Unsupported("equations between types, or between type schemes, are not supported")
         return App(App(Const(name), self.as_term(left)), self.as_term(right))
 
@@ -346,29 +323,38 @@ class Formulas(Builder):
     def apply(self, v: list[Any]) -> object:
         fun, arg = v[0], v[1]
         if isinstance(fun, Pending):
-            if isinstance(arg, Term) and not (
-                isinstance(arg, Const) and arg.name in self.signature.kinds
-            ):
-                raise self.fail(f"`{spell(fun.name)}` takes a type here, not a term", arg)
-            args = [*fun.args, self.plain_type(arg)]
-            if fun.missing > 1:
-                return Pending(fun.name, fun.is_type, fun.missing - 1, args, (self.start, self.end))
-            return TypeCon(fun.name, *args) if fun.is_type else Const(fun.name, *args)
+            return self._apply_to_type(fun, arg)
         if isinstance(fun, Type):
             raise self.fail("this type takes no more arguments", fun)
-        if isinstance(fun, Const) and fun.name in self.signature.interpreted and not fun.type_args:
-            if isinstance(arg, Type) and type_variables(self.signature.constants[fun.name]):
-                name = "$quotient/int" if fun.name == "$quotient" and arg == INT else fun.name
-                return Const(name, self.plain_type(arg)) if name == fun.name else Const(name)
-            if fun.name == "$quotient" and self._is_integer(self.as_term(arg)):
-                fun = Const("$quotient/int")
-        return App(self.as_term(fun), self.as_term(arg))
+        head = fun if isinstance(fun, Term) else self.as_term(fun)
+        if isinstance(arg, Type):
+            return self._instance(head, arg)
+        return App(head, self.as_term(arg))
 
-    def _is_integer(self, term: Term) -> bool:
-        problem = Problem(term, self.signature)
-        problem.context = self._context
-        typing = problem.attempt()
-        return typing is not None and typing.type == INT
+    def _apply_to_type(self, fun: Pending, arg: object) -> object:
+        if isinstance(arg, Term) and self._named_type(arg) is None:
+            raise self.fail(f"`{spell(fun.name)}` takes a type here, not a term", arg)
+        args = [*fun.args, self.plain_type(arg)]
+        if fun.missing > 1:
+            return Pending(fun.name, fun.is_type, fun.missing - 1, args, (self.start, self.end))
+        return TypeCon(fun.name, *args) if fun.is_type else Const(fun.name, *args)
+
+    def _instance(self, fun: Term, type_: Type) -> object:
+        """A term applied to a type: a built-in, or a name that is also a type constructor's."""
+        signature = self.signature
+        if isinstance(fun, Meta) and fun.name.startswith("$quotient"):
+            if type_ == INT:
+                return Const(INTEGER_QUOTIENT)
+            fun = Const("$quotient")
+        if isinstance(fun, Const):
+            name, args = fun.name, list(fun.type_args)
+            if name in signature.interpreted and signature.constants[name].flags & VARIABLE:
+                if not args:
+                    return Const(name, self.plain_type(type_))
+            elif (missing := signature.kinds.get(name, 0) - len(args)) > 0:
+                pending = Pending(name, True, missing, args, (self.start, self.end))
+                return self._apply_to_type(pending, type_)
+        raise self.fail("expected a term, found a type", type_)
 
     def call(self, v: list[Any]) -> object:
         result = v[0]
@@ -379,14 +365,24 @@ class Formulas(Builder):
     def let_types(self, typings: list[Any]) -> None:
         if any([isinstance(typing[1], Scheme) for typing in typings]):
             raise Unsupported("a polymorphic `$let` is not supported")
-        self._lets.append({typing[0][0]: self.plain_type(typing[1]) for typing in typings})
+        types: dict[str, Type] = {}
+        for typing in typings:
+            name, type_ = typing[0][0], self.plain_type(typing[1])
+            if types.setdefault(name, type_) != type_:
+                raise IllTyped(f"this `$let` gives `{spell(name)}` two types")
+        self._lets.append(types)
+
+    def let_argument(self, v: list[Any]) -> list[str]:
+        pattern: list[str] = v[0]
+        pattern.append(v[1])
+        return pattern
 
     def let_head(self, v: list[Any]) -> list[str]:
         pattern: list[str] = v[0]
         if pattern[0] not in self._lets[-1]:
             raise IllTyped(f"this `$let` gives `{spell(pattern[0])}` no type")
         domains = split_arrows(self._lets[-1][pattern[0]])[0]
-        if len(pattern) - 1 > len(domains) or len(set(pattern)) < len(pattern):
+        if len(pattern) - 1 > len(domains) or len(set(pattern[1:])) < len(pattern) - 1:
             raise IllTyped(f"`{spell(pattern[0])}` takes at most {len(domains)} distinct variables")
         for number, name in enumerate(pattern[1:]):
             self._enter(name, domains[number])
@@ -417,13 +413,6 @@ class Formulas(Builder):
             body = App(body, value)
         return body
 
-    def distinct(self, count: int) -> Const:
-        """`$distinct` takes any number of arguments, so there is a constant for each number."""
-        name = f"$distinct/{count}"
-        self.signature.constants[name] = arrows([TypeVar("A")] * count, BOOL)
-        self.signature.interpreted.add(name)
-        return Const(name)
-
     def modal(self, v: list[Any]) -> None:
         raise Unsupported("non-classical logics are not supported")
 
@@ -443,7 +432,4 @@ class Formulas(Builder):
         raise Unsupported("sequents are not supported")
 
     def identity(self, v: list[Any]) -> None:
-        raise Unsupported("`==`, which belongs to non-classical logics, is not supported")
-
-    def name_space(self, v: list[Any]) -> None:
-        raise Unsupported("name spaces in an `include` are not supported")
+        raise Unsupported(IDENTITY)

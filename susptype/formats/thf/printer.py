@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
-from susptype.formats.thf.builtins import BINDERS, INFIX, TYPE_BINDERS, spell
+from susptype.formats.thf.builtins import BINDERS, INFIX, TYPE_BINDERS, arity, operand_types, spell
 from susptype.syntax.errors import LimitExceeded
 from susptype.syntax.limits import MAX_LENGTH
 from susptype.syntax.names import BinderNames
 from susptype.syntax.node import Node
-from susptype.syntax.terms import Const, Index, Lam, Term, spine
+from susptype.syntax.terms import Const, Index, Lam, Meta, Term, spine
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, nodes, run, type_variables, written_types
 
@@ -24,7 +24,7 @@ class _Printer:
         self.room = limit
         self.scope: list[str] = []
         types = [root] if isinstance(root, Type) else written_types(root)
-        taken = {_variable(name) for type_ in types for name in type_variables(type_)}
+        taken = {name for type_ in types for name in type_variables(type_)}
         hints = {_hint(node) for node in nodes(root) if isinstance(node, Lam)}
         self.names = BinderNames(taken, hints)
 
@@ -45,7 +45,7 @@ class _Printer:
 
     def any(self, node: Node) -> Recursion[None]:
         if isinstance(node, TypeVar):
-            self.write(_variable(node.name))
+            self.write(node.name)
         elif isinstance(node, Arrow):
             parts: list[Node] = []
             while isinstance(node, Arrow):
@@ -79,10 +79,27 @@ class _Printer:
         self.names.leave(hint)
         self.write(" )")
 
+    def expansion(self, head: Const, args: list[Term], missing: list[Type]) -> Recursion[None]:
+        """The η-expansion of a built-in, whose type THF can tell only by its operands."""
+        variables: list[Term] = []
+        for type_ in missing:
+            name = self.names.enter("X")
+            variables.append(Meta(name))
+            yield self.join(f"( ^ [{name}: ", "", [type_], "] : ")
+        yield self.application(head, args + variables)
+        for _ in missing:
+            self.names.leave("X")
+            self.write(" )")
+
     def application(self, head: Term, args: list[Term]) -> Recursion[None]:
         name = head.name if isinstance(head, Const) else ""
         types = head.type_args if isinstance(head, Const) else ()
-        if isinstance(head, Index):
+        needed = arity(name)
+        if isinstance(head, Const) and len(args) < needed and (domains := operand_types(head)):
+            yield self.expansion(head, args, domains[len(args) :])
+        elif isinstance(head, Meta):
+            yield self.applied(head.name, [*args])
+        elif isinstance(head, Index):
             bound = head.index <= len(self.scope)
             yield self.applied(self.scope[-head.index] if bound else str(head), [*args])
         elif not name:
@@ -107,16 +124,9 @@ class _Printer:
             yield self.binder(_QUANTIFIERS[name], args[0], type_)
             if len(args) > 1:
                 yield self.join(" @ ", " @ ", [*args[1:]], " )")
-        elif name == "$ite" and len(args) == 3:
-            yield self.join("$ite(", ", ", [*args], ")")
         else:
-            yield self.applied(
-                f"({name})" if name in (*INFIX, "~") else spell(name), [*types, *args]
-            )
-
-
-def _variable(name: str) -> str:
-    return name.replace("'", "_inner")
+            word = f"({name})" if name in (*INFIX, "~") else spell(name)
+            yield self.applied(word, [*args] if needed else [*types, *args])
 
 
 def _hint(term: Node) -> str:
@@ -134,7 +144,7 @@ def show(node: Node, max_length: int = MAX_LENGTH) -> str:
 
 def brief(node: Node) -> str:
     """For a message: cut short, and with no parentheses around the whole."""
-    if isinstance(node, Const) and not node.type_args:
+    if isinstance(node, Const) and (arity(node.name) or not node.type_args):
         return spell(node.name)
     printer = _Printer(node, 200)
     try:
