@@ -6,7 +6,7 @@ import sys
 
 import susptype
 
-SUITES = ("normalization", "scaling", "stepping", "laws", "files", "languages", "hoas")
+SUITES = ("normalization", "scaling", "stepping", "laws", "files", "growth", "languages", "hoas")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SUITES
