@@ -60,6 +60,8 @@ class Assumption:
         self.library: ClauseIndex | None = None
         #: The libraries that this assumption and those before it hold.
         self.libraries: tuple[ClauseIndex, ...] = () if rest is None else rest.libraries
+        #: The levels of the hidden constants, if some library has added to them.
+        self.hidden: dict[str, int] | None = None if rest is None else rest.hidden
 
 
 class Scope:
@@ -120,7 +122,8 @@ class Search:
         self.program: Final = program
         self.max_inferences: Final = max_inferences
         self.machine: Final = Machine(_STEPS * (max_inferences + 1000))
-        self.machine.hidden = program.hidden or None
+        self._hidden: Final = dict.fromkeys(program.hidden, 1)
+        self.machine.hide(self._hidden)
         self.unifier: Final = Unifier(self.machine)
         self.primitives: Final = Primitives(program, self.unifier)
         self._builtin: Final[dict[str, str]] = program.builtin
@@ -176,7 +179,27 @@ class Search:
         if choice.options is None or choice.goal is None:
             self._goal = choice.goal
             return True
+        if self._imported:
+            self._enter(choice.goal.scope)
         return self._try(choice, choice.goal, choice.options)
+
+    def _hidden_in(self, assumed: Assumption | None) -> dict[str, int]:
+        return self._hidden if assumed is None or assumed.hidden is None else assumed.hidden
+
+    def _enter(self, scope: Scope) -> None:
+        hidden = self._hidden_in(scope.assumptions)
+        if hidden is not self.machine.hidden:
+            self.machine.hide(hidden)
+
+    def _import(self, origin: Origin, rest: Assumption | None, level: int) -> Assumption:
+        """`rest`, and the clauses that `origin` imports. Their hidden constants get `level`."""
+        assumption = Assumption(unknown(0), delay(NOTHING), None, rest)
+        library = assumption.library = self._imported[origin]
+        assumption.libraries = (*assumption.libraries, library)
+        known = self._hidden_in(rest)
+        new = {name: level for name in self.program.brought[origin] if known[name] == 1}
+        assumption.hidden = known | new
+        return assumption
 
     def _failed(self, goal: Goal) -> bool:
         if not self.negations:
@@ -198,6 +221,8 @@ class Search:
             del self._choices[scope.barrier :]
             self.negations -= 1
             return goal.rest is not None and self._failed(goal.rest)
+        if self._imported:
+            self._enter(scope)
         self.machine.spend()
         value = self.machine.whnf(goal.value)
         stuck = value.stuck
@@ -297,10 +322,12 @@ class Search:
         rest, outer = goal.rest, goal.scope
         if clause.conditions:
             guard = min(barrier, outer.guard) if clause.cuts or self._passes_cuts else outer.guard
-            assumed = outer.assumptions
-            if self._imported and clause.origin in self._imported:
-                assumed = _import(self._imported[clause.origin], assumed)
-            scope = Scope(assumed, outer.level, outer.depth + 1, barrier, guard)
+            assumed, level = outer.assumptions, outer.level
+            library = self._imported.get(clause.origin) if self._imported else None
+            if library is not None and (assumed is None or library not in assumed.libraries):
+                level += 1  # what the library hides is new here, as the variable of a `pi` is
+                assumed = self._import(clause.origin, assumed, level)
+            scope = Scope(assumed, level, outer.depth + 1, barrier, guard)
             for condition, variables in reversed(clause.conditions):
                 value = Value(condition, drop(env, clause.variables - variables), None)
                 rest = Goal(value, scope, rest)
@@ -401,13 +428,3 @@ def _key(head: Atom | None) -> str:
     if head is None:
         return ""
     return head.term.name if head.kind == RIGID and isinstance(head.term, Const) else " "
-
-
-def _import(library: ClauseIndex, rest: Assumption | None) -> Assumption | None:
-    """`rest` with a module's imported clauses in front, unless it has them already."""
-    if rest is not None and library in rest.libraries:
-        return rest
-    assumption = Assumption(unknown(0), delay(NOTHING), None, rest)
-    assumption.library = library
-    assumption.libraries = (*assumption.libraries, library)
-    return assumption

@@ -75,6 +75,13 @@ class Program:
 
         used = constants_of(term for clause in every for term in clause.terms())
         self.hidden = {name for name in used if is_private(name)} | local - constants_of(goals)
+        shared = constants_of(term for clause in own for term in clause.terms())
+        #: The hidden constants that come into being when a module's imports are assumed.
+        self.brought = {
+            origin: set(filter(is_private, constants_of(t for c in found for t in c.terms())))
+            - shared
+            for origin, found in imports.items()
+        }
         #: How every constant is written, so that no new name is taken for one.
         self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}
         #: Whether some cut is data, and so may turn up in any clause that calls a variable.

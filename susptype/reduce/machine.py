@@ -49,8 +49,9 @@ class Machine:
         self.definitions: Final = definitions or None
         #: What each logical meta variable stands for; one that is missing is rigid.
         self.metas: dict[str, Value] = {}
-        #: The constants that have level 1, and so cannot be in the value of an unknown of level 0.
-        self.hidden: set[str] | None = None
+        #: The level of each constant that some unknowns may not hold, and the highest of them.
+        self.hidden: dict[str, int] = {}
+        self.highest_hidden = 0
         self._constants: dict[str, Value] = {}
         # Steps are granted in batches; between two, Ctrl-C gets its chance.
         self._fuel = 0
@@ -60,6 +61,12 @@ class Machine:
         self._args = [_FILLER] * _PADDING
         self._waiting = [_FILLER] * _PADDING
         self._marks = [0] * _PADDING
+
+    def hide(self, levels: dict[str, int]) -> None:
+        """From now on, evaluate these constants to atoms of these levels."""
+        for name in levels:
+            self._constants.pop(name, None)
+        self.hidden, self.highest_hidden = levels, max(levels.values(), default=0)
 
     def spend(self) -> None:
         self._fuel -= 1
@@ -178,7 +185,7 @@ class Machine:
             if value is None:
                 body = self.definitions.get(term.name) if self.definitions else None
                 if body is None:
-                    level = 1 if self.hidden is not None and term.name in self.hidden else 0
+                    level = self.hidden.get(term.name, 0) if self.highest_hidden else 0
                     value = of_atom(Atom(RIGID, term, None, level))
                 else:
                     value = Value(body, ROOT, None)

@@ -139,7 +139,7 @@ class Unifier:
 
     def inspects(self, target: Atom) -> bool:
         """Whether even a closed term must be read before it can be `target`'s value."""
-        return self.erases or (target.level == 0 and self.machine.hidden is not None)
+        return self.erases or target.level < self.machine.highest_hidden
 
     def fail(self, reason: str, a: Atom, b: Atom) -> int:
         self.reason, self.culprits = reason, (a, b)

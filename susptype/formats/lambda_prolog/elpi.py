@@ -54,6 +54,7 @@ class _Reader(Declarations):
         super().__init__(path, elpi_dialect.scope())
         self.loader = loader
         self.included = {identity(path)}
+        self.undeclared_kinds: set[str] = set()
 
     def run(self, source: Source) -> Module:
         module, scope = self.module, self.scope
@@ -129,6 +130,8 @@ class _Reader(Declarations):
         self.scope.operators |= operators  # in Elpi a name's spelling decides its fixity
 
     def abbreviation(self, statement: Statement) -> None:
+        if statement.names[0].text in self.undeclared_kinds:
+            raise Unsupported("susptype does not support a type's use before its abbreviation")
         self.declare_kinds_of(statement.value, statement)
         super().abbreviation(statement)
 
@@ -147,6 +150,7 @@ class _Reader(Declarations):
             hint = did_you_mean(name, scope.signature.kinds)
             self.module.warnings.append(Notice(f"the type `{name}` is not declared{hint}", place))
             scope.declare_kind(name, len(part.parts))
+            self.undeclared_kinds.add(name)
 
     def mode(self, statement: Statement, name: str) -> None:
         if any(statement.value):

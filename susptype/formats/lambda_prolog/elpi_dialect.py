@@ -66,6 +66,8 @@ _FEATURES = {
     "namespaces": rf"{_START}(?P<at>namespace|shorten)\s",
     "constraints": rf"{_START}(?P<at>constraint)\s",
     "macros": rf"{_START}(?P<at>macro)\s|(?<!{raw.NAME_PART})@\w",
+    "fixity declarations": rf"{_START}(?P<at>(?:in|pre|post)fix[lr]?)\s+\S+\s+\d",
+    "operators that start with `||`": r"\|\|",
     "quotations": r"\{\{",
     "blocks": rf"{_START}(?P<at>\{{)",
     "spilling": r"\{",
