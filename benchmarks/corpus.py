@@ -1,10 +1,12 @@
-"""Checks folders of λProlog, beside Elpi: `python benchmarks/corpus.py FOLDER ...`.
+"""Checks folders of λProlog, beside Teyjus and Elpi: `python benchmarks/corpus.py FOLDER ...`.
 
-Prints a row a folder. Each difference from Elpi goes to standard error.
+Prints a row a folder. Each difference from `tjcc` or from Elpi goes to standard error.
 """
 
+import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -16,7 +18,10 @@ from random import Random
 from harness import HERE, table
 
 import susptype as st
+from susptype.formats.batch import check_all
+from susptype.formats.folders import expand
 from susptype.formats.judgments import Judgments
+from susptype.formats.loader import Loader
 from susptype.syntax.types import split_arrows
 from susptype.syntax.walk import metas
 
@@ -81,20 +86,38 @@ def queries(path, module, tally):
                 print(f"{path}: {goal}: we say {answer and value}, Elpi {said[1]}", file=sys.stderr)
 
 
+def against_teyjus(folder, tally):
+    """The folder is checked as a whole, and `tjcc` has all its subfolders on its path."""
+    folders = sorted({str(path.parent.resolve()) for path in Path(folder).rglob("*.sig")})
+    environment = os.environ | {"TJPATH": os.pathsep.join(folders)}
+    for module in check_all(expand([folder]), Loader()):
+        path = Path(module.path)
+        if path.suffix != ".mod":
+            continue
+        tally.update(modules=1, accepted=not module.errors)
+        with tempfile.NamedTemporaryFile() as output:
+            command = ["tjcc", "-o", output.name, path.stem]
+            done = subprocess.run(command, cwd=path.parent, env=environment, capture_output=True)
+        same = bool(done.returncode) == bool(module.errors)
+        tally.update(same_as_teyjus=same)
+        if not same:
+            print(f"{path}: tjcc exits {done.returncode}: {module.errors[:1]}", file=sys.stderr)
+
+
 def row(folder):
     tally = Counter()
+    against_teyjus(folder, tally)
     for path in sorted(Path(folder).rglob("*.mod")):
         module = st.check(path)
-        tally.update(modules=1, accepted=not module.errors)
-        if not module.errors and shutil.which("elpi") and elpi_accepts(path):
+        if not module.errors and elpi_accepts(path):
             tally["elpi"] += 1
             mutants(path, tally)
             queries(path, module, tally)
-    counts = [tally[key] for key in ("modules", "accepted", "elpi")]
+    counts = [tally[key] for key in ("modules", "accepted", "same_as_teyjus", "elpi")]
     verdicts = f"{tally['same_verdict']} of {tally['mutants']} ({tally['refused']} refused)"
     return [folder, *counts, verdicts, f"{tally['same_answer']} of {tally['goals']}"]
 
 
 if __name__ == "__main__":
-    header = ["folder", "modules", "accepted", "Elpi accepts too", "mutants agree", "answers agree"]
-    table(header, map(row, sys.argv[1:]))
+    header = ["folder", "modules", "accepted", "verdict as `tjcc`", "Elpi accepts too"]
+    table([*header, "mutants agree", "answers agree"], map(row, sys.argv[1:]))

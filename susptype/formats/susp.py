@@ -26,7 +26,8 @@ from susptype.syntax.printer import brief
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type, TypeCon
-from susptype.syntax.walk import erase_types, metas, nodes
+from susptype.syntax.walk import metas, nodes
+from susptype.typing.elaboration import define
 from susptype.typing.problem import Problem, Typing
 
 #: Where reading resumes after a syntax error: a statement's first word, after a full stop.
@@ -160,7 +161,7 @@ class Session:
         type_ = self.typing(body, *rest[:-1]).type
         self.signature.pin(body)
         self.signature.declare(name.text, type_)
-        self.signature.define(name.text, erase_types(body, keep_ground=True))
+        define(self.signature, name.text, body)
 
     def check_statement(self, term: Term, type_: Type | None = None) -> None:
         self.typing(term, type_)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any
 
 from susptype.formats.module import Module
+from susptype.languages.program import constants_of
 from susptype.reduce.step import Step
 from susptype.syntax.context import Context, context_of
 from susptype.syntax.errors import ParseError, SusptypeError, Unsupported
@@ -18,7 +20,8 @@ from susptype.syntax.source import Source
 from susptype.syntax.terms import Term
 from susptype.syntax.text import parse, parse_type
 from susptype.syntax.types import Type, TypeCon
-from susptype.syntax.walk import erase_types, metas, type_variables
+from susptype.syntax.walk import metas, type_variables
+from susptype.typing.elaboration import define, saved_definitions
 from susptype.typing.interface import infer
 from susptype.typing.problem import Typing
 
@@ -35,7 +38,7 @@ def _signature_record(signature: Signature) -> dict[str, Any]:
     return {
         "kinds": signature.kinds,
         "constants": {name: show(type_) for name, type_ in signature.constants.items()},
-        "definitions": {name: show(term) for name, term in signature.definitions.items()},
+        "definitions": {name: show(body) for name, body in saved_definitions(signature).items()},
         "parameters": signature.parameters,
         "overloads": {name: list(map(show, types)) for name, types in signature.overloads.items()},
         "literals": {pattern: show(type_) for pattern, type_ in signature.literals.items()},
@@ -123,8 +126,17 @@ def _read_signature(fields: _Fields) -> Signature:
         if metas(body):
             raise ParseError(f"the definition of `{name}` has a meta variable")
         infer(body, signature, [], expected=signature.constants[name])
-        signature.definitions[name] = erase_types(body, keep_ground=True)
+        define(signature, name, body)
+    _refuse_recursion(signature)
     return signature
+
+
+def _refuse_recursion(signature: Signature) -> None:
+    uses = {name: constants_of([body]) for name, body in signature.definitions.items()}
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        raise ParseError(f"`{error.args[1][0]}` is defined by means of itself") from None
 
 
 def _base_type(text: str, signature: Signature | None) -> Type:

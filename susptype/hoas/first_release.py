@@ -33,7 +33,7 @@ def _variable(old: Variable) -> Variable:
 def upgraded(slots: dict[str, Any]) -> Term[Any]:
     language, raw = slots["language"], slots["_raw"]
     if raw is None:
-        raw = normal_form(Machine(definitions=language.signature.definitions), slots["_value"])
+        raw = normal_form(Machine(signature=language.signature), slots["_value"])
     if slots["_pending"]:
         raw = with_indices(raw)
     if slots["_free"] is None:

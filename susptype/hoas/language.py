@@ -26,7 +26,8 @@ from susptype.syntax.node import GRAFTABLE
 from susptype.syntax.signature import Signature
 from susptype.syntax.text import parse, parse_type
 from susptype.syntax.types import Arrow, Type
-from susptype.syntax.walk import erase_types, metas, written_types
+from susptype.syntax.walk import metas, written_types
+from susptype.typing.elaboration import define
 from susptype.typing.interface import infer
 from susptype.typing.solver import Hole
 
@@ -165,7 +166,7 @@ class Language:
         before = signature.copy() if is_literal or name in signature.interpreted else None
         signature.declare(name, type_)
         if definition is not None:
-            signature.define(name, definition)
+            define(signature, name, definition)
         if before is not None and not same_declaration(name, before, signature):
             self._replaced += (name,)
         self._constants.pop(name, None)
@@ -182,7 +183,7 @@ class Language:
         found = infer(term, self.signature, EMPTY, expected=expected).type
         if name in constants_in(term):
             raise IllTyped(f"the literal `{name}` cannot be defined by means of itself")
-        self._declare(name, found, erase_types(term, keep_ground=True))
+        self._declare(name, found, term)
         return self.constant(name)
 
     def rule(self, name: str, left: str | Term[Any], right: str | Term[Any]) -> None:

@@ -12,6 +12,7 @@ from susptype.hoas.language import Language
 from susptype.syntax.printer import show
 from susptype.syntax.signature import Signature
 from susptype.syntax.text import parse, parse_type
+from susptype.typing.elaboration import define, saved_definitions
 
 if TYPE_CHECKING:
     from susptype.languages.rewriting import RewriteRule
@@ -25,7 +26,7 @@ def tables_of(signature: Signature, rules: Sequence[RewriteRule]) -> dict[str, d
     tables: dict[str, dict[str, Any]] = {
         "kinds": dict(signature.kinds),
         "constants": {name: show(type_) for name, type_ in signature.constants.items()},
-        "definitions": {name: show(body) for name, body in signature.definitions.items()},
+        "definitions": {name: show(body) for name, body in saved_definitions(signature).items()},
         "rules": {rule.name: (show(rule.left), show(rule.right)) for rule in rules},
         "parameters": dict(signature.parameters),
         "overloads": {name: list(map(show, types)) for name, types in signature.overloads.items()},
@@ -52,7 +53,7 @@ def language_of_tables(**tables: Mapping[str, Any]) -> Language:
     signature.interpreted = {name for name, _ in rows("built_in")}
     signature.pinned = {name for name, is_pinned in rows("built_in") if is_pinned}
     for name, text in rows("definitions"):
-        signature.define(name, parse(text))
+        define(signature, name, parse(text))
     language.rules = [
         RewriteRule(name, parse(left), parse(right), signature)
         for name, (left, right) in rows("rules")

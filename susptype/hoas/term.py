@@ -225,7 +225,7 @@ def unconverted(term: Term[Any]) -> core.Term:
     if term._raw is None:
         assert term._value is not None
         with LOCK:
-            raw = normal_form(Machine(definitions=term.language.signature.definitions), term._value)
+            raw = normal_form(Machine(signature=term.language.signature), term._value)
         if term._typing.linked or term._typing.apart:  # they are those of the whole viewed term
             term._typing = term._typing.restricted(set(variables_in(raw)))
         term._raw = raw

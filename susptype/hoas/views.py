@@ -48,7 +48,7 @@ def take_apart(term: Term[Any], expand: bool) -> View:
     """`view`; with `expand`, each argument that the term's type takes gets a plain binder."""
     require_usable(term)
     language, signature, free = term.language, term.language.signature, term._free
-    machine, draft = Machine(definitions=signature.definitions), Draft()
+    machine, draft = Machine(signature=signature), Draft()
     type_ = draft.use(term._typing)
     binders: list[Variable] = []
     with LOCK:

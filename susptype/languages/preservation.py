@@ -33,7 +33,7 @@ def _find_witness(rule: RewriteRule) -> tuple[Term, Term, Typing] | None:
     signature = rule.signature
 
     def reduct(term: Term) -> Term:
-        return rule.match(term, Machine(definitions=signature.definitions)) or term
+        return rule.match(term, Machine(signature=signature)) or term
 
     def lost(term: Term) -> Typing | None:
         after = reduct(term)

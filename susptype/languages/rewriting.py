@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, partial
-from typing import Any, Final
+from itertools import count
+from typing import Any, Final, cast
 
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
@@ -15,11 +16,20 @@ from susptype.reduce.values import ROOT, delay, of_atom, push
 from susptype.syntax.arguments import checked
 from susptype.syntax.errors import CheckFailed, LimitExceeded
 from susptype.syntax.limits import MAX_REWRITES, MAX_SIZE, MAX_STEPS
-from susptype.syntax.node import GRAFTABLE, Node
+from susptype.syntax.node import GRAFTABLE, LOGICAL, Node
 from susptype.syntax.printer import brief
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, spine
-from susptype.syntax.walk import bind_metas, erase_types, fold, metas, nodes
+from susptype.syntax.walk import (
+    Recursion,
+    bind_metas,
+    erase_types,
+    fold,
+    metas,
+    nodes,
+    rebuild,
+    run,
+)
 from susptype.typing.problem import typings
 from susptype.unify.patterns import Unifier, unknown
 
@@ -63,12 +73,14 @@ class RewriteRule:
         self.head: Final = head.name
         self.arity: Final = len(args)
         self.variables: Final = [meta.name for meta in metas(self.pattern)]
-        occurrences = _check_pattern(self.pattern, left)
+        _check_pattern(self.pattern, left)
         for meta in metas(right):
             if meta.name not in self.variables:
                 raise _bad(f"`{meta}` occurs only on the right side", right, meta)
-        self._pattern = bind_metas(self.pattern, self.variables)
-        self._repeats = occurrences > len(self.variables)
+        linear, copies = linear_form(self.pattern)
+        #: The variables that occur more than once, one entry for each further occurrence.
+        self.repeated: Final = list(copies.values())
+        self._pattern = bind_metas(linear, [*copies, *self.variables])
         self._binds = any(isinstance(node, Lam) for node in nodes(self.pattern))
         signature.pin(App(left, right))
 
@@ -89,7 +101,7 @@ class RewriteRule:
         does not allow for. So a rule with a repeated variable applies only where it keeps the type.
         """
         reduct = self.match(term, machine, max_size)
-        if reduct is not None and self._repeats:
+        if reduct is not None and self.repeated:
             normal = normal_form(machine, delay(term), 0, max_size)
             if not all(typing.admits(reduct) for typing in typings(normal, self.signature)):
                 return None
@@ -109,7 +121,7 @@ class RewriteRule:
         That is so for a repeated variable, and for one that may not use some binder. Matching is
         modulo η, so it is also so wherever `term` has an abstraction in place of a constant.
         """
-        if self._repeats or self._binds:
+        if self.repeated or self._binds:
             return True
         todo = [(self.pattern, term)]
         while todo:
@@ -126,12 +138,18 @@ class RewriteRule:
         unifier = Unifier(machine)
         unifier.epoch, unifier.expand_right = 1, False
         env = ROOT
-        for _name in self.variables:
+        values = []
+        for _name in (*self.repeated, *self.variables):
             atom = unknown(0)
             atom.epoch = 1
-            env = push(of_atom(atom), env)
+            values.append(of_atom(atom))
+            env = push(values[-1], env)
         if not unifier.unify(delay(self._pattern, env), delay(term)):
             return None
+        unifier.expand_right = True  # the parts that one variable matches are compared up to η
+        for name, copy in zip(self.repeated, values, strict=False):
+            if not unifier.unify(values[len(self.repeated) + self.variables.index(name)], copy):
+                return None
         return normal_form(machine, delay(self._right, env), 0, max_size)
 
     @checked
@@ -146,7 +164,7 @@ class RewriteRule:
     def _step(self, machine: Machine | None, max_size: int, term: Term) -> Term | None:
         if not self.heads(term):
             return None
-        machine = machine or Machine(MAX_STEPS, True, self.signature.definitions)
+        machine = machine or Machine(MAX_STEPS, True, self.signature)
         return self.apply(term, machine, max_size)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -167,9 +185,8 @@ def _height(term: Term) -> int:
     return height
 
 
-def _check_pattern(pattern: Term, written: Term) -> int:
-    """Require that meta variables take distinct bound variables only. Counts their occurrences."""
-    count = 0
+def _check_pattern(pattern: Term, written: Term) -> None:
+    """Require that meta variables take distinct bound variables only."""
     todo = [pattern]
     while todo:
         term = todo.pop()
@@ -178,12 +195,31 @@ def _check_pattern(pattern: Term, written: Term) -> int:
             todo.append(head.body)
         elif not isinstance(head, Meta):
             todo.extend(args)
-        elif all([isinstance(arg, Index) for arg in args]) and len(set(args)) == len(args):
-            count += 1
-        else:
+        elif not all(isinstance(arg, Index) for arg in args) or len(set(args)) < len(args):
             message = f"the left side is not a pattern: `{head}` must be applied to distinct"
             raise _bad(f"{message} bound variables only", written, head)
-    return count
+
+
+def linear_form(pattern: Term) -> tuple[Term, dict[str, str]]:
+    """`pattern` with a new variable for each repeated occurrence, and what each one copies."""
+    seen: set[str] = set()
+    copies: dict[str, str] = {}
+    taken = {meta.name for meta in metas(pattern)}
+    names = (name for number in count() if (name := f"copy {number}") not in taken)
+
+    def visit(node: Node) -> Recursion[Node]:
+        if isinstance(node, Meta):
+            if node.name not in seen:
+                seen.add(node.name)
+                return node
+            copies[name := next(names)] = node.name
+            return Meta(name)
+        children = []
+        for child in node.children():
+            children.append((yield visit(child)) if child.flags & LOGICAL else child)
+        return rebuild(node, children)
+
+    return cast(Term, run(visit(pattern))), copies
 
 
 class _Rewriter:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
 from typing import cast
 
+from susptype.languages.eta_overlaps import eta_terms, may_overlap
 from susptype.languages.inhabitants import ground_instances
 from susptype.languages.overlaps import critical_terms
 from susptype.languages.rewriting import RewriteRule, as_rules, rewrite
@@ -44,6 +45,7 @@ class RewriteLaws:
         self.typed = "subject-reduction" in laws
         self.confluence = [law for law in CONFLUENCE if law in laws]
         self.pairs = 0
+        self.refuted = False
 
     def run(self, term: Node | None, samples: int) -> Tally:
         """Examine `term`; or else instances of each left side, and every critical pair."""
@@ -76,6 +78,15 @@ class RewriteLaws:
                     continue
                 self.pairs += len(terms)
                 yield from terms
+            fragile = [inner for inner in self.rules if may_overlap(outer, inner)]
+            for inner in fragile:
+                yield from takewhile(lambda _: not self.refuted, eta_terms(outer, inner))
+            if fragile and not self.refuted:
+                message = (
+                    f"compares the parts that `{outer.repeated[0]}` matches up to η,"
+                    f" and η can take away a redex of {fragile[0].name}"
+                )
+                Case(examiner, outer.pattern, False).report("undecided", step.name, message, law)
 
     def _joins(self, case: Case) -> None:
         """Every way to rewrite the term must lead to one normal form."""
@@ -88,6 +99,7 @@ class RewriteLaws:
             if left is not None and right is not None:
                 if _shape(left) != _shape(right):
                     message = f"and {other.rule} lead to different normal forms"
+                    self.refuted = True
                     case.refute(message, left, right, first.rule)
             elif not self._reachable(first) & self._reachable(other):
                 message = f"and {other.rule} lead to terms that were not seen to meet"

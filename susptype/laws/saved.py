@@ -11,6 +11,7 @@ from susptype.languages.rewriting import RENAMED, RewriteRule
 from susptype.laws.calculus_laws import as_term, same_meaning
 from susptype.reduce.conversion import convertible
 from susptype.reduce.derived import DERIVED_RULES, unfolding
+from susptype.reduce.equality import same_constant
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step, own_result, redexes_at, same_sort, take
@@ -28,7 +29,7 @@ from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, describe_result
 from susptype.syntax.signature import Signature
 from susptype.syntax.source import Source
-from susptype.syntax.terms import Env, Term
+from susptype.syntax.terms import Const, Env, Lam, Term
 from susptype.syntax.types import Type
 from susptype.syntax.walk import erase_types
 from susptype.typing.problem import Problem, Typing
@@ -199,11 +200,28 @@ def _is_instance(before: Node, after: Node, rule: Rule, position: list[int] | No
 
 
 def _unfolds_to(step: Step, after: Node) -> bool:
-    """A polymorphic definition may be unfolded with the annotations of any of its instances."""
+    """A polymorphic definition may be unfolded with more or fewer of its types written."""
     found = _place(after, list(step.position)) if step.rule == "def" else None
-    if found is None or erase_types(found.node) != erase_types(step.reduct):
+    if found is None or not _agree(found.node, step.reduct):
         return False
     return Place(step.reduct, None, found.parent, found.slot).root().node == step.result
+
+
+def _agree(first: Node, second: Node) -> bool:
+    """Whether two expressions differ only in types that one of them leaves out."""
+    todo = [(first, second)] if erase_types(first) == erase_types(second) else None
+    while todo:
+        a, b = todo.pop()
+        if isinstance(a, Const) and isinstance(b, Const) and not same_constant(a, b):
+            return False
+        if (
+            isinstance(a, Lam)
+            and isinstance(b, Lam)
+            and len({a.annotation, b.annotation} - {None}) > 1
+        ):
+            return False
+        todo += zip(a.children(), b.children(), strict=True)
+    return todo is not None
 
 
 def _not_an_instance(before: Node, rule: Rule, position: list[int] | None) -> CheckFailed:

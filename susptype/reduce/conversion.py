@@ -14,7 +14,7 @@ from susptype.syntax.terms import Term
 
 
 def _machine(signature: Signature | None, max_steps: int, beta: bool) -> Machine:
-    return Machine(max_steps, beta, signature.definitions if signature and beta else None)
+    return Machine(max_steps, beta, signature if beta else None)
 
 
 @checked

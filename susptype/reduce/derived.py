@@ -64,4 +64,4 @@ def unfolding(signature: Signature) -> Rule:
 
 
 def _unfold(signature: Signature, constant: Const) -> Term | None:
-    return signature.definitions.get(constant.name)
+    return signature.unfold(constant)

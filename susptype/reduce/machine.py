@@ -7,7 +7,7 @@ so the body is walked once. `a` is evaluated when first needed, and both `x` sha
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Final
 
 from susptype.reduce.values import (
@@ -27,6 +27,7 @@ from susptype.reduce.values import (
 )
 from susptype.syntax.errors import LimitExceeded, Unsupported
 from susptype.syntax.limits import MAX_STEPS, allow_interrupt
+from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term, monus
 
 _BATCH: Final = 1 << 16
@@ -42,11 +43,12 @@ class Machine:
         self,
         max_steps: int = MAX_STEPS,
         beta: bool = True,
-        definitions: Mapping[str, Term] | None = None,
+        signature: Signature | None = None,
     ) -> None:
         self.max_steps: Final = max_steps
         self.beta: Final = beta
-        self.definitions: Final = definitions or None
+        #: The signature whose definitions are unfolded, if it has any.
+        self.definitions: Final = signature if signature and signature.definitions else None
         #: What each logical meta variable stands for; one that is missing is rigid.
         self.metas: dict[str, Value] = {}
         #: The level of each constant that some unknowns may not hold, and the highest of them.
@@ -183,7 +185,7 @@ class Machine:
                 self.spend()
             value = None if term.type_args else self._constants.get(term.name)
             if value is None:
-                body = self.definitions.get(term.name) if self.definitions else None
+                body = self.definitions.unfold(term) if self.definitions else None
                 if body is None:
                     level = self.hidden.get(term.name, 0) if self.highest_hidden else 0
                     value = of_atom(Atom(RIGID, term, None, level))

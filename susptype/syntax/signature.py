@@ -12,7 +12,7 @@ from susptype.syntax.node import ANNOTATION, CONSTANT
 from susptype.syntax.printer import brief
 from susptype.syntax.terms import Const, Term, natural
 from susptype.syntax.types import Type, TypeCon, TypeVar, arrows
-from susptype.syntax.walk import nodes, substitute_types, type_variables
+from susptype.syntax.walk import map_types, nodes, substitute_types, type_variables
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -24,6 +24,8 @@ class Signature:
         self.constants: dict[str, Type] = {}
         #: The closed term that each defined constant stands for.
         self.definitions: dict[str, Term] = {}
+        #: A polymorphic constant's definition, with the types in it that its parameters decide.
+        self.templates: dict[str, Term] = {}
         #: The order of a constant's type arguments, where it is not that of first appearance.
         self.parameters: dict[str, list[str]] = {}
         #: The types that an overloaded constant's first type variable ranges over.
@@ -64,6 +66,14 @@ class Signature:
         """Record the definition of a declared constant. The caller has type checked it."""
         self.definitions[name] = body
         self.pin(body)
+
+    def unfold(self, constant: Const) -> Term | None:
+        """What a defined constant stands for, at its type arguments if it has any."""
+        template = self.templates.get(constant.name) if constant.type_args else None
+        if template is None:
+            return self.definitions.get(constant.name)
+        values = dict(zip(self.parameters_of(constant.name), constant.type_args, strict=False))
+        return map_types(template, lambda type_: substitute_types(type_, values))
 
     def pin(self, term: Term) -> None:
         """Note that a definition or rule relies on what the constants of `term` mean now."""
@@ -121,6 +131,7 @@ class Signature:
         self.kinds.update(other.kinds)
         self.literals.update(other.literals)
         self.definitions.update(other.definitions)
+        self.templates.update(other.templates)
         for name in taken:
             if self._gives_way(name):
                 self.hide(name)
@@ -179,7 +190,8 @@ class Signature:
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = (self.kinds, self.constants, self.definitions, self.parameters, self.overloads)
-        return _restore, (*tables, self.literals, self.interpreted, self.pinned, self.instantiated)
+        uses = (self.interpreted, self.pinned, self.instantiated)
+        return _restore, (*tables, self.literals, *uses, self.templates)
 
     def __repr__(self) -> str:
         return f"<Signature of {len(self.kinds)} kinds and {len(self.constants)} constants>"
@@ -189,8 +201,8 @@ def _restore(*tables: Any) -> Signature:
     s = Signature()
     s.kinds, s.constants, s.definitions, s.parameters, s.overloads = tables[:5]
     s.literals, s.interpreted, s.pinned = tables[5:8]
-    if len(tables) > 8:  # the first release had no such table
-        s.instantiated = tables[8]
+    if len(tables) > 8:  # the first release had no such tables
+        s.instantiated, s.templates = tables[8:]
     return s
 
 

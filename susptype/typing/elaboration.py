@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from susptype.syntax.node import CONSTANT, VARIABLE, Node
+from collections.abc import Iterable
+
+from susptype.syntax.context import EMPTY
+from susptype.syntax.node import ANNOTATION, CONSTANT, VARIABLE, Node
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.types import Type
-from susptype.syntax.walk import Recursion, rebuild, run
+from susptype.syntax.walk import Recursion, erase_types, rebuild, run, transform, type_variables
 from susptype.typing.checker import is_instance
 from susptype.typing.derivation import Derivation
+from susptype.typing.problem import Problem
 
 
 def with_type_arguments(derivation: Derivation, signature: Signature) -> Term:
@@ -45,3 +49,42 @@ def _instance(constant: Const, d: Derivation, signature: Signature) -> Const:
     # A parameter that the constant's type does not mention could be any type, so this one will do.
     values = [found.get(name, d.result) for name in signature.parameters_of(constant.name)]
     return Const(constant.name, *(value for value in values if isinstance(value, Type)))
+
+
+def define(signature: Signature, name: str, body: Term) -> None:
+    """Record a declared constant's definition, which the caller has checked against its type.
+
+    A use without type arguments unfolds to `body` without its type variables, and leaves it to
+    inference to find the types. A use with them, such as `empty<i>`, passes them on.
+    """
+    signature.define(name, erase_types(body, keep_ground=True))
+    if signature.parameters_of(name):
+        signature.templates[name] = _template(signature, name, body)
+
+
+def saved_definitions(signature: Signature) -> dict[str, Term]:
+    """The bodies to give `define` again. They have type variables only where those matter."""
+    plain = signature.definitions
+    templates = signature.templates.items()
+    return plain | {n: t for n, t in templates if t != _template(signature, n, plain[n])}
+
+
+def _template(signature: Signature, name: str, body: Term) -> Term:
+    parameters = set(signature.parameters_of(name))
+    problem = Problem(body, signature)
+    problem.context, problem.expected = EMPTY, signature.constants[name]
+    problem.keep, problem.avoid = True, parameters
+
+    def is_decided(types: Iterable[Type]) -> bool:
+        variables = {variable for type_ in types for variable in type_variables(type_)}
+        return variables <= parameters
+
+    def change(node: Node) -> Node:
+        if isinstance(node, Lam) and node.annotation and not is_decided([node.annotation]):
+            return Lam(node.body, node.name)
+        if isinstance(node, Const) and not is_decided(node.type_args):
+            return Const(node.name)
+        return node
+
+    full = with_type_arguments(problem.solve().derivation, signature)
+    return transform(full, change, ANNOTATION)

@@ -68,7 +68,7 @@ def same_atom(a: Atom, b: Atom) -> bool:
     if isinstance(a.term, Const) and isinstance(b.term, Const):
         return same_constant(a.term, b.term)
     if a.env is not None and b.env is not None:
-        raise Unsupported("unification takes logical meta variables, not graftable ones")
+        raise Unsupported("a graftable meta variable cannot be unified, or matched against a rule")
     return equal(a.term, b.term)
 
 
@@ -396,7 +396,9 @@ class _Abstraction:
                         return unifier.fail("scope", self.target, head)
                     outcome = _UNSURE
             elif head.env is not None:
-                raise Unsupported("unification takes logical meta variables, not graftable ones")
+                raise Unsupported(
+                    "a graftable meta variable cannot be unified, or matched against a rule"
+                )
             symbol = head.term if head.kind == RIGID else self.reference(head)
             if unifier.erases and isinstance(symbol, Const) and symbol.type_args:
                 symbol = Const(symbol.name)

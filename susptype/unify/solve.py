@@ -199,8 +199,7 @@ class Task:
         self, substitution: Mapping[str, Term], equations: Equations, erases: bool
     ) -> _Candidate | NoUnifier:
         """Solve the pattern part of `equations` with no regard to types."""
-        definitions = self.signature.definitions if self.signature else None
-        machine = Machine(self.max_steps, True, definitions)
+        machine = Machine(self.max_steps, True, self.signature)
         current = {name: substitution.get(name, Meta(name)) for name in self.names}
         sides = [side for equation in equations for side in equation]
         unknowns = metas(apply(index(1), [*current.values(), *sides]))

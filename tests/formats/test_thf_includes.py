@@ -6,6 +6,7 @@ import pytest
 
 import susptype as st
 from susptype.formats.batch import check_all
+from susptype.formats.folders import expand as files
 from susptype.formats.loader import Loader
 
 
@@ -68,10 +69,10 @@ def test_a_shared_include_is_not_read_again_for_the_next_problem(write):
     write("lib.ax", "thf(t,type,p:$o). thf(a,axiom,p).")
     write("more.ax", "thf(t,type,q:$o).")
     loader = Loader()
-    [first] = check_all([str(write("a.p", "include('lib.ax'). thf(1,axiom,p)."))], loader)
+    [first] = check_all(files([str(write("a.p", "include('lib.ax'). thf(1,axiom,p)."))]), loader)
     write("lib.ax", "no longer THF")
     text = "include('lib.ax'). include('more.ax'). include('lib.ax'). thf(1,axiom,p & q)."
-    [second] = check_all([str(write("b.p", text))], loader)
+    [second] = check_all(files([str(write("b.p", text))]), loader)
     assert first.errors == second.errors == []
 
 
@@ -81,7 +82,7 @@ def test_a_linked_file_seeks_its_includes_beside_the_link(write, tmp_path):
         write(f"{folder}/local.ax", f"thf(t,type,c:{type_}).")
         (tmp_path / folder / "link.ax").symlink_to(shared)
     paths = [str(write(f"{f}.p", f"include('{f}/link.ax'). thf(1,axiom,c).")) for f in "ab"]
-    assert [module.status for module in check_all(paths, Loader())] == [0, 1]
+    assert [module.status for module in check_all(files(paths), Loader())] == [0, 1]
 
 
 LEVELS = 3
@@ -158,6 +159,6 @@ def test_together_is_as_alone_and_as_with_the_includes_written_out(write, tmp_pa
             statuses.append(1 if formulas is None else flat)
             assert alone[os.fspath(path)][0] == statuses[-1], path
         order = random.sample(list(alone), len(alone))
-        together = check_all(order, Loader(include), jobs=2 if seed < 2 else 1)
+        together = check_all(files(order), Loader(include), jobs=2 if seed < 2 else 1)
         assert {module.path: outcome(module) for module in together} == alone
     assert statuses.count(0) > 50 and statuses.count(1) > 50

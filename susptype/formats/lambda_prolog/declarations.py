@@ -14,7 +14,7 @@ from susptype.formats.module import Module
 from susptype.languages.clauses import Clause, NotAClause, Origin, clauses_of
 from susptype.languages.program import constants_of
 from susptype.languages.roles import Role, atoms_of
-from susptype.syntax.errors import CheckFailed, IllTyped, ParseError, SusptypeError
+from susptype.syntax.errors import CheckFailed, IllTyped, Notice, ParseError, SusptypeError
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import TypeCon, TypeVar
@@ -41,6 +41,9 @@ class Declarations:
         self.statements: list[Statement] = []
         #: The error that was reported for each name that is not declared.
         self.unknown: dict[str, SusptypeError] = {}
+        #: The predicates that an accumulated module exports. Teyjus's compiler may let a clause
+        #: for one pass, but its linker does not.
+        self.defined_elsewhere: set[str] = set()
 
     def declare_all(self, typed: list[str]) -> None:
         """`typed` lists the keywords of the statements that may give a constant its type."""
@@ -136,6 +139,11 @@ class Declarations:
         for clause in clauses:
             self.require_definable(clause.symbol)
             self.check_assumptions(clause)
+            if clause.predicate in self.defined_elsewhere:
+                self.defined_elsewhere.remove(clause.predicate)
+                message = f"`{clause.predicate}` is exportdef in an accumulated module"
+                notice = Notice(f"{message}, so Teyjus cannot link more clauses for it", location)
+                self.module.warnings.append(notice)
         self.module.clauses += clauses
 
     def check_assumptions(self, clause: Clause) -> None:

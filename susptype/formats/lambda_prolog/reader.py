@@ -54,10 +54,8 @@ class _Reader(Declarations):
                     partial(self.link, word, name), statement, name.start, name.end
                 ):
                     scope.is_incomplete = True
-        if (
-            scope.is_incomplete
-        ):  # with declarations missing, every use of them would be an error too
-            return self.finish()
+        if scope.is_incomplete:
+            return self.finish()  # every use of a missing declaration would be an error too
         self.declare_all(["type", *_ATTRIBUTES])
         self.each(_ATTRIBUTES, self.attribute)
         accumulated, imported = (dict(sorted(found.items())) for found in self.brought.values())
@@ -97,9 +95,9 @@ class _Reader(Declarations):
             (scope.use_only if word == "use_sig" else scope.exported).update(new & other.exported)
             scope.sealed |= new & other.sealed
         else:
-            # Teyjus's linker refuses clauses for any predicate that another module has exported.
-            exported = other.exported if word in self.brought else set()
-            scope.use_only |= new & (other.sealed | exported)
+            scope.use_only |= new & other.sealed
+            if word == "accumulate":
+                self.defined_elsewhere |= other.exported
 
     def attribute(self, statement: Statement, name: str) -> None:
         scope, word = self.scope, statement.word

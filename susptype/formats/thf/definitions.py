@@ -16,6 +16,7 @@ from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Term
 from susptype.syntax.types import Type, TypeVar
 from susptype.syntax.walk import erase_types, nodes, substitute_types
+from susptype.typing.elaboration import define
 from susptype.typing.problem import Problem
 
 
@@ -85,7 +86,7 @@ def define_all(statements: Iterable[Formula | Declaration], signature: Signature
             body = erase_types(body, keep_ground=True)
             if _as_inferred(body, found, signature) != _as_inferred(found.body, found, signature):
                 continue
-        signature.define(found.constant.name, body)
+        define(signature, found.constant.name, body)
 
 
 def _as_inferred(body: Term, definition: Definition, signature: Signature) -> Term | None:
