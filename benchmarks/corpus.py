@@ -1,6 +1,7 @@
-"""Checks folders of λProlog, beside Teyjus and Elpi: `python benchmarks/corpus.py FOLDER ...`.
+"""Checks folders of λProlog beside Teyjus: `python benchmarks/corpus.py [--elpi] FOLDER ...`.
 
-Prints a row a folder. Each difference from `tjcc` or from Elpi goes to standard error.
+Prints a row a folder. With `--elpi`, it compares mutants and answers with Elpi's instead. Each
+difference goes to standard error.
 """
 
 import os
@@ -86,8 +87,9 @@ def queries(path, module, tally):
                 print(f"{path}: {goal}: we say {answer and value}, Elpi {said[1]}", file=sys.stderr)
 
 
-def against_teyjus(folder, tally):
+def against_teyjus(folder):
     """The folder is checked as a whole, and `tjcc` has all its subfolders on its path."""
+    tally = Counter()
     folders = sorted({str(path.parent.resolve()) for path in Path(folder).rglob("*.sig")})
     environment = os.environ | {"TJPATH": os.pathsep.join(folders)}
     for module in check_all(expand([folder]), Loader()):
@@ -102,22 +104,25 @@ def against_teyjus(folder, tally):
         tally.update(same_as_teyjus=same)
         if not same:
             print(f"{path}: tjcc exits {done.returncode}: {module.errors[:1]}", file=sys.stderr)
+    return [folder, tally["modules"], tally["accepted"], tally["same_as_teyjus"]]
 
 
-def row(folder):
+def against_elpi(folder):
     tally = Counter()
-    against_teyjus(folder, tally)
     for path in sorted(Path(folder).rglob("*.mod")):
         module = st.check(path)
         if not module.errors and elpi_accepts(path):
             tally["elpi"] += 1
             mutants(path, tally)
             queries(path, module, tally)
-    counts = [tally[key] for key in ("modules", "accepted", "same_as_teyjus", "elpi")]
     verdicts = f"{tally['same_verdict']} of {tally['mutants']} ({tally['refused']} refused)"
-    return [folder, *counts, verdicts, f"{tally['same_answer']} of {tally['goals']}"]
+    return [folder, tally["elpi"], verdicts, f"{tally['same_answer']} of {tally['goals']}"]
 
 
 if __name__ == "__main__":
-    header = ["folder", "modules", "accepted", "verdict as `tjcc`", "Elpi accepts too"]
-    table([*header, "mutants agree", "answers agree"], map(row, sys.argv[1:]))
+    if sys.argv[1] == "--elpi":
+        header = ["folder", "modules that both accept", "mutants agree", "answers agree"]
+        table(header, map(against_elpi, sys.argv[2:]))
+    else:
+        header = ["folder", "modules", "accepted", "same verdict as `tjcc`"]
+        table(header, map(against_teyjus, sys.argv[1:]))
