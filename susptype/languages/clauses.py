@@ -6,6 +6,7 @@ from collections.abc import Callable, Container
 from typing import Any, Final
 
 from susptype.reduce.conversion import normalize
+from susptype.reduce.values import WILDCARD
 from susptype.syntax.errors import CheckFailed, Location
 from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index, spine
@@ -98,7 +99,12 @@ def body_of(predicate: Term) -> Term:
     """What a quantifier's argument says of the variable `#1`."""
     if isinstance(predicate, Lam):
         return predicate.body
-    return normalize(App(Susp(predicate, 0, 1, NIL), index(1)))
+    return App(under_one(predicate), index(1))
+
+
+def under_one(term: Term) -> Term:
+    """`term` as it is written under one more binder."""
+    return normalize(Susp(term, 0, 1, NIL))
 
 
 def split(
@@ -137,5 +143,8 @@ def clauses_of(term: Term, origin: Origin, location: Location | None) -> list[Cl
     """The clauses of a closed formula, whose meta variables are quantified."""
     if term.flags & (REDEX | SUSPENSION):
         term = normalize(term)
-    names = [meta.name for meta in metas(term)]
+    every = [meta.name for meta in metas(term)]
+    names = [name for name in every if not name.startswith(WILDCARD)]
+    if len(names) < len(every):
+        names.append("")  # a wildcard takes its level from the clause's unknowns, so there is one
     return split(bind_metas(term, names), len(names), origin.builtin, location, origin)

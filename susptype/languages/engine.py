@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Final
 
 from susptype.languages.clause_index import ClauseIndex
-from susptype.languages.clauses import Clause, NotAClause, Origin, has_cut, split
+from susptype.languages.clauses import Clause, NotAClause, Origin, has_cut, split, under_one
 from susptype.languages.primitives import Primitives
 from susptype.languages.program import Program
 from susptype.reduce.conversion import normalize
@@ -21,6 +21,7 @@ from susptype.reduce.values import (
     NOTHING,
     RIGID,
     ROOT,
+    WILDCARD,
     Atom,
     Frame,
     Stuck,
@@ -32,8 +33,8 @@ from susptype.reduce.values import (
     push,
 )
 from susptype.syntax.errors import LimitExceeded, Undecided, Unsupported
-from susptype.syntax.node import REDEX
-from susptype.syntax.terms import Const, Lam, Term
+from susptype.syntax.node import LOGICAL, REDEX
+from susptype.syntax.terms import Const, Lam, Term, spine
 from susptype.syntax.walk import metas
 from susptype.unify.patterns import Equation, Unifier, same_atom, unknown
 
@@ -124,6 +125,7 @@ class Search:
         self.machine: Final = Machine(_STEPS * (max_inferences + 1000))
         self._hidden: Final = dict.fromkeys(program.hidden, 1)
         self.machine.hide(self._hidden)
+        self.machine.has_wildcards = program.has_wildcards
         self.unifier: Final = Unifier(self.machine)
         self.primitives: Final = Primitives(program, self.unifier)
         self._builtin: Final[dict[str, str]] = program.builtin
@@ -156,7 +158,8 @@ class Search:
         """The goal's meta variables become the unknowns in `machine.metas`."""
         goal = self.program.runnable(goal)
         for meta in metas(goal):
-            self.machine.metas[meta.name] = of_atom(unknown(0, meta))
+            if not meta.name.startswith(WILDCARD):
+                self.machine.metas[meta.name] = of_atom(unknown(0, meta))
         # Everything but the goal's own unknowns may hold the module's hidden constants.
         level = 1 if self.program.hidden else 0
         scope = Scope(None, level, 0, 0, 0 if self._passes_cuts or has_cut(goal) else _UNBOUNDED)
@@ -399,6 +402,11 @@ class Search:
         return self.primitives.holds(name, args, level)
 
     def _assume(self, formula: Value, rest: Assumption | None) -> Assumption | None:
+        term, env = formula.term, formula.env
+        may_be_wild = self.machine.has_wildcards and formula.stuck is None and term.flags & LOGICAL
+        if may_be_wild and isinstance(spine(term)[0], Const):
+            # Each use of the assumption has wildcards of its own, so it must stay unevaluated.
+            return self._assume_clauses(under_one(term), 1, env, rest)
         value = self.machine.whnf(formula)
         stuck = value.stuck
         if stuck is None or stuck.head.kind == FLEXIBLE:
@@ -409,16 +417,23 @@ class Search:
             fact.first = self._rigid_head(args[0]) if args else None
             return fact
         term, env = self.unifier.capture(value)
+        return self._assume_clauses(term, 0, env, rest)
+
+    def _assume_clauses(
+        self, term: Term, variables: int, env: Frame, rest: Assumption | None
+    ) -> Assumption | None:
         try:
-            clauses = split(normalize(term) if term.flags & REDEX else term, 0, self._builtin)
+            clauses = split(
+                normalize(term) if term.flags & REDEX else term, variables, self._builtin
+            )
         except NotAClause as error:
             raise Unsupported(f"in an assumption, {error.message}") from None
         for clause in reversed(clauses):
             padded = env
             for _ in range(clause.variables):  # these do not occur in the predicate
-                padded = push(value, padded)
+                padded = push(delay(NOTHING), padded)
             predicate = self._rigid_head(Value(clause.symbol, padded, None))
-            if predicate is None:
+            if predicate is None or _key(predicate) in self._builtin:
                 raise Undecided("an assumption's head is an unknown")
             rest = Assumption(predicate, Value(term, env, None), clause, rest)
         return rest

@@ -7,18 +7,19 @@ from functools import partial
 from typing import Protocol
 
 from susptype.languages.arithmetic import OVERLOADED
+from susptype.languages.assumed_types import with_run_time_types
 from susptype.languages.clause_index import ClauseIndex
 from susptype.languages.clauses import Clause, Origin, has_cut
 from susptype.languages.roles import atoms_of
 from susptype.languages.type_passing import TypePassing, encode
 from susptype.reduce.conversion import normalize
+from susptype.reduce.values import WILDCARD
 from susptype.syntax.errors import Location
 from susptype.syntax.node import CONSTANT, VARIABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type
-from susptype.syntax.walk import nodes, transform
-from susptype.typing.elaboration import with_type_arguments
+from susptype.syntax.walk import metas, nodes, transform
 from susptype.typing.problem import Problem
 
 
@@ -82,6 +83,8 @@ class Program:
             - shared
             for origin, found in imports.items()
         }
+        terms = [*goals, *(term for clause in every for term in clause.terms())]
+        self.has_wildcards = any(m.name.startswith(WILDCARD) for t in terms for m in metas(t))
         #: How every constant is written, so that no new name is taken for one.
         self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}
         #: Whether some cut is data, and so may turn up in any clause that calls a variable.
@@ -116,7 +119,7 @@ class Program:
         if self.types.carried:
             problem = Problem(goal, self.signature)
             problem.keep = True
-            goal = with_type_arguments(problem.solve().derivation, self.signature)
+            goal = with_run_time_types(problem.solve(), self.signature)
         return self.types.goal(goal)
 
     def read(self, text: str) -> tuple[Term, Term]:

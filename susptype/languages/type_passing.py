@@ -19,6 +19,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping
 
+from susptype.languages.assumed_types import is_own, quantify_own
 from susptype.languages.clauses import Clause
 from susptype.languages.roles import Role, atoms_of
 from susptype.syntax.node import ANNOTATION, CONSTANT, Node
@@ -131,7 +132,7 @@ class TypePassing:
                 return apply(Const(node.name), [encode(type_, {}) for type_ in self._kept(node)])
             return node
 
-        return transform(term, change, ANNOTATION)
+        return quantify_own(transform(term, change, ANNOTATION))
 
     def clause(self, clause: Clause) -> Clause:
         """`clause` as it runs. Its type variables become its outermost variables."""
@@ -139,7 +140,7 @@ class TypePassing:
         if not kept:
             has_types = any(term.flags & ANNOTATION for term in clause.terms())
             return clause.map(erase_types, clause.origin) if has_types else clause
-        names = type_variables(TypeCon("", *kept))
+        names = [name for name in type_variables(TypeCon("", *kept)) if not is_own(name)]
 
         def visit(node: Node, depth: int) -> Recursion[Node]:
             if isinstance(node, Const):
@@ -154,7 +155,7 @@ class TypePassing:
         def change(term: Term, count: int) -> Term:
             result = run(visit(term, count))
             assert isinstance(result, Term)
-            return result
+            return quantify_own(result)
 
         conditions = [(change(term, n), n + len(names)) for term, n in clause.conditions]
         head, count = change(clause.head, clause.variables), clause.variables + len(names)

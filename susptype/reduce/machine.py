@@ -15,6 +15,7 @@ from susptype.reduce.values import (
     RIGID,
     ROOT,
     SHORT,
+    WILDCARD,
     Atom,
     Frame,
     Stuck,
@@ -24,6 +25,7 @@ from susptype.reduce.values import (
     look_up,
     of_atom,
     push,
+    wildcard,
 )
 from susptype.syntax.errors import LimitExceeded, Unsupported
 from susptype.syntax.limits import MAX_STEPS, allow_interrupt
@@ -54,6 +56,7 @@ class Machine:
         #: The level of each constant that some unknowns may not hold, and the highest of them.
         self.hidden: dict[str, int] = {}
         self.highest_hidden = 0
+        self.has_wildcards = False
         self._constants: dict[str, Value] = {}
         # Steps are granted in batches; between two, Ctrl-C gets its chance.
         self._fuel = 0
@@ -199,6 +202,8 @@ class Machine:
         if term.graftable:
             return of_atom(Atom(RIGID, term, env, 0))
         if term.name not in self.metas:
+            if self.has_wildcards and term.name.startswith(WILDCARD):
+                return wildcard(env)
             self.metas[term.name] = of_atom(Atom(RIGID, term, None, 0))
         return self.metas[term.name]
 

@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from typing import Final
 
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Const, Meta, Term
 
 #: Stands in for a term that is not needed any more, or not at all.
 NOTHING: Final = Const("")
+UNNAMED: Final = Meta("_")
+#: Starts the name of a meta variable that is a new unknown each time that it is evaluated.
+WILDCARD: Final = "_ any "
 
 
 class Frame:
@@ -150,3 +153,9 @@ def entries(env: Frame) -> tuple[list[Value], int]:
         values.append(env.value)
         env = env.rest
     return values, -env.depth
+
+
+def wildcard(env: Frame) -> Value:
+    """A new unknown that may hold whatever the variables of `env` may hold, and those too."""
+    levels = [value.stuck.head.level for value in entries(env)[0] if value.stuck is not None]
+    return of_atom(Atom(FLEXIBLE, UNNAMED, None, max([0, *levels])))

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
-from susptype.reduce.values import FLEXIBLE, Atom, Value, entries, variable
+from susptype.reduce.values import FLEXIBLE, UNNAMED, Atom, Value, entries, variable
 from susptype.syntax.limits import MAX_SIZE
 from susptype.syntax.terms import Const, Meta, Term
-from susptype.unify.patterns import UNNAMED, Equation, lambdas
+from susptype.unify.patterns import Equation, lambdas
 
 
 class Naming:

@@ -21,6 +21,7 @@ from susptype.reduce.values import (
     NOTHING,
     RIGID,
     ROOT,
+    UNNAMED,
     Atom,
     Frame,
     Stuck,
@@ -31,11 +32,10 @@ from susptype.reduce.values import (
 )
 from susptype.syntax.errors import Unsupported
 from susptype.syntax.node import LOGICAL, equal
-from susptype.syntax.terms import App, Const, Lam, Meta, Term, apply, index, is_closed
+from susptype.syntax.terms import App, Const, Lam, Term, apply, index, is_closed
 
 #: The level of the variables opened during unification, which no unknown can see.
 INNERMOST: Final = 1 << 40
-UNNAMED: Final = Meta("_")
 
 _DONE: Final = 0
 _FAILED: Final = 1

@@ -98,6 +98,8 @@ def test_a_type_error_in_elpi(write):
         ("macro @m :- true.", "macros"),
         ("p L :- std.rev L _.", "library"),
         ("p :- var _.", "library"),
+        ("p :- [true, true].", "list of formulas"),
+        ("pred p. p :- [p] => p.", "list of formulas"),
         ("infixl ++ 5.", "fixity"),
         ("typeabbrev x y. typeabbrev y int.", "before its abbreviation"),
     ],

@@ -1,5 +1,7 @@
 """What the engine answers, where Teyjus or Elpi has been asked the same."""
 
+import subprocess
+
 import pytest
 from programs import elpi_answers, our_answers, write_program
 
@@ -125,3 +127,53 @@ def test_an_import_holds_in_the_bodies_of_clauses_only(library):
 def test_random_programs_have_the_answers_that_elpi_gives(tmp_path, seed):
     write_program(tmp_path, seed, plain=True)
     assert our_answers(tmp_path) == elpi_answers(tmp_path)
+
+
+ELPI = r"""kind tm type. type lam (tm -> tm) -> tm. type f tm -> tm. type a, b tm.
+pred is_lam i:tm.  is_lam (lam _\ _).
+pred two o:tm, o:tm.  two _X _X.
+pred p o:tm.  pred fresh o:tm.  fresh X :- pi y\ X = f y.
+pred each o:(tm -> prop).  each P :- P a, P b.
+"""
+#: Each goal, and whether Elpi proves it.
+WILDCARDS = {
+    r"is_lam (lam x\ x)": True,
+    "two a b": True,
+    r"pi x\ _Y = x": True,
+    r"(lam x\ x) = (lam x\ _)": True,
+    r"(lam x\ _) = Y, Y = (lam x\ x)": False,
+    "p (f _) => (p (f a), p (f b))": True,
+    r"p _ => pi x\ p x": True,
+    "fresh _": False,
+    r"X = _, pi x\ X = x": False,
+    r"each (x\ x = _)": True,
+    r'X is size "\065\n", X = 5': True,
+}
+
+
+@pytest.mark.parametrize(("goal", "holds"), WILDCARDS.items())
+def test_wildcards_and_strings_in_elpi_files(write, goal, holds):
+    module = st.load(write("m.elpi", f"{ELPI}pred main. main :- {goal}."))
+    assert [any(st.query(module, text)) for text in ("main", goal)] == [holds, holds]
+
+
+@needs("elpi")
+@pytest.mark.parametrize(("goal", "holds"), WILDCARDS.items())
+def test_elpi_agrees_on_wildcards(write, goal, holds):
+    command = ["elpi", "-no-tc", "-test", write("m.elpi", f"{ELPI}main :- {goal}.")]
+    assert (subprocess.run(command, capture_output=True).returncode == 0) == holds
+
+
+@pytest.mark.parametrize(
+    ("goal", "holds"),
+    [
+        (r'(pi x\ q x) => (q 1, q "a")', True),
+        (r'(pi x\ q x :- p Y) => p a => (q 1, q "a")', True),
+        ("q nil => (q (nil : list int), q (nil : list string))", True),
+        ("q 1 => q (S : string)", False),
+        ("q X => (q 1, q (S : string))", False),
+    ],
+)
+def test_an_assumption_holds_at_each_type_that_is_left_open(write, goal, holds):
+    module = st.load(write("m.mod", f"{PROGRAM}type q A -> o. type g o. g :- {goal}."))
+    assert [any(st.query(module, text)) for text in ("g", goal)] == [holds, holds]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import APPLICATION, Operator
 from susptype.formats.lambda_prolog.raw import Raw
+from susptype.reduce.values import WILDCARD
 from susptype.syntax.errors import IllTyped, Location, Notice, ParseError
 from susptype.syntax.lalr import Builder
 from susptype.syntax.limits import MAX_DIGITS
@@ -117,6 +118,8 @@ class Elaborator:
             term = Index(self.depth - self.bound[name][-1] + 1)
         elif raw.form == "word" and is_variable(name) and name not in self.signature.constants:
             term = Meta(self.fresh(raw) if name == "_" else name)
+            if self.is_elpi and name[0] == "_":
+                term = Meta(WILDCARD + self.fresh(raw))
         elif name == "<=" and name in self.signature.interpreted:
             term = Const(":-")
         elif _NEGATIVE.fullmatch(name) and name not in self.signature.constants:

@@ -14,14 +14,12 @@ from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.undeclared import declare_inferred, undeclared_in
 from susptype.formats.loader import Loader, extension_of, identity
 from susptype.formats.module import Module
-from susptype.languages.clauses import Origin
-from susptype.syntax.errors import IllTyped, Location, Notice, Unsupported, did_you_mean
+from susptype.languages.clauses import Clause, NotAClause
+from susptype.syntax.errors import Location, Notice, Unsupported, did_you_mean
 from susptype.syntax.signature import same_scheme
 from susptype.syntax.source import Source
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.types import TypeVar, arrows, split_arrows
 from susptype.syntax.walk import nodes
-from susptype.typing.problem import Problem
 
 _TYPED = ["type", "local", "closed", "exportdef", "useonly"]
 
@@ -159,18 +157,11 @@ class _Reader(Declarations):
     def elaborate(self, statement: Statement, formulas: list[tuple[Term, Statement]]) -> None:
         formulas.append((self.scope.elaborator(statement.home).clause(statement.value), statement))
 
-    def add_clauses(self, term: Term, origin: Origin, statement: Statement) -> None:
+    def check_assumptions(self, clause: Clause) -> None:
         try:
-            super().add_clauses(term, origin, statement)
-        except IllTyped:
-            lenient = self.scope.signature.copy()
-            domains, target = split_arrows(lenient.constants["=>"])
-            lenient.constants["=>"] = arrows([TypeVar("A"), domains[1]], target)
-            problem = Problem(term, lenient)
-            problem.expected = target
-            if problem.attempt() is None:
-                raise
-            raise Unsupported("susptype does not support a list of clauses before `=>`") from None
+            super().check_assumptions(clause)
+        except NotAClause as error:  # Elpi does not look at an assumption until it is used
+            raise Unsupported(error.message) from None
 
 
 def read(source: Source, loader: Loader) -> Module:

@@ -82,6 +82,8 @@ _QUALIFIED = re.compile(
     rf"(?<!{raw.NAME_PART})[a-z]{raw.NAME_PART}*(?:\.[A-Za-z]{raw.NAME_PART}*)+"
 )
 _STRING = r'"(?:[^"\\]|\\(?s:.))*"'
+_ESCAPE = re.compile(r'""|\\[btnr"\\]')
+_ESCAPED = {"b": "\b", "t": "\t", "n": "\n", "r": "\r", '"': '"', "\\": "\\"}
 #: Attributes that only name a clause, or say how to index it.
 _HARMLESS = re.compile(rf":name\s*{_STRING}|:index\s*\([^()]*\)(?:\s*{_STRING})?")
 _DIRECTIVE = re.compile(r"%\s*elpi:(?:if|skip)")
@@ -142,6 +144,11 @@ class ElpiBuilder(RawBuilder):
             Unsupported(f"susptype does not support {what}", self.source.locate(start, end))
             for start, (end, what) in sorted(found.items())
         ]
+
+    def string(self, v: list[Any]) -> Raw:
+        """Elpi has few escapes, and keeps any other backslash."""
+        text = _ESCAPE.sub(lambda match: _ESCAPED[match[0][1]], v[0][1:-1])
+        return self.raw("literal", f'"{text}"')
 
     def quoted_word(self, v: list[Any]) -> Raw:
         return self.raw("word", v[0][1:-1])

@@ -147,6 +147,11 @@ class _Printer:
             _Place(operator.precedence, side if operator.fixity.endswith(side) else "none")
             for side in "lr"
         )
+        if name == "&":  # Teyjus and Abella group `=>` beside it differently
+            left, right = (
+                _ARGUMENT if spine(arg)[0] == Const("=>") else place
+                for arg, place in zip(args, (left, right), strict=True)
+            )
         if operator.fixity.startswith("infix"):
             return operator, [
                 (args[0], left),

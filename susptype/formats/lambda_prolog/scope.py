@@ -9,16 +9,16 @@ from susptype.formats.lambda_prolog import builtins
 from susptype.formats.lambda_prolog.builtins import PROP, RESERVED, Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator
 from susptype.formats.lambda_prolog.printer import brief
+from susptype.languages.assumed_types import with_run_time_types
 from susptype.languages.clauses import Clause, Origin
 from susptype.languages.program import constants_of
-from susptype.syntax.errors import IllTyped
+from susptype.syntax.errors import IllTyped, Unsupported
 from susptype.syntax.lalr import Builder
 from susptype.syntax.node import VARIABLE, Node
 from susptype.syntax.signature import Signature, same_scheme
 from susptype.syntax.terms import Term
 from susptype.syntax.types import Type, TypeCon, TypeVar, arrows, split_arrows
 from susptype.syntax.walk import map_types, nodes, substitute_types, type_variables, written_types
-from susptype.typing.elaboration import with_type_arguments
 from susptype.typing.problem import Problem
 
 _MAX_PRECEDENCE = 255
@@ -80,7 +80,7 @@ class Scope:
         typing = problem.solve()
         if self.is_elpi and not constants_of([term]).isdisjoint(self.signature.overloads):
             typing = self._problem(term, self.unrestricted(), expected).solve()
-        return with_type_arguments(typing.derivation, self.signature), typing.type
+        return with_run_time_types(typing, self.signature), typing.type
 
     def _problem(self, term: Term, signature: Signature, expected: Type | None) -> Problem:
         problem = Problem(term, signature)
@@ -89,7 +89,14 @@ class Scope:
 
     def instances(self, formula: Term) -> Term:
         """A clause or goal with all its type arguments. Raises `IllTyped`."""
-        return self.typed(formula, PROP)[0]
+        try:
+            return self.typed(formula, PROP)[0]
+        except IllTyped as error:
+            is_list = isinstance(error.found, TypeCon) and error.found.name == "list"
+            if self.is_elpi and is_list and error.expected == PROP:
+                what = "a list of formulas as a goal, or before `=>`"
+                raise Unsupported(f"susptype does not support {what}") from None
+            raise
 
     def origin(self, imports: list[Clause]) -> Origin:
         """What this module's clauses share, once all its declarations have been made."""
