@@ -3,12 +3,12 @@
 import subprocess
 
 import pytest
-from programs import elpi_answers, our_answers, write_program
 
 import susptype as st
 from susptype.formats.judgments import Judgments
 
 from helpers import needs
+from programs import elpi_answers, our_answers, write_program
 
 PROGRAM = r"""module m.
 kind i type.  type a, b, c i.  type f i -> i.
