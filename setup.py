@@ -1,25 +1,43 @@
-"""Compiles the hot modules with mypyc where that is possible. All else is in pyproject.toml."""
+"""Builds the parsers' tables, and compiles the hot modules with mypyc where that is possible.
+
+All else is in pyproject.toml.
+"""
 
 import os
+import runpy
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 from setuptools.dist import Distribution
 
 COMPILED = {
-    "syntax": "node types terms context walk names printer signature lalr notation",
+    "support": "lalr",
+    "syntax": "node types terms shapes context walk names printer declarations signature builder "
+    "notation",
     "typing": "derivation checker solver inference problem",
     "reduce": "rule figure1 derived place step strategies reduction values machine readback "
     "equality",
     "unify": "patterns",
-    "calculi": "nodes",
     "laws": "case enumeration textbook",
-    "languages": "clauses clause_index engine",
+    "judgments": "clauses clause_index engine",
     "formats/thf": "formulas",
 }
+
+
+class BuildWithTables(build_py):
+    """Adds the grammars' tables, so that an installed susptype needs no Lark to read its files."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            folder = Path(self.build_lib, "susptype", "support", "built").resolve()
+            command = [sys.executable, "-B", "-m", "susptype.prebuild", str(folder)]
+            subprocess.run(command, check=True, env=os.environ | {"SUSPTYPE_PURE": "1"})
 
 
 def compiler_works() -> bool:
@@ -59,9 +77,19 @@ def extensions() -> list[object]:
 
     paths = [f"susptype/{p}/{name}.py" for p, names in COMPILED.items() for name in names.split()]
     checks = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return mypycify([*checks, *paths], opt_level="2", debug_level="0", group_name="susptype.core")
+    modules = mypycify(
+        [*checks, *paths], opt_level="2", debug_level="0", group_name="susptype.core"
+    )
+    generated = [Path(source) for module in modules for source in module.sources]
+    restore_docstrings = runpy.run_path("building/docstrings.py")["restore"]
+    restore_docstrings(list(map(Path, paths)), [p for p in generated if "__native" in p.name])
+    return modules
 
 
 # A build folder of its own keeps one build's extensions out of the next, which may be pure.
 with tempfile.TemporaryDirectory() as scratch:
-    setup(ext_modules=extensions(), options={"build": {"build_base": scratch}})
+    setup(
+        ext_modules=extensions(),
+        cmdclass={"build_py": BuildWithTables},
+        options={"build": {"build_base": scratch}},
+    )

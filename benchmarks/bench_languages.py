@@ -11,9 +11,9 @@ from harness import SUSPTYPE, best, command, isolated, ms, table
 from peers import run_elpi
 
 import susptype as st
-from susptype.formats.judgments import Judgments
-from susptype.languages.answers import Answers
-from susptype.syntax.source import Source
+from susptype.judgments.answers import Answers
+from susptype.judgments.interface import Judgments
+from susptype.support.source import Source
 
 
 def program(nodes, draw, names=()):
@@ -48,7 +48,7 @@ def falsify(number):
     start = time.perf_counter()
     found = st.falsify(module, *PROPERTIES[property_]).counterexample
     assert found is not None
-    return time.perf_counter() - start, Judgments(module).show(found["M"])
+    return time.perf_counter() - start, module.judgments().show(found["M"])
 
 
 def sound(language, property_):

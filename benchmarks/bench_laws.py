@@ -7,7 +7,8 @@ import plain_checker
 from harness import HERE, SUSPTYPE, command, isolated, ms, table
 
 import susptype as st
-from susptype.laws.enumeration import enumerator
+from susptype.calculi import CALCULI
+from susptype.laws.enumeration import TERMS, enumerator
 
 COUNTS = [3, 3, 21, 48, 318, 1002, 6174, 23388, 136650, 581391, 3281919, 15069648]
 
@@ -22,10 +23,10 @@ def exhaustive(size, jobs, every_position):
 
 
 def plain(size):
-    terms = enumerator("susp", (st.Const("c"), st.Index(1), st.Index(2)))
+    terms = enumerator(CALCULI["susp"], (st.Const("c"), st.Index(1), st.Index(2)))
     start = time.perf_counter()
     shapes = [
-        shape for n in range(1, size + 1) for shard in terms.shards("t", n) for shape in shard
+        shape for n in range(1, size + 1) for shard in terms.shards(TERMS, n) for shape in shard
     ]
     steps = sum(plain_checker.check(term) for shape in shapes for term in terms.stream(shape))
     return time.perf_counter() - start, steps

@@ -21,9 +21,8 @@ from harness import HERE, table
 import susptype as st
 from susptype.formats.batch import check_all
 from susptype.formats.folders import expand
-from susptype.formats.judgments import Judgments
 from susptype.formats.loader import Loader
-from susptype.syntax.types import split_arrows
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.walk import metas
 
 sys.path.append(str(HERE.parent / "tests"))
@@ -69,7 +68,7 @@ def goals(module, judgments):
 
 
 def queries(path, module, tally):
-    judgments = Judgments(module)
+    judgments = module.judgments()
     for goal in goals(module, judgments):
         try:
             answer = next(st.query(module, goal, max_inferences=20_000), None)

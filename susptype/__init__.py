@@ -5,38 +5,45 @@ The public interface is what `__all__` lists here, and in `susptype.hoas`, `susp
 """
 
 import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from susptype.builds import build, prefer_sources
+from susptype.moved import MovedModules
 
 __version__ = "0.1.0"
 
 if os.environ.get("SUSPTYPE_PURE", "0") not in ("", "0"):
     prefer_sources()
+sys.meta_path.append(MovedModules())
 
 if TYPE_CHECKING:
-    from susptype.formats.judgments import falsify, query
     from susptype.formats.loader import check, load
-    from susptype.formats.module import Module
-    from susptype.languages.preservation import UnsoundRule, check_rule
-    from susptype.languages.rewriting import RewriteRule, rewrite
+    from susptype.formats.module import Evaluation, Module
+    from susptype.judgments.answers import Answer, Answers, ProofStep
+    from susptype.judgments.falsification import Falsification
+    from susptype.judgments.interface import falsify, query
+    from susptype.laws.report import Counterexample, Report
     from susptype.laws.search import validate
     from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
     from susptype.reduce.derived import DERIVED_RULES
     from susptype.reduce.figure1 import RULES
     from susptype.reduce.metas import graft, instantiate, to_graftable
-    from susptype.reduce.reduction import Trace
+    from susptype.reduce.reduction import Reduction, Trace
     from susptype.reduce.rule import Rule, RuleSet
     from susptype.reduce.step import Step
     from susptype.reduce.tracing import steps, successors, trace
-    from susptype.syntax.context import Context
-    from susptype.syntax.errors import (
+    from susptype.rewriting.preservation import UnsoundRule, check_rule
+    from susptype.rewriting.rules import RewriteRule, rewrite
+    from susptype.support.errors import (
         CheckFailed,
         IllFormed,
         IllTyped,
         InvalidDerivation,
         LimitExceeded,
+        Location,
+        Notice,
         ParseError,
         StepViolation,
         SusptypeError,
@@ -44,6 +51,8 @@ if TYPE_CHECKING:
         Unsupported,
         UsageError,
     )
+    from susptype.syntax.context import Context
+    from susptype.syntax.node import Node
     from susptype.syntax.signature import Signature
     from susptype.syntax.terms import (
         App,
@@ -61,47 +70,52 @@ if TYPE_CHECKING:
     )
     from susptype.syntax.text import parse, parse_env, parse_type, show
     from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
-    from susptype.typing.derivation import Derivation
+    from susptype.typing.derivation import Assumptions, Derivation
     from susptype.typing.interface import infer, verify
     from susptype.typing.problem import Typing
 
 _HOMES = {
-    "formats.judgments": "falsify query",
+    "judgments.answers": "Answer Answers ProofStep",
+    "judgments.falsification": "Falsification",
+    "laws.report": "Counterexample Report",
+    "syntax.node": "Node",
+    "judgments.interface": "falsify query",
     "formats.loader": "check load",
-    "formats.module": "Module",
-    "languages.preservation": "UnsoundRule check_rule",
-    "languages.rewriting": "RewriteRule rewrite",
+    "formats.module": "Evaluation Module",
+    "rewriting.preservation": "UnsoundRule check_rule",
+    "rewriting.rules": "RewriteRule rewrite",
     "laws.search": "validate",
     "reduce.conversion": "canonical convertible head_normalize normalize",
     "reduce.derived": "DERIVED_RULES",
     "reduce.figure1": "RULES",
     "reduce.metas": "graft instantiate to_graftable",
-    "reduce.reduction": "Trace",
+    "reduce.reduction": "Reduction Trace",
     "reduce.tracing": "steps successors trace",
     "reduce.rule": "Rule RuleSet",
     "reduce.step": "Step",
     "syntax.context": "Context",
-    "syntax.errors": "CheckFailed IllFormed IllTyped InvalidDerivation LimitExceeded "
-    "ParseError StepViolation SusptypeError Undecided Unsupported UsageError",
+    "support.errors": "CheckFailed IllFormed IllTyped InvalidDerivation LimitExceeded "
+    "Location Notice ParseError StepViolation SusptypeError Undecided Unsupported UsageError",
     "syntax.text": "parse parse_env parse_type show",
     "syntax.signature": "Signature",
     "syntax.terms": "App Cons Const Env Index Lam Merge Meta Nil Susp Term monus",
     "syntax.types": "Arrow Type TypeCon TypeVar",
-    "typing.derivation": "Derivation",
+    "typing.derivation": "Assumptions Derivation",
     "typing.interface": "infer verify",
     "typing.problem": "Typing",
 }
 
 __all__ = [
-    "DERIVED_RULES", "RULES", "App", "Arrow", "CheckFailed", "Cons", "Const", "Context",
-    "Derivation", "Env", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam",
-    "LimitExceeded", "Merge", "Meta", "Module", "Nil", "ParseError", "RewriteRule", "Rule",
-    "RuleSet", "Signature", "Step", "StepViolation", "Susp", "SusptypeError", "Term", "Trace",
-    "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule", "Unsupported",
-    "UsageError", "build", "canonical", "check", "check_rule", "convertible", "falsify",
-    "graft", "head_normalize", "infer", "instantiate", "load", "monus", "normalize", "parse",
-    "parse_env", "parse_type", "query", "rewrite", "show", "steps", "successors",
-    "to_graftable", "trace", "validate", "verify",
+    "DERIVED_RULES", "RULES", "Answer", "Answers", "App", "Arrow", "Assumptions", "CheckFailed",
+    "Cons", "Const", "Context", "Counterexample", "Derivation", "Env", "Evaluation",
+    "Falsification", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam", "LimitExceeded",
+    "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError", "ProofStep",
+    "Reduction", "Report", "RewriteRule", "Rule", "RuleSet", "Signature", "Step", "StepViolation",
+    "Susp", "SusptypeError", "Term", "Trace", "Type", "TypeCon", "TypeVar", "Typing", "Undecided",
+    "UnsoundRule", "Unsupported", "UsageError", "build", "canonical", "check", "check_rule",
+    "convertible", "falsify", "graft", "head_normalize", "infer", "instantiate", "load", "monus",
+    "normalize", "parse", "parse_env", "parse_type", "query", "rewrite", "show", "steps",
+    "successors", "to_graftable", "trace", "validate", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import susptype as st
 from susptype.calculi import CALCULI
-from susptype.calculi.nodes import SHIFT, Closure
-from susptype.syntax.types import arrows
+from susptype.calculi.closures import SHIFT, Closure
+from susptype.syntax.shapes import arrows
 from susptype.syntax.walk import substitute_types
 from susptype.typing.solver import Hole
 
@@ -73,6 +73,7 @@ class Case(NamedTuple):
         """Verify this. `core` has `verify`, `Derivation`, `Assumptions` and `context_of`."""
         assumed = core.Assumptions()
         assumed.constants["k"] = assumed.logical["X"] = A
+        assumed.logical["Odd"] = type_("odd")
         assumed.graftable["G"] = (core.context_of([B]), A)
         usual = {"signature": SIGNATURE, "assumptions": assumed}
         core.verify(
@@ -155,6 +156,7 @@ HONEST = [
     case("logical variable", "b |- X : a"),
     case("graftable variable", "b |- ?G : a"),
     case("assumed constant", "|- k : a", signature=None),
+    case("any type without a signature", r"|- \. #1 : odd -> odd", "odd |- #1 : odd", signature=None),
     case("instance", "|- same : list b -> list b"),
     case("instance at a rigid variable", "|- empty : list (list A)"),
     case("instance of a long scheme", Altered("|- long : a", result=arrows([B] * 2000, A))),
@@ -191,6 +193,13 @@ FORGED = [
     case("holes: in the context", "Hole |- c : a"),
     case("holes: in the type", "|- empty : list Hole"),
     case("holes: in a type argument", Altered("|- phantom : a", subject=st.Const("phantom", HOLE))),
+    case("kinds: the first type of the context is not declared", "odd, a |- c : a"),
+    case("kinds: the last type of the context is not declared", "a, list |- c : a"),
+    case("kinds: a binder's type is not declared", r"|- \. c : odd -> a", "odd |- c : a"),
+    case("kinds: the first variable's instance is not declared", "|- both : pair odd a"),
+    case("kinds: the last variable's instance is not declared", "|- both : pair a (list a a)"),
+    case("kinds: a large instance is not declared", Altered("|- any : a", result=arrows([B] * 99, type_("odd")))),
+    case("kinds: a meta variable's type is not declared", "|- Odd : odd"),
     case("contexts: one is longer", "a |- nil |>0 a, b"),
     case("contexts: one is shorter", "a, b |- nil |>0 a"),
     case("contexts: the first entries differ", "a, b |- nil |>0 b, b"),

@@ -7,7 +7,6 @@ from pathlib import Path
 from random import Random
 
 import susptype as st
-from susptype.formats.judgments import Judgments
 
 MOST_ANSWERS = 12
 PREDICATES = 5
@@ -127,7 +126,7 @@ def _run(folder, *command):
 def our_answers(folder):
     """For each predicate, its first answers in order."""
     module = st.load(Path(folder, "main.mod"))
-    show = Judgments(module).show
+    show = module.judgments().show
     searches = (islice(st.query(module, f"p{n} X"), MOST_ANSWERS) for n in range(PREDICATES))
     return [[_canonical(show(a.bindings["X"])) for a in search] for search in searches]
 

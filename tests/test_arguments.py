@@ -2,6 +2,7 @@
 
 import copy
 import gc
+import inspect
 import math
 import pickle
 import sys
@@ -76,6 +77,9 @@ CALLS = {
     st.verify: (TYPING.derivation, SIGNATURE, TYPING.assumptions),
     unify.preunifiers: PROBLEM | {"max_depth": 9, "max_nodes": 9},
     unify.unify: PROBLEM,
+    calculi.figure: {"function": print, "groups": [("read", st.App, "a b")], "reach": 1},
+    calculi.is_constant: (TERM,),
+    calculi.load_calculus: (EXAMPLES / "sigma_lift.py",),
     calculi.ind: (ENV, 0),
     calculi.translate: (TERM, "susp", "sigma"),
     calculi.CALCULI["s"].parse: ("1",),
@@ -111,10 +115,11 @@ def wrong_calls(arguments):
 def test_every_public_function_has_a_call():
     for module in (st, unify, calculi):
         for value in (getattr(module, name) for name in module.__all__):
-            assert isinstance(value, type) or not callable(value) or value in CALLS, value
+            assert not inspect.isroutine(value) or value in CALLS, value
 
 
 @pytest.mark.parametrize("function", CALLS, ids=lambda f: getattr(f, "__name__", "rule"))
+@pytest.mark.filterwarnings("ignore:.*unknown kind")
 def test_a_wrong_argument_is_never_an_internal_error(function):
     call(function, CALLS[function])
     refused = 0

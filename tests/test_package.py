@@ -1,21 +1,22 @@
 import ast
 import os
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
 import susptype as st
+from susptype.support.grammars import BUILT
 
 from helpers import ROOT
 
 LAYERS = [
-    "builds syntax", "typing", "reduce", "unify calculi", "languages", "laws hoas", "formats",
-    "render", "cli", "__main__",
+    "builds moved support", "syntax", "typing", "reduce", "unify calculi", "rewriting judgments",
+    "laws proofs", "formats", "hoas traces", "render", "cli editor", "__main__ prebuild",
 ]  # fmt: skip
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
-#: `Language.load` is a convenience over the readers, and imports them when called.
-EXCEPTIONS = {("hoas/language.py", "formats")}
 SOURCES = sorted((ROOT / "susptype").rglob("*.py"))
 
 
@@ -42,7 +43,7 @@ def test_a_package_imports_only_from_the_layers_below_it():
                 and own in RANK
             ):
                 other = node.module.split(".")[1]
-                assert other == own or RANK[other] < RANK[own] or (name, other) in EXCEPTIONS, name
+                assert other == own or RANK[other] < RANK[own], name
 
 
 def test_nothing_changes_the_recursion_limit():
@@ -61,3 +62,31 @@ def test_checking_a_file_imports_nothing_heavy(tmp_path):
     )
     command = [sys.executable, "-c", code, ROOT / "examples/lambda.susp"]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_only_a_signature_writes_its_tables():
+    tables = (
+        "kinds|constants|definitions|templates|parameters|overloads|literals|interpreted|pinned"
+    )
+    change = r"(\[.*\])? \|?= |\.(update|add|pop|remove|setdefault|clear)\("
+    pattern = re.compile(rf"signature\.({tables})({change})|del \S*signature\.")
+    assert [p.name for p in SOURCES if pattern.search(p.read_text(encoding="utf-8"))] == []
+
+
+def test_the_modules_of_hoas_import_each_other_in_no_circle():
+    uses = {}
+    for path in (ROOT / "susptype/hoas").glob("*.py"):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree.body = [node for node in tree.body if not isinstance(node, ast.If)]  # TYPE_CHECKING
+        imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
+        uses[f"susptype.hoas.{path.stem}"] = {node.module for node in imports}
+    assert len(list(TopologicalSorter(uses).static_order())) > len(uses)
+
+
+def test_a_wheel_has_the_tables_of_every_grammar():
+    from susptype.prebuild import grammars
+
+    texts = "".join(grammar.text for grammar in grammars())
+    assert all(path.read_text("utf-8") in texts for path in (ROOT / "susptype").rglob("*.lark"))
+    if st.build() == "compiled":
+        assert all(os.path.exists(grammar.path_in(BUILT)) for grammar in grammars())

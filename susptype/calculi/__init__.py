@@ -1,7 +1,14 @@
-"""The paper's other calculi: λυ, λs, λs_e and λσ."""
+"""The other calculi of explicit substitutions, and what it takes to define one more."""
 
-from susptype.calculi.calculus import CALCULI, Calculus
-from susptype.calculi.original import ind
-from susptype.calculi.translation import NoImage, translate
+from susptype.calculi.calculus import Calculus
+from susptype.calculi.figures import figure, is_constant
+from susptype.calculi.indices import ind
+from susptype.calculi.registry import CALCULI, load_calculus, translate
+from susptype.calculi.translation import NoImage
+from susptype.calculi.triples import Triple
+from susptype.syntax.forms import Positive, Substitution, TermForm
 
-__all__ = ["CALCULI", "Calculus", "NoImage", "ind", "translate"]
+__all__ = [
+    "CALCULI", "Calculus", "NoImage", "Positive", "Substitution", "TermForm", "Triple", "figure",
+    "ind", "is_constant", "load_calculus", "translate",
+]  # fmt: skip

@@ -1,63 +1,92 @@
-"""The calculi, as values. Stepping, tracing and searching are shared: these say what differs."""
+"""A calculus as a value. Stepping, typing and searching are shared, and this says what differs."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
 
-from susptype.calculi import notation, rules, typing_rules
-from susptype.calculi.nodes import Closure, Compose, Dot, Id, Lift, Phi, Shift, Sigma, Slash
-from susptype.reduce.figure1 import RULES
+from susptype.calculi.notation import Notation
 from susptype.reduce.rule import RuleSet
-from susptype.syntax.arguments import checked
-from susptype.syntax.errors import UsageError, did_you_mean
-from susptype.syntax.lalr import Builder
+from susptype.support.arguments import checked
+from susptype.support.errors import UsageError
+from susptype.support.hooks import hook
+from susptype.support.source import Source
+from susptype.syntax.builder import Builder
+from susptype.syntax.forms import Form, form_fields
 from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar, read_expression
-from susptype.syntax.source import Source
-from susptype.syntax.terms import Cons, Merge, Nil, Susp
-
-typing_rules.register()
+from susptype.syntax.terms import Index, Susp, Term
 
 
 @dataclass(frozen=True)
 class Calculus:
+    """An explicit-substitution calculus, for which `--calculus` and `validate` work.
+
+    `name` is how commands and saved traces call it, and `title` how messages do. `rules` are its
+    reduction rules. `forms` are its kinds of node beside constants, variables, applications and
+    abstractions: subclasses of `TermForm` and `Substitution`, which carry their own notation,
+    typing and meaning. A form that is wrongly declared raises `UsageError`.
+
+    The other arguments are optional. `abbreviations` maps more templates to annotated functions
+    that build what they stand for. A calculus that lacks some indices gives `write_index`, from a
+    number to a term, and `read_index`, from a node to its number or None. `from_suspensions`
+    translates a term that has suspensions, and may raise `NoImage`; `embeds_suspensions` says that
+    it takes every term and environment. `size`, `samples` and `laws` are the defaults of
+    `validate`, whose three basic laws always apply.
+    """
+
     name: str
     title: str
     rules: RuleSet
-    #: Its kinds of node, beside constants, variables, applications and abstractions.
     forms: tuple[type, ...]
+    _: KW_ONLY
+    abbreviations: Mapping[str, Callable[..., Node]] = field(default_factory=dict, compare=False)
+    write_index: Callable[[int], Term] = Index
+    read_index: Callable[[Node], int | None] | None = None
+    from_suspensions: Callable[[Any], Node] | None = None
+    embeds_suspensions: bool = False
+    size: int = 5
+    samples: int = 100
+    laws: tuple[str, ...] = ("translation",)
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and isinstance(self.title, str)):
+            raise TypeError("a calculus's name and title are strings")
+        if not isinstance(self.rules, RuleSet):
+            object.__setattr__(self, "rules", RuleSet(self.rules))
+        object.__setattr__(self, "forms", tuple(self.forms))
+        for form in () if self.has_suspensions else self.forms:
+            if not (isinstance(form, type) and issubclass(form, Form)):
+                raise UsageError(f"{form!r} is neither a TermForm nor a Substitution")
+            form_fields(form)
+
+    @property
+    def has_suspensions(self) -> bool:
+        """Whether this is the suspension calculus, whose forms are the library's own nodes."""
+        return Susp in self.forms
+
+    @cached_property
+    def notation(self) -> Notation:
+        """The reader that the forms' templates give."""
+        return Notation(self.title, self.forms, self.abbreviations, self.write_index)
 
     def read(self, source: Source, is_term: bool | None = None) -> tuple[Node, Builder]:
         """A term, environment or substitution, and what locates its parts.
 
         `is_term` says which reading to prefer for a text that has both, as `nil` and `id` do.
         """
-        if self.name == "susp":
-            builder = TermBuilder(source)
-            starts = ("env", "term") if is_term is False else ("term", "env")
-            return read_expression(builder, grammar(), starts), builder
-        builder = notation.CalculusBuilder(source, self.title, self.forms)
-        starts = ("term", "sub") if is_term else ("sub", "term")
-        return read_expression(builder, notation.grammar(), starts), builder
+        if not self.has_suspensions:
+            return self.notation.read(source, bool(is_term))
+        builder = TermBuilder(source)
+        starts = ("env", "term") if is_term is False else ("term", "env")
+        return read_expression(builder, grammar(), starts), builder
 
     @checked
     def parse(self, text: str) -> Node:
+        """The term or substitution that `text` spells. Raises `ParseError` and `IllFormed`."""
         return self.read(Source(text))[0]
 
-
-CALCULI = {
-    calculus.name: calculus
-    for calculus in (
-        Calculus("susp", "the suspension calculus", RULES, (Susp, Nil, Cons, Merge)),
-        Calculus("upsilon", "λυ", rules.UPSILON, (Closure, Slash, Lift, Shift)),
-        Calculus("s", "λs", rules.S, (Sigma, Phi)),
-        Calculus("se", "λs_e", rules.SE, (Sigma, Phi)),
-        Calculus("sigma", "λσ", rules.SIGMA, (Closure, Id, Shift, Dot, Compose)),
-    )
-}
-
-
-def calculus_named(name: str) -> Calculus:
-    if name not in CALCULI:
-        raise UsageError(f"there is no calculus `{name}`{did_you_mean(name, CALCULI)}")
-    return CALCULI[name]
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple(hook("calculi.registry", "pickled")(self))

@@ -5,22 +5,31 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field
 
-from susptype.calculi.calculus import CALCULI
-from susptype.calculi.translation import NoImage, translate
+from susptype.calculi.calculus import Calculus
+from susptype.calculi.registry import CALCULI, SUSP, translate
+from susptype.calculi.translation import NoImage
+from susptype.reduce.kinds import Kind
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import RuleSet
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_TRACE_STEPS
+from susptype.support.errors import LimitExceeded
+from susptype.support.limits import MAX_TRACE_STEPS
+from susptype.support.words import Word
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Term
 
 
+class Outcome(Word):
+    NORMAL_FORM = "normal form"
+    LIMIT = "limit"
+    NO_IMAGE = "no image"
+
+
 @dataclass
 class Cost:
-    """One row. `outcome` is "normal form", "limit" or "no image"; `note` says more."""
+    """One row. `note` says more about the outcome."""
 
     name: str
-    outcome: str = "normal form"
+    outcome: Outcome = Outcome.NORMAL_FORM
     note: str = ""
     steps: Counter[str] = field(default_factory=Counter)
     peak_size: int = 0
@@ -39,22 +48,23 @@ def _measure(cost: Cost, start: Term, rules: RuleSet, strategy: str, seed: int, 
 
 def compare(
     term: Term,
-    calculus: str = "susp",
+    calculus: Calculus = SUSP,
     strategy: str = "outermost",
     seed: int = 0,
     max_steps: int = MAX_TRACE_STEPS,
 ) -> list[Cost]:
     """Translate `term` into every calculus, and reduce it there by one strategy."""
-    systems = [(name, name, other.rules) for name, other in CALCULI.items()]
-    systems.insert(1, ("susp, no merging", "susp", CALCULI["susp"].rules.without("merge")))
+    every = CALCULI | {calculus.name: calculus}
+    systems = [(name, other, other.rules) for name, other in every.items()]
+    systems.insert(1, ("susp, no merging", SUSP, SUSP.rules.without(Kind.MERGE)))
     costs = []
     for name, target, rules in systems:
         cost = Cost(name)
         try:
             _measure(cost, translate(term, calculus, target), rules, strategy, seed, max_steps)
         except NoImage as error:
-            cost.outcome, cost.note = "no image", error.message
+            cost.outcome, cost.note = Outcome.NO_IMAGE, error.message
         except LimitExceeded as error:
-            cost.outcome, cost.note = "limit", error.message
+            cost.outcome, cost.note = Outcome.LIMIT, error.message
         costs.append(cost)
     return costs

@@ -13,8 +13,9 @@ from susptype.formats.loader import Loader
 from susptype.formats.module import Module, worst
 from susptype.render.records import module_record
 from susptype.render.text import Style, plural
-from susptype.syntax.errors import LimitExceeded, printable
-from susptype.syntax.limits import MAX_LENGTH
+from susptype.support.errors import LimitExceeded
+from susptype.support.excerpts import printable
+from susptype.support.limits import MAX_LENGTH
 
 EXAMPLES = ["examples/lambda.susp", "examples/ --jobs 2", "examples/stlc.mod --json"]
 

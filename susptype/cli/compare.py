@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from susptype.calculi.comparison import compare
+from susptype.calculi.comparison import Outcome, compare
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.render.text import table
@@ -23,12 +23,14 @@ def run(args: Namespace, console: Console) -> int:
     term = given.term(args.term)
     if given.signature is not None or given.context is not None:
         given.typing(term)
-    costs = compare(term, args.calculus, args.strategy, args.seed, args.max_steps)
+    costs = compare(
+        term, options.calculus_of(args.calculus), args.strategy, args.seed, args.max_steps
+    )
     rows = [["calculus", "steps", "peak size", "steps by rule"]]
     for cost in costs:
         counts = ", ".join(f"{rule} {count}" for rule, count in cost.steps.items())
-        total = f"{cost.steps.total():,}" + "+" * (cost.outcome == "limit")
-        numbers = ["-", "-"] if cost.outcome == "no image" else [total, f"{cost.peak_size:,}"]
+        total = f"{cost.steps.total():,}" + "+" * (cost.outcome is Outcome.LIMIT)
+        numbers = ["-", "-"] if cost.outcome is Outcome.NO_IMAGE else [total, f"{cost.peak_size:,}"]
         rows.append([cost.name, *numbers, cost.note or counts])
     console.print(*table(rows, right=(1, 2)))
     records = [
@@ -43,4 +45,4 @@ def run(args: Namespace, console: Console) -> int:
         }
         for cost in (costs if console.json else [])
     ]
-    return console.finish(3 * any(cost.outcome == "limit" for cost in costs), calculi=records)
+    return console.finish(3 * any(cost.outcome is Outcome.LIMIT for cost in costs), calculi=records)

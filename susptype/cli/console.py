@@ -11,7 +11,7 @@ from typing import Any, TextIO
 
 from susptype.render.records import STATUS, error_record
 from susptype.render.text import Style, error_text
-from susptype.syntax.errors import Notice, SusptypeError, UsageError
+from susptype.support.errors import Notice, SusptypeError, UsageError
 
 
 def _wants_colour(stream: TextIO) -> bool:

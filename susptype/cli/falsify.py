@@ -7,11 +7,12 @@ from collections.abc import Mapping
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.formats.judgments import Judgments
+from susptype.judgments.falsification import Falsifier
+from susptype.judgments.interface import Judgments
 from susptype.render.text import plural
-from susptype.syntax.errors import printable
-from susptype.syntax.limits import FALSIFY_BUDGET
-from susptype.syntax.source import Source
+from susptype.support.excerpts import printable
+from susptype.support.limits import FALSIFY_BUDGET
+from susptype.support.source import Source
 from susptype.syntax.terms import Meta, Term
 
 EXAMPLES = [
@@ -35,17 +36,21 @@ def configure(parser: ArgumentParser) -> None:
     options.add_number(parser, "--seed", 0, "for the random search")
 
 
+def _texts(instance: Mapping[str, Term], judgments: Judgments) -> dict[str, str]:
+    return {name: judgments.show(value) for name, value in instance.items()}
+
+
 def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
     return [f"  {judgments.show_equation(Meta(name), value)}" for name, value in instance.items()]
 
 
 def run(args: Namespace, console: Console) -> int:
-    judgments = Judgments(options.load_module(args.file, args, console))
+    judgments = options.load_module(args.file, args, console).judgments()
     given, then = judgments.goals(Source(args.given, "<given>"), Source(args.then, "<then>"))
     console.warn(judgments.warnings)
-    result = judgments.falsify(given, then, args.budget, args.seed)
-    found = None if result.counterexample is None else judgments.show_all(result.counterexample)
-    undecided = [judgments.show_all(instance) for instance in result.undecided[:5]]
+    result = Falsifier(judgments.program([given, then]), given, then, args.seed).run(args.budget)
+    found = None if result.counterexample is None else _texts(result.counterexample, judgments)
+    undecided = [_texts(instance, judgments) for instance in result.undecided[:5]]
     lines = ["uses in the proofs of --given, by clause:"]
     lines += [
         f"{n:>8,}  {at.file}:{at.line}  {at.text.strip()[:60]}" for at, n in result.clauses.items()

@@ -8,8 +8,8 @@ from susptype.cli import options
 from susptype.cli.console import Console, write_file
 from susptype.reduce.graph import reduction_graph
 from susptype.render.dot import dot, svg
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_GRAPH
+from susptype.support.errors import LimitExceeded
+from susptype.support.limits import MAX_GRAPH
 
 EXAMPLES = [r"'(\x. x) ((\y. y) a)'", r"--no-merge '(\. (\. ?X) a) b'"]
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 from susptype.cli.console import Console
-from susptype.syntax.errors import LimitExceeded, SusptypeError, UsageError, did_you_mean
+from susptype.support.errors import LimitExceeded, Notice, SusptypeError, UsageError
+from susptype.support.suggestions import did_you_mean
 
 COMMANDS = {
     "check": "type check files or folders, and run their statements",
@@ -102,7 +104,9 @@ def _discard(name: str) -> None:
 
 def _run(arguments: Sequence[str], console: Console) -> int:
     try:
-        return _dispatch(arguments, console)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: console.warn([Notice(str(message))])
+            return _dispatch(arguments, console)
     except SusptypeError as error:
         return console.fail(error)
     except MemoryError:

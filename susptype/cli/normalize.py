@@ -8,8 +8,9 @@ from contextlib import suppress
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.formats.loader import load
+from susptype.formats.module import Format
 from susptype.reduce.conversion import head_normalize, normalize
-from susptype.syntax.errors import IllTyped, LimitExceeded, StepViolation, UsageError
+from susptype.support.errors import IllTyped, LimitExceeded, StepViolation, UsageError
 from susptype.syntax.printer import brief
 from susptype.syntax.terms import Term
 from susptype.typing.problem import Typing
@@ -41,7 +42,7 @@ def _normal_form(term: Term, given: options.Input, args: Namespace) -> Term:
     if args.head or args.weak_head:
         return head_normalize(term, given.signature, weak=args.weak_head, max_steps=args.max_steps)
     if given.module and given.module.rules and not args.no_beta:
-        from susptype.languages.rewriting import rewrite
+        from susptype.rewriting.rules import rewrite
 
         rules = given.module.rules
         term = rewrite(term, rules, given.signature, max_rewrites=args.max_rewrites, **limits)
@@ -75,15 +76,17 @@ def run(args: Namespace, console: Console) -> int:
         terms = [given.term(args.term)]
     else:
         module = load(args.file, args.include)
-        if module.format == "thf":
+        if module.format == Format.THF:
             from susptype.formats.thf.normal import normal_problem
 
             lines = normal_problem(module, args.max_steps, args.max_size, args.max_length)
             console.print(*lines)
             return console.finish(0, thf=lines)
-        if module.format != "lam":
+        if module.format != Format.LAM:
             raise UsageError("--file takes a .lam file or a THF problem; `check` runs other files")
-        terms = module.details
+        from susptype.formats.lam import Terms
+
+        terms = module.details_as(Terms)
     results = []
     for term in terms:
         result, typing = _checked(term, given, args)

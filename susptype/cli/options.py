@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from susptype.cli.console import Console
 from susptype.formats.loader import load
@@ -14,18 +15,37 @@ from susptype.reduce.derived import DERIVED_RULES
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.strategies import STRATEGIES
-from susptype.syntax import limits
+from susptype.support import limits
+from susptype.support.errors import SusptypeError, UsageError
+from susptype.support.source import Source, decode
+from susptype.syntax.builder import Builder
 from susptype.syntax.context import Context, context_of
-from susptype.syntax.errors import SusptypeError, UsageError
-from susptype.syntax.lalr import Builder
 from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar, read_expression
-from susptype.syntax.source import Source, decode
 from susptype.syntax.terms import Term
 from susptype.typing.interface import infer
 from susptype.typing.problem import Typing
 
-CALCULI = ("susp", "upsilon", "s", "se", "sigma")
+if TYPE_CHECKING:
+    from susptype.calculi.calculus import Calculus
+
+
+class _Calculi:
+    """The choices of `--calculus`. They are imported only if another than `susp` is asked for."""
+
+    def __iter__(self) -> Iterator[str]:
+        from susptype.calculi.registry import CALCULI
+
+        return iter([*CALCULI, "FILE.py"])
+
+    def __contains__(self, name: object) -> bool:
+        return name == "susp" or str(name).endswith(".py") or name in list(self)
+
+
+def calculus_of(name: str) -> Calculus:
+    from susptype.calculi.registry import calculus_named, load_calculus
+
+    return load_calculus(name) if name.endswith(".py") else calculus_named(name)
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -89,8 +109,11 @@ def add_term(parser: ArgumentParser, *names: str, optional: bool = False) -> Non
     add_number(parser, "--max-length", limits.MAX_LENGTH, "the most characters to print")
 
 
-def add_calculus(parser: ArgumentParser) -> None:
-    parser.add_argument("--calculus", choices=CALCULI, default="susp", help="default: susp")
+def add_calculus(parser: ArgumentParser, flag: str = "--calculus", dest: str = "calculus") -> None:
+    text = "one of %(choices)s (default susp)"
+    parser.add_argument(
+        flag, dest=dest, choices=_Calculi(), default="susp", metavar="NAME", help=text
+    )
 
 
 def add_rules(parser: ArgumentParser) -> None:
@@ -147,11 +170,9 @@ def source_of(text: str, name: str) -> Source:
 def rule_set(args: Namespace, module: Module | None = None) -> RuleSet:
     rules = RULES
     if args.calculus != "susp":
-        from susptype.calculi import CALCULI
-
         if args.derived:
             raise UsageError("--derived is for the suspension calculus")
-        rules = CALCULI[args.calculus].rules
+        rules = calculus_of(args.calculus).rules
     if args.derived:
         rules = rules.with_rules(DERIVED_RULES)
     if args.rules:
@@ -184,9 +205,7 @@ class Input:
         if self.calculus == "susp":
             node = read_expression(builder, grammar())
         else:
-            from susptype.calculi import CALCULI
-
-            node, builder = CALCULI[self.calculus].read(source)
+            node, builder = calculus_of(self.calculus).read(source)
         self._builders.append(builder)
         return node
 

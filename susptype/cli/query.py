@@ -7,11 +7,12 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.formats.judgments import Judgments
-from susptype.languages.answers import Answer
+from susptype.judgments.answers import Answer
+from susptype.judgments.interface import Judgments, answers_to
 from susptype.render.text import tree
-from susptype.syntax import limits
-from susptype.syntax.errors import LimitExceeded, Undecided, printable
+from susptype.support import limits
+from susptype.support.errors import LimitExceeded, Undecided
+from susptype.support.excerpts import printable
 from susptype.syntax.terms import Meta
 
 EXAMPLES = [
@@ -38,7 +39,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _record(answer: Answer, judgments: Judgments, room: int) -> dict[str, Any]:
-    record: dict[str, Any] = {"bindings": judgments.show_all(answer.bindings, room)}
+    bindings = {name: judgments.show(value, room) for name, value in answer.bindings.items()}
+    record: dict[str, Any] = {"bindings": bindings}
     record["constraints"] = [
         [judgments.show(side, room) for side in pair] for pair in answer.constraints
     ]
@@ -67,11 +69,11 @@ def _print(answer: Answer, record: dict[str, Any], judgments: Judgments, console
 
 
 def run(args: Namespace, console: Console) -> int:
-    judgments = Judgments(options.load_module(args.file, args, console))
+    judgments = options.load_module(args.file, args, console).judgments()
     [goal] = judgments.goals(options.source_of(args.goal, "<goal>"))
     console.warn(judgments.warnings)
-    answers = judgments.answers(
-        goal, args.deepening, args.max_depth, args.max_inferences, args.derivation
+    answers = answers_to(
+        judgments, goal, args.deepening, args.max_depth, args.max_inferences, args.derivation
     )
     records: list[dict[str, Any]] = []
     certain, complete = 0, False
@@ -96,7 +98,7 @@ def run(args: Namespace, console: Console) -> int:
     if records:
         return console.finish(0 if certain else 3, answers=records, complete=complete)
     failure = answers.deepest_failure()
-    deepest = failure and judgments.scope.say(failure)
+    deepest = failure and judgments.say(failure)
     console.print(
         "no", *([printable(f"the deepest goal that failed: {deepest}")] if deepest else [])
     )

@@ -12,7 +12,7 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.cli.shell import Shell
-from susptype.syntax.source import decode
+from susptype.support.source import decode
 
 EXAMPLES = ["", "examples/lambda.susp"]
 

@@ -8,19 +8,21 @@ from typing import Any
 
 from susptype.cli.console import Console
 from susptype.formats.loader import Loader, load
-from susptype.formats.module import Module
+from susptype.formats.module import Format, Module
 from susptype.formats.susp import Session
-from susptype.languages.rewriting import rewrite
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.place import Place
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.step import all_redexes, take
 from susptype.render.text import Style, derivation_lines, plural, step_lines, table, typing_notes
-from susptype.syntax.errors import LimitExceeded, SusptypeError, UsageError, did_you_mean, printable
+from susptype.rewriting.rules import rewrite
+from susptype.support.errors import LimitExceeded, SusptypeError, UsageError
+from susptype.support.excerpts import printable
+from susptype.support.source import Source
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.names import spell_constant
 from susptype.syntax.notation import TermBuilder, grammar
 from susptype.syntax.printer import brief
-from susptype.syntax.source import Source
 from susptype.syntax.terms import Term
 from susptype.typing.interface import infer
 from susptype.typing.problem import Typing
@@ -46,7 +48,7 @@ _LISTED = 50
 class Shell:
     def __init__(self, console: Console, include: Sequence[str]) -> None:
         self.console, self.include = console, include
-        self.module = Module("<repl>", "susp")
+        self.module = Module("<repl>", Format.SUSP)
         self.session = Session(self.module, Loader(include))
         #: A statement whose full stop has not come yet.
         self.unfinished = ""

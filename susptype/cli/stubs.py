@@ -9,8 +9,9 @@ from argparse import ArgumentParser, Namespace
 from susptype.cli import options
 from susptype.cli.console import Console, write_file
 from susptype.hoas.stubs import HEADER, spellings, stub_files
-from susptype.syntax.errors import UsageError, printable
-from susptype.syntax.source import Source
+from susptype.support.errors import UsageError
+from susptype.support.excerpts import printable
+from susptype.support.source import Source
 
 EXAMPLES = ["examples/fol.susp --output stubs", "examples/fol.susp --output stubs --check"]
 #: A module of one of these names would be hidden by, or would hide, one that it may need.

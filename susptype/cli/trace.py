@@ -6,10 +6,10 @@ from argparse import ArgumentParser, Namespace
 
 from susptype.cli import options
 from susptype.cli.console import Console, require_writable, write_file
-from susptype.formats.traces import header_record, step_record
 from susptype.reduce.reduction import Reduction
 from susptype.render.text import Style, plural, step_lines, typing_notes
-from susptype.syntax.errors import IllTyped, SusptypeError
+from susptype.support.errors import IllTyped, SusptypeError
+from susptype.traces.records import header_record, step_record
 
 EXAMPLES = [
     r"'(\x y. x) a b'",
@@ -49,7 +49,8 @@ def run(args: Namespace, console: Console) -> int:
     reduction = Reduction(start, typing, rules, args.strategy, args.seed, args.max_steps)
     record = {}
     if console.json:
-        record = header_record(args.calculus, start, typing, given.module, style.show)
+        name = "susp" if args.calculus == "susp" else options.calculus_of(args.calculus).name
+        record = header_record(name, start, typing, given.module, style.show)
     as_text = not (args.latex or args.html or console.json)
     if as_text and typing is not None:
         console.print(*typing_notes(typing, style, with_context=True))
@@ -68,9 +69,9 @@ def run(args: Namespace, console: Console) -> int:
     except SusptypeError as stopped:
         error = stopped
     if args.latex:
-        from susptype.render.latex import rows_document, trace_rows
+        from susptype.render.latex import math, rows_document, trace_rows
 
-        caption = f"type: {style.show(typing.result)}" if typing else ""
+        caption = rf"\mathit{{type}}{{:}}\,{math(typing.result, style)}" if typing else ""
         record["latex"] = rows_document(trace_rows(steps, reduction.current, style), caption)
         console.print(record["latex"])
     if args.html:

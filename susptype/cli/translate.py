@@ -16,11 +16,8 @@ EXAMPLES = [
 
 def configure(parser: ArgumentParser) -> None:
     options.add_term(parser)
-    choices = options.CALCULI
-    parser.add_argument(
-        "--from", dest="calculus", choices=choices, default="susp", help="default: susp"
-    )
-    parser.add_argument("--to", choices=choices, default="susp", help="default: susp")
+    options.add_calculus(parser, "--from")
+    options.add_calculus(parser, "--to", "to")
 
 
 def run(args: Namespace, console: Console) -> int:
@@ -28,6 +25,8 @@ def run(args: Namespace, console: Console) -> int:
     term = given.expression(args.term)
     if given.signature is not None or given.context is not None:
         given.typing(term)
-    result = console.style.show(translate(term, args.calculus, args.to))
+    result = console.style.show(
+        translate(term, *map(options.calculus_of, (args.calculus, args.to)))
+    )
     console.print(result)
     return console.finish(0, result=result)

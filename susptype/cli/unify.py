@@ -10,8 +10,8 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.render.text import Style, plural
-from susptype.syntax import limits
-from susptype.syntax.errors import Undecided
+from susptype.support import limits
+from susptype.support.errors import Undecided
 from susptype.syntax.terms import Meta, Term
 from susptype.unify import NoUnifier, Solved, preunifiers, unify
 

@@ -6,20 +6,20 @@ from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from typing import Any
 
-from susptype.calculi import CALCULI
+from susptype.calculi.registry import SUSP
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.formats.module import Module, worst
-from susptype.formats.traces import read_trace
 from susptype.laws.catalogue import laws_of
 from susptype.laws.report import Counterexample, Report
-from susptype.laws.saved import check_trace
-from susptype.laws.search import DEFAULTS, validate
+from susptype.laws.search import validate
 from susptype.reduce.rule_file import read_rules
 from susptype.render.records import error_record
 from susptype.render.text import plural, table
-from susptype.syntax.errors import printable
-from susptype.syntax.source import Source
+from susptype.support.excerpts import printable
+from susptype.support.source import Source
+from susptype.traces.checking import check_trace
+from susptype.traces.records import read_trace
 
 EXAMPLES = [
     "--law subject-reduction --size 8 --jobs 2",
@@ -44,7 +44,9 @@ def configure(parser: ArgumentParser) -> None:
         "take every expression of up to N nodes",
         "draw N redexes of each rule, and N large terms",
     )
-    for flag, text, default in zip(("--size", "--samples"), texts, DEFAULTS["susp"], strict=True):
+    for flag, text, default in zip(
+        ("--size", "--samples"), texts, (SUSP.size, SUSP.samples), strict=True
+    ):
         text += f" (default {default}, or less in other calculi)"
         parser.add_argument(flag, type=options.at_least(0), metavar="N", help=text)
     options.add_number(parser, "--seed", 0, "for the random search")
@@ -65,7 +67,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _check_trace(args: Namespace, module: Module | None, console: Console) -> int:
-    trace = read_trace(options.source_of("-", "") if args.trace == "-" else Source.read(args.trace))
+    source = options.source_of("-", "") if args.trace == "-" else Source.read(args.trace)
+    trace = read_trace(source, options.calculus_of(args.calculus))
     if module is not None:
         trace.signature = module.signature
     rules = read_rules(Source.read(args.rules)) if args.rules else []
@@ -103,8 +106,9 @@ def _print(report: Report, console: Console) -> None:
 
 
 def run(args: Namespace, console: Console) -> int:
+    calculus = options.calculus_of(args.calculus)
     if args.list_laws:
-        laws = {law.name: law.text for law in laws_of(args.calculus)}
+        laws = {law.name: law.text for law in laws_of(calculus)}
         console.print(*table(list(laws.items())))
         return console.finish(0, laws=laws)
     module = None if args.sig is None else options.load_module(args.sig, args, console)
@@ -112,7 +116,7 @@ def run(args: Namespace, console: Console) -> int:
         return _check_trace(args, module, console)
     term = None
     if args.term is not None:
-        term = CALCULI[args.calculus].read(options.source_of(args.term, "<term>"))[0]
+        term = calculus.read(options.source_of(args.term, "<term>"))[0]
     paths = [("--rules", args.rules), ("--sig", args.sig), *(("-I", x) for x in args.include)]
     flags = [word for pair in paths if pair[1] for word in pair] + ["--derived"] * args.derived
     with ExitStack() as stack:
@@ -126,7 +130,7 @@ def run(args: Namespace, console: Console) -> int:
             module.signature if module else None,
             rewrite_rules=module.rules if module else (),
             laws=args.law,
-            calculus=args.calculus,
+            calculus=calculus,
             size=args.size,
             samples=args.samples,
             seed=args.seed,

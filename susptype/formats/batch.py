@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from susptype.formats.folders import Entry
 from susptype.formats.loader import Loader
-from susptype.formats.module import Module
-from susptype.syntax.limits import PausedCollector
+from susptype.formats.module import Format, Module
+from susptype.support.collector import PausedCollector
 
 _worker: list[Loader] = []
 
@@ -17,7 +17,7 @@ def _verdict(entry: Entry, loader: Loader) -> Module:
     """A file's results, without its declarations and terms."""
     path, error = entry
     if error is not None:
-        unread = Module(path, "unknown")
+        unread = Module(path, Format.UNKNOWN)
         unread.errors.append(error)
         return unread
     loader.verdicts_only = True
@@ -44,7 +44,7 @@ def check_all(entries: Sequence[Entry], loader: Loader, jobs: int = 1) -> Iterat
     if jobs == 1 or len(entries) == 1:
         yield from (_verdict(entry, loader) for entry in entries)
         return
-    from susptype.syntax.processes import process_pool
+    from susptype.support.processes import process_pool
 
     with process_pool(min(jobs, len(entries)), _start_worker, loader) as pool:
         yield from pool.map(_in_worker, entries, chunksize=4)

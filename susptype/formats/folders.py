@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from susptype.formats.loader import READERS, extension_of, is_tptp
-from susptype.syntax.errors import UsageError
-from susptype.syntax.source import Source
+from susptype.support.errors import UsageError
+from susptype.support.source import Source
 
 
 class Entry(NamedTuple):

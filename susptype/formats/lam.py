@@ -8,11 +8,12 @@ from functools import cache
 from typing import Any
 
 from susptype.formats.loader import Loader
-from susptype.formats.module import Module
-from susptype.syntax.errors import IllTyped
-from susptype.syntax.lalr import Parser, summarise
+from susptype.formats.module import Format, Module
+from susptype.support.errors import IllTyped
+from susptype.support.grammars import Grammar, text_of
+from susptype.support.lalr import Parser, summarise
+from susptype.support.source import Source
 from susptype.syntax.notation import TermBuilder
-from susptype.syntax.source import Source
 from susptype.syntax.terms import App, Const, Lam, Meta, Term
 from susptype.typing.problem import Problem
 
@@ -22,8 +23,10 @@ _UNFINISHED = re.compile(r"(?:[.=;\\]|(?<![\w'])in)\Z")
 
 
 @cache
-def _grammar() -> Parser:
-    return Parser((os.path.join(os.path.dirname(__file__), "lam.lark"),), ("file",), "")
+def grammar() -> Parser:
+    return Parser(
+        Grammar(text_of(os.path.join(os.path.dirname(__file__), "lam.lark")), ("file",), "")
+    )
 
 
 def _mark_breaks(text: str) -> str:
@@ -71,17 +74,19 @@ class _Terms(TermBuilder):
         return term
 
 
+class Terms(list[Term]):
+    """What a `.lam` file holds: the `details` of its module."""
+
+
 def read(source: Source, loader: Loader) -> Module:
     """The terms need no types, unless a verdict on the file is all that is asked for."""
-    builder, module = _Terms(source), Module(source.name, "lam")
+    builder, module = _Terms(source), Module(source.name, Format.LAM)
     builder.text = _mark_breaks(source.text)
-    module.details = _grammar().parse(builder, "file")
-    module.statements = len(module.details)
-    for term in module.details if loader.verdicts_only else ():
+    terms = module.details = Terms(grammar().parse(builder, "file"))
+    module.statements = len(terms)
+    for term in terms if loader.verdicts_only else ():
         try:
-            problem = Problem(term, None)
-            problem.keep = True
-            problem.solve()
+            Problem(term, None, keep=True).solve()
         except IllTyped as error:
             module.errors.append(builder.place(error))
     return module

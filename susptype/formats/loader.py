@@ -9,17 +9,12 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from susptype.formats.module import Module
-from susptype.syntax.arguments import checked
-from susptype.syntax.errors import CheckFailed, LimitExceeded, SusptypeError, UsageError
-from susptype.syntax.limits import (
-    MAX_IMPORT_DEPTH,
-    MAX_REWRITES,
-    MAX_SIZE,
-    MAX_STEPS,
-    PausedCollector,
-)
-from susptype.syntax.source import Source
+from susptype.formats.module import Format, Module
+from susptype.support.arguments import checked
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import CheckFailed, LimitExceeded, SusptypeError, UsageError
+from susptype.support.limits import MAX_IMPORT_DEPTH, MAX_REWRITES, MAX_SIZE, MAX_STEPS
+from susptype.support.source import Source
 
 #: The reader of each extension: a module of this package with `read(source, loader)`.
 READERS = {
@@ -114,7 +109,7 @@ class Loader:
         except SusptypeError as error:
             if self._reading:
                 raise
-            module = Module(path, "unknown")
+            module = Module(path, Format.UNKNOWN)
             module.errors.append(error)
         return module
 
@@ -154,13 +149,20 @@ class Loader:
 
 @checked
 def check(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Module:
-    """Check a file in any format that susptype reads. Its faults are in the result's `errors`."""
+    """Check the file at `path`, in any format that susptype reads, and give its `Module`.
+
+    Imports are sought in the folders of `include` too. Nothing is raised for a faulty or missing
+    file: the faults are in the result's `errors`.
+    """
     return Loader(include).check(os.fspath(path))
 
 
 @checked
 def load(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Module:
-    """Like `check`, but raises the first error."""
+    """The `Module` of the file at `path`, as `check` gives it, with `include` for its imports.
+
+    Raises the first of its worst errors, if it has any.
+    """
     module = check(path, include)
     if module.errors:
         raise next(error for error in module.errors if error.status == module.status)

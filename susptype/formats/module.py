@@ -3,22 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from susptype.reduce.derived import unfolding
 from susptype.reduce.rule import Rule, RuleSet
-from susptype.syntax.errors import Location, Notice, SusptypeError
+from susptype.support.errors import CheckFailed, Location, Notice, SusptypeError
+from susptype.support.words import Word
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
 from susptype.syntax.types import Type
 
 if TYPE_CHECKING:
-    from susptype.languages.clauses import Clause
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.judgments.clauses import Clause
+    from susptype.judgments.interface import Judgments
+    from susptype.rewriting.rules import RewriteRule
+
+
+D = TypeVar("D")
+
+
+class Format(Word):
+    SUSP = "susp"
+    LAMBDA_PROLOG = "lambda-prolog"
+    THF = "thf"
+    LAM = "lam"
+    UNKNOWN = "unknown"
 
 
 class Evaluation(NamedTuple):
-    """What an `eval` statement gave."""
+    """The normal `term` and the `type` that the `eval` statement at `location` gave."""
 
     location: Location
     term: Term
@@ -31,12 +44,15 @@ def worst(statuses: Iterable[int]) -> int:
 
 
 class Module:
-    """A checked file. If it has `errors`, the rest is what could be read despite them."""
+    """A checked file, as `check` and `load` give it: its `path`, and its `format`.
+
+    It has a `signature`, rewrite `rules`, the `evaluations` of its `eval` statements, `errors` and
+    `warnings`. If there are errors, the rest is what could be read despite them.
+    """
 
     def __init__(self, path: str, format_: str) -> None:
         self.path = path
-        #: "susp", "lambda-prolog", "thf" or "lam".
-        self.format = format_
+        self.format = Format(format_) if format_ in list(Format) else format_
         self.signature = Signature()
         self.rules: list[RewriteRule] = []
         self.clauses: list[Clause] = []
@@ -46,13 +62,25 @@ class Module:
         #: How many statements, clauses or formulas of the file itself were read.
         self.statements = 0
         #: What else the reader knows: operators for λProlog, formulas for THF.
-        self.details: Any = None
+        self.details: object = None
         self._imported: set[object] = set()
 
     @property
     def status(self) -> int:
         """The exit status of `susptype check` on this file."""
         return worst(error.status for error in self.errors)
+
+    def details_as(self, kind: type[D]) -> D:
+        """`details`, for a caller that knows the file's format, and so their class."""
+        if not isinstance(self.details, kind):
+            raise CheckFailed(f"{self.path} is not in the format that is needed here")
+        return self.details
+
+    def judgments(self) -> Judgments:
+        """This file's clauses, with the notation in which goals are put to them."""
+        from susptype.formats.lambda_prolog.goals import ModuleJudgments
+
+        return ModuleJudgments(self)
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""
@@ -70,7 +98,7 @@ class Module:
         """This file's rewrite rules, renamed where one of `beside` has the same name."""
         if not self.rules:
             return []
-        from susptype.languages.rewriting import as_rules
+        from susptype.rewriting.rules import as_rules
 
         return as_rules(self.rules, beside)
 

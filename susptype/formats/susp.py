@@ -8,10 +8,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from susptype.formats.loader import Loader
-from susptype.formats.module import Evaluation, Module
+from susptype.formats.module import Evaluation, Format, Module
 from susptype.reduce.conversion import convertible, normalize
-from susptype.syntax.context import EMPTY
-from susptype.syntax.errors import (
+from susptype.support.errors import (
     CheckFailed,
     IllTyped,
     InvalidDerivation,
@@ -19,11 +18,12 @@ from susptype.syntax.errors import (
     ParseError,
     SusptypeError,
 )
+from susptype.support.source import Source
+from susptype.syntax.context import EMPTY
 from susptype.syntax.names import is_capitalised, unquote
 from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar
 from susptype.syntax.printer import brief
-from susptype.syntax.source import Source
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import metas, nodes
@@ -110,10 +110,10 @@ class Session:
 
     def is_complete(self, text: str) -> bool:
         """False if `text` is fine as far as it goes, but stops in the middle of a statement."""
-        trial = Session(Module("", "susp"), self.loader)
+        trial = Session(Module("", Format.SUSP), self.loader)
         trial.stopped = True
         trial.run(Source(text))
-        return not any("end of input" in error.message for error in trial.module.errors)
+        return not any(isinstance(e, ParseError) and e.is_unfinished for e in trial.module.errors)
 
     def follows_from_an_error(self, parts: list[Any]) -> bool:
         trees = [part for part in parts if isinstance(part, Node)] if self.broken else []
@@ -129,9 +129,7 @@ class Session:
                     self.broken.add(name.text)
 
     def typing(self, term: Term, expected: Type | None = None) -> Typing:
-        problem = Problem(term, self.signature)
-        problem.context, problem.expected, problem.keep = EMPTY, expected, True
-        return problem.solve()
+        return Problem(term, self.signature, context=EMPTY, expected=expected, keep=True).solve()
 
     def kind_statement(self, names: list[Name], arity: int) -> None:
         for name in names:
@@ -183,7 +181,7 @@ class Session:
         typing, loader = self.typing(term), self.loader
         limits = {"max_steps": loader.max_steps, "max_size": loader.max_size}
         if self.module.rules:
-            from susptype.languages.rewriting import rewrite
+            from susptype.rewriting.rules import rewrite
 
             limits["max_rewrites"] = loader.max_rewrites
             result = rewrite(term, self.module.rules, self.signature, **limits)
@@ -213,8 +211,8 @@ class Session:
             raise failure
 
     def rule_statement(self, name: str, left: Term, right: Term) -> None:
-        from susptype.languages.preservation import check_rule
-        from susptype.languages.rewriting import RewriteRule
+        from susptype.rewriting.preservation import check_rule
+        from susptype.rewriting.rules import RewriteRule
 
         name = unquote(name)
         if any(rule.name == name for rule in self.module.rules):
@@ -247,6 +245,6 @@ class Session:
 
 
 def read(source: Source, loader: Loader) -> Module:
-    module = Module(source.name, "susp")
+    module = Module(source.name, Format.SUSP)
     Session(module, loader).run(source)
     return module

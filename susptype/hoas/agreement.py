@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from susptype.syntax.errors import IllTyped
+from susptype.support.errors import IllTyped
 from susptype.syntax.node import CONSTANT
 from susptype.syntax.signature import Signature, same_scheme
 from susptype.syntax.terms import Const, Term

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from susptype.hoas import types
 from susptype.hoas.agreement import constant_difference, kind_difference, same_signature
 from susptype.hoas.attempts import Attempt, refine
+from susptype.hoas.certifying import result_of
 from susptype.hoas.term import (
     Term,
     brief_term,
@@ -22,13 +23,13 @@ from susptype.hoas.term import (
     unconverted,
 )
 from susptype.hoas.typings import Draft, plain_typing
-from susptype.hoas.variables import Heap, Variable, merge, without
+from susptype.hoas.variables import Heap, Role, Variable, merge, without
+from susptype.support.errors import IllTyped
 from susptype.syntax import terms as core
-from susptype.syntax.errors import IllTyped
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import LOGICAL
 from susptype.syntax.printer import brief
-from susptype.syntax.types import Arrow, Type
+from susptype.syntax.types import Type
 from susptype.syntax.walk import written_types
 
 if TYPE_CHECKING:
@@ -133,7 +134,7 @@ class Builder:
                 raise IllTyped(
                     f"{place()}: expected `{wanted}`, found a function that binds `{name}`"
                 )
-            variables.append(Variable(plain_prefix(name), arrow.domain, "bound"))
+            variables.append(Variable(plain_prefix(name), arrow.domain, Role.BOUND))
             self.draft.introduce(variables[-1], arrow.domain)
             rest = arrow.codomain
         return variables, rest
@@ -172,17 +173,20 @@ def _apply_simply(fun: Term[Any], args: Sequence[object]) -> Term[Any] | None:
     if not fun._typing.is_settled:
         return None
     pending, defined, bound, free = fun._pending, fun._defined, fun._bound, fun._free
-    raw, type_ = unconverted(fun), fun._typing.type
+    raw, type_, unchecked = unconverted(fun), fun._typing.type, bool(fun._whole)
     for arg in args:
         if not (isinstance(arg, Term) and arg.language is fun.language and arg._typing.is_settled):
             return None
-        if not (isinstance(type_, Arrow) and type_.domain == arg._typing.type):
+        if (result := result_of(type_, arg._typing.type)) is None:
             return None
+        unchecked = unchecked or bool(arg._whole)
         require_usable(arg)
         pending, defined = pending or arg._pending, defined or arg._defined
         bound, free = merge(bound, arg._bound), merge(free, arg._free)
-        raw, type_ = core.App(raw, unconverted(arg)), type_.codomain
-    return make(fun.language, raw, plain_typing(type_), bound, free, pending, defined)
+        raw, type_ = core.App(raw, unconverted(arg)), result
+    term = make(fun.language, raw, plain_typing(type_), bound, free, pending, defined)
+    term._whole = unchecked
+    return term
 
 
 def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:

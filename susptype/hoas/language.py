@@ -15,12 +15,12 @@ from susptype.hoas.building import apply, coerce, require_member
 from susptype.hoas.inference import new_metas, saturate
 from susptype.hoas.term import Fn, Term, cores, from_core, make, occurring, of_variable
 from susptype.hoas.typings import Draft, plain_typing
-from susptype.hoas.variables import Variable
+from susptype.hoas.variables import Role, Variable
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
+from susptype.support.errors import IllTyped, Unsupported, UsageError
 from susptype.syntax import terms as core
 from susptype.syntax.context import EMPTY
-from susptype.syntax.errors import IllTyped, Unsupported, UsageError
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import GRAFTABLE
 from susptype.syntax.signature import Signature
@@ -32,7 +32,7 @@ from susptype.typing.interface import infer
 from susptype.typing.solver import Hole
 
 if TYPE_CHECKING:
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.rewriting.rules import RewriteRule
 
 #: A program gives the same few types to all its variables.
 _parse_type = lru_cache(maxsize=256)(parse_type)
@@ -51,7 +51,7 @@ def _refuse_generic(type_: Type) -> None:
 
 def _under(signature: Signature, rules: Iterable[RewriteRule]) -> list[RewriteRule]:
     """These rules, each able to type what it matches with all the constants of `signature`."""
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.rewriting.rules import RewriteRule
 
     return [
         rule
@@ -62,10 +62,12 @@ def _under(signature: Signature, rules: Iterable[RewriteRule]) -> list[RewriteRu
 
 
 class Language:
-    """Declarations, given as text in the notation or added one by one.
+    """An object language: `kinds`, `constants`, `definitions` and `rules`, each a mapping by name.
 
-    `language["app"]` is a constant; so is `language.app`, unless a method has that name. A
-    declaration, definition or rule that is refused leaves the language as it was.
+    Types and terms are text in the notation, and a rule is a pair of sides. More can be added one
+    by one. `language["app"]` is a constant; so is `language.app`, unless a method has that name. A
+    declaration, definition or rule that is refused raises `IllTyped`, and leaves the language as it
+    was.
     """
 
     #: The built-in constants and literals that a declaration has given another meaning, in order.
@@ -188,8 +190,8 @@ class Language:
 
     def rule(self, name: str, left: str | Term[Any], right: str | Term[Any]) -> None:
         """Add a rewrite rule. Raises `UnsoundRule` unless it preserves types."""
-        from susptype.languages.preservation import check_rule
-        from susptype.languages.rewriting import RewriteRule
+        from susptype.rewriting.preservation import check_rule
+        from susptype.rewriting.rules import RewriteRule
 
         require_text(name, "a rule's name")
         first, second = self._cores(left, right)
@@ -229,11 +231,11 @@ class Language:
 
     def fresh(self, type_: str | Type, name: str = "x") -> Term[Any]:
         """A new variable, for `close`."""
-        return self._variable(name, type_, "fresh")
+        return self._variable(name, type_, Role.FRESH)
 
     def meta(self, name: str, type_: str | Type) -> Term[Any]:
         """A new meta variable, for `unify` and for rules."""
-        return self._variable(name, type_, "meta")
+        return self._variable(name, type_, Role.META)
 
     def _variable(self, name: str, type_: str | Type, kind: str) -> Term[Any]:
         require_text(name, "a variable's name")

@@ -25,8 +25,8 @@ from susptype.hoas.variables import with_indices
 from susptype.hoas.views import View, opened, take_apart
 from susptype.reduce import conversion
 from susptype.reduce.metas import replace_metas
+from susptype.support.errors import IllTyped
 from susptype.syntax import terms as core
-from susptype.syntax.errors import IllTyped
 from susptype.syntax.types import Arrow
 from susptype.syntax.walk import Recursion, run
 
@@ -42,8 +42,11 @@ def _like(term: Term[T], raw: core.Term) -> Term[T]:
 
 
 def normalize(term: Term[T], *, rules: bool = True) -> Term[T]:
-    """The normal form under β, the language's definitions and, by choice, its rewrite rules."""
-    from susptype.languages.rewriting import rewrite
+    """The normal form of `term` under β and its language's definitions.
+
+    Unless `rules` is off, the language's rewrite rules apply too. Raises `LimitExceeded`.
+    """
+    from susptype.rewriting.rules import rewrite
 
     require_usable(term)
     language = term.language
@@ -51,13 +54,16 @@ def normalize(term: Term[T], *, rules: bool = True) -> Term[T]:
 
 
 def eta_contract(term: Term[T]) -> Term[T]:
-    """The βη-normal form."""
+    """The βη-normal form of `term`. Raises `LimitExceeded`."""
     require_usable(term)
     return _like(term, conversion.normalize(raw_of(term), term.language.signature, eta=True))
 
 
 def instantiate(abstraction: Term[Fn[A, B]], argument: Term[A]) -> Term[B]:
-    """An abstraction's body, with `argument` for its variable. Other redexes stay as they are."""
+    """The body of `abstraction`, with `argument` for its variable.
+
+    Other redexes stay as they are. Raises `IllTyped` if the argument does not fit.
+    """
     applied = apply(abstraction, [argument])
     redex = raw_of(applied)
     if not (isinstance(redex, core.App) and isinstance(redex.fun, core.Lam)):
@@ -67,7 +73,10 @@ def instantiate(abstraction: Term[Fn[A, B]], argument: Term[A]) -> Term[B]:
 
 
 def open_binder(abstraction: Term[Fn[A, B]], name: str | None = None) -> tuple[Term[A], Term[B]]:
-    """A fresh variable, and the abstraction's body with that variable in it."""
+    """A fresh variable, which prints as `name`, and the body of `abstraction` with it inside.
+
+    Raises `IllTyped` if the term is no function.
+    """
     require_usable(abstraction)
     if name is not None:
         require_text(name, "a variable's name")
@@ -79,7 +88,10 @@ def open_binder(abstraction: Term[Fn[A, B]], name: str | None = None) -> tuple[T
 
 
 def close(variable: Term[A], body: Term[B]) -> Term[Fn[A, B]]:
-    """The abstraction of `body` over a variable from `open_binder`, `view` or `Language.fresh`."""
+    """The abstraction of `body` over a `variable` from `open_binder`, `view` or `Language.fresh`.
+
+    Raises `UsageError` if that is no variable.
+    """
     bound = variable_of(variable)
     require_usable(body)
     require_member(body.language, variable, lambda: "the variable")
@@ -90,7 +102,10 @@ def close(variable: Term[A], body: Term[B]) -> Term[Fn[A, B]]:
 
 
 def substitute(term: Term[T], variable: Term[A], value: Term[A]) -> Term[T]:
-    """`term` with `value` for a variable or meta variable. Nothing is captured."""
+    """`term` with `value` for a `variable` or meta variable. Nothing is captured.
+
+    Raises `IllTyped` if the value does not have the variable's type.
+    """
     require_usable(term)
     old = variable_of(variable)
     raw, builder = raw_of(term), Builder(term.language)
@@ -101,9 +116,9 @@ def substitute(term: Term[T], variable: Term[A], value: Term[A]) -> Term[T]:
 
 
 def free_variables(term: Term[Any]) -> list[Term[Any]]:
-    """The free variables and meta variables, in order of first appearance.
+    """The free variables and meta variables of `term`, in order of first appearance.
 
-    Each has the type that it has in `term`.
+    Each has the type that it has there.
     """
     require_usable(term)
     variables, draft = occurring(term), Draft()
@@ -123,7 +138,10 @@ def _fold(term: Term[Any], combine: Callable[[View, list[R]], R], expand: bool) 
 
 
 def fold(term: Term[Any], combine: Callable[[View, list[R]], R]) -> R:
-    """`combine(view, the results for its arguments)`, from the leaves up and under binders."""
+    """The result of `combine` on `term`, computed from the leaves up and under binders.
+
+    `combine` takes a `View` and the list of the results for its arguments.
+    """
     require_function(combine, "`combine`")
     return _fold(term, combine, expand=False)
 
@@ -135,7 +153,10 @@ def _closed(binders: Sequence[Term[Any]], body: Term[Any]) -> Term[Any]:
 
 
 def transform(term: Term[T], change: Callable[[Term[Any]], Term[Any]]) -> Term[T]:
-    """Map `change` over every `head args`, from the leaves up and under binders."""
+    """`term` with `change` applied to every `head args`, from the leaves up and under binders.
+
+    Raises `IllTyped` if a changed part does not have the old one's type.
+    """
     require_function(change, "`change`")
 
     def in_place_of(old: Term[Any], new: Term[Any]) -> Term[Any]:
@@ -152,7 +173,7 @@ def transform(term: Term[T], change: Callable[[Term[Any]], Term[Any]]) -> Term[T
 
 
 def eta_long(term: Term[T]) -> Term[T]:
-    """The β-normal form in which every constant and variable has all its arguments."""
+    """The β-normal form of `term` in which every constant and variable has all its arguments."""
 
     def combine(shape: View, args: list[Term[Any]]) -> Term[Any]:
         return _closed(shape.binders, apply(shape.head, args))

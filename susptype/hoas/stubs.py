@@ -10,14 +10,15 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from susptype.hoas.tables import PLAIN, tables_of
-from susptype.syntax.errors import LimitExceeded
+from susptype.support.errors import LimitExceeded
 from susptype.syntax.node import Node
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import fold, type_variables
 
 if TYPE_CHECKING:
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.rewriting.rules import RewriteRule
 
 HEADER = (
     "# Written by `susptype stubs`. Change the signature and run that again; edits here are lost."

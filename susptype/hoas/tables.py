@@ -15,7 +15,7 @@ from susptype.syntax.text import parse, parse_type
 from susptype.typing.elaboration import define, saved_definitions
 
 if TYPE_CHECKING:
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.rewriting.rules import RewriteRule
 
 #: The tables that `Language` itself takes. The others come with λProlog and THF files.
 PLAIN = ("kinds", "constants", "definitions", "rules")
@@ -39,19 +39,21 @@ def tables_of(signature: Signature, rules: Sequence[RewriteRule]) -> dict[str, d
 
 def language_of_tables(**tables: Mapping[str, Any]) -> Language:
     """The inverse of `tables_of`. What the tables hold was checked when its file was read."""
-    from susptype.languages.rewriting import RewriteRule
+    from susptype.rewriting.rules import RewriteRule
 
     def rows(title: str) -> list[tuple[str, Any]]:
         return list(tables.get(title, {}).items())
 
     language = Language(tables.get("kinds"))
     signature = language.signature
-    signature.constants = {name: parse_type(text) for name, text in rows("constants")}
-    signature.parameters = dict(rows("parameters"))
-    signature.overloads = {name: list(map(parse_type, texts)) for name, texts in rows("overloads")}
-    signature.literals = {pattern: parse_type(text) for pattern, text in rows("literals")}
-    signature.interpreted = {name for name, _ in rows("built_in")}
-    signature.pinned = {name for name, is_pinned in rows("built_in") if is_pinned}
+    parameters = dict(rows("parameters"))
+    overloads = {name: list(map(parse_type, texts)) for name, texts in rows("overloads")}
+    for name, text in rows("constants"):
+        signature.enter(name, parse_type(text), parameters.get(name), overloads.get(name))
+    for pattern, text in rows("literals"):
+        signature.declare_literals(pattern, parse_type(text))
+    built_in = dict(rows("built_in"))
+    signature.interpret(built_in, [name for name, is_pinned in built_in.items() if is_pinned])
     for name, text in rows("definitions"):
         define(signature, name, parse(text))
     language.rules = [

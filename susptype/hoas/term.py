@@ -10,10 +10,12 @@ from typing_extensions import override
 
 from susptype.hoas import types
 from susptype.hoas.agreement import constant_difference, constants_in
+from susptype.hoas.certifying import certify
 from susptype.hoas.typings import Draft, Typing
 from susptype.hoas.variables import (
     EscapedVariable,
     Heap,
+    Role,
     Variable,
     heap_of,
     members,
@@ -25,9 +27,9 @@ from susptype.reduce.machine import Machine
 from susptype.reduce.metas import replace_metas
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import Value
+from susptype.support.errors import IllTyped, UsageError
+from susptype.support.hooks import hook
 from susptype.syntax import terms as core
-from susptype.syntax.display import display
-from susptype.syntax.errors import IllTyped, UsageError
 from susptype.syntax.names import BinderNames
 from susptype.syntax.node import REDEX
 from susptype.syntax.printer import brief, names_in
@@ -60,7 +62,7 @@ class Term(Generic[T]):
 
     __slots__ = (
         "_bound", "_defined", "_era", "_free", "_normal", "_pending", "_raw", "_typing", "_value",
-        "_variable", "language",
+        "_variable", "_whole", "language",
     )  # fmt: skip
 
     language: Language
@@ -81,6 +83,9 @@ class Term(Generic[T]):
     _era: int
     #: The variable that this term is, if it is one.
     _variable: Variable | None
+    #: What the trusted checker has still to accept: this term (True), the term that this one is a
+    #: part of, or nothing (False).
+    _whole: Term[Any] | bool
 
     def __init__(self, *args: Never, **options: Never) -> None:
         raise TypeError("terms come from a Language, and from calling other terms")
@@ -102,8 +107,10 @@ class Term(Generic[T]):
 
     @property
     def type(self) -> Type:
+        """The most general type, which the trusted checker has accepted."""
+        require_certified(self)
         variable = self._variable
-        if variable is not None and variable.kind == "bound":
+        if variable is not None and variable.kind == Role.BOUND:
             return types.readable(variable.known)[0]
         return types.readable(self._typing.type)[0]
 
@@ -143,9 +150,7 @@ class Term(Generic[T]):
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Only the first release pickled a term as the contents of its slots."""
-        from susptype.hoas.first_release import upgraded
-
-        term = upgraded(state[1])
+        term = hook("hoas.first_release", "upgraded")(state[1])
         for slot in Term.__slots__:
             setattr(self, slot, getattr(term, slot))
 
@@ -156,10 +161,10 @@ class Term(Generic[T]):
         return f"<Term {brief_term(self)} : {brief(self.type)}>"
 
     def _repr_html_(self) -> str:
-        return display(_shown(self), "html")
+        return str(hook("render.notebook", "html")(_shown(self)))
 
     def _repr_latex_(self) -> str:
-        return display(_shown(self), "latex")
+        return str(hook("render.notebook", "latex")(_shown(self)))
 
 
 def make(
@@ -177,14 +182,15 @@ def make(
     term._raw, term._value = (body, None) if isinstance(body, core.Term) else (None, body)
     term._bound, term._free, term._pending, term._defined = bound, free, pending, defined
     term._normal = term._variable = None
+    term._whole = not isinstance(body, core.Const | core.Meta)
     return term
 
 
 def from_core(language: Language, raw: core.Term, typing: Typing) -> Term[Any]:
     """A term whose variables, and whose use of definitions, are read off `raw`."""
     variables = variables_in(raw)
-    bound = heap_of(variable for variable in variables if variable.kind == "bound")
-    free = heap_of(variable for variable in variables if variable.kind != "bound")
+    bound = heap_of(variable for variable in variables if variable.kind == Role.BOUND)
+    free = heap_of(variable for variable in variables if variable.kind != Role.BOUND)
     definitions = language.signature.definitions
     defined = bool(definitions) and any(name in definitions for name in constants_in(raw))
     term = make(language, raw, typing.restricted(set(variables)), bound, free, False, defined)
@@ -207,7 +213,7 @@ def of_variable(language: Language, variable: Variable, draft: Draft | None = No
         typing = draft.finish(draft.type_of(variable), [variable])
     else:
         typing = Typing(variable.type, {variable: variable.type} if variable.loose else {}, {})
-    heaps = (Heap(variable), None) if variable.kind == "bound" else (None, Heap(variable))
+    heaps = (Heap(variable), None) if variable.kind == Role.BOUND else (None, Heap(variable))
     term = make(language, variable.node, typing, *heaps)
     term._variable = variable
     return term
@@ -255,6 +261,18 @@ def variables_in(raw: core.Term) -> list[Variable]:
 def occurring(term: Term[Any]) -> list[Variable]:
     """The free variables, in order of first appearance."""
     return variables_in(raw_of(term))
+
+
+def require_certified(term: Term[Any]) -> None:
+    """Put a term to the trusted checker, unless that has been done.
+
+    A part of a view answers with the whole that was viewed, so that asking for the type of every
+    part takes linear time.
+    """
+    whole = term._whole if isinstance(term._whole, Term) else term
+    if whole._whole is True and not _replaced_in(whole):
+        certify(raw_of(whole), whole._typing, occurring(whole), whole.language.signature)
+        whole._whole = False
 
 
 def require_scope(term: Term[Any]) -> None:
@@ -309,7 +327,7 @@ def _named(raws: Sequence[core.Term], reserved: Iterable[str] = ()) -> list[core
     used = {name for raw in raws for name in names_in(raw)[0]}
     names = BinderNames(used, {*reserved, *(variable.hint for variable in variables)})
     table: dict[str, core.Term] = {
-        v.node.name: (core.Meta if v.kind == "meta" else core.Const)(names.enter(v.hint))
+        v.node.name: (core.Meta if v.kind == Role.META else core.Const)(names.enter(v.hint))
         for v in variables
     }
     return [replace_metas(raw, table) for raw in raws]
@@ -319,7 +337,9 @@ def cores(terms: Sequence[Term[Any]], reserved: Iterable[str] = ()) -> list[core
     """These terms as `susptype` itself takes them, with their meta variables named together."""
     for term in terms:
         require_scope(term)
-        if any(variable.kind != "meta" for variable in occurring(term)):
+        term._whole = bool(term._whole)  # a part that leaves is checked by itself
+        require_certified(term)
+        if any(variable.kind != Role.META for variable in occurring(term)):
             raise UsageError(f"`{brief_term(term)}` has free variables; close them first")
     return _named([raw_of(term) for term in terms], reserved)
 

@@ -10,66 +10,27 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from susptype.syntax.errors import IllTyped
+from susptype.support.errors import IllTyped
 from susptype.syntax.node import HOLE, VARIABLE, Node
 from susptype.syntax.printer import brief
 from susptype.syntax.types import Arrow, Type, TypeVar
 from susptype.syntax.walk import Recursion, rebuild, run, type_variables
-from susptype.typing.solver import Hole, Namer, instantiate
+from susptype.typing.solver import Hole, Namer, Solver, follow, holes, instantiate
 
 #: Starts the name of a generic variable. A type that the user writes may not have such a name.
 _GENERIC = " "
-
-
-def walk(type_: Type) -> Type:
-    while isinstance(type_, Hole) and type_.value is not None:
-        type_ = type_.value
-    return type_
-
-
-def holes(*types: Type) -> list[Hole]:
-    """The unsolved unknowns, in order of first appearance."""
-    found: dict[int, Node] = {}
-    todo: list[Node] = list(types[::-1])
-    while todo:
-        node = todo.pop()
-        node = walk(node) if isinstance(node, Hole) else node
-        if node.flags & HOLE and id(node) not in found:
-            found[id(node)] = node
-            todo += node.children()[::-1]
-    return [node for node in found.values() if isinstance(node, Hole)]
 
 
 def equate(expected: Type, found: Type) -> bool:
     """Unify two types, or leave them as they were."""
     if expected is found or not (expected.flags | found.flags) & HOLE:
         return expected == found
-    trail: list[Hole] = []
-    todo, seen = [(expected, found)], set()
-    while todo:
-        a, b = map(walk, todo.pop())
-        if a is b or (id(a), id(b)) in seen:
-            continue
-        seen.add((id(a), id(b)))
-        if isinstance(b, Hole) and not isinstance(a, Hole):
-            a, b = b, a
-        if isinstance(a, Hole):
-            if not any(hole is a for hole in holes(b)):
-                a.value = b
-                trail.append(a)
-                continue
-        elif type(a) is type(b) and a.label() == b.label():
-            todo += zip(a.children(), b.children(), strict=True)  # type: ignore[arg-type]
-            continue
-        for hole in trail:
-            hole.value = None
-        return False
-    return True
+    return Solver(Namer()).attempt(expected, found)
 
 
 def as_function(type_: Type) -> Arrow | None:
     """`type_` as an arrow, which an unknown becomes; or None if it cannot be one."""
-    arrow = walk(type_)
+    arrow = follow(type_)
     if isinstance(arrow, Hole):
         arrow.value = Arrow(Hole(), Hole())
         return arrow.value
@@ -77,7 +38,7 @@ def as_function(type_: Type) -> Arrow | None:
 
 
 def _replace(type_: Type, names: dict[int, Type]) -> Type:
-    type_ = walk(type_)
+    type_ = follow(type_)
     if not type_.flags & HOLE or id(type_) in names:
         return names.get(id(type_), type_)
     done: dict[int, Node] = {}
@@ -85,7 +46,7 @@ def _replace(type_: Type, names: dict[int, Type]) -> Type:
     def visit(node: Node) -> Recursion[Node]:
         children = []
         for child in node.children():
-            child = walk(child) if isinstance(child, Hole) else child
+            child = follow(child) if isinstance(child, Hole) else child
             if child.flags & HOLE:
                 child = names.get(id(child)) or done.get(id(child)) or (yield visit(child))
             children.append(child)

@@ -14,6 +14,7 @@ from susptype.hoas import types
 from susptype.hoas.variables import Variable
 from susptype.syntax.node import VARIABLE
 from susptype.syntax.types import Type
+from susptype.typing.solver import holes
 
 #: The types of some loose variables. A generic variable means the same throughout one group.
 Group: TypeAlias = dict[Variable, Type]
@@ -167,7 +168,7 @@ class Draft:
 
 def _connected(type_: Type, demands: dict[Variable, Type]) -> list[list[Variable]]:
     """The variables, in classes that share no unknown. The first class is that of `type_`."""
-    unknowns = {variable: types.holes(demand) for variable, demand in demands.items()}
+    unknowns = {variable: holes(demand) for variable, demand in demands.items()}
     users: dict[int, list[Variable]] = {}
     for variable, own in unknowns.items():
         for hole in own:
@@ -181,5 +182,5 @@ def _connected(type_: Type, demands: dict[Variable, Type]) -> list[list[Variable
                 todo += [v for hole in unknowns.pop(variable) for v in users.pop(id(hole), ())]
         return members
 
-    first = reached([v for hole in types.holes(type_) for v in users.pop(id(hole), ())])
+    first = reached([v for hole in holes(type_) for v in users.pop(id(hole), ())])
     return [first, *(reached([variable]) for variable in demands if variable in unknowns)]

@@ -21,9 +21,10 @@ from susptype.hoas.term import (
     variables_in,
 )
 from susptype.hoas.typings import Draft
+from susptype.hoas.variables import Role
 from susptype.reduce.metas import replace_metas
+from susptype.support.errors import IllTyped, Undecided, Unsupported
 from susptype.syntax import terms as core
-from susptype.syntax.errors import IllTyped, Undecided, Unsupported
 from susptype.syntax.node import CONSTANT, LOGICAL, Node
 from susptype.syntax.types import Type
 from susptype.syntax.walk import nodes, transform
@@ -65,14 +66,13 @@ class _Problem:
     def _declare_variables(self, draft: Draft) -> None:
         for name, variable in self.variables.items():
             general = types.generalise(draft.type_of(variable))
-            if variable.kind == "meta":
+            if variable.kind == Role.META:
                 if not types.is_generic(general):
                     self.types[name] = general
                 continue
             # A constant is polymorphic, so type arguments pin down the variables that are rigid.
             rigid = types.rigid_variables(general)
-            self.signature.constants[name] = types.readable(general)[0]
-            self.signature.parameters[name] = list(rigid)
+            self.signature.enter(name, types.readable(general)[0], list(rigid))
             self.constants[name] = core.Const(name, *rigid.values())
 
     def substitution(self, answer: Mapping[str, core.Term]) -> Substitution | None:
@@ -140,9 +140,10 @@ def _may_discard(value: core.Term) -> bool:
 
 
 def unify(left: Term[T], right: Term[T]) -> Substitution | None:
-    """The most general unifier, or None if there is no unifier, as when the types clash.
+    """The most general unifier of `left` and `right`, as a dictionary from their meta variables.
 
-    Raises `Undecided` outside the pattern fragment, where `unifiers` searches.
+    Gives None if there is no unifier, as when the types clash. Raises `Undecided` outside the
+    pattern fragment, where `unifiers` searches.
     """
     with Attempt():
         problem = _Problem(left, right)
@@ -159,5 +160,8 @@ def unify(left: Term[T], right: Term[T]) -> Substitution | None:
 
 
 def unifiers(left: Term[T], right: Term[T]) -> Iterator[Substitution]:
-    """Huet's procedure, lazily. If there may be more than it gives, it ends with `Undecided`."""
+    """The unifiers of `left` and `right`, found lazily by Huet's procedure.
+
+    If there may be more than it gives, the stream ends by raising `Undecided`.
+    """
     return _Problem(left, right).search()

@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from weakref import WeakValueDictionary
 
 from susptype.hoas import types
-from susptype.syntax.errors import SusptypeError
+from susptype.support.errors import SusptypeError
+from susptype.support.words import Word
 from susptype.syntax.node import LOGICAL, Node
 from susptype.syntax.terms import Lam, Meta, Term, index
 from susptype.syntax.types import Type
@@ -46,8 +47,14 @@ class EscapedVariable(SusptypeError):
     """A bound variable is used outside the Python function that received it."""
 
 
+class Role(Word):
+    BOUND = "bound"
+    FRESH = "fresh"
+    META = "meta"
+
+
 class Variable:
-    """`kind` is "bound", "fresh" or "meta". A bound one has `escaped` once its function returns."""
+    """`kind` is a `Role`. A bound variable has `escaped` once its function returns."""
 
     def __init__(self, hint: str, type_: Type, kind: str, name: str | None = None) -> None:
         self.serial = next(_serials)
@@ -66,7 +73,7 @@ class Variable:
 
     @property
     def is_running(self) -> bool:
-        return self.kind == "bound" and not self.escaped
+        return self.kind == Role.BOUND and not self.escaped
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore_variable, (self.hint, self.type, self.kind, self.node.name, self.annotation)
@@ -84,7 +91,7 @@ def restore_variable(
         variable = _by_name.get(name)
         if variable is None:
             variable = Variable(hint, type_, kind, name)
-            variable.annotation, variable.escaped = annotation, kind == "bound"
+            variable.annotation, variable.escaped = annotation, kind == Role.BOUND
         return variable
 
 

@@ -9,7 +9,7 @@ from susptype.hoas import types
 from susptype.hoas.inference import domains_of, saturate
 from susptype.hoas.term import LOCK, Term, make, of_variable, raw_of, require_usable
 from susptype.hoas.typings import Draft, plain_typing
-from susptype.hoas.variables import Heap, Variable, merge, variable_named
+from susptype.hoas.variables import Heap, Role, Variable, merge, variable_named
 from susptype.reduce.equality import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
@@ -17,12 +17,15 @@ from susptype.reduce.values import arguments, delay
 from susptype.syntax import terms as core
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.types import Arrow, Type
-from susptype.typing.solver import Hole
+from susptype.typing.solver import Hole, follow, holes
 
 
 @dataclass(frozen=True)
 class View:
-    """`\\binders. head args`. The binders are fresh, and the head a constant or a variable."""
+    """A term as its `binders`, which are fresh variables, and a `head` applied to `args`.
+
+    The head is a variable, or else the constant `name`.
+    """
 
     binders: tuple[Term[Any], ...]
     head: Term[Any]
@@ -32,14 +35,17 @@ class View:
 
 
 def view(term: Term[Any]) -> View:
-    """The head normal form of `term`, with definitions unfolded and the arguments suspended."""
+    """The `View` of the head normal form of `term`, with definitions unfolded.
+
+    Its arguments stay suspended until they are used. Raises `EscapedVariable`.
+    """
     return take_apart(term, expand=False)
 
 
 def opened(abstraction: core.Term | None, domain: Type, name: str | None = None) -> Variable:
     """A fresh variable for a function's argument. It remembers what the binder says, if any."""
     binder = abstraction if isinstance(abstraction, core.Lam) else None
-    variable = Variable(plain_prefix(name or (binder and binder.name) or "x"), domain, "fresh")
+    variable = Variable(plain_prefix(name or (binder and binder.name) or "x"), domain, Role.FRESH)
     variable.annotation = binder.annotation if binder else None
     return variable
 
@@ -53,7 +59,7 @@ def take_apart(term: Term[Any], expand: bool) -> View:
     binders: list[Variable] = []
     with LOCK:
         value = machine.whnf(term._value or delay(raw_of(term)))
-        while value.stuck is None or (expand and isinstance(types.walk(type_), Arrow)):
+        while value.stuck is None or (expand and isinstance(follow(type_), Arrow)):
             result = Hole()
             [domain] = domains_of(type_, 1, result)
             binders.append(opened(value.term if value.stuck is None else None, domain))
@@ -77,7 +83,7 @@ def take_apart(term: Term[Any], expand: bool) -> View:
         domains = domains_of(head_type, len(values), type_)
         # In `app f x` the result does not say what `x` is: the arguments themselves must.
         for argument, domain in zip(values, domains, strict=True):
-            if types.holes(domain):
+            if holes(domain):
                 unsettled.append((normal_form(machine, argument), domain))
     if unsettled:
         saturate(signature, unsettled, lambda name: draft.type_of(variable_named(name)))
@@ -89,6 +95,8 @@ def take_apart(term: Term[Any], expand: bool) -> View:
         make(language, argument, draft.finish(domain), term._bound, free)
         for argument, domain in zip(values, domains, strict=True)
     ]
+    for arg in args:
+        arg._whole = term._whole if isinstance(term._whole, Term) else term
     return View(
         tuple(of_variable(language, binder, draft) for binder in binders),
         head,

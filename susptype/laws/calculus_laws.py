@@ -7,23 +7,26 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, cast
 
-from susptype.calculi.calculus import CALCULI
-from susptype.calculi.nodes import Closure, Substitution
+from susptype.calculi.calculus import Calculus
+from susptype.calculi.registry import SUSP
 from susptype.calculi.translation import to_suspensions
+from susptype.calculi.triples import Triple
 from susptype.laws.case import Case
 from susptype.laws.measure import Measure
 from susptype.laws.textbook import textbook_for
+from susptype.laws.verdicts import Verdict
 from susptype.reduce.conversion import canonical
 from susptype.reduce.figure1 import RULES
+from susptype.reduce.kinds import Kind
 from susptype.reduce.place import Place
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step, all_redexes
 from susptype.reduce.tracing import successors
-from susptype.syntax.errors import IllFormed, LimitExceeded
+from susptype.support.errors import IllFormed, LimitExceeded
 from susptype.syntax.node import FOREIGN, GRAFTABLE, REDEX, SUSPENSION, Node
 from susptype.syntax.terms import NIL, App, Cons, Env, Lam, Merge, Meta, Susp, Term, monus
-from susptype.syntax.walk import nodes
+from susptype.syntax.walk import nodes, preorder
 
 #: Bounds on the reductions that a law runs, in steps and in nodes.
 _STEPS = 600
@@ -32,16 +35,17 @@ _BETA_BUDGET = 3_000
 _PROBE = Meta("probe", True)
 
 
-def as_term(node: Node, level: int = 0, calculus: str = "susp") -> Term:
+def as_term(node: Node, level: int = 0, calculus: Calculus = SUSP) -> Term:
     """A suspension term that shows all that `node` does: an environment is applied to a probe."""
     if isinstance(node, Env):
         return Susp(_PROBE, node.length, max(level, node.level), node)
-    if isinstance(node, Substitution):
-        node = Closure(_PROBE, node)
-    return cast(Term, to_suspensions(node, calculus) if node.flags & FOREIGN else node)
+    image = to_suspensions(node, calculus) if node.flags & FOREIGN else node
+    return image.over(_PROBE) if isinstance(image, Triple) else cast(Term, image)
 
 
-def same_meaning(a: Node, b: Node, up_to_beta: bool, budget: int, calculus: str = "susp") -> bool:
+def same_meaning(
+    a: Node, b: Node, up_to_beta: bool, budget: int, calculus: Calculus = SUSP
+) -> bool:
     """Raises `LimitExceeded` where that cannot be decided within `budget`."""
     level = max(a.level, b.level) if isinstance(a, Env) and isinstance(b, Env) else 0
     first, second = as_term(a, level, calculus), as_term(b, level, calculus)
@@ -54,7 +58,7 @@ def same_meaning(a: Node, b: Node, up_to_beta: bool, budget: int, calculus: str 
 
 
 def is_builtin(case: Case, rule: Rule) -> bool:
-    own = CALCULI[case.examiner.calculus].rules
+    own = case.examiner.calculus.rules
     return any(rule.name == other.name and rule.function == other.function for other in own)
 
 
@@ -72,7 +76,7 @@ def substitution_rules(case: Case) -> RuleSet:
         return Rule(rule.name, function, head=rule.head, reach=rule.reach)
 
     if "substitution" not in examiner.memo:
-        rules = examiner.rules.without("beta")
+        rules = examiner.rules.without(Kind.BETA)
         examiner.memo["substitution"] = RuleSet(r if r.kind else restricted(r) for r in rules)
     return cast(RuleSet, examiner.memo["substitution"])
 
@@ -104,7 +108,7 @@ def _only_builtin(case: Case) -> bool:
 def meaning(case: Case) -> None:
     for redex in case.redexes:
         rule = redex.rule
-        exact = rule.kind in ("read", "merge")
+        exact = rule.kind in (Kind.READ, Kind.MERGE)
         holds = same_meaning(
             case.node, redex.reduct, not exact, _BETA_BUDGET, case.examiner.calculus
         )
@@ -114,7 +118,7 @@ def meaning(case: Case) -> None:
 def normal_forms(case: Case) -> None:
     """Where figure 1 can read or merge, so can the rules: no suspension is left stuck."""
     node = case.node
-    applicable = [r for r in RULES.at(node) if r.kind != "beta" and r.function(node) is not None]
+    applicable = [r for r in RULES.at(node) if r.kind != Kind.BETA and r.function(node) is not None]
     if applicable:
         case.held()
         if not case.redexes and not all_redexes(Place(node, None), substitution_rules(case)):
@@ -138,9 +142,11 @@ def termination(case: Case) -> None:
                 "does not lower the termination measure", case.node, redex.reduct, rule.name
             )
             continue
-        remark = case.report("remark", rule.name, "is not shown to terminate")
+        remark = case.report(Verdict.REMARK, rule.name, "is not shown to terminate")
         remark.left, remark.right = case.node, redex.reduct
-        known = any(k[0] == "counterexample" and k[2] == rule.name for k in case.examiner.findings)
+        known = any(
+            k[0] == Verdict.COUNTEREXAMPLE and k[2] == rule.name for k in case.examiner.findings
+        )
         if not known and (rule.kind or not case.node.flags & REDEX):
             _look_for_a_loop(case, rule, redex.reduct, rules)
 
@@ -176,7 +182,7 @@ def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> No
             endless = True
     if endless:
         message = f"may loop: reading and merging passed {_STEPS} steps or {_SIZE:,} nodes"
-        case.report("undecided", rule.name, message).left = case.node
+        case.report(Verdict.UNDECIDED, rule.name, message).left = case.node
 
 
 def _diverging(case: Case, rules: RuleSet) -> list[Step]:
@@ -208,10 +214,7 @@ def associativity(case: Case) -> None:
 
 def _similar(root: Node) -> Iterator[tuple[Node, Node]]:
     """Pairs made by moving renumbering between an entry's level and the suspension in it."""
-    todo = [Place(root, None)]
-    while todo:
-        place = todo.pop()
-        todo += [place.down(slot) for slot in range(len(place.node.children()))]
+    for place in preorder(Place(root, None), lambda place: place.children()[::-1]):
         entry = place.node
         if not isinstance(entry, Cons):
             continue

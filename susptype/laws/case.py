@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, Final
 
+from susptype.calculi.calculus import Calculus
+from susptype.laws.verdicts import Verdict
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Redex, all_redexes, fire, take, transfer
-from susptype.syntax.errors import LimitExceeded, RuleFault
-from susptype.syntax.limits import allow_interrupt
+from susptype.support.errors import LimitExceeded, RuleFault
+from susptype.support.hooks import allow_interrupt
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Env
@@ -17,12 +19,9 @@ from susptype.typing.problem import Problem, Typing
 
 
 class Finding:
-    """A law that does not hold of `subject`. `left` and `right` are the two things that differ.
+    """A law that does not hold of `subject`. `left` and `right` are the two things that differ."""
 
-    `verdict` is "counterexample", "undecided" (a limit was reached) or "remark".
-    """
-
-    def __init__(self, verdict: str, law: str, rule: str, message: str, subject: Node) -> None:
+    def __init__(self, verdict: Verdict, law: str, rule: str, message: str, subject: Node) -> None:
         self.verdict = verdict
         self.law = law
         self.rule = rule
@@ -36,7 +35,7 @@ class Finding:
         fields = (self.verdict, self.law, self.rule, self.message, self.subject)
         return _restore, (fields, self.position, self.left, self.right)
 
-    def key(self) -> tuple[str, str, str]:
+    def key(self) -> tuple[Verdict, str, str]:
         return self.verdict, self.law, self.rule
 
 
@@ -47,7 +46,7 @@ def _restore(fields: Any, position: Any, left: Any, right: Any) -> Finding:
 
 
 class Law:
-    """`check` examines a case. One with a `stride` takes only every so-manieth large case."""
+    """`check` examines a case. A costly law has a `stride` of n, and takes one large case in n."""
 
     def __init__(
         self, name: str, text: str, check: Callable[[Case], None], stride: int = 1
@@ -62,7 +61,12 @@ class Examiner:
     """Puts expressions to the laws, and keeps count."""
 
     def __init__(
-        self, calculus: str, rules: RuleSet, signature: Signature, laws: list[Law], as_printed: bool
+        self,
+        calculus: Calculus,
+        rules: RuleSet,
+        signature: Signature,
+        laws: list[Law],
+        as_printed: bool,
     ) -> None:
         self.calculus: Final = calculus
         self.rules: Final = rules
@@ -74,7 +78,7 @@ class Examiner:
         self.checks: dict[str, int] = {}
         self.fired: dict[str, int] = {}
         self.typed: dict[str, int] = {}
-        self.findings: dict[tuple[str, str, str], Finding] = {}
+        self.findings: dict[tuple[Verdict, str, str], Finding] = {}
         #: Things that laws compute once a search, such as the rules without β.
         self.memo: dict[str, object] = {}
 
@@ -134,8 +138,7 @@ class Case:
     def typing(self) -> Typing | None:
         """The typing in the most general context, where every variable has a type of its own."""
         if not self._inferred:
-            problem = Problem(self.node, self.examiner.signature)
-            problem.keep = True
+            problem = Problem(self.node, self.examiner.signature, keep=True)
             self._typing, self._inferred = problem.attempt(), True
             if self._typing is not None and self.examiner.signature.overloads:
                 self.overloaded = problem.other_overloads()
@@ -144,7 +147,7 @@ class Case:
     def held(self) -> None:
         _count(self.examiner.checks, self.law)
 
-    def report(self, verdict: str, rule: str, message: str, law: str = "") -> Finding:
+    def report(self, verdict: Verdict, rule: str, message: str, law: str = "") -> Finding:
         finding = Finding(verdict, law or self.law, rule, message, self.node)
         known = self.examiner.findings.get(finding.key())
         if known is None or known.subject.size > self.node.size:
@@ -154,7 +157,7 @@ class Case:
     def refute(
         self, message: str, left: Node | None, right: Node | None, rule: str = ""
     ) -> Finding:
-        finding = self.report("counterexample", rule, message)
+        finding = self.report(Verdict.COUNTEREXAMPLE, rule, message)
         finding.left, finding.right = left, right
         return finding
 
@@ -165,7 +168,7 @@ class Case:
 
     def faulty(self, fault: RuleFault) -> None:
         """A rule that raises, or builds nonsense, is a finding whichever laws were asked for."""
-        finding = self.report("counterexample", fault.rule, fault.problem, "well-formedness")
+        finding = self.report(Verdict.COUNTEREXAMPLE, fault.rule, fault.problem, "well-formedness")
         finding.left, finding.right = fault.redex, fault.reduct
         finding.subject = fault.redex
 

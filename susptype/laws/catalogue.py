@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from susptype.calculi.calculus import Calculus
 from susptype.laws import calculus_laws as own
 from susptype.laws import translation_laws as other
 from susptype.laws.case import Law, subject_reduction, well_formedness
-from susptype.syntax.errors import UsageError, did_you_mean
+from susptype.support.errors import UsageError
+from susptype.support.suggestions import did_you_mean
 
 #: Once one of these has failed, the others would only echo it.
 BASIC = [
@@ -43,8 +45,13 @@ _SUSPENSIONS = [
 _OTHERS = [_TRANSLATION, Law("simulation", "each step is matched by suspensions", other.simulation)]
 
 
-def laws_of(calculus: str, names: Iterable[str] | None = None) -> list[Law]:
-    laws = {law.name: law for law in BASIC + (_SUSPENSIONS if calculus == "susp" else _OTHERS)}
+def laws_of(calculus: Calculus, names: Iterable[str] | None = None) -> list[Law]:
+    own = (
+        _SUSPENSIONS
+        if calculus.has_suspensions
+        else [x for x in _OTHERS if x.name in calculus.laws]
+    )
+    laws = {law.name: law for law in BASIC + own}
     wanted = list(laws) if names is None else [names] if isinstance(names, str) else list(names)
     for name in wanted:
         if name not in laws:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
-from susptype.syntax.errors import Undecided, UsageError
+from susptype.support.errors import Undecided, UsageError
 
 _CONNECT_SECONDS = 10
 

@@ -7,7 +7,7 @@ from random import Random
 from typing import Any
 
 from susptype.reduce.step import same_sort
-from susptype.syntax.errors import IllFormed
+from susptype.support.errors import IllFormed
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Cons, Index, Merge, Susp
 from susptype.syntax.walk import fold, nodes

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import Any, Final
 
-from susptype.calculi.nodes import ID, SHIFT, Closure, Compose, Dot, Lift, Phi, Sigma, Slash
+from susptype.calculi.calculus import Calculus
+from susptype.support.errors import IllFormed
+from susptype.syntax.forms import form_fields
 from susptype.syntax.node import Node
 from susptype.syntax.terms import NIL, App, Cons, Env, Lam, Merge, Susp, Term
 
@@ -15,69 +18,88 @@ _TABLED: Final = 7
 _LEVELS: Final = 2
 _SLICE: Final = 1_500
 
-#: Each form's sort, and its children's: a term is "t", and an environment or substitution "e".
-_COMMON: Final = [("lam", "t", "t"), ("app", "t", "tt")]
-_LAMBDA_S: Final = [("sigma", "t", "tt"), ("phi", "t", "t")]
-_FORMS: Final = {
-    "susp": [("susp", "t", "te"), ("cons", "e", "te"), ("merge", "e", "ee")],
-    "upsilon": [("closure", "t", "te"), ("slash", "e", "t"), ("lift", "e", "e")],
-    "s": _LAMBDA_S,
-    "se": _LAMBDA_S,
-    "sigma": [("closure", "t", "te"), ("dot", "e", "te"), ("compose", "e", "ee")],
-}
-_EMPTY: Final[dict[str, list[Node]]] = {"susp": [NIL], "upsilon": [SHIFT], "sigma": [ID, SHIFT]}
+#: The number of the sort of terms. Environments, and each sort of substitution, come after it.
+TERMS: Final = 0
+#: A form, its sort, and its children's sorts.
+_Row = tuple[Any, int, list[int]]
+_COMMON: Final[list[_Row]] = [(Lam, TERMS, [TERMS]), (App, TERMS, [TERMS, TERMS])]
+_SUSPENSIONS: Final[list[_Row]] = [
+    (Susp, TERMS, [TERMS, 1]),
+    (Cons, 1, [TERMS, 1]),
+    (Merge, 1, [1, 1]),
+]
 
 
-def _build(form: str, a: Any, b: Any) -> list[Node]:
+def _build(form: Any, a: Any, b: Any) -> list[Node]:
     """Every well-formed node of this form with these children, with levels up to the bound."""
-    if form == "app":
+    if form is App:
         return [App(a, b)]
-    if form == "lam":
+    if form is Lam:
         return [Lam(a)]
-    if form == "susp" or form == "cons" or form == "merge":
+    if form is Susp or form is Cons or form is Merge:
         env: Env = b
-        if form == "cons":
+        if form is Cons:
             return [Cons(a, level, env) for level in range(env.level, _LEVELS + 1)]
-        if form == "susp":
+        if form is Susp:
             return [Susp(a, env.length, nl, env) for nl in range(env.level, _LEVELS + 1)]
         inner: Env = a
         return [Merge(inner, nl, env.length, env) for nl in range(inner.level, _LEVELS + 1)]
-    if form == "sigma":
-        return [Sigma(a, i + 1, b) for i in range(_LEVELS)]
-    if form == "phi":
-        return [Phi(k, i + 1, a) for k in range(_LEVELS) for i in range(_LEVELS)]
-    if form == "slash" or form == "lift":
-        return [Slash(a) if form == "slash" else Lift(a)]
-    return [Closure(a, b) if form == "closure" else Dot(a, b) if form == "dot" else Compose(a, b)]
+    children = [b, a]
+    built: list[Node] = []
+    choices: list[Any] = [
+        list(range(f.least, f.least + _LEVELS)) if f.sort is int else [children.pop()]
+        for f in form_fields(form)
+    ]
+    for values in product(*choices):
+        try:
+            built.append(form(*values))
+        except IllFormed:
+            continue
+    return built
 
 
 class Enumerator:
-    """A *shape* is `(sort, size, start, stop)`, a slice of a table; or `(form, shape[, shape])`."""
+    """A *shape* is `(sort, size, start, stop)`, a slice of a table; or `(form, shape[, shape])`.
 
-    def __init__(self, calculus: str, leaves: tuple[Term, ...]) -> None:
-        self.forms: Final = _COMMON + _FORMS[calculus]
-        self._tables: dict[tuple[str, int], list[Node]] = {
-            ("t", 1): list(leaves),
-            ("e", 1): _EMPTY.get(calculus, []),
-        }
+    A shape has its form's number, and not the form, so that it pickles for any calculus.
+    """
 
-    def table(self, sort: str, size: int) -> list[Node]:
+    def __init__(self, calculus: Calculus, leaves: tuple[Term, ...]) -> None:
+        self.sorts: list[type] = [Term, Env]
+        self.forms = _COMMON + _SUSPENSIONS
+        self._tables: dict[tuple[int, int], list[Node]] = {(TERMS, 1): list(leaves), (1, 1): [NIL]}
+        if not calculus.has_suspensions:
+            self._take_forms(calculus.forms)
+
+    def _take_forms(self, forms: tuple[Any, ...]) -> None:
+        sorts = self.sorts = list(dict.fromkeys([Term, *[form.sort for form in forms]]))
+        self.forms = list(_COMMON)
+        for number in range(1, len(sorts)):
+            self._tables[number, 1] = []
+        for form in forms:
+            children = [sorts.index(f.sort) for f in form_fields(form) if f.sort is not int]
+            if children:
+                self.forms.append((form, sorts.index(form.sort), children))
+            else:
+                self._tables[sorts.index(form.sort), 1] += _build(form, None, None)
+
+    def table(self, sort: int, size: int) -> list[Node]:
         if (sort, size) not in self._tables:
             shapes = self._compound(sort, size)
             self._tables[sort, size] = [node for shape in shapes for node in self.stream(shape)]
         return self._tables[sort, size]
 
-    def _whole(self, sort: str, size: int) -> list[Any]:
+    def _whole(self, sort: int, size: int) -> list[Any]:
         if size > _TABLED:
             return self._compound(sort, size)
         count = len(self.table(sort, size))
         return [(sort, size, 0, count)] if count else []
 
-    def _compound(self, sort: str, size: int) -> list[Any]:
+    def _compound(self, sort: int, size: int) -> list[Any]:
         shapes: list[Any] = []
-        for form, result, children in self.forms:
+        for form, (_, result, children) in enumerate(self.forms):
             if result == sort and len(children) == 1:
-                shapes.extend([(form, shape) for shape in self._whole(children, size - 1)])
+                shapes.extend([(form, shape) for shape in self._whole(children[0], size - 1)])
             elif result == sort:
                 for left in range(1, size - 1):
                     rights = self._whole(children[1], size - 1 - left)
@@ -85,7 +107,7 @@ class Enumerator:
                         shapes.extend([(form, a, b) for b in rights])
         return shapes
 
-    def shards(self, sort: str, size: int) -> list[list[Any]]:
+    def shards(self, sort: int, size: int) -> list[list[Any]]:
         """Independent parts that together hold every expression of this sort and size."""
         if size <= _TABLED:
             count = len(self.table(sort, size))
@@ -105,9 +127,9 @@ class Enumerator:
             yield from self.table(shape[0], shape[1])[shape[2] : shape[3]]
         elif len(shape) == 2:
             for child in self.stream(shape[1]):
-                yield from _build(shape[0], child, None)
+                yield from _build(self.forms[shape[0]][0], child, None)
         else:
-            form: str = shape[0]
+            form = self.forms[shape[0]][0]
             # The side that is a table, if one is, goes in the inner loop.
             swapped = len(shape[1]) == 4 and len(shape[2]) != 4
             inner = shape[1 if swapped else 2]
@@ -126,5 +148,5 @@ def _weight(shape: Any) -> int:
 
 
 @cache
-def enumerator(calculus: str, leaves: tuple[Term, ...]) -> Enumerator:
+def enumerator(calculus: Calculus, leaves: tuple[Term, ...]) -> Enumerator:
     return Enumerator(calculus, leaves)

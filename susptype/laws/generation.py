@@ -6,23 +6,11 @@ from functools import cache
 from random import Random
 
 from susptype.syntax.node import Node
+from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import (
-    NIL,
-    App,
-    Cons,
-    Const,
-    Env,
-    Lam,
-    Merge,
-    Meta,
-    Susp,
-    Term,
-    apply,
-    index,
-)
+from susptype.syntax.terms import NIL, App, Cons, Const, Env, Lam, Merge, Meta, Susp, Term, index
 from susptype.syntax.text import parse_type
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import substitute_types, type_variables
 from susptype.typing.checker import is_instance
 
@@ -43,7 +31,8 @@ _CONSTANTS = {
 @cache
 def default_signature() -> Signature:
     signature = Signature()
-    signature.kinds.update(a=0, b=0, list=1)
+    for name, arity in (("a", 0), ("b", 0), ("list", 1)):
+        signature.declare_kind(name, arity)
     for name, text in _CONSTANTS.items():
         signature.declare(name, parse_type(text))
     return signature
@@ -97,11 +86,10 @@ class Generator:
         for name in self.random.sample(self.names, min(len(self.names), 12)):
             scheme = self.signature.constants[name]
             domains, target = split_arrows(scheme) if size else ([], scheme)
-            found: dict[str, Node] = {}
+            found: dict[str, Type] = {}
             if name in self.signature.overloads or not is_instance(target, type_, found):
                 continue
-            values = {v: t for v, t in found.items() if isinstance(t, Type)}
-            values = {v: values.get(v) or self.type(1) for v in type_variables(scheme)}
+            values = {v: found.get(v) or self.type(1) for v in type_variables(scheme)}
             share = size // max(1, len(domains))
             args = [self.term(context, substitute_types(d, values), share - 1) for d in domains]
             return apply(Const(name), args)

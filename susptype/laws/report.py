@@ -6,9 +6,11 @@ import shlex
 from dataclasses import dataclass, field
 
 from susptype.laws.case import Finding, keeps
+from susptype.laws.verdicts import Standing
 from susptype.reduce.place import Place
 from susptype.reduce.step import own_result, same_sort
-from susptype.syntax.errors import CheckFailed, Undecided, printable
+from susptype.support.errors import CheckFailed, Undecided
+from susptype.support.excerpts import printable
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
@@ -96,7 +98,7 @@ class Report:
     """True exactly when every law held and every rule was exercised, so `assert report` works."""
 
     #: For each law: "holds", "fails", "undecided", or "stopped" once a basic law has failed.
-    laws: dict[str, str] = field(default_factory=dict)
+    laws: dict[str, Standing] = field(default_factory=dict)
     #: How many instances of each law were checked.
     checks: dict[str, int] = field(default_factory=dict)
     #: How many steps each rule fired in, and how many of those were checked against a type.

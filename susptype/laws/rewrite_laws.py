@@ -7,22 +7,24 @@ from contextlib import suppress
 from itertools import combinations, islice, takewhile
 from typing import cast
 
-from susptype.languages.eta_overlaps import eta_terms, may_overlap
-from susptype.languages.inhabitants import ground_instances
-from susptype.languages.overlaps import critical_terms
-from susptype.languages.rewriting import RewriteRule, as_rules, rewrite
+from susptype.calculi.registry import SUSP
 from susptype.laws.case import Case, Examiner, Law, subject_reduction
 from susptype.laws.shards import Tally, tally_of
+from susptype.laws.verdicts import Verdict
 from susptype.reduce.conversion import normalize
 from susptype.reduce.graph import reduction_graph
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step
 from susptype.reduce.tracing import successors
-from susptype.syntax.errors import LimitExceeded, Undecided
+from susptype.rewriting.eta_overlaps import eta_terms, may_overlap
+from susptype.rewriting.overlaps import critical_terms
+from susptype.rewriting.rules import RewriteRule, as_rules, rewrite
+from susptype.support.errors import LimitExceeded, Undecided
 from susptype.syntax.node import GRAFTABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Lam, Term
 from susptype.syntax.walk import erase_types, nodes
+from susptype.unify.inhabitants import ground_instances
 
 CONFLUENCE = ("confluence", "full-confluence")
 #: Bounds on following one side of a critical pair: rewrites, nodes, and terms of its graph.
@@ -49,7 +51,7 @@ class RewriteLaws:
 
     def run(self, term: Node | None, samples: int) -> Tally:
         """Examine `term`; or else instances of each left side, and every critical pair."""
-        examiner = Examiner("susp", self.steps, self.signature, [], False)
+        examiner = Examiner(SUSP, self.steps, self.signature, [], False)
         if term is not None and term.flags & GRAFTABLE:
             return Tally()  # rules are not matched against graftable variables
         if self.typed:
@@ -74,7 +76,7 @@ class RewriteLaws:
                 except Undecided as error:
                     case = Case(examiner, outer.pattern, False)
                     message = f"may overlap with {inner.name}: {error.message}"
-                    case.report("undecided", step.name, message, law)
+                    case.report(Verdict.UNDECIDED, step.name, message, law)
                     continue
                 self.pairs += len(terms)
                 yield from terms
@@ -86,7 +88,9 @@ class RewriteLaws:
                     f"compares the parts that `{outer.repeated[0]}` matches up to η,"
                     f" and η can take away a redex of {fragile[0].name}"
                 )
-                Case(examiner, outer.pattern, False).report("undecided", step.name, message, law)
+                Case(examiner, outer.pattern, False).report(
+                    Verdict.UNDECIDED, step.name, message, law
+                )
 
     def _joins(self, case: Case) -> None:
         """Every way to rewrite the term must lead to one normal form."""
@@ -103,7 +107,7 @@ class RewriteLaws:
                     case.refute(message, left, right, first.rule)
             elif not self._reachable(first) & self._reachable(other):
                 message = f"and {other.rule} lead to terms that were not seen to meet"
-                finding = case.report("undecided", first.rule, message)
+                finding = case.report(Verdict.UNDECIDED, first.rule, message)
                 finding.left, finding.right = first.result, other.result
 
     def _normal_form(self, step: Step) -> Term | None:

@@ -9,27 +9,27 @@ from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 
-from susptype.calculi.calculus import calculus_named
-from susptype.languages.rewriting import RewriteRule
+from susptype.calculi.calculus import Calculus
+from susptype.calculi.registry import calculus_named, path_of
 from susptype.laws.case import Finding
 from susptype.laws.catalogue import BASIC, laws_of
-from susptype.laws.enumeration import enumerator
+from susptype.laws.enumeration import TERMS, enumerator
 from susptype.laws.generation import default_signature
 from susptype.laws.report import Report, describe
 from susptype.laws.rewrite_laws import RewriteLaws
 from susptype.laws.shards import Aimed, Exhaustive, Given, Large, Setting, Shard, Tally, run_shard
 from susptype.laws.shrinking import shrink
+from susptype.laws.verdicts import Standing, Verdict
 from susptype.reduce.rule import Rule
 from susptype.reduce.tracing import as_rule_set
-from susptype.syntax.arguments import checked
-from susptype.syntax.errors import LimitExceeded, UsageError
-from susptype.syntax.limits import MAX_ENUMERATED, MAX_REPLAYED
+from susptype.rewriting.rules import RewriteRule
+from susptype.support.arguments import checked
+from susptype.support.errors import LimitExceeded, UsageError
+from susptype.support.limits import MAX_ENUMERATED, MAX_REPLAYED
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Meta, Term, index
 
-#: Each calculus's default size and samples, chosen for a run of some seconds.
-DEFAULTS = {"susp": (7, 200), "upsilon": (7, 200), "s": (5, 100), "se": (5, 100), "sigma": (6, 60)}
 #: Up to this size, expressions with meta variables are enumerated too.
 _SMALL = 7
 _BATCH = 20
@@ -39,16 +39,17 @@ _WINDOW = 512
 
 def _stages(setting: Setting, size: int, samples: int, seed: int) -> list[list[Shard]]:
     constant = [Const(name) for name in setting.signature.constants][:1]
-    indices = [index(1)] if setting.calculus == "sigma" else [index(1), index(2)]
+    indices = [index(n) for n in (1, 2) if setting.calculus.write_index(n) == index(n)]
     plain: tuple[Term, ...] = (*constant, *indices)
     with_metas = (Meta("X", True), Meta("Y"))
     stages: list[list[Shard]] = []
     for n in range(1, size + 1):
         # An environment counts once it is small enough to occur in a term of the largest size.
-        sorts = "te" if n <= max(size - 2, min(size, _SMALL)) else "t"
+        has_room = n <= max(size - 2, min(size, _SMALL))
+        sorts = range(len(enumerator(setting.calculus, plain).sorts) if has_room else 1)
         stages.append(
             [
-                Exhaustive(leaves, shapes, n if leaves is plain and sort == "t" else None)
+                Exhaustive(leaves, shapes, n if leaves is plain and sort == TERMS else None)
                 for leaves in ((plain, with_metas) if n <= _SMALL else (plain,))
                 for sort in sorts
                 for shapes in enumerator(setting.calculus, leaves).shards(sort, n)
@@ -82,13 +83,13 @@ class _Search:
         self.setting = setting
         self.total = Tally()
         self.enumerated: dict[int, int] = {}
-        self.findings: dict[tuple[str, str, str], Finding] = {}
+        self.findings: dict[tuple[Verdict, str, str], Finding] = {}
         self.stopped: set[str] = set()
         #: An object language's rewrite rules, if they have been examined too.
         self.rewrites: list[str] = []
 
     def failed(self) -> set[str]:
-        return {law for verdict, law, _ in self.findings if verdict == "counterexample"}
+        return {law for verdict, law, _ in self.findings if verdict == Verdict.COUNTEREXAMPLE}
 
     def add(self, shard: Shard | None, tally: Tally) -> None:
         self.total.expressions += tally.expressions
@@ -107,7 +108,7 @@ class _Search:
     def add_rewrites(self, rules: list[RewriteRule], term: Node | None, samples: int) -> list[str]:
         """Examine an object language's rules. Gives what that leaves out."""
         setting = self.setting
-        if setting.calculus != "susp":
+        if not setting.calculus.has_suspensions:
             return ["the rewrite rules are left out: they apply in the suspension calculus only"]
         laws = RewriteLaws(rules, setting.signature, setting.laws, setting.rules)
         self.rewrites = [rule.name for rule in laws.steps]
@@ -118,9 +119,9 @@ class _Search:
         """The setting for the next stage, without the laws that have nothing more to say."""
         basic, failed = {law.name for law in BASIC}, self.failed()
         loops = "termination" in failed and not self.setting.as_printed
-        loops = loops or any(verdict == "undecided" for verdict, _, _ in self.findings)
+        loops = loops or any(verdict == Verdict.UNDECIDED for verdict, _, _ in self.findings)
         for law in set(self.setting.laws) - basic:
-            if failed & basic or loops or (law in failed and self.setting.calculus == "susp"):
+            if failed & basic or loops or (law in failed and self.setting.calculus.has_suspensions):
                 self.stopped.add(law)
         return replace(
             self.setting, laws=tuple(x for x in self.setting.laws if x not in self.stopped)
@@ -132,11 +133,12 @@ class _Search:
             examiner.examine(node, bool(finding.position))
             return examiner.findings.get(finding.key())
 
-        if finding.verdict == "undecided" or finding.rule in self.rewrites:
+        if finding.verdict == Verdict.UNDECIDED or finding.rule in self.rewrites:
             return finding  # a left side, and a critical pair, are as small as they can be
         return shrink(finding, retry)
 
-    def report(self, flags: list[str], exercise: bool) -> Report:
+    def report(self, flags: list[str], alone: bool, first: bool) -> Report:
+        """`alone` says that one expression was examined, and `first` that the search may stop."""
         setting, total, failed = self.setting, self.total, self.failed()
         report = Report(enumerated=self.enumerated, expressions=total.expressions)
         names = [rule.name for rule in setting.rules]
@@ -152,30 +154,34 @@ class _Search:
                 failed.discard(finding.law)
                 continue
             found = describe(self.shrunk(finding), setting.signature, flags)
-            if finding.verdict == "counterexample":
+            if finding.verdict == Verdict.COUNTEREXAMPLE:
                 report.counterexamples.append(found)
-            elif ("counterexample", finding.law, finding.rule) in self.findings:
+            elif (Verdict.COUNTEREXAMPLE, finding.law, finding.rule) in self.findings:
                 continue
-            elif finding.verdict == "remark":
+            elif finding.verdict == Verdict.REMARK:
                 report.remarks.append(found)
             else:
                 undecided.add(finding.law)
                 report.doubts.append(str(found))
+        # A search that was cut short cannot be blamed for what it did not reach.
+        exercise = not alone and not (first and report.counterexamples)
         for verdict, law, rule in self.findings:
             if law == "confluence" and rule in self.rewrites and "full-confluence" in setting.laws:
-                if law in failed and verdict == "counterexample":
+                if law in failed and verdict == Verdict.COUNTEREXAMPLE:
                     failed.add("full-confluence")
                 elif law in undecided:
                     undecided.add("full-confluence")
         for law in (x for x in order if x in setting.laws or x in failed):
             report.checks[law] = total.checks[law]
             if law in failed:
-                report.laws[law] = "fails"
+                report.laws[law] = Standing.FAILS
             elif law in self.stopped and law not in undecided:
-                report.laws[law] = "stopped"
+                report.laws[law] = Standing.STOPPED
             else:
                 report.laws[law] = (
-                    "holds" if total.checks[law] and law not in undecided else "undecided"
+                    Standing.HOLDS
+                    if total.checks[law] and law not in undecided
+                    else Standing.UNDECIDED
                 )
                 if exercise and not total.checks[law]:
                     report.doubts.append(f"the law {law} was never put to the test")
@@ -184,7 +190,7 @@ class _Search:
                 report.doubts.append(f"the rule {name} never fired")
             elif "subject-reduction" in setting.laws and not total.typed[name]:
                 report.doubts.append(f"the rule {name} never fired on a well-typed expression")
-        if not exercise and not total.checks.total() and not failed:
+        if alone and not total.checks.total() and not failed:
             report.doubts.append("none of the laws applies to this expression")
         return report
 
@@ -196,7 +202,7 @@ def validate(
     *,
     rewrite_rules: Iterable[RewriteRule] = (),
     laws: Iterable[str] | None = None,
-    calculus: str = "susp",
+    calculus: str | Calculus = "susp",
     size: int | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -209,17 +215,26 @@ def validate(
     progress: Callable[[int, int], None] | None = None,
     replay_flags: Sequence[str] = (),
 ) -> Report:
-    """Search for counterexamples to the laws. The result is the same for any `jobs` or `executor`.
+    """Search for counterexamples to the `laws` of a `calculus`, by default all, and give a
+    `Report`.
 
-    It takes every expression of up to `size` nodes, then `samples` redexes of each rule and as many
-    large terms. `term` examines that expression alone. `first` stops soon after a counterexample.
-    An object language's `rewrite_rules` take part in subject reduction and in confluence.
+    `rules` is as for `steps`, and terms use the constants of `signature`. An object language's
+    `rewrite_rules` take part in subject reduction and in confluence. `as_printed` states the laws
+    as the paper prints them.
+
+    The search takes every expression of up to `size` nodes, and with `every_position` the steps
+    inside them too. Then it draws, by `seed`, `samples` redexes of each rule and as many large
+    terms. `term` examines that expression alone, and `first` stops soon after a counterexample.
+
+    The result is the same for any number of `jobs` or any `executor`. `progress` is called with the
+    parts that are done and their total. `replay_flags` go into each command that replays a finding.
+    Raises `UsageError` for an unknown law or calculus, and `LimitExceeded` for too large a size.
     """
     rewrite_rules = list(rewrite_rules)
     signature = signature or (rewrite_rules[0].signature if rewrite_rules else None)
-    defaults = DEFAULTS[calculus_named(calculus).name]
-    size = defaults[0] if size is None else size
-    samples = defaults[1] if samples is None else samples
+    calculus = calculus_named(calculus)
+    size = calculus.size if size is None else size
+    samples = calculus.samples if samples is None else samples
     if size > MAX_ENUMERATED:
         raise LimitExceeded(f"the exhaustive search goes up to size {MAX_ENUMERATED}")
     if term is not None and term.size > MAX_REPLAYED:
@@ -229,7 +244,7 @@ def validate(
         raise UsageError("a search needs at least one law and one job")
     setting = Setting(
         calculus,
-        as_rule_set(rules, calculus_named(calculus).rules),
+        as_rule_set(rules, calculus.rules),
         signature or default_signature(),
         names,
         as_printed,
@@ -241,7 +256,9 @@ def validate(
     )
     search, done = _Search(setting), 0
     with ExitStack() as stack:
-        if executor is None and jobs > 1:
+        if term is not None:
+            executor = None  # one expression is one shard, which gains nothing elsewhere
+        elif executor is None and jobs > 1:
             executor = stack.enter_context(_pool(setting, jobs))
         for number, stage in enumerate(stages, 1):
             narrowed = search.narrowed()
@@ -256,16 +273,16 @@ def validate(
                 search.stopped.update(names if number < len(stages) else ())
                 break
     left_out = search.add_rewrites(rewrite_rules, term, samples) if rewrite_rules else []
-    flags = [*replay_flags, *["--calculus", calculus] * (calculus != "susp")]
-    report = search.report(flags + ["--as-printed"] * as_printed, exercise=term is None)
+    flags = [*replay_flags, *["--calculus", path_of(calculus)] * (not calculus.has_suspensions)]
+    report = search.report(
+        flags + ["--as-printed"] * as_printed, alone=term is not None, first=first
+    )
     report.left_out = left_out
-    if report.counterexamples:
-        report.doubts = [doubt for doubt in report.doubts if "never" not in doubt or not first]
     return report
 
 
 def _pool(setting: Setting, jobs: int) -> AbstractContextManager[Executor]:
-    from susptype.syntax.processes import process_pool
+    from susptype.support.processes import process_pool
 
     try:
         pickle.dumps(setting)

@@ -9,7 +9,8 @@ from itertools import islice
 from random import Random
 from typing import Any
 
-from susptype.calculi.translation import to_sigma
+from susptype.calculi.calculus import Calculus
+from susptype.calculi.translation import from_suspensions
 from susptype.laws.case import Examiner, Finding
 from susptype.laws.catalogue import laws_of
 from susptype.laws.editing import vary
@@ -19,8 +20,8 @@ from susptype.reduce.place import Place
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.step import fire
-from susptype.syntax.errors import LimitExceeded, RuleFault
-from susptype.syntax.limits import PausedCollector
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import LimitExceeded, RuleFault
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
@@ -34,7 +35,7 @@ _LARGEST = 60
 
 @dataclass(frozen=True)
 class Setting:
-    calculus: str
+    calculus: Calculus
     rules: RuleSet
     signature: Signature
     laws: tuple[str, ...]
@@ -72,12 +73,8 @@ class Exhaustive:
             examiner.examine_all(source.stream(shape), setting.everywhere)
 
 
-def _in_calculus(node: Node, setting: Setting) -> Node:
-    return to_sigma(node, getattr(node, "level", 0)) if setting.calculus == "sigma" else node
-
-
 def _generator(seed: str, setting: Setting) -> Generator:
-    return Generator(Random(seed), setting.signature, setting.calculus in ("susp", "sigma"))
+    return Generator(Random(seed), setting.signature, setting.calculus.embeds_suspensions)
 
 
 def _walk(start: Node, setting: Setting, seed: int) -> list[Node]:
@@ -105,7 +102,7 @@ class Large:
         generator = _generator(self.seed, setting)
         for _ in range(self.count):
             term = generator.sample(generator.random.randint(10, _LARGEST))
-            examiner.examine(_in_calculus(term, setting), True)
+            examiner.examine(from_suspensions(term, setting.calculus), True)
 
 
 @dataclass(frozen=True)
@@ -121,9 +118,9 @@ class Aimed:
         seen: set[Node] = set()
         hits: dict[str, list[Node]] = {}
         for draw in range(_DRAWS * self.count * 4):
-            start = _in_calculus(generator.aimed(), setting)
-            candidates = [start] if setting.calculus == "susp" else list(nodes(start))[:8]
-            if draw % 6 == 0 or setting.calculus != "susp":
+            start = from_suspensions(generator.aimed(), setting.calculus)
+            candidates = [start] if setting.calculus.has_suspensions else list(nodes(start))[:8]
+            if draw % 6 == 0 or not setting.calculus.has_suspensions:
                 candidates += _walk(start, setting, draw)
             # A rule that is hard to hit is hit again most easily by varying one of its redexes.
             if starved := [name for name in hits if wanted[name] > 0]:
@@ -140,7 +137,7 @@ class Aimed:
                     for name in names:
                         hits.setdefault(name, []).append(node)
                     examiner.examine(node)
-            if not +wanted:
+            if all(count <= 0 for count in wanted.values()):
                 break
 
     @staticmethod

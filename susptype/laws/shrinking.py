@@ -1,4 +1,4 @@
-"""Makes a counterexample smaller for as long as it stays one."""
+"""The smaller expressions to try in place of a counterexample to a law."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from contextlib import suppress
 from susptype.laws.case import Finding
 from susptype.laws.editing import edit, repaired
 from susptype.reduce.step import same_sort
-from susptype.syntax.errors import IllFormed
+from susptype.support.errors import IllFormed
+from susptype.support.shrinking import shrunk
 from susptype.syntax.node import Node
 from susptype.syntax.terms import NIL, Env, Index, Meta, Term, index
 from susptype.syntax.walk import fold, metas, nodes, transform
@@ -52,15 +53,10 @@ def _tidy(root: Node) -> Node:
 
 def shrink(finding: Finding, retry: Callable[[Node], Finding | None]) -> Finding:
     """`retry` gives the same law's finding on another expression, if there is one."""
-    attempts = 0
-    while attempts < _ATTEMPTS:
-        weight = _weight(finding.subject)
-        for candidate in _candidates(finding.subject):
-            if _weight(candidate) < weight and attempts < _ATTEMPTS:
-                attempts += 1
-                if (smaller := retry(candidate)) and _weight(smaller.subject) < weight:
-                    finding = smaller
-                    break
-        else:
-            break
+
+    def lighter(found: Finding) -> Iterator[Node]:
+        weight = _weight(found.subject)
+        return (node for node in _candidates(found.subject) if _weight(node) < weight)
+
+    finding = shrunk(finding, lighter, retry, lambda found: _weight(found.subject), _ATTEMPTS)
     return retry(_tidy(finding.subject)) or finding

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from typing import Any, Final, TypeAlias
 
-from susptype.syntax.errors import LimitExceeded
+from susptype.support.errors import LimitExceeded
 from susptype.syntax.node import GRAFTABLE, REDEX, Node
+from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import (
     App,
     Cons,
@@ -20,10 +21,8 @@ from susptype.syntax.terms import (
     Meta,
     Susp,
     Term,
-    apply,
     index,
     monus,
-    spine,
 )
 from susptype.syntax.walk import Recursion, fold, run
 

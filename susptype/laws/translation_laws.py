@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
-from susptype.calculi.calculus import CALCULI
-from susptype.calculi.original import ind
-from susptype.calculi.translation import Triple, to_sigma, to_suspensions
+from susptype.calculi.closures import Closure
+from susptype.calculi.indices import ind
+from susptype.calculi.registry import CALCULI
+from susptype.calculi.sigma import ID, read_index, to_sigma
+from susptype.calculi.translation import to_suspensions
+from susptype.calculi.triples import Triple
 from susptype.laws.calculus_laws import agree, reduce_by, same_meaning
 from susptype.laws.case import Case
 from susptype.reduce.conversion import normalize
 from susptype.reduce.derived import DERIVED, lookup
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.graph import reduction_graph
+from susptype.reduce.kinds import Kind
 from susptype.reduce.tracing import successors
 from susptype.syntax.node import GRAFTABLE, Node
 from susptype.syntax.terms import NIL, Cons, Env, Index, Susp, Term, index
+from susptype.syntax.walk import preorder
 from susptype.typing.problem import Problem
 
-_READ_MERGE = RULES.without("beta")
-_READING = RULES.without("merge")
-_SIGMA = CALCULI["sigma"].rules.without("beta")
+_READ_MERGE = RULES.without(Kind.BETA)
+_READING = RULES.without(Kind.MERGE)
+_SIGMA = CALCULI["sigma"].rules.without(Kind.BETA)
 _SMALL = 14
+
+
+def _index_as_printed(node: Node) -> int | None:
+    """As printed, `1[id]` is the index 1, and then `T(S(t)) = t` fails."""
+    return 1 if node == Closure(index(1), ID) else read_index(node)
+
+
+_SIGMA_AS_PRINTED = replace(CALCULI["sigma"], read_index=_index_as_printed)
 
 
 def _entries(env: Node) -> list[Cons]:
@@ -67,7 +81,8 @@ def look_up(case: Case) -> None:
 
 def round_trip(case: Case) -> None:
     if isinstance(case.node, Term):
-        back = cast(Term, to_suspensions(to_sigma(case.node), "sigma", case.examiner.as_printed))
+        sigma = _SIGMA_AS_PRINTED if case.examiner.as_printed else CALCULI["sigma"]
+        back = cast(Term, to_suspensions(to_sigma(case.node), sigma))
         case.judge(back == case.node, "T(S(t)) is not t", case.node, back)
 
 
@@ -76,17 +91,19 @@ def translation(case: Case) -> None:
     term, calculus = case.node, case.examiner.calculus
     if not isinstance(term, Term):
         return
-    image = cast(Term, to_sigma(term) if calculus == "susp" else to_suspensions(term, calculus))
+    image = cast(
+        Term, to_sigma(term) if calculus.has_suspensions else to_suspensions(term, calculus)
+    )
     mine, theirs = case.typing(), Problem(image, case.examiner.signature).attempt()
     same = mine.admits(image) and theirs.admits(term) if mine and theirs else mine is theirs
     case.judge(same, "it and its translation do not have the same types", term, image)
     if term.flags & GRAFTABLE or term.size > _SMALL:
         return
-    other, suspended = ("sigma", term) if calculus == "susp" else (calculus, image)
-    rules = CALCULI[other].rules if calculus == "susp" else case.examiner.rules
+    other, suspended = (CALCULI["sigma"], term) if calculus.has_suspensions else (calculus, image)
+    rules = other.rules if calculus.has_suspensions else case.examiner.rules
     for beta in (False, True) if mine else (False,):
         normal = reduce_by(
-            image if calculus == "susp" else term, rules if beta else rules.without("beta")
+            image if calculus.has_suspensions else term, rules if beta else rules.without(Kind.BETA)
         )
         back, expected = cast(Term, to_suspensions(normal, other)), normalize(suspended, beta=beta)
         case.judge(back == expected, "its normal form and its translation's differ", back, expected)
@@ -101,7 +118,7 @@ def sigma_simulation(case: Case) -> None:
     for rule in RULES.at(node):
         if (reduct := rule.function(node)) is not None:
             left, right = to_sigma(node, level), to_sigma(reduct, level)
-            if rule.kind == "beta":
+            if rule.kind == Kind.BETA:
                 left = CALCULI["sigma"].rules["Beta"](left)
             left, right = reduce_by(left, _SIGMA), reduce_by(right, _SIGMA)
             case.judge(left == right, "has images in λσ that do not meet", left, right, rule.name)
@@ -128,34 +145,37 @@ def simulation(case: Case) -> None:
 
 def _similar(a: Node, b: Node) -> bool:
     """The relation of the paper's figure 2."""
-    todo = [(a, b)]
-    while todo:
-        match todo.pop():
-            case Cons(Susp(t, ol, nl, r), m, e), Cons(Susp(u, ol2, nl2, s), n, f) if m != n:
-                if ol != ol2 or not 0 <= m - nl == n - nl2:
-                    return False
-                todo += [(t, u), (r, s), (e, f)]
-            case x, y:
-                if type(x) is not type(y) or x.label() != y.label():
-                    return False
-                todo += zip(x.children(), y.children(), strict=True)
-    return True
+
+    def parts(pair: tuple[Node, Node]) -> list[tuple[Node, Node]]:
+        return _similar_parts(*pair) or []
+
+    return all(_similar_parts(*pair) is not None for pair in preorder((a, b), parts))
+
+
+def _similar_parts(a: Node, b: Node) -> list[tuple[Node, Node]] | None:
+    """The pairs that must be similar for `a` and `b` to be, or None if they cannot be."""
+    match a, b:
+        case Cons(Susp(t, ol, nl, r), m, e), Cons(Susp(u, ol2, nl2, s), n, f) if m != n:
+            return [(t, u), (r, s), (e, f)] if ol == ol2 and 0 <= m - nl == n - nl2 else None
+    if type(a) is not type(b) or a.label() != b.label():
+        return None
+    return list(zip(a.children(), b.children(), strict=True))
 
 
 def _simulate(case: Case, name: str, kind: str | None, left: Term, right: Term) -> None:
-    calculus, as_printed = case.examiner.calculus, case.examiner.as_printed
-    own = name in {rule.name for rule in CALCULI[calculus].rules}
-    if own and calculus != "sigma" and kind != "merge" and name != "RVarLift":
+    calculus, as_printed = case.examiner.calculus.name, case.examiner.as_printed
+    own = name in {rule.name for rule in case.examiner.calculus.rules}
+    if own and calculus != "sigma" and kind != Kind.MERGE and name != "RVarLift":
         # One step. The paper allows λυ only r3', and λs only the look-up rule.
         extra = [DERIVED["r3'" if calculus == "upsilon" else "lookup"]]
-        rules = _READING.with_rules(extra if as_printed else DERIVED.without("beta"))
+        rules = _READING.with_rules(extra if as_printed else DERIVED.without(Kind.BETA))
         reducts = [step.result for step in successors(left, rules)]
         holds = right in reducts
         if not holds and not as_printed:  # the look-up rule may go one step further
             holds = any(step.result in reducts for step in successors(right, rules))
         case.judge(holds, "is not one step between the translations", left, right, name)
-    elif own or kind in ("read", "merge"):
-        if kind == "beta":
+    elif own or kind in (Kind.READ, Kind.MERGE):
+        if kind == Kind.BETA:
             left = RULES["beta_s"](left)
         a, b = (reduce_by(side, _READ_MERGE) for side in (left, right))
         exactly = as_printed and calculus == "sigma" and not case.node.flags & GRAFTABLE

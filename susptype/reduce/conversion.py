@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from susptype.reduce.equality import equal_values
+from susptype.reduce.kinds import Kind
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import head_normal_form, normal_form
 from susptype.reduce.values import delay
-from susptype.syntax.arguments import checked
-from susptype.syntax.limits import MAX_SIZE, MAX_STEPS, PausedCollector
+from susptype.support.arguments import checked
+from susptype.support.collector import PausedCollector
+from susptype.support.limits import MAX_SIZE, MAX_STEPS
 from susptype.syntax.node import GRAFTABLE, equal
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
@@ -27,10 +29,11 @@ def normalize(
     max_steps: int = MAX_STEPS,
     max_size: int = MAX_SIZE,
 ) -> Term:
-    """The β-normal form, in canonical form, with the signature's definitions unfolded.
+    """The β-normal form of `term`, in canonical form, with the definitions of `signature` unfolded.
 
-    `beta=False` gives the paper's `|t|`, the normal form under reading and merging alone.
-    Raises `LimitExceeded`.
+    Types are not needed. With `beta` off it gives the paper's `|t|`, the normal form under reading
+    and merging alone. `eta` contracts η-redexes too. Raises `LimitExceeded` after `max_steps`
+    machine steps or beyond `max_size` nodes, and `Unsupported` for a term of another calculus.
     """
     machine = _machine(signature, max_steps, beta)
     with PausedCollector():
@@ -50,7 +53,7 @@ def _exact_reading(term: Term, max_steps: int, max_size: int) -> Term:
     from susptype.reduce.reduction import Reduction
 
     canonical(term, beta=False, max_steps=max_steps, max_size=max_size)  # refuses an explosion
-    result = Reduction(term, None, RULES.without("beta"), "outermost", 0, max_steps).finish()
+    result = Reduction(term, None, RULES.without(Kind.BETA), "outermost", 0, max_steps).finish()
     assert isinstance(result, Term)
     return result
 
@@ -59,7 +62,11 @@ def _exact_reading(term: Term, max_steps: int, max_size: int) -> Term:
 def canonical(
     term: Term, *, beta: bool = True, max_steps: int = MAX_STEPS, max_size: int = MAX_SIZE
 ) -> Term:
-    """The canonical form. It differs from `normalize` only where `beta` is off."""
+    """The canonical form of `term`, in which each graftable variable has one plain suspension.
+
+    It differs from `normalize` only where `beta` is off. Raises `LimitExceeded` after `max_steps`
+    machine steps, or beyond `max_size` nodes.
+    """
     with PausedCollector():
         return normal_form(_machine(None, max_steps, beta), delay(term), 0, max_size)
 
@@ -72,7 +79,11 @@ def head_normalize(
     weak: bool = False,
     max_steps: int = MAX_STEPS,
 ) -> Term:
-    """The head normal form, with its arguments left suspended. `weak` stops at the first binder."""
+    """The head normal form of `term`, with its arguments left suspended.
+
+    The definitions of `signature` are unfolded, and `weak` stops at the first binder. Raises
+    `LimitExceeded` after `max_steps` machine steps.
+    """
     with PausedCollector():
         return head_normal_form(_machine(signature, max_steps, True), delay(term), weak)
 
@@ -86,9 +97,11 @@ def convertible(
     eta: bool = False,
     max_steps: int = MAX_STEPS,
 ) -> bool:
-    """Whether two terms are equal up to β, or βη. Annotations on binders play no part.
+    """Whether `left` and `right` are equal up to β, or with `eta` up to βη.
 
-    They are compared head by head, up to the first difference. Raises `LimitExceeded`.
+    The definitions of `signature` are unfolded, and annotations on binders play no part. The terms
+    are compared head by head, up to the first difference. Raises `LimitExceeded` after `max_steps`
+    machine steps.
     """
     machine = _machine(signature, max_steps, True)
     if equal(left, right):

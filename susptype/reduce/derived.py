@@ -54,7 +54,7 @@ DERIVED: Final = RuleSet(
         Rule("lookup", lookup, kind="read", head=Susp),
     ]
 )
-#: A plain collection, so that passing it as `rules` adds to figure 1.
+#: The derived rules, as a plain collection, so that passing them as `rules` adds to figure 1.
 DERIVED_RULES: Final = DERIVED.rules
 
 

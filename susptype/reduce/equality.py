@@ -3,9 +3,22 @@
 from __future__ import annotations
 
 from susptype.reduce.machine import Machine
-from susptype.reduce.values import BOUND, NOTHING, Atom, Stuck, Value, drop, push, variable
+from susptype.reduce.values import (
+    BOUND,
+    LOCAL,
+    NOTHING,
+    RIGID,
+    Atom,
+    Stuck,
+    Value,
+    drop,
+    of_atom,
+    push,
+    variable,
+)
 from susptype.syntax.node import equal
-from susptype.syntax.terms import Const, Lam, is_closed
+from susptype.syntax.shapes import is_closed
+from susptype.syntax.terms import Const, Lam
 
 
 def same_constant(a: Const, b: Const) -> bool:
@@ -22,8 +35,8 @@ def open_with(value: Value, fresh: Value) -> Value:
 
 
 def equal_values(machine: Machine, left: Value, right: Value, eta: bool) -> bool:
+    """Whether two values are equal as they stand. An unknown that is not bound is rigid."""
     todo = [left, right]
-    variables = 0
     while todo:
         b = todo.pop()
         a = todo.pop()
@@ -34,14 +47,12 @@ def equal_values(machine: Machine, left: Value, right: Value, eta: bool) -> bool
             and (a.env is b.env or is_closed(a.term))
         ):
             continue
-        machine.force(a)
-        machine.force(b)
+        a, b = machine.whnf(a), machine.whnf(b)
         mine, theirs = a.stuck, b.stuck
         if mine is None or theirs is None:
             if not eta and not (mine is None and theirs is None):
                 return False
-            variables += 1
-            fresh = variable(variables)
+            fresh = of_atom(Atom(LOCAL, NOTHING, None, 0))
             todo.append(open_with(a, fresh))
             todo.append(open_with(b, fresh))
             machine.spend()
@@ -60,6 +71,8 @@ def equal_values(machine: Machine, left: Value, right: Value, eta: bool) -> bool
 def _same_head(a: Atom, b: Atom, todo: list[Value]) -> bool:
     if a.kind == BOUND or b.kind == BOUND:
         return a.kind == b.kind and a.level == b.level
+    if a.kind != RIGID or b.kind != RIGID:
+        return a is b
     if isinstance(a.term, Const) and isinstance(b.term, Const):
         return same_constant(a.term, b.term)
     if not equal(a.term, b.term):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from susptype.reduce.readback import canonical_suspension
-from susptype.syntax.errors import Unsupported
+from susptype.support.errors import Unsupported
 from susptype.syntax.node import GRAFTABLE
-from susptype.syntax.terms import App, Cons, Env, Index, Lam, Meta, Susp, Term, index, is_closed
+from susptype.syntax.shapes import is_closed
+from susptype.syntax.terms import App, Cons, Env, Index, Lam, Meta, Susp, Term, index
 from susptype.syntax.walk import Recursion, run
 
 

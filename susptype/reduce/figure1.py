@@ -125,6 +125,7 @@ def m6(m: Merge) -> Env | None:
     return None
 
 
+#: The rules of figure 1, and r7, as a `RuleSet`.
 RULES: Final = RuleSet(
     [
         Rule("beta_s", beta_s, kind="beta", head=App, reach=1),

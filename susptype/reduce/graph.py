@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.tracing import successors
-from susptype.syntax.limits import MAX_GRAPH
+from susptype.support.limits import MAX_GRAPH
 from susptype.syntax.node import Node
 
 

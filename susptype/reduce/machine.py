@@ -27,8 +27,9 @@ from susptype.reduce.values import (
     push,
     wildcard,
 )
-from susptype.syntax.errors import LimitExceeded, Unsupported
-from susptype.syntax.limits import MAX_STEPS, allow_interrupt
+from susptype.support.errors import LimitExceeded, Unsupported
+from susptype.support.hooks import allow_interrupt
+from susptype.support.limits import MAX_STEPS
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Susp, Term, monus
 

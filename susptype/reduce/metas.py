@@ -5,24 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from susptype.syntax.arguments import checked
+from susptype.support.arguments import checked
+from susptype.support.errors import IllTyped, UsageError
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.context import context_of
-from susptype.syntax.errors import IllTyped, UsageError, did_you_mean
 from susptype.syntax.node import GRAFTABLE, LOGICAL, Node
 from susptype.syntax.printer import brief
+from susptype.syntax.shapes import apply, child_scope, is_closed
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import (
-    NIL,
-    App,
-    Lam,
-    Meta,
-    Susp,
-    Term,
-    apply,
-    child_scope,
-    index,
-    is_closed,
-)
+from susptype.syntax.terms import NIL, App, Lam, Meta, Susp, Term, index
 from susptype.syntax.types import Type
 from susptype.syntax.walk import Recursion, metas, rebuild, run, transform
 from susptype.typing.interface import infer
@@ -45,7 +36,11 @@ def instantiate(
     signature: Signature | None = None,
     context: Iterable[Type] | None = None,
 ) -> Term:
-    """Replace logical meta variables by closed terms, each at one type. Raises `IllTyped`."""
+    """`term` with the closed terms of `values` for its logical meta variables, by name.
+
+    The result is type checked under `signature` and `context`, and each variable must keep one
+    type. Raises `IllTyped` if not, and `UsageError` for a name that the term does not have.
+    """
     for name, value in values.items():
         if not is_closed(value):
             raise IllTyped(f"`{name}` stands for a closed term, and `{brief(value)}` is not one")
@@ -59,9 +54,11 @@ def graft(
     signature: Signature | None = None,
     context: Iterable[Type] | None = None,
 ) -> Term:
-    """Replace graftable meta variables by terms, whose indices the binders around them capture.
+    """`term` with the terms of `values` for its graftable meta variables, by name.
 
-    Each value must have its variable's type in its variable's context. Raises `IllTyped`.
+    The binders around a variable capture the indices of its value. Under `signature` and `context`,
+    each value must have its variable's type in its variable's context. Raises `IllTyped` if not,
+    and `UsageError` for a name that the term does not have.
     """
     return _fill(term, values, True, signature, context)
 
@@ -86,8 +83,7 @@ def _fill(
     tied = {name: tie(Meta(f"{name} (before)", graftable), value) for name, value in values.items()}
     result = replace_metas(term, values, graftable)
     infer(result, signature, given)
-    problem = Problem(replace_metas(term, tied, graftable), signature)
-    problem.context = given
+    problem = Problem(replace_metas(term, tied, graftable), signature, context=given)
     if problem.attempt() is None:
         raise IllTyped("a meta variable has one type, but its value would be needed at several")
     return result
@@ -102,7 +98,7 @@ def tie(old: Term, new: Term) -> Term:
 
 @checked
 def to_graftable(term: Term) -> Term:
-    """Turn each logical `X` into `[[?X, 0, n, nil]]`, where `n` lifts it over its context.
+    """`term` with `[[?X, 0, n, nil]]` for each logical `X`, where `n` lifts it over its context.
 
     Grafting a closed term on `?X` then does what instantiating `X` did (the paper's section 2.4).
     `?X` sits in the context that lies beyond the term's free indices. It gets a new name if the

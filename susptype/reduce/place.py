@@ -7,6 +7,7 @@ from typing import Any, Final
 
 from susptype.syntax.node import Node
 from susptype.syntax.pickling import pickled
+from susptype.syntax.shapes import child_names, with_children
 from susptype.typing.derivation import Derivation
 
 
@@ -33,6 +34,9 @@ class Place:
         premise = None if self.derivation is None else self.derivation.premises[slot]
         return Place(self.node.children()[slot], premise, self, slot)
 
+    def children(self) -> list[Place]:
+        return [self.down(slot) for slot in range(len(self.node.children()))]
+
     def up(self) -> Place:
         """The parent, rebuilt if this node has been replaced."""
         parent = self.parent
@@ -41,7 +45,9 @@ class Place:
         unchanged = parent.node.children()[self.slot] is self.node
         if unchanged and (old is None or old.premises[self.slot] is mine):
             return parent
-        node = parent.node.with_child(self.slot, self.node)
+        children = list(parent.node.children())
+        children[self.slot] = self.node
+        node = with_children(parent.node, children)
         derivation = None
         if old is not None and mine is not None:
             premises = list(old.premises)
@@ -75,7 +81,7 @@ class Place:
         names: list[str] = []
         place = self
         while place.parent is not None:
-            names.append(place.parent.node.child_names()[place.slot])
+            names.append(child_names(place.parent.node)[place.slot])
             place = place.parent
         names.reverse()
         if len(names) > 24:

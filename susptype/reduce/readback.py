@@ -20,23 +20,12 @@ from susptype.reduce.values import (
     push,
     variable,
 )
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_SIZE, allow_interrupt
+from susptype.support.errors import LimitExceeded
+from susptype.support.hooks import allow_interrupt
+from susptype.support.limits import MAX_SIZE
 from susptype.syntax.node import CONSTANT, GRAFTABLE, LOGICAL, REDEX, SUSPENSION
-from susptype.syntax.terms import (
-    NIL,
-    App,
-    Cons,
-    Env,
-    Index,
-    Lam,
-    Meta,
-    Susp,
-    Term,
-    apply,
-    index,
-    is_closed,
-)
+from susptype.syntax.shapes import apply, is_closed
+from susptype.syntax.terms import NIL, App, Cons, Env, Index, Lam, Meta, Susp, Term, index
 from susptype.syntax.walk import Recursion, run
 
 #: Keeps a stack from being reallocated as it empties.
@@ -81,7 +70,11 @@ def normal_form(
 ) -> Term:
     """The canonical normal form of `root`, under `depth` binders.
 
-    `name` says how to write the unknowns and local variables of unification.
+    The machine says what is normal: whether β applies, which definitions unfold, and what the meta
+    variables stand for. A part that none of those can change is shared with the input, and not
+    copied. A graftable meta variable comes out under one canonical suspension. `name` says how to
+    write the unknowns and local variables of unification. Raises `LimitExceeded` once the machine
+    has run out of steps, or the result has more than `max_size` nodes.
     """
     unfinished = SUSPENSION | GRAFTABLE | (REDEX if machine.beta else 0)
     if machine.definitions:

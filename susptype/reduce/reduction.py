@@ -8,16 +8,20 @@ from susptype.reduce.place import Place
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.step import Step, take
 from susptype.reduce.strategies import strategy_named
-from susptype.syntax.display import display
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_TRACE_STEPS, allow_interrupt
+from susptype.support.errors import LimitExceeded
+from susptype.support.hooks import allow_interrupt, hook
+from susptype.support.limits import MAX_TRACE_STEPS
 from susptype.syntax.node import Node
 from susptype.syntax.pickling import pickled
 from susptype.typing.problem import Typing
 
 
 class Reduction:
-    """An iterator over the steps of one reduction, each checked if there is a `typing`."""
+    """An iterator over the steps of one reduction, as `steps` gives it.
+
+    Each step is checked if there is a `typing`, and `count` says how many have been taken.
+    Iterating raises `StepViolation` for a wrong step, and `LimitExceeded` after `max_steps`.
+    """
 
     def __init__(
         self,
@@ -86,7 +90,10 @@ def _replay(start: Any, typing: Any, settings: Any, max_steps: Any, count: Any) 
 
 
 class Trace:
-    """A finished reduction. `typing` is None if its steps were not type checked."""
+    """A finished reduction from `start`, by a list of `steps`, to `result`.
+
+    `typing` is that of the first term, or None if the steps were not type checked.
+    """
 
     def __init__(self, start: Node, steps: list[Step], result: Node, typing: Typing | None) -> None:
         self.start: Final = start
@@ -104,7 +111,7 @@ class Trace:
         return f"<Trace of {len(self.steps)} steps>"
 
     def _repr_html_(self) -> str:
-        return display(self, "html")
+        return str(hook("render.notebook", "html")(self))
 
     def _repr_latex_(self) -> str:
-        return display(self, "latex")
+        return str(hook("render.notebook", "latex")(self))

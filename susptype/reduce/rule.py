@@ -8,17 +8,20 @@ from typing import Any, ClassVar, Final
 
 from mypy_extensions import mypyc_attr
 
-from susptype.syntax.errors import UsageError, did_you_mean
+from susptype.reduce.kinds import Kind, kind_named
+from susptype.support.errors import UsageError
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.node import Node
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Rule:
-    """A named rewrite rule: `function` takes a node and gives its reduct, or None.
+    """The rule `name`, whose `function` takes a node and gives its reduct, or None.
 
-    The keyword arguments are optional. `kind` is "beta", "read" or "merge". `head` is the one
-    class of node that the rule applies to. `reach` is how many levels below that node it looks,
-    which lets a strategy resume near the last step instead of at the root.
+    The keyword arguments are optional. `kind` is "beta", "read" or "merge", and any other gets a
+    warning. `head` is the one class of node that the rule applies to. `reach` is how many levels
+    below that node it looks, which lets a strategy resume near the last step instead of at the
+    root.
     """
 
     def __init__(
@@ -38,7 +41,7 @@ class Rule:
             raise UsageError("a rule's reach is a number from 0 up, or None")
         self.name: Final = name
         self.function: Final = function
-        self.kind: Final = kind
+        self.kind: Final[str | None] = None if kind is None else kind_named(kind, name)
         self.head: Final = head
         self.reach: Final[int | None] = None if reach is None else math.ceil(reach)
 
@@ -60,7 +63,10 @@ def _restore(name: str, function: Any, kind: Any, head: Any, reach: Any) -> Rule
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class RuleSet:
-    """An immutable, ordered set of rules. Strategies take the first that applies at a node."""
+    """An immutable, ordered set of `rules`. Strategies take the first that applies at a node.
+
+    Indexing it by a name gives that rule. Raises `UsageError` if two rules have one name.
+    """
 
     holds_checked_items: ClassVar[bool] = True
 
@@ -85,7 +91,7 @@ class RuleSet:
         return rules
 
     def with_rules(self, rules: Iterable[Rule]) -> RuleSet:
-        """Replace the rules of the same names, and put the others first."""
+        """This set with `rules` in place of those of the same names, and the others in front."""
         given = {rule.name: rule for rule in RuleSet(rules).rules}
         kept: list[Rule] = []
         for old in self.rules:
@@ -96,9 +102,9 @@ class RuleSet:
         return RuleSet([*given.values(), *kept])
 
     def without(self, *names: str) -> RuleSet:
-        """Leave out the rules with these names, or of these kinds."""
+        """This set without the rules of these `names` or kinds. Raises `UsageError` for others."""
         for name in names:
-            if name not in ("beta", "read", "merge"):
+            if name not in list(Kind):
                 self[name]
         return RuleSet([r for r in self.rules if r.name not in names and r.kind not in names])
 

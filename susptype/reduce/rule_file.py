@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-import sys
-import traceback
 from functools import cache
-from types import ModuleType
 from typing import Any
 
 from susptype.reduce.rule import Rule
-from susptype.syntax.errors import UsageError
-from susptype.syntax.source import Source
+from susptype.support.errors import UsageError
+from susptype.support.scripts import run_script
+from susptype.support.source import Source
 
 
 @cache
 def _execute(text: str, path: str) -> tuple[Rule, ...]:
-    module = sys.modules["susptype_rules"] = ModuleType("susptype_rules")
-    module.__file__ = path
-    try:
-        exec(compile(text, path, "exec", dont_inherit=True), module.__dict__)
-    except (Exception, SystemExit) as error:
-        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
-        line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-        start = sum(len(row) + 1 for row in text.split("\n")[: (line or 1) - 1])
-        location = Source(text, path).locate(min(start, len(text)), len(text))
-        raise UsageError(
-            f"the rules do not load: {type(error).__name__}: {error}", location
-        ) from None
+    module = run_script(text, path, "the rules do not load")
     try:
         rules = tuple(module.RULES)
     except (AttributeError, TypeError):

@@ -6,8 +6,8 @@ from typing import Any, Final
 
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
+from susptype.support.errors import IllFormed, IllTyped, RuleFault, StepViolation, Undecided
 from susptype.syntax.context import Context
-from susptype.syntax.errors import IllFormed, IllTyped, RuleFault, StepViolation, Undecided
 from susptype.syntax.node import Node
 from susptype.syntax.pickling import pickled
 from susptype.syntax.printer import brief, brief_context, describe_result
@@ -21,7 +21,7 @@ _HINT_DEPTH: Final = 3
 
 
 class Step:
-    """A rewrite of `redex` to `reduct` by the rule named `rule`."""
+    """A rewrite of `redex` to `reduct` by the rule named `rule`, as reductions give it."""
 
     __slots__ = ("after", "before", "rule")
 
@@ -32,10 +32,12 @@ class Step:
 
     @property
     def redex(self) -> Node:
+        """The part of the expression that the rule rewrote."""
         return self.before.node
 
     @property
     def reduct(self) -> Node:
+        """What the rule gave for the redex."""
         return self.after.node
 
     @property
@@ -50,6 +52,7 @@ class Step:
 
     @property
     def result(self) -> Node:
+        """The whole expression after the step."""
         return self.after.root().node
 
     @property
@@ -102,7 +105,8 @@ def same_sort(node: Node, other: object) -> bool:
         return isinstance(other, Term)
     if isinstance(node, Env):
         return isinstance(other, Env)
-    return isinstance(other, Node) and not isinstance(other, (Term, Env, Type))
+    sort: type = getattr(node, "sort", type(node))
+    return isinstance(other, sort)
 
 
 def first_redex(place: Place, rules: RuleSet) -> Redex | None:
@@ -170,7 +174,7 @@ def transfer(old: Derivation, reduct: Node, typing: Typing) -> Derivation | None
         found = typing.derive(reduct, old.context, old.level, old.result, hints)
         if found is not None:
             return found
-    return typing.derive(reduct, old.context, old.level, old.result)
+    return typing.derive(reduct, old.context, old.level, old.result, [])
 
 
 def _add_parts(d: Derivation, depth: int, reduct: Node, hints: list[Derivation]) -> None:
@@ -200,9 +204,14 @@ def _fault(rule: str, place: Place, problem: str, reduct: Node | None = None) ->
 
 def own_result(reduct: Node, old: Derivation, typing: Typing) -> tuple[Type | Context | None, str]:
     """What `reduct` has in the redex's context, if anything, and that in words."""
-    problem = Problem(reduct, typing.checker.signature)
-    problem.context, problem.level, problem.assumed = old.context, old.level, typing.assumptions
-    problem.avoid = typing.variables()
+    problem = Problem(
+        reduct,
+        typing.signature,
+        context=old.context,
+        level=old.level,
+        assumed=typing.assumptions,
+        avoid=typing.variables(),
+    )
     try:
         result = problem.solve().result
     except (IllTyped, IllFormed) as error:

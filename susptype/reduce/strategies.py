@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Any, Final
 
+from susptype.reduce.kinds import Kind
 from susptype.reduce.place import Place
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.step import Redex, first_redex, redexes_at
-from susptype.syntax.errors import UsageError, did_you_mean
-from susptype.syntax.limits import allow_interrupt
+from susptype.support.errors import UsageError
+from susptype.support.hooks import allow_interrupt
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.node import Node
-from susptype.syntax.terms import Lam
+from susptype.syntax.terms import App, Lam, Merge, Susp
 
 STRATEGIES: Final = ("outermost", "innermost", "head", "weak-head", "merge-first", "random")
 
@@ -62,18 +64,28 @@ class Outermost(Strategy):
                 allow_interrupt()
 
 
+def _head_children(node: Node) -> int:
+    """How many of a node's first children head reduction may enter."""
+    if isinstance(node, (App, Lam)):
+        return 1
+    if isinstance(node, (Susp, Merge)):
+        return 2
+    count: int = getattr(node, "head_children", 0)
+    return count
+
+
 class Head(Outermost):
     """Outermost, but never inside an argument or an environment's entry."""
 
     def width(self, node: Node) -> int:
-        return node.head_children()
+        return _head_children(node)
 
 
 class WeakHead(Outermost):
     """Like `Head`, and never under an abstraction."""
 
     def width(self, node: Node) -> int:
-        return 0 if isinstance(node, Lam) else node.head_children()
+        return 0 if isinstance(node, Lam) else _head_children(node)
 
 
 class Innermost(Strategy):
@@ -152,8 +164,8 @@ class MergeFirst(Strategy):
 
     def __init__(self, rules: RuleSet) -> None:
         super().__init__(rules)
-        self._merging = Census(RuleSet([rule for rule in rules.rules if rule.kind == "merge"]))
-        self._others = Census(rules.without("merge"))
+        self._merging = Census(RuleSet([rule for rule in rules.rules if rule.kind == Kind.MERGE]))
+        self._others = Census(rules.without(Kind.MERGE))
 
     def next(self, place: Place) -> Redex | None:
         root = place.root()

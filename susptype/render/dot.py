@@ -8,7 +8,8 @@ import textwrap
 
 from susptype.reduce.graph import Graph
 from susptype.render.text import Style
-from susptype.syntax.errors import LimitExceeded, UsageError, printable
+from susptype.support.errors import LimitExceeded, UsageError
+from susptype.support.excerpts import printable
 
 _SECONDS = 60
 

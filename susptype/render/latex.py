@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from susptype.reduce.step import Step
-from susptype.render.text import Style, judgment_parts, preorder
+from susptype.render.text import Style, judgments_of
+from susptype.syntax.context import Context
 from susptype.syntax.node import Node
+from susptype.syntax.printer import Spelling, pieces
+from susptype.syntax.terms import Env
 from susptype.typing.derivation import Derivation
 
-_TOKEN = re.compile(
-    r"(sigma|phi)\^(\d+)(?:_(\d+))?|[$?]?'(?:[^'\\]|\\.)*'|[^\W\d][\w']*|\[\[|\]\]|\{\{|\}\}|::|->|\|>\d*|#?\d+|."
-)
-_SYMBOLS = {
-    "[[": r"[\![", "]]": r"]\!]", "{{": r"\{\!\!\{", "}}": r"\}\!\!\}", "::": "::", "->": r"\to ",
-    "\\": r"\lambda ", " ": r"\,", "^": r"{\uparrow}", "?": "{?}", "<": r"\langle ",
-    ">": r"\rangle ", ":": "{:}",
+#: The printer's punctuation.
+_MARKS = {
+    "[[": r"[\![", "]]": r"]\!]", "{{": r"\{\!\!\{", "}}": r"\}\!\!\}", " -> ": r"\,\to \,",
+    "\\": r"\lambda ", " ": r"\,", "<": r"\langle ", ">": r"\rangle ", ":": "{:}", "#": r"\#",
+    ", ": r",\,", ". ": r".\,", ", %d, %d, ": r",\,%d,\,%d,\,", ", %d) :: ": r",\,%d)\,::\,",
 }  # fmt: skip
 _ESCAPES = {
     "_": r"\_", "#": r"\#", "$": r"\$", "%": r"\%", "&": r"\&", "{": r"\{", "}": r"\}", " ": r"\ ",
@@ -39,44 +40,85 @@ def word(text: str, font: str = "mathit") -> str:
     return rf"\{font}{{{''.join(inert)}}}"
 
 
-def _token(match: re.Match[str]) -> str:
-    text = match[0]
-    if match[1]:
-        return (
-            rf"\sigma^{{{match[2]}}}"
-            if match[1] == "sigma"
-            else rf"\varphi^{{{match[2]}}}_{{{match[3]}}}"
-        )
-    if text.startswith("|>"):
-        return rf"\triangleright_{{{text[2:]}}}"
-    if text in _SYMBOLS:
-        return _SYMBOLS[text]
-    return text if text in "(),.[]/" or (text.isdecimal() and text.isascii()) else word(text)
+class _Mathematics(Spelling):
+    def name(self, text: str) -> str:
+        return word(text)
+
+    def mark(self, text: str) -> str:
+        return _MARKS.get(text, text)
+
+    def form(self, node: Any) -> list[str | tuple[int, bool]]:
+        plain = [word(p) if isinstance(p, str) else p for p in node.layout()]
+        own = node.layout(node.latex) if node.latex else plain
+        # A piece of LaTeX must stand for each piece of text, so that their widths are known.
+        return own if list(map(type, own)) == list(map(type, plain)) else plain
 
 
-def math(text: str) -> str:
-    """The notation, as mathematics."""
-    return _TOKEN.sub(_token, text)
+class _Formula(NamedTuple):
+    """Pieces of mathematics, each with its plain text. Those in `marked` are underlined."""
+
+    pieces: list[tuple[str, str]]
+    marked: range = range(0)
+
+    @property
+    def width(self) -> int:
+        return sum(len(plain) for _, plain in self.pieces)
+
+    def __str__(self) -> str:
+        return "".join(piece for piece, _ in self.pieces)
 
 
-def _rows(text: str, start: int = 0, end: int = 0) -> list[str]:
-    """`text` as lines of mathematics, with `text[start:end]` underlined."""
-    rows, row, width, inside = [], "", 0, False
-    for match in _TOKEN.finditer(text):
-        if inside and match.start() >= end:
-            row, inside = row + "}", False
-        if width > _LINE and match[0] == " ":
+def _formula(node: Node, style: Style, position: Sequence[int] | None = None) -> _Formula:
+    style.marked(node, position)  # counts the text against the limit on output
+    plain, start, end = pieces(node, position, style.names)
+    typeset = pieces(node, position, style.names, _Mathematics())[0]
+    return _Formula(list(zip(typeset, plain, strict=True)), range(start, end))
+
+
+def _entries(context: Context, style: Style) -> list[tuple[str, str]]:
+    listed = [
+        piece for entry in context for piece in [(r",\,", ", "), *_formula(entry, style).pieces]
+    ]
+    return listed[1:]
+
+
+def _result(value: Node | Context, style: Style) -> list[tuple[str, str]]:
+    if isinstance(value, Context):
+        return [("[", "["), *_entries(value, style), ("]", "]")]
+    return _formula(value, style).pieces
+
+
+def math(value: Node | Context, style: Style) -> str:
+    """A term, type or context, as mathematics."""
+    return str(_Formula(_result(value, style)))
+
+
+def _rows(formula: _Formula) -> list[str]:
+    """`formula`, broken into lines at its spaces."""
+    rows, row, width = [], "", 0
+    for number, (piece, plain) in enumerate(formula.pieces):
+        row += r"\underline{" * (number in formula.marked[:1]) + piece
+        row += "}" * (number in formula.marked[-1:])
+        width += len(plain)
+        if width > _LINE and plain.endswith(" "):
+            inside = number in formula.marked[:-1]
             rows.append(row + "}" * inside)
             row, width = r"\qquad " + r"\underline{" * inside, 0
-        if not inside and start <= match.start() < end:
-            row, inside = row + r"\underline{", True
-        row, width = row + _token(match), width + len(match[0])
-    return [*rows, row + "}" * inside]
+    return [*rows, row]
 
 
-def _judgment(d: Derivation, style: Style) -> str:
-    context, subject, relation, result = judgment_parts(d, style)
-    return rf"{math(context)} \vdash {math(subject)} \mathrel{{{math(relation)}}} {math(result)}"
+def _judgment(d: Derivation, style: Style) -> _Formula:
+    level = d.level if isinstance(d.subject, Env) else ""
+    relation = rf"\triangleright_{{{level}}}" if isinstance(d.result, Context) else "{:}"
+    return _Formula(
+        [
+            *_entries(d.context, style),
+            (r" \vdash ", " |- "),
+            *_formula(d.subject, style).pieces,
+            (rf" \mathrel{{{relation}}} ", " : "),
+            *_result(d.result, style),
+        ]
+    )
 
 
 def derivation_math(derivation: Derivation, style: Style) -> str | None:
@@ -84,28 +126,23 @@ def derivation_math(derivation: Derivation, style: Style) -> str | None:
     if derivation.subject.size > _TREE_JUDGMENTS:
         return None
     done: list[tuple[str, int]] = []
-    for _, d in reversed(list(preorder(derivation))):
+    for _, d in reversed(list(judgments_of(derivation))):
         premises = [done.pop() for _ in d.premises]
         above = r" \quad ".join(text for text, _ in premises)
-        width = max(len("".join(judgment_parts(d, style))), sum(w + 2 for _, w in premises)) + 6
-        done.append(
-            (rf"\dfrac{{{above}}}{{{_judgment(d, style)}}}\,{word(d.rule, 'mathsf')}", width)
-        )
+        judgment = _judgment(d, style)
+        width = max(judgment.width, sum(w + 2 for _, w in premises)) + 6
+        done.append((rf"\dfrac{{{above}}}{{{judgment}}}\,{word(d.rule, 'mathsf')}", width))
     return done[0][0] if done[0][1] <= _TREE_WIDTH else None
 
 
 def derivation_rows(derivation: Derivation, style: Style) -> list[tuple[str, str]]:
     """A derivation as a list: each judgment's depth and rule, and the judgment."""
     rows = []
-    for depth, d in preorder(derivation):
-        context, subject, relation, result = judgment_parts(d, style)
-        lines = _rows(context)
-        lines[-1] += r" \vdash "
-        rest = _rows(f"{subject} {relation} {result}")
-        if len(context) + len(subject) + len(result) < _LINE:
-            rest[0] = lines.pop() + rest[0]
+    for depth, d in judgments_of(derivation):
         label = rf"{depth}\ {word(d.rule, 'mathsf')}"
-        rows += [(label if n == 0 else "", line) for n, line in enumerate(lines + rest)]
+        rows += [
+            (label if n == 0 else "", line) for n, line in enumerate(_rows(_judgment(d, style)))
+        ]
     return rows
 
 
@@ -113,8 +150,8 @@ def trace_rows(steps: Sequence[Step], result: Node, style: Style) -> list[tuple[
     """Each term with its redex underlined, and before it the rule that gave it."""
     rows, arrow = [], ""
     for step in [*steps, None]:
-        marked = style.marked(step.source, step.position) if step else style.marked(result, None)
-        rows += [(arrow if n == 0 else "", line) for n, line in enumerate(_rows(*marked))]
+        marked = _formula(step.source, style, step.position) if step else _formula(result, style)
+        rows += [(arrow if n == 0 else "", line) for n, line in enumerate(_rows(marked))]
         arrow = rf"\to_{{{word(step.rule, 'mathsf')}}}" if step else ""
     return rows
 
@@ -133,11 +170,14 @@ def _document(body: str) -> str:
 
 
 def rows_document(rows: Sequence[tuple[str, str]], caption: str = "") -> str:
-    """One paragraph a row, so that pages break and TeX holds little in memory."""
+    """One paragraph a row, so that pages break and TeX holds little in memory.
+
+    The `caption` is LaTeX already.
+    """
     lines = [
         rf"\makebox[9em][r]{{${{{label}}}$\quad}}${line}$\par\smallskip" for label, line in rows
     ]
-    return _document("\n".join([*lines, rf"\medskip ${math(caption)}$"] if caption else lines))
+    return _document("\n".join([*lines, rf"\medskip ${caption}$"] if caption else lines))
 
 
 def derivation_document(derivation: Derivation, style: Style) -> str:

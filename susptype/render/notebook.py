@@ -7,7 +7,7 @@ from html import escape
 from susptype.reduce.reduction import Trace
 from susptype.render import latex as tex
 from susptype.render.text import Style, derivation_lines
-from susptype.syntax.errors import LimitExceeded
+from susptype.support.errors import LimitExceeded
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, describe_result
 from susptype.typing.derivation import Derivation
@@ -52,7 +52,7 @@ def latex(value: Node | Derivation | Trace) -> str:
     style = Style(max_length=_LENGTH)
     try:
         if isinstance(value, Node):
-            body = tex.math(style.show(value))
+            body = tex.math(value, style)
         elif isinstance(value, Derivation):
             body = tex.derivation_math(value, style) or tex.aligned(
                 tex.derivation_rows(value, style)

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from susptype.reduce.step import Step
-from susptype.render.text import Style, preorder, tree
+from susptype.render.text import Style, judgments_of, tree
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, brief_context, describe_result
 from susptype.syntax.types import Type
@@ -28,7 +28,7 @@ def _typing(derivation: Derivation | None) -> dict[str, Any]:
     if derivation is None:
         return {}
     rows = []
-    for depth, d in islice(preorder(derivation), _JUDGMENTS):
+    for depth, d in islice(judgments_of(derivation), _JUDGMENTS):
         relation = ":" if isinstance(d.result, Type) else f"▷{d.level}"
         judgment = f"{brief_context(d.context)} ⊢ {brief(d.subject, 70)} {relation}"
         rows.append((depth, f"{judgment} {describe_result(d.result)}   ({d.rule})"))

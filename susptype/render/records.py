@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from susptype.formats.module import Module
-from susptype.render.text import Style, assumptions, judgment_parts, preorder
+from susptype.render.text import Style, assumptions, judgment_parts, judgments_of
+from susptype.support.errors import SusptypeError
 from susptype.syntax.context import Context
-from susptype.syntax.errors import SusptypeError
 from susptype.syntax.printer import describe_result
 from susptype.syntax.types import Type
 from susptype.typing.derivation import Derivation
@@ -49,7 +49,7 @@ def typing_record(typing: Typing, style: Style) -> Record:
 def derivation_record(derivation: Derivation, style: Style) -> list[Record]:
     """A flat list, conclusion first. A judgment's premises follow it, one level deeper."""
     records = []
-    for depth, d in preorder(derivation):
+    for depth, d in judgments_of(derivation):
         _, subject, relation, result = judgment_parts(d, style)
         context = [style.show(entry) for entry in d.context]
         record: Record = {"depth": depth, "rule": d.rule, "context": context, "term": subject}

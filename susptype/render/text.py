@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from susptype.reduce.step import Step
+from susptype.support.errors import LimitExceeded, Notice, SusptypeError, Undecided
+from susptype.support.excerpts import details, printable
+from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.context import Context
-from susptype.syntax.errors import LimitExceeded, Notice, SusptypeError, Undecided, printable
-from susptype.syntax.limits import MAX_LENGTH
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result, show, show_marked
 from susptype.syntax.terms import Const, Env, Meta
 from susptype.syntax.types import Type
+from susptype.syntax.walk import preorder
 from susptype.typing.derivation import Derivation
 from susptype.typing.problem import Typing
 
@@ -52,12 +54,12 @@ def error_text(error: SusptypeError, style: Style) -> str:
     word, role = ("undecided", "yellow") if isinstance(error, Undecided) else ("error", "red")
     word, role = ("warning", "yellow") if isinstance(error, Notice) else (word, role)
     place = style.paint(printable(f"{error.location or 'susptype'}:"), "bold")
-    details = [
+    lines = [
         style.paint(line, role) if line.strip() and not line.strip(" ^") else line
-        for line in error.details()
+        for line in details(error)
     ]
     return "\n".join(
-        [f"{place} {style.paint(word + ':', role)} {printable(error.message)}", *details]
+        [f"{place} {style.paint(word + ':', role)} {printable(error.message)}", *lines]
     )
 
 
@@ -102,17 +104,14 @@ def tree(rows: Sequence[tuple[int, str]]) -> Iterator[str]:
             rails[-1] = "│  " if more else "   "
 
 
-def preorder(derivation: Derivation) -> Iterator[tuple[int, Derivation]]:
-    todo = [(0, derivation)]
-    while todo:
-        depth, d = todo.pop()
-        yield depth, d
-        todo += [(depth + 1, premise) for premise in reversed(d.premises)]
+def judgments_of(derivation: Derivation) -> Iterator[tuple[int, Derivation]]:
+    """Each judgment with its depth, the conclusion first."""
+    return preorder((0, derivation), lambda row: [(row[0] + 1, d) for d in row[1].premises])
 
 
 def derivation_lines(derivation: Derivation, style: Style) -> list[str]:
     rows = []
-    for depth, d in preorder(derivation):
+    for depth, d in judgments_of(derivation):
         context, subject, relation, result = judgment_parts(d, style)
         judgment = f"{context} |- {subject} {relation} {result}".lstrip()
         rows.append((depth, f"{judgment}   {style.paint(f'({d.rule})', 'rule')}"))

@@ -6,13 +6,13 @@ import operator
 from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar, Final, SupportsIndex
 
-from susptype.syntax.frozen import freeze
+from susptype.support.frozen import freeze
 from susptype.syntax.node import equal
 from susptype.syntax.types import Type, TypeCon
 
 
 class Context:
-    """A sequence of types. `context[0]` is the type of `#1`.
+    """A sequence of types: `top`, which is the type of `#1`, and then the context `rest`.
 
     Beside `rest`, each cell has a `jump` to a cell further out, laid out as in a skew-binary
     number, so that `drop` takes logarithmic time and `push` constant time.
@@ -39,6 +39,7 @@ class Context:
         self.flags: Final[int] = flags
 
     def push(self, type_: Type) -> Context:
+        """This context with `type_` in front."""
         return Context(type_, self)
 
     def drop(self, count: int) -> Context:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from susptype.syntax.errors import ParseError
+from susptype.support.errors import ParseError
 
 _PLAIN: Final = re.compile(r"[^\W\dλ](?:[^\Wλ]|')*")
 _ESCAPE: Final = re.compile(r"\\(?:u\{([0-9a-fA-F]{1,6})\}|(.))")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from typing import Any, Final
 
-from susptype.syntax.display import display
+from mypy_extensions import mypyc_attr
+
+from susptype.support.hooks import hook
 
 # Bits of `Node.flags`: what a node holds, anywhere below it.
 REDEX: Final = 1
@@ -32,6 +33,7 @@ def digest_of(value: object) -> int:
     return hash(value) & 0x3FFFFFFF
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Node:
     """An immutable tree whose summary is computed, in constant time, as it is built.
 
@@ -49,41 +51,15 @@ class Node:
 
     def parts(self) -> tuple[object, ...]:
         """The constructor's arguments."""
-        return ()
+        return tuple([getattr(self, name) for name in getattr(self, "__match_args__", ())])
 
     def children(self) -> tuple[Node, ...]:
         """The subexpressions, left to right. A position is a path of indices into these."""
-        return tuple([part for part in self.parts() if isinstance(part, Node)])
-
-    def child_names(self) -> tuple[str, ...]:
         return ()
-
-    def head_children(self) -> int:
-        """How many of the first children head reduction may enter."""
-        return 0
 
     def label(self) -> object:
         """What `==` compares beside the class and the children."""
-        return tuple([part for part in self.parts() if not isinstance(part, Node)])
-
-    def with_children(self, children: Sequence[Node]) -> Node:
-        rest = iter(children)
-        build: Any = type(self)
-        node: Node = build(*[next(rest) if isinstance(p, Node) else p for p in self.parts()])
-        return node
-
-    def with_child(self, slot: int, child: Node) -> Node:
-        children = list(self.children())
-        children[slot] = child
-        return self.with_children(children)
-
-    def layout(self) -> list[str | tuple[int, bool]]:
-        """How a node of another calculus prints: text, and (child, in parentheses) pairs."""
-        raise NotImplementedError
-
-    def is_atomic(self) -> bool:
-        """Whether this prints as an argument without parentheses."""
-        return True
+        return None
 
     def __hash__(self) -> int:
         return self.digest
@@ -95,29 +71,19 @@ class Node:
         return not (isinstance(other, Node) and equal(self, other))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unflatten, (_flatten(self),)
+        return _unflatten, (hook("syntax.flattening", "flatten")(self),)
 
     def __str__(self) -> str:
-        from susptype.syntax.printer import show
-
-        return show(self)
+        return str(hook("syntax.printer", "show")(self))
 
     def __repr__(self) -> str:
-        if self.size > 1000:
-            return f"<{type(self).__name__} of {self.size} nodes>"
-        texts: list[str] = []
-        for cls, parts, links in _flatten(self):
-            shown = [texts[p] if i in links else repr(p) for i, p in enumerate(parts)]
-            while shown and shown[-1] in ("None", "False"):
-                shown.pop()
-            texts.append(f"{cls.__name__}({', '.join(shown)})")
-        return texts[-1]
+        return str(hook("syntax.flattening", "as_python")(self))
 
     def _repr_html_(self) -> str:
-        return display(self, "html")
+        return str(hook("render.notebook", "html")(self))
 
     def _repr_latex_(self) -> str:
-        return display(self, "latex")
+        return str(hook("render.notebook", "latex")(self))
 
 
 def equal(left: Node, right: Node) -> bool:
@@ -149,29 +115,6 @@ def equal(left: Node, right: Node) -> bool:
     return True
 
 
-def _flatten(root: Node) -> list[tuple[Any, list[Any], list[int]]]:
-    """Rows of (class, arguments, which arguments are numbers of earlier rows)."""
-    rows: list[tuple[Any, list[Any], list[int]]] = []
-    numbers: dict[int, int] = {}
-    todo = [root]
-    while todo:
-        node = todo[-1]
-        parts = node.parts()
-        missing = [p for p in parts if isinstance(p, Node) and id(p) not in numbers]
-        if missing:
-            todo.extend(missing)
-            continue
-        todo.pop()
-        if id(node) not in numbers:
-            numbers[id(node)] = len(rows)
-            links = [i for i, part in enumerate(parts) if isinstance(part, Node)]
-            arguments: list[Any] = [numbers[id(p)] if isinstance(p, Node) else p for p in parts]
-            rows.append((type(node), arguments, links))
-    return rows
-
-
-def _unflatten(rows: list[tuple[Callable[..., Node], list[Any], list[int]]]) -> Node:
-    nodes: list[Node] = []
-    for build, parts, links in rows:
-        nodes.append(build(*[nodes[p] if i in links else p for i, p in enumerate(parts)]))
-    return nodes[-1]
+def _unflatten(rows: Any) -> Any:
+    """Pickles name this function, so it stays here."""
+    return hook("syntax.flattening", "unflatten")(rows)

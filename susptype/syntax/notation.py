@@ -8,32 +8,22 @@ from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
 
-from susptype.syntax import source as _source
+from susptype.support.errors import LimitExceeded, ParseError, SusptypeError
+from susptype.support.grammars import Grammar, text_of
+from susptype.support.lalr import Parser, summarise
+from susptype.support.limits import MAX_DIGITS
+from susptype.support.source import Source
+from susptype.syntax import names as _names
+from susptype.syntax.builder import Builder
 from susptype.syntax.context import EMPTY, Context
-from susptype.syntax.errors import LimitExceeded, ParseError, SusptypeError
-from susptype.syntax.lalr import Builder, Parser, summarise
-from susptype.syntax.limits import MAX_DIGITS
 from susptype.syntax.names import is_capitalised, unquote
 from susptype.syntax.node import Node
-from susptype.syntax.source import Source
-from susptype.syntax.terms import (
-    App,
-    Cons,
-    Const,
-    Env,
-    Index,
-    Lam,
-    Merge,
-    Meta,
-    Nil,
-    Susp,
-    Term,
-    child_scope,
-)
+from susptype.syntax.shapes import child_scope
+from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Nil, Susp, Term
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, rebuild, run
 
-GRAMMAR: Final = os.path.join(os.path.dirname(_source.__file__), "notation.lark")
+GRAMMAR: Final = os.path.join(os.path.dirname(_names.__file__), "notation.lark")
 
 _NAMES: Final = {"NAME", "QUOTED", "VARIABLE"}
 _PHRASES: Final[list[tuple[str, str, set[str]]]] = [
@@ -52,7 +42,7 @@ _UNICODE: Final = {"`→`", "`⟶`", "`⟧`", "`⦄`"}
 
 @cache
 def grammar() -> Parser:
-    return Parser((GRAMMAR,), ("term", "env", "type", "context", "file"), "NAME")
+    return Parser(Grammar(text_of(GRAMMAR), ("term", "env", "type", "context", "file"), "NAME"))
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -194,7 +184,7 @@ class TermBuilder(Builder):
 
 
 def read_expression(
-    builder: Builder, parser: Parser, starts: tuple[str, str] = ("term", "env")
+    builder: Builder, parser: Parser, starts: tuple[str, ...] = ("term", "env")
 ) -> Node:
     """Read a term or, failing that, an environment. The error is that of the longer attempt."""
     errors: list[SusptypeError] = []

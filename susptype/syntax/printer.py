@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Final
+from typing import Any, Final
 
+from mypy_extensions import mypyc_attr
+
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import LimitExceeded
+from susptype.support.hooks import allow_interrupt
+from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.context import Context
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_LENGTH, PausedCollector, allow_interrupt
 from susptype.syntax.names import (
     BinderNames,
     plain_prefix,
@@ -19,9 +23,61 @@ from susptype.syntax.names import (
 from susptype.syntax.node import FOREIGN, Node
 from susptype.syntax.terms import App, Cons, Const, Index, Lam, Merge, Meta, Nil, Susp
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
+from susptype.syntax.walk import nodes
 
-#: Of the other calculi.
+#: Words that a term of another calculus quotes, beside those of its own forms.
 _KEYWORDS: Final = ("id", "lift", "o")
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Spelling:
+    """How the printer's pieces are written. This one is plain text."""
+
+    def name(self, text: str) -> str:
+        """A constant or a variable, as the notation spells it."""
+        return text
+
+    def mark(self, text: str) -> str:
+        """Punctuation, with a `%d` for each number that goes in it."""
+        return text
+
+    def form(self, node: Any) -> list[str | tuple[int, bool]]:
+        """The layout of a node of another calculus."""
+        layout: list[str | tuple[int, bool]] = node.layout()
+        return layout
+
+
+_PLAIN: Final = Spelling()
+
+
+def pieces(
+    node: Node, position: Sequence[int] | None, names: bool | None, spelling: Spelling = _PLAIN
+) -> tuple[list[str], int, int]:
+    """What `show_marked` prints, in pieces; and the numbers of those that begin and end the mark.
+
+    Each spelling gives as many pieces. The caller has seen to it that the text is not too long.
+    """
+    printer = _Printer(node, names, position, spelling)
+    printer.run(MAX_LENGTH * 100)
+    return printer.out, printer.start, printer.end
+
+
+def is_atomic(node: Node) -> bool:
+    """Whether a node prints as an argument without parentheses."""
+    if isinstance(node, (App, Lam, Arrow)):
+        return False
+    if isinstance(node, TypeCon):
+        return not node.args
+    if isinstance(node, (Index, Const, Meta, Susp)) or not hasattr(node, "is_atomic"):
+        return True
+    form: Any = node
+    return bool(form.is_atomic())
+
+
+def _keywords(root: Node) -> set[str]:
+    if not root.flags & FOREIGN:
+        return set()
+    return set(_KEYWORDS).union(*[getattr(node, "keywords", ()) for node in nodes(root, FOREIGN)])
 
 
 def show(node: Node) -> str:
@@ -40,7 +96,9 @@ def show_marked(
         with PausedCollector():
             whole = printer.run(max_length)
         if whole:
-            return "".join(printer.out), printer.start, printer.end
+            out = printer.out
+            start = sum([len(piece) for piece in out[: printer.start]])
+            return "".join(out), start, start + len("".join(out[printer.start : printer.end]))
     raise LimitExceeded(
         f"printing this would take more than the limit of {max_length:,} characters (max_length)"
     )
@@ -63,7 +121,7 @@ def brief_context(context: Context) -> str:
 
 def names_in(root: Node) -> tuple[set[str], set[str]]:
     """The names of the constants and logical meta variables, and those of the binders."""
-    free = set(_KEYWORDS) if root.flags & FOREIGN else set()
+    free = _keywords(root)
     hints: set[str] = set()
     shared = root.size > MAX_LENGTH
     seen: set[int] = set()
@@ -108,7 +166,14 @@ class _Leave:
 
 
 class _Printer:
-    def __init__(self, root: Node, names: bool | None, position: Sequence[int] | None) -> None:
+    def __init__(
+        self,
+        root: Node,
+        names: bool | None,
+        position: Sequence[int] | None,
+        spelling: Spelling = _PLAIN,
+    ) -> None:
+        self.spelling = spelling
         self.root = root
         self.names = names
         self.position = list(position or ())
@@ -122,7 +187,7 @@ class _Printer:
         self.binders: BinderNames | None = None
         self.spelled: dict[str, str] = {}
         if root.flags & FOREIGN:
-            self.spelled = {word: quote(word) for word in _KEYWORDS}
+            self.spelled = {word: spelling.name(quote(word)) for word in _keywords(root)}
         # While a node on the path is laid out: its depth, and which child is on the path.
         self.depth = self.slot = -1
 
@@ -153,7 +218,7 @@ class _Printer:
 
     def follow(self, item: _OnPath) -> None:
         if item.depth == len(self.position):
-            self.start = self.length
+            self.start = len(self.out)
             self.todo.append(_Leave(None, -1))
         else:
             self.depth, self.slot = item.depth, self.position[item.depth]
@@ -167,7 +232,7 @@ class _Printer:
         elif item.floor >= 0:
             self.floor = item.floor
         else:
-            self.end = self.length
+            self.end = len(self.out)
 
     def child(self, slot: int, node: Node, parenthesised: bool = False) -> None:
         """Schedule a child. Work is a stack, so children are scheduled right to left."""
@@ -178,58 +243,76 @@ class _Printer:
             self.todo.append("(")
 
     def lay_out(self, node: Node) -> None:
-        todo = self.todo
+        todo, spelling = self.todo, self.spelling
         if isinstance(node, App):
-            self.child(1, node.arg, not node.arg.is_atomic())
-            todo.append(" ")
-            self.child(0, node.fun, not (isinstance(node.fun, App) or node.fun.is_atomic()))
+            self.child(1, node.arg, not is_atomic(node.arg))
+            todo.append(spelling.mark(" "))
+            self.child(0, node.fun, not (isinstance(node.fun, App) or is_atomic(node.fun)))
         elif isinstance(node, Index):
             place = len(self.scope) - node.index
             name = self.scope[place] if place >= self.floor else ""
-            self.write(name or "#" + str(node.index))
+            self.write(spelling.name(name) if name else spelling.mark("#") + str(node.index))
         elif isinstance(node, Lam):
             self.abstraction(node)
         elif isinstance(node, Const):
             self.write(self.constant(node.name))
             if node.type_args:
-                self.write("<" + ", ".join([show(arg) for arg in node.type_args]) + ">")
+                types = spelling.mark(", ").join([self.written(arg) for arg in node.type_args])
+                self.write(spelling.mark("<") + types + spelling.mark(">"))
         elif isinstance(node, Meta):
-            self.write(spell_graftable(node.name) if node.graftable else spell_variable(node.name))
+            text = spell_graftable(node.name) if node.graftable else spell_variable(node.name)
+            self.write(spelling.name(text))
         elif isinstance(node, Susp):
             self.hide_binders()
-            self.pair("[[", node.term, f", {node.ol}, {node.nl}, ", node.env, "]]")
+            self.pair(
+                "[[", node.term, spelling.mark(", %d, %d, ") % (node.ol, node.nl), node.env, "]]"
+            )
         elif isinstance(node, Nil):
-            self.write("nil")
+            self.write(spelling.name("nil"))
         elif isinstance(node, Cons):
-            self.pair("(", node.term, f", {node.level}) :: ", node.rest, "")
+            self.pair("(", node.term, spelling.mark(", %d) :: ") % node.level, node.rest, "")
         elif isinstance(node, Merge):
-            self.pair("{{", node.inner, f", {node.nl}, {node.ol}, ", node.outer, "}}")
+            self.pair(
+                "{{", node.inner, spelling.mark(", %d, %d, ") % (node.nl, node.ol), node.outer, "}}"
+            )
         elif isinstance(node, Arrow):
             self.child(1, node.codomain)
-            todo.append(" -> ")
+            todo.append(spelling.mark(" -> "))
             self.child(0, node.domain, isinstance(node.domain, Arrow))
         elif isinstance(node, TypeCon):
             self.write(self.constant(node.name))
             for slot in range(len(node.args) - 1, -1, -1):
-                self.child(slot, node.args[slot], not node.args[slot].is_atomic())
-                todo.append(" ")
+                self.child(slot, node.args[slot], not is_atomic(node.args[slot]))
+                todo.append(spelling.mark(" "))
         elif isinstance(node, TypeVar):
-            self.write(spell_variable(node.name))
-        else:
+            self.write(spelling.name(spell_variable(node.name)))
+        elif hasattr(node, "layout"):
             self.hide_binders()
             children = node.children()
-            for piece in reversed(node.layout()):
+            for piece in reversed(spelling.form(node)):
                 if isinstance(piece, str):
                     todo.append(piece)
                 else:
-                    self.child(piece[0], children[piece[0]], piece[1])
+                    child = children[piece[0]]
+                    self.child(piece[0], child, piece[1] and not is_atomic(child))
+        else:
+            raise TypeError(f"a {type(node).__name__} has no notation")
 
     def pair(self, opening: str, left: Node, between: str, right: Node, closing: str) -> None:
-        self.write(opening)
-        self.todo.append(closing)
+        self.write(self.spelling.mark(opening))
+        self.todo.append(self.spelling.mark(closing))
         self.child(1, right)
         self.todo.append(between)
         self.child(0, left)
+
+    def written(self, type_: Type) -> str:
+        """A type that is written inside a term. It holds no term, so this recursion ends."""
+        text = show(type_)
+        return (
+            text
+            if self.spelling is _PLAIN
+            else "".join(pieces(type_, None, None, self.spelling)[0])
+        )
 
     def hide_binders(self) -> None:
         self.todo.append(_Leave(None, self.floor))
@@ -237,7 +320,7 @@ class _Printer:
 
     def constant(self, name: str) -> str:
         if name not in self.spelled:
-            self.spelled[name] = spell_constant(name)
+            self.spelled[name] = self.spelling.name(spell_constant(name))
         return self.spelled[name]
 
     def is_named(self, lam: Lam) -> bool:
@@ -265,12 +348,14 @@ class _Printer:
             group.append(lam)
         binders = []
         for member in group:
-            text = self.bind(member)
+            name = self.bind(member)
+            text = self.spelling.name(name) if name else ""
             if member.annotation is not None:
-                text += ":" + show(member.annotation)
+                text += self.spelling.mark(":") + self.written(member.annotation)
                 text = text if len(group) == 1 else f"({text})"
             binders.append(text)
-        self.write("\\" + " ".join(binders) + ". ")
+        spelling = self.spelling
+        self.write(spelling.mark("\\") + spelling.mark(" ").join(binders) + spelling.mark(". "))
         self.child(0, lam.body)
 
 

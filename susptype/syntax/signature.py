@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mypy_extensions import mypyc_attr
 
-from susptype.syntax.errors import IllTyped, did_you_mean
+from susptype.support.errors import IllTyped
+from susptype.support.suggestions import did_you_mean
+from susptype.syntax.declarations import Declarations
 from susptype.syntax.node import ANNOTATION, CONSTANT
 from susptype.syntax.printer import brief
+from susptype.syntax.shapes import arrows
 from susptype.syntax.terms import Const, Term, natural
-from susptype.syntax.types import Type, TypeCon, TypeVar, arrows
+from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import map_types, nodes, substitute_types, type_variables
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
-class Signature:
-    """The declarations of an object language. Every declaration is kind checked."""
+class Signature(Declarations):
+    """The declarations of an object language. A new one is empty.
+
+    `kinds` has each type constructor's number of arguments, `constants` each constant's type, and
+    `definitions` each defined constant's term. Read those tables, and change them only by the
+    methods.
+    """
 
     def __init__(self) -> None:
-        self.kinds: dict[str, int] = {}
-        self.constants: dict[str, Type] = {}
+        super().__init__()
         #: The closed term that each defined constant stands for.
         self.definitions: dict[str, Term] = {}
         #: A polymorphic constant's definition, with the types in it that its parameters decide.
         self.templates: dict[str, Term] = {}
-        #: The order of a constant's type arguments, where it is not that of first appearance.
-        self.parameters: dict[str, list[str]] = {}
-        #: The types that an overloaded constant's first type variable ranges over.
-        self.overloads: dict[str, list[Type]] = {}
-        #: Families of constants, such as numerals: a regular expression, and their type.
-        self.literals: dict[str, Type] = {}
         #: The constants whose meaning is built in, such as connectives and arithmetic.
         self.interpreted: set[str] = set()
         #: Those of them that a definition or rule uses. The others give way to a declaration.
@@ -40,7 +41,10 @@ class Signature:
         self.instantiated: set[str] = set()
 
     def declare_kind(self, name: str, arity: int = 0) -> None:
-        """Declare a type constructor. Repeating a declaration is harmless."""
+        """Declare the type constructor `name`, with `arity` arguments.
+
+        Repeating a declaration is harmless. Contradicting one raises `IllTyped`.
+        """
         if not isinstance(name, str):
             raise TypeError("a type constructor's name is a str")
         arity = natural(arity, "a type constructor's arity")
@@ -49,7 +53,11 @@ class Signature:
             raise IllTyped(f"`{name}` is already a type constructor of {_arguments(known)}")
 
     def declare(self, name: str, type_: Type) -> None:
-        """Declare a constant. Repeating a declaration, up to renaming, is harmless."""
+        """Declare the constant `name`, polymorphic in the variables of `type_`.
+
+        Repeating a declaration is harmless. Contradicting one, or using a type that is not
+        declared, raises `IllTyped`.
+        """
         if not (isinstance(name, str) and isinstance(type_, Type)):
             raise TypeError("a constant is declared with a str and a type; `parse_type` makes one")
         self.check_kinds(type_)
@@ -93,34 +101,47 @@ class Signature:
             for table in (self.constants, self.parameters, self.overloads):
                 table.pop(name, None)
 
-    def type_of(self, name: str) -> Type | None:
-        type_ = self.constants.get(name)
-        if type_ is None:
-            for pattern, literal_type in self.literals.items():
-                if re.fullmatch(pattern, name):
-                    return literal_type
-        return type_
+    def enter(
+        self,
+        name: str,
+        type_: Type,
+        parameters: Sequence[str] | None = None,
+        overloads: Sequence[Type] | None = None,
+    ) -> None:
+        """Give a constant this type, whatever it had. A reader calls this after its own checks."""
+        self.constants[name] = type_
+        if parameters is not None:
+            self.parameters[name] = list(parameters)
+        if overloads is not None:
+            self.overloads[name] = list(overloads)
 
-    def parameters_of(self, name: str) -> list[str]:
-        """The type variables that a constant's explicit type arguments stand for."""
-        if name in self.parameters:
-            return self.parameters[name]
-        return type_variables(self.constants[name]) if name in self.constants else []
+    def interpret(self, names: Iterable[str], pinned: Iterable[str] = ()) -> None:
+        """Mark declared constants as built in; those that are `pinned` cannot be declared again."""
+        self.interpreted.update(names)
+        self.pinned.update(pinned)
+
+    def declare_literals(self, pattern: str, type_: Type) -> None:
+        """Make each name that matches a regular expression a constant of this type."""
+        self.literals[pattern] = type_
+
+    def remove_kind(self, name: str) -> None:
+        del self.kinds[name]
+
+    def set_template(self, name: str, template: Term) -> None:
+        self.templates[name] = template
 
     def check_kinds(self, type_: Type) -> None:
         """Raise `IllTyped` unless every constructor is declared and has all its arguments."""
-        if isinstance(type_, TypeCon) and not type_.args and self.kinds.get(type_.name) == 0:
+        part = self.ill_kinded(type_, {})
+        if part is None:
             return
-        for node in nodes(type_):
-            if not isinstance(node, TypeCon) or self.kinds.get(node.name) == len(node.args):
-                continue
-            if node.name in self.kinds:
-                takes = _arguments(self.kinds[node.name])
-                error = IllTyped(f"`{node.name}` takes {takes}, but has {len(node.args)}")
-            else:
-                error = IllTyped(f"unknown type `{node.name}`{did_you_mean(node.name, self.kinds)}")
-            error.path = (node,)
-            raise error
+        if part.name in self.kinds:
+            takes = _arguments(self.kinds[part.name])
+            error = IllTyped(f"`{part.name}` takes {takes}, but has {len(part.args)}")
+        else:
+            error = IllTyped(f"unknown type `{part.name}`{did_you_mean(part.name, self.kinds)}")
+        error.path = (part,)
+        raise error
 
     def include(self, other: Signature) -> None:
         """Add every declaration of `other`; on a clash, raise `IllTyped` and add none."""

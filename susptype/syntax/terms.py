@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Final, cast
+from typing import Final
 
-from susptype.syntax.errors import IllFormed
-from susptype.syntax.frozen import freeze
+from mypy_extensions import mypyc_attr
+
+from susptype.support.frozen import freeze
+from susptype.support.root_error import IllFormed
 from susptype.syntax.node import (
     ANNOTATION,
     CONSTANT,
@@ -22,7 +23,7 @@ from susptype.syntax.types import Type
 
 
 def monus(a: int, b: int) -> int:
-    """Subtraction that stops at 0."""
+    """`a` less `b`, or 0 if that is negative. Raises `TypeError` unless both are integers."""
     if not (isinstance(a, int) and isinstance(b, int)):
         raise TypeError("monus takes two ints")
     return a - b if a > b else 0
@@ -37,8 +38,13 @@ def natural(number: int, what: str, least: int = 0) -> int:
     return number + 0  # turns a bool into a number
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Term(Node):
-    """A `Const`, `Meta`, `Index`, `App`, `Lam` or `Susp`."""
+    """A `Const`, `Meta`, `Index`, `App`, `Lam` or `Susp`.
+
+    Its constructors, and those of `Env`, raise `TypeError` for an argument of the wrong class, and
+    `IllFormed` for a number that breaks the conditions that they state.
+    """
 
     __slots__ = ()
 
@@ -57,7 +63,7 @@ class Env(Node):
 
 
 class Const(Term):
-    """A constant. `type_args` may fix the instance of a polymorphic one: `nil<tm>`."""
+    """The constant `name`. `type_args` may fix the instance of a polymorphic one: `nil<tm>`."""
 
     __slots__ = ("name", "type_args")
     __match_args__: Final = ("name",)
@@ -75,15 +81,12 @@ class Const(Term):
     def parts(self) -> tuple[object, ...]:
         return (self.name, *self.type_args)
 
-    def children(self) -> tuple[Node, ...]:
-        return ()
-
     def label(self) -> object:
         return (self.name, self.type_args) if self.type_args else self.name
 
 
 class Meta(Term):
-    """A meta variable: logical (`X`, which stands for a closed term) or graftable (`?X`)."""
+    """The meta variable `name`: `?X` if `graftable`, or else `X`, which is for a closed term."""
 
     __slots__ = ("graftable", "name")
     __match_args__: Final = ("name", "graftable")
@@ -95,15 +98,12 @@ class Meta(Term):
         self.name: Final = name
         self.graftable: Final = graftable
 
-    def parts(self) -> tuple[object, ...]:
+    def label(self) -> object:
         return (self.name, self.graftable)
-
-    def children(self) -> tuple[Node, ...]:
-        return ()
 
 
 class Index(Term):
-    """The de Bruijn index `#index`, counted from 1."""
+    """The de Bruijn index `index`, counted from 1."""
 
     __slots__ = ("index",)
     __match_args__: Final = ("index",)
@@ -113,18 +113,12 @@ class Index(Term):
         Node.__init__(self, 1, index, 0, index & 0x3FFFFFFF)
         self.index: Final = index
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.index,)
-
-    def children(self) -> tuple[Node, ...]:
-        return ()
-
     def label(self) -> object:
         return self.index
 
 
 class App(Term):
-    """The application `fun arg`."""
+    """The application of the term `fun` to the term `arg`."""
 
     __slots__ = ("arg", "fun")
     __match_args__: Final = ("fun", "arg")
@@ -143,30 +137,12 @@ class App(Term):
         self.fun: Final = fun
         self.arg: Final = arg
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.fun, self.arg)
-
     def children(self) -> tuple[Node, ...]:
         return (self.fun, self.arg)
 
-    def child_names(self) -> tuple[str, ...]:
-        return ("fun", "arg")
-
-    def head_children(self) -> int:
-        return 1
-
-    def label(self) -> object:
-        return None
-
-    def with_children(self, children: Sequence[Node]) -> Node:
-        return App(cast(Term, children[0]), cast(Term, children[1]))
-
-    def is_atomic(self) -> bool:
-        return False
-
 
 class Lam(Term):
-    """An abstraction. `name` is a printing hint that `==` ignores; `annotation` counts."""
+    """An abstraction over `body`. `==` ignores the hint `name`, but not the type `annotation`."""
 
     __slots__ = ("annotation", "body", "name")
     __match_args__: Final = ("body", "name", "annotation")
@@ -185,30 +161,15 @@ class Lam(Term):
         self.name: Final = name
         self.annotation: Final = annotation
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.body, self.name, self.annotation)
-
     def children(self) -> tuple[Node, ...]:
         return (self.body,)
-
-    def child_names(self) -> tuple[str, ...]:
-        return ("body",)
-
-    def head_children(self) -> int:
-        return 1
 
     def label(self) -> object:
         return self.annotation
 
-    def with_children(self, children: Sequence[Node]) -> Node:
-        return Lam(cast(Term, children[0]), self.name, self.annotation)
-
-    def is_atomic(self) -> bool:
-        return False
-
 
 class Susp(Term):
-    """The suspension `[[term, ol, nl, env]]`, where `len(env) = ol` and `lev(env) <= nl`."""
+    """The suspension of `term` under `env`, which has length `ol` and a level of at most `nl`."""
 
     __slots__ = ("env", "nl", "ol", "term")
     __match_args__: Final = ("term", "ol", "nl", "env")
@@ -229,23 +190,11 @@ class Susp(Term):
         self.nl: Final = nl
         self.env: Final = env
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.term, self.ol, self.nl, self.env)
-
     def children(self) -> tuple[Node, ...]:
         return (self.term, self.env)
 
-    def child_names(self) -> tuple[str, ...]:
-        return ("term", "env")
-
-    def head_children(self) -> int:
-        return 2
-
     def label(self) -> object:
         return self.nl
-
-    def with_children(self, children: Sequence[Node]) -> Node:
-        return Susp(cast(Term, children[0]), self.ol, self.nl, cast(Env, children[1]))
 
 
 class Nil(Env):
@@ -257,12 +206,9 @@ class Nil(Env):
     def __init__(self) -> None:
         Env.__init__(self, 1, 0, 0, 6, 0, 0)
 
-    def children(self) -> tuple[Node, ...]:
-        return ()
-
 
 class Cons(Env):
-    """The environment `(term, level) :: rest`, where `level >= lev(rest)`."""
+    """The entry `term` at `level`, before the environment `rest`, whose level is no higher."""
 
     __slots__ = ("rest", "term")
     __match_args__: Final = ("term", "level", "rest")
@@ -279,24 +225,15 @@ class Cons(Env):
         self.term: Final = term
         self.rest: Final = rest
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.term, self.level, self.rest)
-
     def children(self) -> tuple[Node, ...]:
         return (self.term, self.rest)
-
-    def child_names(self) -> tuple[str, ...]:
-        return ("term", "rest")
 
     def label(self) -> object:
         return self.level
 
-    def with_children(self, children: Sequence[Node]) -> Node:
-        return Cons(cast(Term, children[0]), self.level, cast(Env, children[1]))
-
 
 class Merge(Env):
-    """The composition `{{inner, nl, ol, outer}}`: `lev(inner) <= nl` and `len(outer) = ol`."""
+    """The environment `inner`, of level at most `nl`, composed with `outer`, of length `ol`."""
 
     __slots__ = ("inner", "nl", "ol", "outer")
     __match_args__: Final = ("inner", "nl", "ol", "outer")
@@ -323,23 +260,11 @@ class Merge(Env):
         self.ol: Final = ol
         self.outer: Final = outer
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.inner, self.nl, self.ol, self.outer)
-
     def children(self) -> tuple[Node, ...]:
         return (self.inner, self.outer)
 
-    def child_names(self) -> tuple[str, ...]:
-        return ("inner", "outer")
-
-    def head_children(self) -> int:
-        return 2
-
     def label(self) -> object:
         return self.nl
-
-    def with_children(self, children: Sequence[Node]) -> Node:
-        return Merge(cast(Env, children[0]), self.nl, self.ol, cast(Env, children[1]))
 
 
 freeze(Const, Meta, Index, App, Lam, Susp, Nil, Cons, Merge)
@@ -351,42 +276,3 @@ _INDICES: Final = [Index(i) for i in range(1, 257)]
 def index(number: int) -> Index:
     """`Index(number)`, with the small ones shared."""
     return _INDICES[number - 1] if 0 < number <= 256 else Index(number)
-
-
-def apply(head: Term, args: Sequence[Term]) -> Term:
-    for arg in args:
-        head = App(head, arg)
-    return head
-
-
-def spine(term: Term) -> tuple[Term, list[Term]]:
-    """The inverse of `apply`, for a head that is no application."""
-    args: list[Term] = []
-    while isinstance(term, App):
-        args.append(term.arg)
-        term = term.fun
-    args.reverse()
-    return term, args
-
-
-def is_closed(term: Node) -> bool:
-    """Whether no substitution can affect `term`."""
-    return term.scope == 0 and not term.flags & GRAFTABLE
-
-
-def child_scope(node: Node, slot: int, level: int) -> tuple[int, int, int]:
-    """How a child's context comes from its parent's, by the typing rules.
-
-    Gives the number of entries dropped, the number then pushed, and the level at which the child
-    is read if it is an environment. `level` is that at which `node` is read.
-    """
-    if isinstance(node, Lam):
-        return 0, 1, 0
-    if isinstance(node, Susp):
-        return (node.nl, node.ol, 0) if slot == 0 else (0, 0, node.nl)
-    if isinstance(node, Cons):
-        return level - node.level, 0, node.level
-    if isinstance(node, Merge):
-        outer = level - monus(node.nl, node.ol)
-        return (outer, node.ol, node.nl) if slot == 0 else (0, 0, outer)
-    return 0, 0, 0

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Final
 
-from susptype.syntax.frozen import freeze
+from susptype.support.frozen import freeze
 from susptype.syntax.node import VARIABLE, Node, digest_of, mix
 
 
@@ -16,7 +15,7 @@ class Type(Node):
 
 
 class TypeVar(Type):
-    """A type variable: quantified in a constant's declared type, rigid anywhere else."""
+    """The type variable `name`: quantified in a constant's declared type, and rigid elsewhere."""
 
     __slots__ = ("name",)
     __match_args__: Final = ("name",)
@@ -27,18 +26,12 @@ class TypeVar(Type):
         Node.__init__(self, 1, 0, VARIABLE, digest_of(name))
         self.name: Final = name
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.name,)
-
-    def children(self) -> tuple[Node, ...]:
-        return ()
-
     def label(self) -> object:
         return self.name
 
 
 class TypeCon(Type):
-    """A type constructor with all its arguments, such as `tm` or `list tm`."""
+    """The type constructor `name` with all its `args`, such as `tm` or `list tm`."""
 
     __slots__ = ("args", "name")
     __match_args__: Final = ("name", "args")
@@ -66,9 +59,6 @@ class TypeCon(Type):
     def label(self) -> object:
         return (self.name, len(self.args)) if self.args else self.name
 
-    def is_atomic(self) -> bool:
-        return not self.args
-
 
 class Arrow(Type):
     """The type of functions from `domain` to `codomain`."""
@@ -85,33 +75,8 @@ class Arrow(Type):
         self.domain: Final = domain
         self.codomain: Final = codomain
 
-    def parts(self) -> tuple[object, ...]:
-        return (self.domain, self.codomain)
-
     def children(self) -> tuple[Node, ...]:
         return (self.domain, self.codomain)
 
-    def label(self) -> object:
-        return None
-
-    def is_atomic(self) -> bool:
-        return False
-
 
 freeze(TypeVar, TypeCon, Arrow)
-
-
-def arrows(domains: Sequence[Type], target: Type) -> Type:
-    """`d1 -> ... -> dn -> target`."""
-    for domain in reversed(domains):
-        target = Arrow(domain, target)
-    return target
-
-
-def split_arrows(type_: Type) -> tuple[list[Type], Type]:
-    """The inverse of `arrows`, for a target that is no arrow."""
-    domains: list[Type] = []
-    while isinstance(type_, Arrow):
-        domains.append(type_.domain)
-        type_ = type_.codomain
-    return domains, type_

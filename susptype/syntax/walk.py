@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, cast
 
+from susptype.support.hooks import allow_interrupt
 from susptype.syntax import types
-from susptype.syntax.limits import allow_interrupt
-from susptype.syntax.node import ANNOTATION, GRAFTABLE, LOGICAL, VARIABLE, Node
+from susptype.syntax.node import ANNOTATION, CONSTANT, GRAFTABLE, LOGICAL, VARIABLE, Node
+from susptype.syntax.shapes import with_children
 from susptype.syntax.terms import Const, Index, Lam, Meta, Term
 from susptype.syntax.types import Type
 
@@ -34,6 +35,25 @@ def run(call: Recursion[R]) -> R:
             calls.pop()
             value = stop.value
     return cast(R, value)
+
+
+def preorder(root: R, parts: Callable[[R], Sequence[R]]) -> Iterator[R]:
+    """`root`, its `parts`, their parts and so on: parents first, and from left to right."""
+    todo = [root]
+    while todo:
+        item = todo.pop()
+        yield item
+        todo.extend(parts(item)[::-1])
+
+
+def side_by_side(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
+    """The nodes that stand at the same positions, as far down as the two have one shape."""
+    return preorder((left, right), _child_pairs)
+
+
+def _child_pairs(pair: tuple[Node, Node]) -> list[tuple[Node, Node]]:
+    a, b = pair
+    return list(zip(a.children(), b.children(), strict=False)) if type(a) is type(b) else []
 
 
 def nodes(root: Node, flags: int = 0) -> Iterator[Node]:
@@ -80,7 +100,7 @@ def rebuild(node: Node, children: list[Any]) -> Node:
     """`node` with these children; itself, if they are its own."""
     for slot, child in enumerate(node.children()):
         if child is not children[slot]:
-            return node.with_children(children)
+            return with_children(node, children)
     return node
 
 
@@ -165,3 +185,8 @@ def bind_metas(term: Term, names: Sequence[str]) -> Term:
         return rebuild(node, children)
 
     return cast(Term, run(bind(term, 0)))
+
+
+def constants_of(terms: Iterable[Term]) -> set[str]:
+    found = (node for term in terms for node in nodes(term, CONSTANT))
+    return {node.name for node in found if isinstance(node, Const)}

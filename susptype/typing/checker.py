@@ -1,7 +1,7 @@
 """The trusted core: checks a derivation against the typing rules, one judgment at a time.
 
 It infers nothing and unifies nothing. Every type in a derivation is given, and every type
-variable in it is rigid. A "yes" from a checked reduction rests on this file and on `syntax`.
+variable in it is rigid.
 
                      c : S    A is an instance of S         G |- t : A -> B    G |- u : A
     G |- #i : G[i]   ------------------------------         -----------------------------
@@ -22,49 +22,49 @@ variable in it is rigid. A "yes" from a checked reduction rests on this file and
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Final
+from collections.abc import Callable, Generator
+from typing import Any, Final, TypeAlias
 
+from susptype.support.hooks import allow_interrupt, hook
+from susptype.support.root_error import InvalidDerivation
 from susptype.syntax.context import Context
-from susptype.syntax.errors import InvalidDerivation, LimitExceeded
-from susptype.syntax.limits import allow_interrupt
+from susptype.syntax.declarations import Declarations
 from susptype.syntax.node import HOLE, VARIABLE, Node, equal
-from susptype.syntax.printer import brief
-from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Nil, Susp, monus
 from susptype.syntax.types import Arrow, Type, TypeVar
 from susptype.typing.derivation import Assumptions, Derivation
 
-#: The typing rules for the nodes of other calculi. They join the trusted core when imported.
-OTHER_RULES: Final[dict[type, Callable[[Derivation], bool]]] = {}
+#: Another calculus's typing rules. The rule for a node in a context yields the number of each child
+#: with its context, is sent that child's result, and returns the node's. None refuses the node.
+Rules: TypeAlias = Callable[[Node, Context], Generator[tuple[int, Context], Any, Any] | None]
 
-#: Up to this size of subject, checking a shared derivation again is cheaper than remembering it.
+#: Up to this size, checking a shared derivation or type again is cheaper than remembering it.
 _SMALL: Final = 64
 
 
 class Checker:
-    """Checks derivations under one signature and one set of assumptions."""
+    """Checks derivations under one signature, one set of assumptions and any further `rules`."""
 
-    def __init__(self, signature: Signature | None, assumptions: Assumptions) -> None:
-        if not (signature is None or isinstance(signature, Signature)):
-            raise TypeError("the checker takes a Signature or None")
-        if not isinstance(assumptions, Assumptions):
-            raise TypeError("the checker takes the `assumptions` of a typing")
+    def __init__(
+        self, signature: Declarations | None, assumptions: Assumptions, rules: Rules | None = None
+    ) -> None:
         self.signature: Final = signature
         self.assumptions: Final = assumptions
+        self.rules: Final = rules
+        self._seal: Final = object()
+        self._large_types: dict[int, Node] = {}
 
-    def verify(self, derivation: Derivation) -> None:
+    def verify(self, derivation: Derivation, in_known_context: bool = False) -> None:
         """Raise `InvalidDerivation` unless every judgment follows from its premises.
 
-        Parts that this checker has accepted before are not visited again.
+        What this checker has accepted is not visited again, and neither is a known context.
         """
-        _require_fields(derivation)
+        context = derivation.context
+        if not (in_known_context or all([self._declared(type_) for type_ in context])):
+            raise InvalidDerivation("the context has a type that is not declared")
         visited = [derivation]
         large: set[Derivation] = set()
-        count = 0
-        while count < len(visited):
-            d = visited[count]
-            count += 1
+        for count, d in enumerate(visited, 1):
             if not count & 0xFFFF:
                 allow_interrupt()
             if d.subject.size > _SMALL:
@@ -72,13 +72,16 @@ class Checker:
                     continue
                 large.add(d)
             for premise in d.premises:
-                _require_fields(premise)
-                if premise.checked_by is not self:
+                if premise._accepted_by is not self._seal:
                     visited.append(premise)
             if not self._follows(d):
-                raise InvalidDerivation(_refusal(d))
+                raise InvalidDerivation(hook("typing.diagnosis", "refusal")(d))
         for d in visited:
-            d.checked_by = self
+            d._accepted_by = self._seal
+
+    def _declared(self, type_: Type) -> bool:
+        seen = self._large_types if type_.size > _SMALL else {}
+        return self.signature is None or self.signature.ill_kinded(type_, seen) is None
 
     def _follows(self, d: Derivation) -> bool:
         subject, result = d.subject, d.result
@@ -90,7 +93,22 @@ class Checker:
             return isinstance(result, Context) and self._environment(d, subject, result)
         if isinstance(subject, (Const, Meta, Index, App, Lam, Susp)):
             return isinstance(result, Type) and self._term(d, subject, result)
-        return type(subject) in OTHER_RULES and OTHER_RULES[type(subject)](d)
+        return d.level == 0 and self._other(d)
+
+    def _other(self, d: Derivation) -> bool:
+        answer: Type | Context | None = None
+        try:
+            rule = None if self.rules is None else self.rules(d.subject, d.context)
+            while rule is not None:
+                slot, context = rule.send(answer)
+                if not d.premises[slot].context.same(context):
+                    break
+                answer = d.premises[slot].result
+        except StopIteration as stop:
+            return bool(stop.value == d.result)
+        except (IndexError, TypeError, AttributeError):  # a short context, or a wrong sort
+            return False
+        return False
 
     def _term(self, d: Derivation, t: Node, type_: Type) -> bool:
         context = d.context
@@ -109,6 +127,7 @@ class Checker:
             return (
                 isinstance(type_, Arrow)
                 and (t.annotation is None or equal(t.annotation, type_.domain))
+                and self._declared(type_.domain)
                 and has(d.premises[0], context.push(type_.domain), type_.codomain)
             )
         if isinstance(t, Susp):
@@ -117,6 +136,8 @@ class Checker:
         if isinstance(t, Const):
             return self._constant(t, type_)
         assert isinstance(t, Meta)
+        if not self._declared(type_):
+            return False
         if t.graftable:
             entry = self.assumptions.graftable.get(t.name)
             return entry is not None and entry[0].same(context) and equal(entry[1], type_)
@@ -153,7 +174,7 @@ class Checker:
             return False
         if not (scheme.flags & VARIABLE or c.type_args):
             return equal(scheme, type_)
-        values: dict[str, Node] = {}
+        values: dict[str, Type] = {}
         if c.type_args:
             parameters = signature.parameters_of(c.name)
             if len(parameters) != len(c.type_args):
@@ -164,36 +185,14 @@ class Checker:
                 values[name] = c.type_args[slot]
         if not is_instance(scheme, type_, values):
             return False
+        if not all([self._declared(value) for value in values.values()]):
+            return False
         allowed = signature.overloads.get(c.name)
         if allowed is None:
             return True
         # The first parameter is the overloaded one. The type or a type argument must settle it.
         parameters = signature.parameters_of(c.name)
         return len(parameters) > 0 and values.get(parameters[0]) in allowed
-
-
-def _require_fields(d: Derivation) -> None:
-    """Raise `TypeError` for what only the pure build lets a caller put into a derivation."""
-    if not (
-        isinstance(d, Derivation)
-        and isinstance(d.context, Context)
-        and isinstance(d.subject, Node)
-        and isinstance(d.level, int)
-        and isinstance(d.result, (Type, Context))
-        and isinstance(d.premises, tuple)
-    ):
-        raise TypeError(
-            "expected a Derivation of a Context, an expression, an int, a Type or Context,"
-            " and a tuple of Derivations"
-        )
-
-
-def _refusal(d: Derivation) -> str:
-    try:
-        return f"the rule `{d.rule}` does not hold at `{brief(d.subject)}`"
-    except (NotImplementedError, LimitExceeded, ValueError):
-        # The subject holds a node that has no notation, or a type or number too long to print.
-        return f"the rule `{d.rule}` does not hold at an expression that cannot be printed"
 
 
 def _about_children(subject: Node, premises: tuple[Derivation, ...]) -> bool:
@@ -224,7 +223,7 @@ def gives(d: Derivation, context: Context, level: int, result: Context) -> bool:
     )
 
 
-def is_instance(scheme: Type, type_: Type, values: dict[str, Node]) -> bool:
+def is_instance(scheme: Type, type_: Type, values: dict[str, Type]) -> bool:
     """Whether replacing the variables of `scheme` can give `type_`. Extends `values`."""
     if isinstance(scheme, TypeVar):
         return equal(values.setdefault(scheme.name, type_), type_)
@@ -233,7 +232,7 @@ def is_instance(scheme: Type, type_: Type, values: dict[str, Node]) -> bool:
     if isinstance(scheme, Arrow) and isinstance(type_, Arrow) and scheme.size < 16:  # shallow
         domains = is_instance(scheme.domain, type_.domain, values)
         return domains and is_instance(scheme.codomain, type_.codomain, values)
-    todo: list[tuple[Node, Node]] = [(scheme, type_)]
+    todo: list[tuple[Any, Any]] = [(scheme, type_)]
     seen: set[tuple[int, int]] = set()
     while todo:
         general, special = todo.pop()

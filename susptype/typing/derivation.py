@@ -4,49 +4,36 @@ from __future__ import annotations
 
 from typing import Any, Final
 
+from mypy_extensions import mypyc_attr
+
+from susptype.support.frozen import freeze
+from susptype.support.hooks import hook
 from susptype.syntax.context import Context
-from susptype.syntax.display import display
 from susptype.syntax.node import Node
-from susptype.syntax.pickling import pickled
 from susptype.syntax.types import Type
 
 
+@mypyc_attr(serializable=True)
 class Assumptions:
-    """The types of what no signature declares. Each has one type: none is polymorphic."""
+    """The types of what no signature declares, by name. Each has one type, and is not polymorphic.
+
+    `constants` is used only without a signature. A `graftable` variable has a context too.
+    """
 
     def __init__(self) -> None:
-        #: Constants, which are assumed only when there is no signature.
         self.constants: dict[str, Type] = {}
         self.logical: dict[str, Type] = {}
-        #: A graftable meta variable has a type, and the one context in which it may occur.
         self.graftable: dict[str, tuple[Context, Type]] = {}
-
-    def copy(self) -> Assumptions:
-        twin = Assumptions()
-        twin.constants = self.constants.copy()
-        twin.logical = self.logical.copy()
-        twin.graftable = self.graftable.copy()
-        return twin
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _assumptions, (self.constants, self.logical, self.graftable)
-
-
-def _assumptions(constants: Any, logical: Any, graftable: Any) -> Assumptions:
-    assumptions = Assumptions()
-    assumptions.constants, assumptions.logical = constants, logical
-    assumptions.graftable = graftable
-    return assumptions
 
 
 class Derivation:
-    """A judgment and the derivations of its premises, one for each child of `subject`.
+    """An immutable judgment, and the derivations of its `premises`, one for each child.
 
-    For a term it reads `context |- subject : result`. For an environment it reads
-    `context |- subject |>level result`, and `result` is a context.
+    It says that in `context` the term `subject` has the type `result`; or that the environment
+    `subject`, read at `level`, gives the context `result`. Only `verify` says whether that holds.
     """
 
-    __slots__ = ("checked_by", "context", "level", "premises", "result", "subject")
+    __slots__ = ("_accepted_by", "context", "level", "premises", "result", "subject")
 
     def __init__(
         self,
@@ -56,13 +43,17 @@ class Derivation:
         result: Type | Context,
         premises: tuple[Derivation, ...],
     ) -> None:
+        sorts = isinstance(subject, Node) and isinstance(result, (Type, Context))
+        if not (sorts and isinstance(context, Context) and isinstance(level, int)):
+            raise TypeError("a judgment takes a Context, a node, an int, and a Type or Context")
+        if not (isinstance(premises, tuple) and all([type(d) is Derivation for d in premises])):
+            raise TypeError("the premises of a derivation are a tuple of derivations")
         self.context: Final = context
         self.subject: Final = subject
         self.level: Final = level
         self.result: Final = result
         self.premises: Final = premises
-        #: The checker that has accepted this whole derivation, if one has.
-        self.checked_by: Any = None
+        self._accepted_by: object = None
 
     @property
     def rule(self) -> str:
@@ -73,10 +64,13 @@ class Derivation:
         return (self.context, self.subject, self.level, self.result, self.premises)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return pickled(self)
+        return tuple(hook("syntax.pickling", "pickled")(self))
 
     def _repr_html_(self) -> str:
-        return display(self, "html")
+        return str(hook("render.notebook", "html")(self))
 
     def _repr_latex_(self) -> str:
-        return display(self, "latex")
+        return str(hook("render.notebook", "latex")(self))
+
+
+freeze(Derivation)

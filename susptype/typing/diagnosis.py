@@ -6,13 +6,17 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise, takewhile
 from typing import Any
 
+from susptype.support.errors import IllTyped, LimitExceeded
+from susptype.support.excerpts import underline
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.context import Context
-from susptype.syntax.errors import IllTyped, did_you_mean, underline
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, brief_context, show_marked
-from susptype.syntax.terms import App, Cons, Const, Index, Lam, Susp, spine
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import App, Cons, Const, Index, Lam, Susp
 from susptype.syntax.types import Arrow, Type
-from susptype.typing.inference import Failure, Goal, Inference
+from susptype.typing.derivation import Derivation
+from susptype.typing.inference import Failure, Goal, Inference, Reason
 
 #: Prints a term or type for a message, in the notation of the file that it came from.
 Speaker = Callable[[Node], str]
@@ -32,21 +36,21 @@ def explain(inference: Inference, failure: Failure, cyclic: bool, say: Speaker) 
     node, reason = path[-1], failure.reason
     subject = _mention(path, say)
     notes = []
-    if reason == "unknown":
+    if reason is Reason.UNKNOWN:
         message = _unknown(node, path, inference, say)
-    elif reason == "short":
+    elif reason is Reason.SHORT:
         entries = "1 entry" if expected == 1 else f"{expected} entries"
         what = f"{subject} is not bound: it" if isinstance(node, Index) else "this substitution"
         message = f"{what} needs a context of {entries}, but the context is {text(found)}"
-    elif reason == "type arguments":
+    elif reason is Reason.TYPE_ARGUMENTS:
         message = f"{subject} takes {expected} type arguments, but has {found}"
-    elif reason == "overload":
+    elif reason is Reason.OVERLOAD:
         choices = " or ".join(f"`{say(choice)}`" for choice in expected)
         message = f"{subject} works on {choices}, but is used on `{text(found)}`"
-    elif reason == "graftable":
+    elif reason is Reason.GRAFTABLE:
         message = f"every occurrence of {subject} must sit in the same context"
         notes = [f"at its first occurrence: {text(expected)}", f"here: {text(found)}"]
-    elif reason == "function" and not cyclic:
+    elif reason is Reason.FUNCTION and not cyclic:
         message = f"{subject} is applied to an argument, but is not a function"
         message += f": expected `{text(expected)}`, found `{text(found)}`"
     else:
@@ -55,7 +59,7 @@ def explain(inference: Inference, failure: Failure, cyclic: bool, say: Speaker) 
         message += f"a function, `{text(found)}`" if function else f"`{text(found)}`"
         if cyclic:
             message += ": a type would have to contain itself"
-        if reason == "argument" and isinstance(path[-2], App):
+        if reason is Reason.ARGUMENT and isinstance(path[-2], App):
             head, args = spine(path[-2])
             if head.size == 1 and not isinstance(head, Index):
                 notes = [f"in argument {len(args)} of `{say(head)}`"]
@@ -113,3 +117,12 @@ def _excerpt(path: Sequence[Goal]) -> list[str]:
         return [brief(path[-1].subject, 100)]
     position = [0 if child is parent.left else 1 for parent, child in pairwise(path)]
     return underline(*show_marked(path[0].subject, position))
+
+
+def refusal(d: Derivation) -> str:
+    """The message for a judgment that the trusted checker has refused."""
+    try:
+        return f"the rule `{d.rule}` does not hold at `{brief(d.subject)}`"
+    except (TypeError, LimitExceeded, ValueError):
+        # The subject holds a node that has no notation, or a type or number too long to print.
+        return f"the rule `{d.rule}` does not hold at an expression that cannot be printed"

@@ -43,12 +43,12 @@ def _instance(constant: Const, d: Derivation, signature: Signature) -> Const:
     scheme = signature.constants.get(constant.name)
     if constant.type_args or scheme is None or not scheme.flags & VARIABLE:
         return constant
-    found: dict[str, Node] = {}
+    found: dict[str, Type] = {}
     assert isinstance(d.result, Type)
     is_instance(scheme, d.result, found)
     # A parameter that the constant's type does not mention could be any type, so this one will do.
     values = [found.get(name, d.result) for name in signature.parameters_of(constant.name)]
-    return Const(constant.name, *(value for value in values if isinstance(value, Type)))
+    return Const(constant.name, *values)
 
 
 def define(signature: Signature, name: str, body: Term) -> None:
@@ -59,7 +59,7 @@ def define(signature: Signature, name: str, body: Term) -> None:
     """
     signature.define(name, erase_types(body, keep_ground=True))
     if signature.parameters_of(name):
-        signature.templates[name] = _template(signature, name, body)
+        signature.set_template(name, _template(signature, name, body))
 
 
 def saved_definitions(signature: Signature) -> dict[str, Term]:
@@ -71,9 +71,14 @@ def saved_definitions(signature: Signature) -> dict[str, Term]:
 
 def _template(signature: Signature, name: str, body: Term) -> Term:
     parameters = set(signature.parameters_of(name))
-    problem = Problem(body, signature)
-    problem.context, problem.expected = EMPTY, signature.constants[name]
-    problem.keep, problem.avoid = True, parameters
+    problem = Problem(
+        body,
+        signature,
+        context=EMPTY,
+        expected=signature.constants[name],
+        keep=True,
+        avoid=parameters,
+    )
 
     def is_decided(types: Iterable[Type]) -> bool:
         variables = {variable for type_ in types for variable in type_variables(type_)}

@@ -9,12 +9,12 @@ Nothing here is trusted: `checker.py` re-checks the derivations that come out.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Final
+from enum import Enum
+from typing import Any, Final
 
+from susptype.support.hooks import allow_interrupt
 from susptype.syntax.context import Context
-from susptype.syntax.limits import allow_interrupt
-from susptype.syntax.node import VARIABLE, Node
+from susptype.syntax.node import FOREIGN, VARIABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta, Nil, Susp, monus
 from susptype.syntax.types import Arrow, Type
@@ -22,10 +22,25 @@ from susptype.typing.derivation import Assumptions, Derivation
 from susptype.typing.solver import Hole, Namer, Solver, find, instantiate
 
 
+def own_rules(node: Node, context: Context) -> Any:
+    """The typing rules that trust each form of another calculus to state its own."""
+    return getattr(node, "premises_in")(context) if node.flags & FOREIGN else None  # noqa: B009
+
+
 class Goal:
     """A judgment being worked out. `left` and `right` are the goals for the subject's children."""
 
-    __slots__ = ("context", "known", "left", "level", "parent", "result", "right", "subject")
+    __slots__ = (
+        "context",
+        "known",
+        "left",
+        "level",
+        "parent",
+        "result",
+        "right",
+        "rule",
+        "subject",
+    )
 
     def __init__(self, context: Context, subject: Node, level: int) -> None:
         self.context: Final = context
@@ -37,6 +52,8 @@ class Goal:
         self.left: Goal | None = None
         self.right: Goal | None = None
         self.known: Derivation | None = None
+        #: For a node of another calculus: its rule as far as it has run, and its last premise.
+        self.rule: tuple[Any, Goal] | None = None
 
     def ask_left(self, context: Context, child: Node, level: int = 0) -> Goal:
         goal = self.left = Goal(context, child, level)
@@ -55,18 +72,26 @@ class Goal:
         return self.result
 
 
+class Reason(Enum):
+    UNKNOWN = 1
+    SHORT = 2
+    TYPE_ARGUMENTS = 3
+    OVERLOAD = 4
+    GRAFTABLE = 5
+    FUNCTION = 6
+    ARGUMENT = 7
+    EXPECTED = 8
+    HINT = 9
+
+
 class Failure:
     """Why inference stopped. `diagnosis.py` puts it into words."""
 
-    def __init__(self, reason: str, expected: object, found: object, path: list[Goal]) -> None:
+    def __init__(self, reason: Reason, expected: object, found: object, path: list[Goal]) -> None:
         self.reason = reason
         self.expected = expected
         self.found = found
         self.path = path
-
-
-#: The rules for the nodes of other calculi, in the form of `Inference.advance`.
-OTHER_RULES: Final[dict[type, Callable[[Inference, Goal], Goal | None]]] = {}
 
 
 class Inference:
@@ -148,7 +173,7 @@ class Inference:
         elif isinstance(t, Env):
             return self._environment(goal, t) if self.need(goal, goal.level) else None
         else:
-            return OTHER_RULES[type(t)](self, goal)
+            return self._other(goal)
         return None
 
     def _environment(self, goal: Goal, e: Env) -> Goal | None:
@@ -169,13 +194,29 @@ class Inference:
             goal.result = left.result
         return None
 
+    def _other(self, goal: Goal) -> Goal | None:
+        """Run the node's own typing rule as far as its next premise."""
+        rule: Any = own_rules(goal.subject, goal.context) if goal.rule is None else goal.rule[0]
+        try:
+            slot, context = rule.send(None if goal.rule is None else goal.rule[1].result)
+        except StopIteration as stop:
+            goal.result = stop.value
+        except IndexError:
+            self.fail(Reason.SHORT, goal.subject.scope, goal.context, goal)
+        else:
+            child = goal.subject.children()[slot]
+            premise = goal.ask_right(context, child) if slot else goal.ask_left(context, child)
+            goal.rule = (rule, premise)
+            return premise
+        return None
+
     def _apply(self, fun: Goal, arg: Goal) -> Type:
         arrow = find(fun.type())
         if isinstance(arrow, Arrow):
-            self.equate("argument", arrow.domain, arg.type(), arg)
+            self.equate(Reason.ARGUMENT, arrow.domain, arg.type(), arg)
             return arrow.codomain
         result = Hole()
-        self.equate("function", Arrow(arg.type(), result), arrow, fun)
+        self.equate(Reason.FUNCTION, Arrow(arg.type(), result), arrow, fun)
         return result
 
     def _written(self, type_: Type) -> Type:
@@ -185,11 +226,11 @@ class Inference:
         signature = self.signature
         if signature is None:
             if c.type_args:
-                self.fail("type arguments", 0, len(c.type_args), goal)
+                self.fail(Reason.TYPE_ARGUMENTS, 0, len(c.type_args), goal)
             return self._assumption(goal, self.assumed.constants, c.name)
         scheme = signature.type_of(c.name)
         if scheme is None:
-            self.fail("unknown", None, None, goal)
+            self.fail(Reason.UNKNOWN, None, None, goal)
             return None
         if not (c.type_args or scheme.flags & VARIABLE):
             return scheme
@@ -197,7 +238,7 @@ class Inference:
         if c.type_args:
             parameters = signature.parameters_of(c.name)
             if len(parameters) != len(c.type_args):
-                self.fail("type arguments", len(parameters), len(c.type_args), goal)
+                self.fail(Reason.TYPE_ARGUMENTS, len(parameters), len(c.type_args), goal)
                 return None
             for slot, name in enumerate(parameters):
                 values[name] = self._written(c.type_args[slot])
@@ -215,18 +256,18 @@ class Inference:
         if type_ is None and self.may_assume:
             type_ = table[name] = Hole()
         if type_ is None:
-            self.fail("unknown", None, None, goal)
+            self.fail(Reason.UNKNOWN, None, None, goal)
         return type_
 
     def _graftable(self, goal: Goal, meta: Meta) -> Type | None:
         if meta.name not in self.assumed.graftable:
             if not self.may_assume:
-                self.fail("unknown", None, None, goal)
+                self.fail(Reason.UNKNOWN, None, None, goal)
                 return None
             self.assumed.graftable[meta.name] = (goal.context, Hole())
         context, type_ = self.assumed.graftable[meta.name]
         if not (self._numbered() and self._same_context(context, goal.context)):
-            self.fail("graftable", context, goal.context, goal)
+            self.fail(Reason.GRAFTABLE, context, goal.context, goal)
         return type_
 
     def _same_context(self, a: Context, b: Context) -> bool:
@@ -259,7 +300,7 @@ class Inference:
         if chosen is None:
             return False
         if not self.solver.unify_contexts(goal.context, chosen.context):
-            self.fail("hint", None, None, goal)
+            self.fail(Reason.HINT, None, None, goal)
         goal.known, goal.result = chosen, chosen.result
         return True
 
@@ -267,17 +308,17 @@ class Inference:
         self.equations += 1
         return self.equations != self.stop
 
-    def equate(self, reason: str, expected: Type, found: Type, goal: Goal) -> None:
+    def equate(self, reason: Reason, expected: Type, found: Type, goal: Goal) -> None:
         if not (self._numbered() and self.solver.unify(expected, found)):
             self.fail(reason, expected, found, goal)
 
     def need(self, goal: Goal, length: int) -> bool:
         """Whether the goal's context has this many entries."""
         if goal.context.length < length:
-            self.fail("short", length, goal.context, goal)
+            self.fail(Reason.SHORT, length, goal.context, goal)
         return goal.context.length >= length
 
-    def fail(self, reason: str, expected: object, found: object, goal: Goal) -> None:
+    def fail(self, reason: Reason, expected: object, found: object, goal: Goal) -> None:
         path = [] if goal is self._current else [goal]
         above = self._current
         while above is not None:
@@ -291,9 +332,9 @@ class Inference:
     def expect(self, goal: Goal, result: Type | Context) -> None:
         """Ask that a finished goal have this result."""
         if isinstance(result, Type):
-            self.equate("expected", result, goal.type(), goal)
+            self.equate(Reason.EXPECTED, result, goal.type(), goal)
         elif not (self._numbered() and self.solver.unify_contexts(result, goal.gives())):
-            self.fail("expected", result, goal.result, goal)
+            self.fail(Reason.EXPECTED, result, goal.result, goal)
 
     def settle_overloads(self) -> None:
         """Check the type of each overloaded constant, and choose those that are still unknown.
@@ -315,7 +356,7 @@ class Inference:
                     continue
                 self.solver.unify(root, before[0])
             if find(type_) not in allowed:
-                self.fail("overload", allowed, type_, goal)
+                self.fail(Reason.OVERLOAD, allowed, type_, goal)
                 return
         for hole, common in candidates.values():
             is_chosen = len(self.alternatives) == self.choice[0]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from susptype.syntax.arguments import checked
+from susptype.support.arguments import checked
 from susptype.syntax.context import context_of
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
@@ -12,6 +12,7 @@ from susptype.syntax.terms import Env, natural
 from susptype.syntax.types import Type
 from susptype.typing.checker import Checker
 from susptype.typing.derivation import Assumptions, Derivation
+from susptype.typing.inference import own_rules
 from susptype.typing.problem import Problem, Typing
 
 
@@ -24,22 +25,26 @@ def infer(
     expected: Type | None = None,
     level: int | None = None,
 ) -> Typing:
-    """The principal typing of a term or environment. Raises `IllTyped` if it has none.
+    """The principal `Typing` of `expression`, which is a term or an environment.
 
-    With no `context` the least one is inferred. With no `signature` each constant is given one
-    type, which the result's `assumptions` record. Type variables in `context`, in `expected` and
-    in annotations are rigid. An environment is read at `level`, by default its own.
+    `context` has the types of the free indices, innermost first; without it the least context is
+    inferred. Without a `signature` each constant is given one type, which the result's
+    `assumptions` record. A term must have the type `expected`, if that is given. An environment is
+    read at `level`, by default its own. Type variables in `context`, in `expected` and in
+    annotations are rigid.
+
+    Raises `IllTyped` if there is no typing, and `LimitExceeded` for a huge term or index.
     """
     if isinstance(expression, Type):
         raise TypeError("infer takes a term or an environment")
     if isinstance(expression, Env) and expected is not None:
         raise TypeError("an environment has no type to expect")
-    problem = Problem(expression, signature)
-    problem.context = None if context is None else context_of(context)
-    problem.expected = expected
     if level is not None and isinstance(expression, Env):
-        problem.level = natural(level, "the level")
-    return problem.solve()
+        level = natural(level, "the level")
+    else:
+        level = None
+    given = None if context is None else context_of(context)
+    return Problem(expression, signature, context=given, expected=expected, level=level).solve()
 
 
 @checked
@@ -48,5 +53,10 @@ def verify(
     signature: Signature | None = None,
     assumptions: Assumptions | None = None,
 ) -> None:
-    """Re-check a derivation with the trusted checker. Raises `InvalidDerivation`."""
-    Checker(signature, assumptions or Assumptions()).verify(derivation)
+    """Have the trusted checker confirm `derivation`, which may come from anywhere.
+
+    Constants get their types from `signature`, and whatever no signature declares gets its type
+    from `assumptions`. A form of another calculus is held to its own typing rule. Gives None, or
+    raises `InvalidDerivation`.
+    """
+    Checker(signature, assumptions or Assumptions(), own_rules).verify(derivation)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Final
 
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
+from susptype.support.limits import MAX_CONTEXT, MAX_SIZE
 from susptype.syntax.context import EMPTY, Context
-from susptype.syntax.errors import IllFormed, IllTyped, InvalidDerivation, LimitExceeded
-from susptype.syntax.limits import MAX_CONTEXT, MAX_SIZE, PausedCollector
 from susptype.syntax.node import ANNOTATION, VARIABLE, Node
 from susptype.syntax.printer import brief, describe_result
 from susptype.syntax.signature import Signature
@@ -16,12 +17,16 @@ from susptype.syntax.types import Type
 from susptype.syntax.walk import type_variables, written_types
 from susptype.typing.checker import Checker
 from susptype.typing.derivation import Assumptions, Derivation
-from susptype.typing.inference import Goal, Inference
+from susptype.typing.inference import Goal, Inference, Reason, own_rules
 from susptype.typing.solver import Cycle, Hole, Namer
 
 
 class Typing:
-    """An expression's principal typing. From here on its type variables are rigid."""
+    """An expression's principal typing, as `infer` gives it. Its type variables are rigid.
+
+    In `context`, the `subject` has the `result`, which is a term's type or the context that an
+    environment gives when it is read at `level`.
+    """
 
     def __init__(
         self,
@@ -44,12 +49,19 @@ class Typing:
 
     @property
     def type(self) -> Type:
+        """A term's type. Raises `TypeError` for an environment."""
         if not isinstance(self.result, Type):
             raise TypeError("an environment has no type: `result` is the context that it gives")
         return self.result
 
     @property
+    def signature(self) -> Signature | None:
+        signature = self.checker.signature
+        return signature if isinstance(signature, Signature) else None
+
+    @property
     def assumptions(self) -> Assumptions:
+        """The types of the meta variables, and of the constants if there is no signature."""
         return self.checker.assumptions
 
     @property
@@ -67,7 +79,7 @@ class Typing:
         return self._namer.used()
 
     def admits(self, other: Node) -> bool:
-        """Whether `other` has this very typing too."""
+        """Whether the expression `other` has this very typing too."""
         if isinstance(other, Type) or not isinstance(other, Node):
             raise TypeError("a typing admits a term or an environment")
         with PausedCollector():
@@ -81,14 +93,17 @@ class Typing:
         result: Type | Context,
         hints: list[Derivation] | None = None,
     ) -> Derivation | None:
-        """A checked derivation of exactly this judgment, under these assumptions, or None."""
+        """A checked derivation of exactly this judgment, under these assumptions, or None.
+
+        A step gives `hints`: derivations of some parts, or none. Its context is a checked one.
+        """
         if isinstance(subject, Term) != isinstance(result, Type):
             return None
-        if hints is None:
+        if not hints:
             _require_size(subject)
         namer = self._namer.copy()
-        inference = Inference(self.checker.signature, self.checker.assumptions, namer)
-        inference.may_assume, inference.keep, inference.hints = False, True, hints
+        inference = Inference(self.signature, self.checker.assumptions, namer)
+        inference.may_assume, inference.keep, inference.hints = False, True, hints or None
         goal = Goal(context, subject, level)
         if (isinstance(subject, Env) and subject.level > level) or not inference.run(goal):
             return None
@@ -102,12 +117,12 @@ class Typing:
             return None
         # The conclusion is stated here, and the checker says whether the premises bear it out.
         derivation = Derivation(context, subject, level, result, found.premises)
-        self.checker.verify(derivation)
+        self.checker.verify(derivation, hints is not None)
         return derivation
 
     def __reduce__(self) -> tuple[Any, ...]:
         judgment = (self.subject, self.context, self.level, self.result)
-        return _restore, (judgment, self.checker.signature, self.assumptions, self.variables())
+        return _restore, (judgment, self.signature, self.assumptions, self.variables())
 
     def __repr__(self) -> str:
         return f"<Typing {brief(self.subject)} : {describe_result(self.result)}>"
@@ -115,7 +130,7 @@ class Typing:
 
 def _restore(judgment: Any, signature: Any, assumptions: Any, variables: Any) -> Typing:
     subject, context, level, result = judgment
-    checker = Checker(signature, assumptions)
+    checker = Checker(signature, assumptions, own_rules)
     return Typing(subject, context, level, result, checker, Namer(variables))
 
 
@@ -125,27 +140,44 @@ def _require_size(subject: Node) -> None:
 
 
 class Problem:
-    """An expression to type, and what is known beforehand."""
+    """An expression to type, and what is known beforehand.
 
-    def __init__(self, subject: Node, signature: Signature | None) -> None:
+    With no `context` the least one is inferred. An environment is read at `level`, by default its
+    own. `assumed` has the types of some meta variables, and inferred type variables take no name
+    from `avoid`. With `flexible`, the type variables in annotations are unknowns, as in λProlog.
+    `kinded` says that the written types are kind checked and have no variables. `keep` builds the
+    derivation in the same pass, and `say` prints a node for a message.
+    """
+
+    def __init__(
+        self,
+        subject: Node,
+        signature: Signature | None,
+        *,
+        context: Context | None = None,
+        expected: Type | Context | None = None,
+        level: int | None = None,
+        assumed: Assumptions | None = None,
+        avoid: set[str] | None = None,
+        flexible: bool = False,
+        kinded: bool = False,
+        keep: bool = False,
+        say: Callable[[Node], str] = brief,
+    ) -> None:
         self.subject: Final = subject
         self.signature: Final = signature
-        #: None asks for the least context.
-        self.context: Context | None = None
-        self.level = subject.level if isinstance(subject, Env) else 0
-        self.expected: Type | Context | None = None
-        self.assumed: Assumptions | None = None
-        #: Whether the type variables in annotations are unknowns to be solved, as in λProlog.
-        self.flexible = False
-        #: What those unknowns have come to, once the problem is solved.
+        self.context: Final = context
+        self.expected: Final = expected
+        own_level = subject.level if isinstance(subject, Env) else 0
+        self.level: Final[int] = own_level if level is None else level
+        self.assumed: Final = assumed
+        self.avoid: Final = avoid
+        self.flexible: Final = flexible
+        self.kinded: Final = kinded
+        self.keep: Final = keep
+        self.say: Final = say
+        #: What the flexible type variables have come to, once the problem is solved.
         self.solved: dict[str, Type] = {}
-        #: Whether the reader has kind checked the written types, and found no variable in them.
-        self.kinded = False
-        #: Whether to build the derivation in the same pass.
-        self.keep = False
-        #: Names that inferred type variables must not take.
-        self.avoid: set[str] | None = None
-        self.say: Callable[[Node], str] = brief
         self._choice = (0, 0)
         self._alternatives: list[int] = []
 
@@ -167,7 +199,7 @@ class Problem:
             solver.check_cycles()
         except Cycle:
             return None
-        checker = Checker(self.signature, assumed)
+        checker = Checker(self.signature, assumed, own_rules)
         typing = Typing(self.subject, context, self.level, result, checker, solver.namer)
         if inference.unknowns is not None:
             self.solved = {name: solver.resolve(t) for name, t in inference.unknowns.items()}
@@ -249,7 +281,11 @@ class Problem:
             context = EMPTY
             for _ in range(length):
                 context = context.push(Hole())
-        assumed = Assumptions() if self.assumed is None else self.assumed.copy()
+        assumed = Assumptions()
+        if self.assumed is not None:
+            assumed.constants.update(self.assumed.constants)
+            assumed.logical.update(self.assumed.logical)
+            assumed.graftable.update(self.assumed.graftable)
         inference = Inference(self.signature, assumed, self._namer())
         inference.stop, inference.keep, inference.choice = stop, self.keep, self._choice
         if self.flexible:
@@ -293,7 +329,7 @@ class Problem:
         return explain(inference, inference.failure, cyclic, self.say)
 
 
-_EQUATIONS: Final = ("argument", "function", "expected", "graftable")
+_EQUATIONS: Final = (Reason.ARGUMENT, Reason.FUNCTION, Reason.EXPECTED, Reason.GRAFTABLE)
 
 
 def typings(expression: Node, signature: Signature | None) -> list[Typing]:

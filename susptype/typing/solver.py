@@ -10,9 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Final
 
+from susptype.support.errors import LimitExceeded
+from susptype.support.hooks import allow_interrupt
+from susptype.support.limits import MAX_SCHEME
 from susptype.syntax.context import Context
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_SCHEME, allow_interrupt
 from susptype.syntax.names import letters
 from susptype.syntax.node import HOLE, VARIABLE, Node
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
@@ -80,6 +81,26 @@ def find(type_: Type) -> Type:
     return root
 
 
+def follow(type_: Type) -> Type:
+    """`find` without the shortening, which could not be taken back."""
+    while isinstance(type_, Hole) and type_.value is not None:
+        type_ = type_.value
+    return type_
+
+
+def holes(*types: Type) -> list[Hole]:
+    """The unsolved unknowns, in order of first appearance."""
+    found: dict[int, Node] = {}
+    todo: list[Node] = list(types[::-1])
+    while todo:
+        node = todo.pop()
+        node = follow(node) if isinstance(node, Hole) else node
+        if node.flags & HOLE and id(node) not in found:
+            found[id(node)] = node
+            todo.extend(node.children()[::-1])
+    return [node for node in found.values() if isinstance(node, Hole)]
+
+
 class Solver:
     """The state of one inference."""
 
@@ -87,6 +108,8 @@ class Solver:
         self.namer = namer
         #: The holes solved by compound types that hold holes: every cycle passes through one.
         self.suspects: list[Type] = []
+        #: During `attempt`, the holes that have been solved.
+        self._trail: list[Hole] | None = None
         # Tables keyed by `id` keep their keys alive. Most inferences never need them.
         self._joined: dict[int, tuple[Type, Type]] | None = None
         self._resolved: dict[int, tuple[Type, Type]] | None = None
@@ -95,11 +118,40 @@ class Solver:
         #: The first few contexts to be resolved, each followed by its result.
         self._recent: list[Context] = []
 
+    def attempt(self, a: Type, b: Type) -> bool:
+        """Unify two types, occurs check and all; or else leave them as they were."""
+        trail: list[Hole] = []
+        self._trail, self._joined = trail, None
+        solved = self.unify(a, b) and not self.is_cyclic()
+        self._trail, self._joined, self.suspects = None, None, []
+        for hole in [] if solved else trail:
+            hole.value = None
+        return solved
+
+    def is_cyclic(self) -> bool:
+        """Whether some solved hole contains itself. Unlike `check_cycles`, this solves nothing."""
+        is_done: dict[int, bool] = {}
+        todo: list[tuple[Node, bool]] = [(hole, False) for hole in self.suspects]
+        while todo:
+            node, is_leaving = todo.pop()
+            if is_leaving:
+                is_done[id(node)] = True
+            elif node.flags & HOLE and id(node) not in is_done:
+                is_done[id(node)] = False
+                todo.append((node, True))
+                solution = node.value if isinstance(node, Hole) else None
+                todo.extend(
+                    [(part, False) for part in ([solution] if solution else node.children())]
+                )
+            elif not is_done.get(id(node), True):
+                return True
+        return False
+
     def unify(self, a: Type, b: Type) -> bool:
         todo: list[Type] | None = None
         compared = 0
         while True:
-            a, b = find(a), find(b)
+            a, b = (find(a), find(b)) if self._trail is None else (follow(a), follow(b))
             if compared > _SMALL and a.size > 1 and b.size > 1:
                 a, b = self._join(a, b)
             if a is b:
@@ -134,6 +186,8 @@ class Solver:
 
     def _solve(self, hole: Hole, value: Type) -> None:
         hole.value = value
+        if self._trail is not None:
+            self._trail.append(hole)
         if value.size > 1 and value.flags & HOLE:
             self.suspects.append(hole)
 

@@ -13,9 +13,10 @@ from itertools import combinations
 
 from susptype.reduce.conversion import normalize
 from susptype.syntax.node import CONSTANT, LOGICAL
+from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Lam, Meta, Term, apply, spine
-from susptype.syntax.types import Type, TypeCon, TypeVar, split_arrows
+from susptype.syntax.terms import Const, Lam, Meta, Term
+from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, erase_types, nodes, run, type_variables
 from susptype.unify.naming import Naming
 

@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from susptype.reduce.machine import Machine
-from susptype.syntax.arguments import checked
-from susptype.syntax.errors import LimitExceeded, Undecided, Unsupported
-from susptype.syntax.limits import MAX_HUET_DEPTH, MAX_HUET_NODES, MAX_STEPS
+from susptype.support.arguments import checked
+from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.support.limits import MAX_HUET_DEPTH, MAX_HUET_NODES, MAX_STEPS
+from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Lam, Meta, Term, apply, index, spine
-from susptype.syntax.types import Type, TypeVar, split_arrows
+from susptype.syntax.terms import Const, Lam, Meta, Term, index
+from susptype.syntax.types import Type, TypeVar
 from susptype.syntax.walk import metas
 from susptype.unify.hiding import is_open
 from susptype.unify.naming import Naming
@@ -229,9 +230,11 @@ def preunifiers(
     max_nodes: int = MAX_HUET_NODES,
     max_steps: int = MAX_STEPS,
 ) -> Iterator[PreUnifier]:
-    """A lazy, fair stream of pre-unifiers, smallest first.
+    """A lazy, fair stream of each `PreUnifier` of `left` and `right`, smallest first.
 
-    If it simply ends, it was complete. If there may be more, it ends by raising `Undecided`.
+    `signature`, `context`, `types` and `max_steps` are as for `unify`, and so is `IllTyped`. If the
+    stream simply ends, it was complete. If there may be more, as beyond `max_depth` steps on a
+    branch or `max_nodes` problems in all, it ends by raising `Undecided`.
     """
     return _Search(Task(left, right, signature, context, types, max_steps)).run(
         max_depth, max_nodes

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
 from susptype.reduce.values import FLEXIBLE, UNNAMED, Atom, Value, entries, variable
-from susptype.syntax.limits import MAX_SIZE
+from susptype.support.limits import MAX_SIZE
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.unify.patterns import Equation, lambdas
 

@@ -10,9 +10,10 @@ An equation with no pattern on either side is postponed, and tried again after e
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import Final
 
-from susptype.reduce.equality import open_with, same_constant
+from susptype.reduce.equality import equal_values, open_with, same_constant
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
     BOUND,
@@ -30,9 +31,10 @@ from susptype.reduce.values import (
     of_atom,
     push,
 )
-from susptype.syntax.errors import Unsupported
+from susptype.support.errors import Unsupported
 from susptype.syntax.node import LOGICAL, equal
-from susptype.syntax.terms import App, Const, Lam, Term, apply, index, is_closed
+from susptype.syntax.shapes import apply, is_closed
+from susptype.syntax.terms import App, Const, Lam, Term, index
 
 #: The level of the variables opened during unification, which no unknown can see.
 INNERMOST: Final = 1 << 40
@@ -40,6 +42,14 @@ INNERMOST: Final = 1 << 40
 _DONE: Final = 0
 _FAILED: Final = 1
 _UNSURE: Final = 2
+
+
+class Obstacle(Enum):
+    """Why two values do not unify."""
+
+    CLASH = 1
+    OCCURS = 2
+    SCOPE = 3
 
 
 class Equation:
@@ -102,8 +112,8 @@ class Unifier:
         self.matching = False
         #: Whether solutions lose their type arguments, and so equal the most terms.
         self.erases = False
-        #: Why the last failure happened: "clash", "occurs" or "scope", and the atoms concerned.
-        self.reason = ""
+        #: Why the last failure happened, and the atoms concerned.
+        self.reason = Obstacle.CLASH
         self.culprits: tuple[Atom, Atom] | None = None
 
     def undo(self, mark: int) -> None:
@@ -141,7 +151,7 @@ class Unifier:
         """Whether even a closed term must be read before it can be `target`'s value."""
         return self.erases or target.level < self.machine.highest_hidden
 
-    def fail(self, reason: str, a: Atom, b: Atom) -> int:
+    def fail(self, reason: Obstacle, a: Atom, b: Atom) -> int:
         self.reason, self.culprits = reason, (a, b)
         return _FAILED
 
@@ -191,7 +201,7 @@ class Unifier:
                     scopes.append(binders)
                     mine, theirs = mine.fun, theirs.fun
                 if mine.fun is not theirs.fun or not same_atom(mine.head, theirs.head):
-                    self.fail("clash", mine.head, theirs.head)
+                    self.fail(Obstacle.CLASH, mine.head, theirs.head)
                     return False
         return True
 
@@ -221,28 +231,12 @@ class Unifier:
         """`F xs = F ys`: `F` may use only the places at which `xs` and `ys` agree."""
         xs, ys = self.pattern(mine), self.pattern(theirs)
         if xs is None or ys is None or len(xs) != len(ys):
-            return _DONE if self._identical(mine, theirs) else _UNSURE
+            sides = Value(NOTHING, ROOT, mine), Value(NOTHING, ROOT, theirs)
+            return _DONE if equal_values(self.machine, sides[0], sides[1], True) else _UNSURE
         kept = [place for place in range(len(xs)) if same_atom(xs[place], ys[place])]
         if len(kept) < len(xs):
             self.prune(mine.head, xs, kept, mine.head.level, [])
         return _DONE
-
-    def _identical(self, mine: Stuck, theirs: Stuck) -> bool:
-        """Whether two values are βη-equal as they stand, with every unknown taken as rigid."""
-        todo = [Value(NOTHING, ROOT, mine), Value(NOTHING, ROOT, theirs)]
-        while todo:
-            self.machine.spend()
-            b, a = self.machine.whnf(todo.pop()), self.machine.whnf(todo.pop())
-            if a.stuck is None or b.stuck is None:
-                fresh = of_atom(Atom(LOCAL, NOTHING, None, INNERMOST))
-                todo.extend([open_with(a, fresh), open_with(b, fresh)])
-                continue
-            xs, ys = arguments(a.stuck), arguments(b.stuck)
-            if len(xs) != len(ys) or not same_atom(a.stuck.head, b.stuck.head):
-                return False
-            for place, x in enumerate(xs):
-                todo.extend([x, ys[place]])
-        return True
 
     def pattern(self, stuck: Stuck) -> list[Atom] | None:
         """An unknown's arguments, if they are distinct variables that it cannot see otherwise."""
@@ -342,6 +336,14 @@ class _Abstraction:
         return atom.level <= self.target.level or _key(atom) in self.indices
 
     def run(self, root: Value) -> int:
+        """Build the term for `root` in `done`, as the solution of `target variables = root`.
+
+        `_DONE`: the term, under `env()`, is the most general solution. Unknowns inside `root` that
+        could see more than the target have been pruned, which binds them on the trail.
+        `_FAILED`: no solution exists, because the target occurs in `root`, or a variable does that
+        the target cannot see. `_UNSURE`: such an occurrence lies in an argument of an unknown, and
+        might yet vanish, so the term is of no use and the equation must wait.
+        """
         unifier, done, machine = self.unifier, self.done, self.unifier.machine
         todo: list[object] = [root]
         # For each value in `todo`: whether it is in an argument of an unknown, and may yet vanish.
@@ -381,7 +383,7 @@ class _Abstraction:
                     # is, unless other arguments could make the target's solution collapse.
                     renamed = stuck.fun is None or unifier.pattern(stuck) is not None
                     if done and not optional and renamed:
-                        return unifier.fail("occurs", head, head)
+                        return unifier.fail(Obstacle.OCCURS, head, head)
                     outcome = _UNSURE
                 elif not optional and self.restrict(stuck):
                     todo.append(value)
@@ -393,7 +395,7 @@ class _Abstraction:
             elif head.kind != RIGID or head.level:
                 if not self.sees(head):
                     if not optional:
-                        return unifier.fail("scope", self.target, head)
+                        return unifier.fail(Obstacle.SCOPE, self.target, head)
                     outcome = _UNSURE
             elif head.env is not None:
                 raise Unsupported(

@@ -9,35 +9,36 @@ from typing import NamedTuple, TypeAlias
 from susptype.reduce.machine import Machine
 from susptype.reduce.metas import tie
 from susptype.reduce.values import BOUND, Atom, delay, of_atom
-from susptype.syntax.arguments import checked
+from susptype.support.arguments import checked
+from susptype.support.errors import IllTyped, Unsupported
+from susptype.support.limits import MAX_SIZE, MAX_STEPS
 from susptype.syntax.context import context_of
-from susptype.syntax.errors import IllTyped, Unsupported
-from susptype.syntax.limits import MAX_SIZE, MAX_STEPS
 from susptype.syntax.node import ANNOTATION, GRAFTABLE
 from susptype.syntax.printer import brief
+from susptype.syntax.shapes import apply
 from susptype.syntax.signature import Signature, same_scheme
-from susptype.syntax.terms import App, Lam, Meta, Term, apply, index
+from susptype.syntax.terms import App, Lam, Meta, Term, index
 from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import metas
 from susptype.typing.derivation import Assumptions
 from susptype.typing.problem import Problem
 from susptype.unify.hiding import Outline, barest, hides_types
 from susptype.unify.naming import Naming
-from susptype.unify.patterns import INNERMOST, Unifier, unknown
+from susptype.unify.patterns import INNERMOST, Obstacle, Unifier, unknown
 
 Equations: TypeAlias = list[tuple[Term, Term]]
 
 
 @dataclass(frozen=True)
 class Solved:
-    """The most general unifier. A meta variable that it leaves alone is not listed."""
+    """The most general unifier. Its `substitution` omits the variables that it leaves alone."""
 
     substitution: dict[str, Term]
 
 
 @dataclass(frozen=True)
 class NoUnifier:
-    """No well-typed substitution makes the two sides equal."""
+    """No well-typed substitution makes the two sides equal, for this `reason`. It is false."""
 
     reason: str
 
@@ -119,9 +120,7 @@ class Task:
         self.annotated = any(term.flags & ANNOTATION for term in (left, right, *bodies))
 
     def _problem(self, term: Term) -> Problem:
-        problem = Problem(term, self.signature)
-        problem.context, problem.assumed = self.context, self.assumed
-        return problem
+        return Problem(term, self.signature, context=self.context, assumed=self.assumed)
 
     def types(self, *substitutions: Mapping[str, Term]) -> dict[str, Type] | None:
         """The unknowns' types, if these partial solutions are together well typed."""
@@ -239,9 +238,9 @@ def _reason(unifier: Unifier, naming: Naming) -> str:
 
     assert unifier.culprits is not None
     first, second = (say(atom) for atom in unifier.culprits)
-    if unifier.reason == "occurs":
+    if unifier.reason is Obstacle.OCCURS:
         return f"{first} would have to contain itself"
-    if unifier.reason == "scope":
+    if unifier.reason is Obstacle.SCOPE:
         return f"{first} cannot depend on the variable {second}"
     if first == second:
         return f"{first} has different numbers of arguments on the two sides"
@@ -258,9 +257,12 @@ def unify(
     types: Mapping[str, Type] | None = None,
     max_steps: int = MAX_STEPS,
 ) -> Outcome:
-    """Unify two terms of one type, modulo βη. Logical meta variables are the unknowns.
+    """Unify the terms `left` and `right` modulo βη. Their logical meta variables are the unknowns.
 
-    `types` fixes the types of some of them. Raises `IllTyped` and `Undecided`.
+    Both are typed under `signature` and `context`, and `types` fixes the types of some unknowns.
+    Gives `Solved`, `NoUnifier`, or outside the pattern fragment `Postponed`. Raises `IllTyped` if
+    the sides cannot have one type, `LimitExceeded` after `max_steps` machine steps, and `Undecided`
+    where polymorphism leaves the problem open.
     """
     found = Task(left, right, signature, context, types, max_steps).start()
     return found if isinstance(found, NoUnifier) else found.outcome

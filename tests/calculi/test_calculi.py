@@ -7,7 +7,7 @@ from hypothesis import given
 import susptype as st
 from susptype.calculi import CALCULI, NoImage, translate
 from susptype.calculi.comparison import compare
-from susptype.calculi.original import ind
+from susptype.calculi.indices import ind
 from susptype.laws.enumeration import enumerator
 from susptype.typing.problem import typings
 
@@ -39,11 +39,11 @@ def test_rules_as_printed(calculus, rule, redex, reduct):
 
 @pytest.mark.parametrize("name", OTHERS)
 def test_every_small_expression_reads_back(name):
-    source = enumerator(name, (st.Const("id"), st.Index(1)))
+    source = enumerator(CALCULI[name], (st.Const("id"), st.Index(1)))
     for node in (
         n
-        for sort in "te"
-        for size in range(1 + (sort == "t"), 5 if name[:2] in ("s", "se") else 6)
+        for sort in range(len(source.sorts))
+        for size in range(1 + (sort == 0), 5 if name[:2] in ("s", "se") else 6)
         for n in source.table(sort, size)
     ):
         assert CALCULI[name].parse(str(node)) == node == pickle.loads(pickle.dumps(node))

@@ -5,11 +5,9 @@ from random import Random
 import pytest
 
 import susptype as st
-from susptype.formats.judgments import Judgments
-from susptype.languages.arithmetic import literal
-from susptype.syntax.source import Source
-from susptype.syntax.terms import apply
-from susptype.syntax.types import split_arrows
+from susptype.judgments.arithmetic import literal
+from susptype.support.source import Source
+from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.walk import erase_types
 
 MODULE = """module m. kind i type.
@@ -63,7 +61,7 @@ class Terms:
 
 @pytest.fixture
 def judgments(write):
-    return Judgments(st.load(write("m.mod", MODULE)))
+    return st.load(write("m.mod", MODULE)).judgments()
 
 
 def read(judgments, text):

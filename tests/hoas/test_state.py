@@ -244,3 +244,11 @@ def test_an_escape_is_noticed_below_a_variable_of_another_thread():
     lender.start()
     lent.wait()
     L.all(borrow)
+
+
+def test_a_typing_that_the_checker_refuses_never_leaves(monkeypatch):
+    language = hoas.Language({"a": 0, "b": 0}, {"c": "a", "f": "b -> A"})
+    monkeypatch.setattr(hoas.types, "equate", lambda expected, found: True)
+    for field in ("type", "core"):
+        with pytest.raises(st.InvalidDerivation):
+            getattr(language.f(language.c), field)

@@ -5,7 +5,6 @@ from itertools import islice
 import pytest
 
 import susptype as st
-from susptype.formats.judgments import Judgments
 
 from helpers import EXAMPLES, ROOT, needs
 
@@ -64,7 +63,7 @@ def module(write):
 
 @pytest.mark.parametrize(("goal", "values"), GOALS)
 def test_answers(module, goal, values):
-    assert [Judgments(module).show(a.bindings["X"]) for a in st.query(module, goal)] == values
+    assert [module.judgments().show(a.bindings["X"]) for a in st.query(module, goal)] == values
 
 
 @needs("elpi")
@@ -149,7 +148,7 @@ def test_each_seeded_fault_is_found(tmp_path, fault):
     found = st.falsify(module, given, then).counterexample
     assert found["M"].size <= 18
     fixed = ", ".join(
-        f"{name} = ({Judgments(module).show(value)})" for name, value in found.items()
+        f"{name} = ({module.judgments().show(value)})" for name, value in found.items()
     )
     assert next(st.query(module, f"{fixed}, ({given}), not ({then})")).bindings["M"] == found["M"]
 

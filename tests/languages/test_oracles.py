@@ -5,7 +5,6 @@ import subprocess
 import pytest
 
 import susptype as st
-from susptype.formats.judgments import Judgments
 
 from helpers import needs
 from programs import elpi_answers, our_answers, write_program
@@ -39,7 +38,7 @@ in_call c.
 
 
 def values(module, goal):
-    return [Judgments(module).show(answer.bindings["X"]) for answer in st.query(module, goal)]
+    return [module.judgments().show(answer.bindings["X"]) for answer in st.query(module, goal)]
 
 
 @pytest.fixture

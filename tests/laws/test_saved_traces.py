@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from susptype.calculi import CALCULI
-from susptype.calculi.translation import to_sigma
+from susptype.calculi.sigma import to_sigma
 from susptype.laws.generation import Generator
 from susptype.reduce.strategies import STRATEGIES
 

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import susptype as st
-from susptype.laws.enumeration import enumerator
+from susptype.calculi import CALCULI
+from susptype.laws.enumeration import TERMS, enumerator
 from susptype.syntax.walk import nodes
 
 from helpers import EXAMPLES
@@ -14,9 +15,9 @@ QUICK = {"size": 5, "samples": 20}
 
 
 def test_the_enumerator_counts():
-    source = enumerator("susp", (st.Const("c"), st.Index(1), st.Index(2)))
+    source = enumerator(CALCULI["susp"], (st.Const("c"), st.Index(1), st.Index(2)))
     sizes = [
-        [t for shard in source.shards("t", n) for s in shard for t in source.stream(s)]
+        [t for shard in source.shards(TERMS, n) for s in shard for t in source.stream(s)]
         for n in range(1, 10)
     ]
     assert [len(set(terms)) for terms in sizes] == list(map(len, sizes))

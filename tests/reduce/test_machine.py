@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given
 
 import susptype as st
-from susptype.syntax.terms import spine
+from susptype.syntax.shapes import spine, with_children
 
 from helpers import SIGNATURE, any_terms, typed_terms
 
@@ -16,7 +16,7 @@ def by_definition(node):
     """The canonical form of a normal form, by the three clauses of its definition."""
     if not isinstance(node, st.Susp):
         return (
-            node.with_children([by_definition(c) for c in node.children()])
+            with_children(node, [by_definition(c) for c in node.children()])
             if node.children()
             else node
         )

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 
 import susptype as st
+from susptype.support.source import decode
 from susptype.syntax.context import context_of
 from susptype.syntax.printer import show_marked
-from susptype.syntax.source import decode
 
 from helpers import any_terms
 

@@ -9,7 +9,9 @@ import susptype as st
 from susptype import Derivation
 from susptype.calculi import CALCULI
 from susptype.syntax.context import EMPTY, context_of
+from susptype.typing.checker import Checker
 from susptype.typing.derivation import Assumptions
+from susptype.typing.inference import own_rules
 
 from forgeries import FORGED, HONEST, MALFORMED, MISFITS, build
 from helpers import SIGNATURE, typed_terms
@@ -54,12 +56,20 @@ def test_a_premise_accepted_under_another_signature_is_checked_again():
         st.verify(typing.derivation, SIGNATURE, typing.assumptions)
 
 
-@pytest.mark.skipif(st.build() == "compiled", reason="a compiled derivation cannot be changed")
-def test_a_derivation_cannot_be_its_own_premise():
-    d = build("|- [[c, 0, 0, nil]] : b", INSTALLED)
-    d.premises = (d, build("|- nil |>0", INSTALLED))
+@pytest.mark.parametrize(
+    "field", ["context", "subject", "level", "result", "premises", "checked_by"]
+)
+def test_a_derivation_cannot_be_changed(field):
+    d = build("|- c : a", INSTALLED)
+    with pytest.raises(AttributeError):
+        setattr(d, field, getattr(d, field, None))
+
+
+def test_another_calculus_is_refused_unless_its_rules_are_given():
+    typing = st.infer(CALCULI["upsilon"].parse("1[^]"))
+    Checker(None, typing.assumptions, own_rules).verify(typing.derivation)
     with pytest.raises(st.InvalidDerivation):
-        st.verify(d, SIGNATURE)
+        Checker(None, typing.assumptions).verify(typing.derivation)
 
 
 def test_a_shared_premise_is_checked_once():
@@ -78,6 +88,7 @@ def test_a_shared_part_of_a_scheme_is_matched_once():
     for _ in range(80):
         scheme, instance = st.Arrow(scheme, scheme), st.Arrow(instance, instance)
     signature = st.Signature()
+    signature.declare_kind("odd")
     signature.declare("huge", scheme)
     st.verify(Derivation(EMPTY, st.Const("huge"), 0, instance, ()), signature)
 

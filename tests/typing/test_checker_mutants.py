@@ -21,7 +21,6 @@ from forgeries import FORGED, HONEST, MALFORMED, MISFITS
 TRUSTED = {
     "syntax.context": lambda name: name == "same",
     "typing.checker": lambda name: True,
-    "calculi.typing_rules": lambda name: name not in ("_advance", "register"),
 }
 
 #: What is loaded afresh for a mutant, in order of import: those modules, and the ones that
@@ -32,14 +31,13 @@ RELOADED = [
     "typing.checker",
     "typing.inference",
     "typing.problem",
-    "calculi.typing_rules",
+    "typing.interface",
 ]
 
 #: The functions that compare a premise's fields with what a rule wants of them.
 JUDGES = {
     "has": ("context", "result"),
     "gives": ("context", "level", "result"),
-    "_gives": ("context", "result"),
 }
 
 #: The mutants that change no verdict, and why their conditions are there all the same.
@@ -61,20 +59,22 @@ HARMLESS = {
         "verify: d.subject.size > _SMALL => False",
         "verify: d in large => False",
         "verify: large.add(d) => pass",
-        "verify: premise.checked_by is not self => True",
+        "verify: premise._accepted_by is not self._seal => True",
         "verify: visited => [*visited][1:]",
         "verify: visited => [*visited][:-1]",
         "is_instance: (id(general), id(special)) not in seen => True",
         "is_instance: seen.add((id(general), id(special))) => pass",
+        "verify: in_known_context => False",
+        "_declared: type_.size > _SMALL => True",
+        "_declared: type_.size > _SMALL => False",
+        # Without these, a missing rule raises `TypeError` or `AttributeError`, which refuses too.
+        "_other: self.rules is None => False",
+        "_other: rule is not None => True",
         # These pick a fast path, and the general one gives the same answer.
         "_about_children: isinstance(subject, App) and len(premises) == 2 => False",
         "is_instance: isinstance(scheme, TypeVar) => False",
         "is_instance: scheme.flags & VARIABLE => True",
         "is_instance: isinstance(scheme, Arrow) and isinstance(type_, Arrow) and (scheme.size < 16) => False",
-    ],
-    "calculi.typing_rules": [
-        # `has` asks this again, but mypy needs it first.
-        "_term_follows: isinstance(arg.result, Type) => True",
     ],
 }
 
@@ -102,9 +102,7 @@ def load(changed=None, mutant=None):
             stack.enter_context(patch.object(sys.modules[package], last, module))
             exec(mutant.compile(tree, path) if name == changed else code, vars(module))
             fresh |= vars(module)
-    core = SimpleNamespace(**fresh)
-    core.register()
-    return core
+    return SimpleNamespace(**fresh)
 
 
 def outcome(case, core):
@@ -139,5 +137,6 @@ def test_only_harmless_mutants_survive(name):
     assert any(mutant.weakens for mutant in every)
     survivors = Counter(m.name for m in every if not is_noticed(m, load(name, m)))
     harmless = Counter(HARMLESS.get(name, []))
-    assert list(survivors - harmless) == [], "each of these needs a case in tests/forgeries.py"
+    new = list(survivors - harmless)
+    assert not new, "each of these needs a case in tests/forgeries.py:\n" + "\n".join(new)
     assert list(harmless - survivors) == [], "these no longer belong in HARMLESS"

@@ -8,7 +8,7 @@ import pytest
 
 import susptype as st
 from susptype.reduce.metas import replace_metas, tie
-from susptype.syntax.terms import apply
+from susptype.syntax.shapes import apply
 from susptype.syntax.walk import erase_types, metas
 from susptype.unify import NoUnifier, Solved, preunifiers, unify
 
@@ -149,13 +149,13 @@ def parsed(functions):
 
 
 def untyped_shape(term):
-    return tuple(st.syntax.terms.spine(st.normalize(term, eta=True))[1])
+    return tuple(st.syntax.shapes.spine(st.normalize(term, eta=True))[1])
 
 
 def clash(left, right):
     """Whether two arguments have different constants at their heads: a quick way to say no."""
     for pair in zip(untyped_shape(left), untyped_shape(right), strict=True):
-        a, b = (st.syntax.terms.spine(erase_types(side))[0] for side in pair)
+        a, b = (st.syntax.shapes.spine(erase_types(side))[0] for side in pair)
         if isinstance(a, st.Const) and isinstance(b, st.Const) and a != b:
             return True
     return False

@@ -6,7 +6,7 @@ from hypothesis import given, settings, strategies
 
 import susptype as st
 from susptype.reduce.metas import replace_metas
-from susptype.syntax.terms import apply
+from susptype.syntax.shapes import apply
 from susptype.syntax.walk import metas
 from susptype.unify import NoUnifier, Postponed, Solved, preunifiers, unify
 
@@ -138,7 +138,7 @@ def random_term(random, depth, size):
 
 def generalised(random, term, depth, solution, patterns):
     """`term` with some parts replaced by new unknowns, whose values go into `solution`."""
-    head, args = st.syntax.terms.spine(term)
+    head, args = st.syntax.shapes.spine(term)
     if isinstance(term, st.Lam):
         return st.Lam(generalised(random, term.body, depth + 1, solution, patterns))
     if random.random() > 0.3:

@@ -91,12 +91,15 @@ APPLICATION = Operator("infixl", 257)
 @cache
 def signature() -> Signature:
     result = Signature()
-    result.kinds.update(o=0, int=0, real=0, string=0, list=1, in_stream=0, out_stream=0)
-    result.literals.update(LITERALS)
+    for name in ("o", "int", "real", "string", "list", "in_stream", "out_stream"):
+        result.declare_kind(name, int(name == "list"))
+    for pattern, type_ in LITERALS.items():
+        result.declare_literals(pattern, type_)
+    overloads = {name: [INT, REAL] for name in ("+", "-", "*", "~", "abs")}
+    overloads |= {name: [INT, REAL, STRING] for name in ("<", ">", "=<", ">=")}
     for names, text in _TYPES.items():
-        result.constants.update(dict.fromkeys(names.split(), parse_type(text)))
-    result.overloads = {name: [INT, REAL] for name in ("+", "-", "*", "~", "abs")}
-    result.overloads |= {name: [INT, REAL, STRING] for name in ("<", ">", "=<", ">=")}
-    result.parameters = {name: ["A"] for name in result.overloads}
-    result.interpreted.update(result.constants)
+        type_ = parse_type(text)
+        for name in names.split():
+            result.enter(name, type_, ["A"] if name in overloads else None, overloads.get(name))
+    result.interpret(result.constants)
     return result

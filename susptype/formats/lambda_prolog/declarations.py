@@ -10,14 +10,14 @@ from susptype.formats.lambda_prolog.elaborate import Abbreviation, is_variable
 from susptype.formats.lambda_prolog.raw import FIXITIES, Statement
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.module import Module
-from susptype.languages.clauses import Clause, NotAClause, Origin, clauses_of
-from susptype.languages.program import constants_of
-from susptype.languages.roles import Role, atoms_of
-from susptype.syntax.errors import CheckFailed, IllTyped, Notice, ParseError, SusptypeError
+from susptype.formats.module import Format, Module
+from susptype.judgments.clauses import Clause, NotAClause, Origin, clauses_of
+from susptype.judgments.roles import Role, atoms_of
+from susptype.support.errors import CheckFailed, IllTyped, Notice, ParseError, SusptypeError
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import TypeCon, TypeVar
+from susptype.syntax.walk import constants_of
 
 
 def _unknown_name(node: object, signature: Signature) -> str:
@@ -35,7 +35,7 @@ class Declarations:
     """
 
     def __init__(self, path: str, scope: Scope) -> None:
-        self.module = Module(path, "lambda-prolog")
+        self.module = Module(path, Format.LAMBDA_PROLOG)
         self.scope = self.module.details = scope
         self.module.signature = scope.signature
         self.statements: list[Statement] = []
@@ -114,7 +114,8 @@ class Declarations:
             type_ = self.scope.elaborator(statement.home).type(statement.value)
         except SusptypeError:
             for name in statement.names:  # any type will do, so that its uses add no errors
-                self.scope.signature.constants.setdefault(name.text, TypeVar("A"))
+                if name.text not in self.scope.signature.constants:
+                    self.scope.signature.enter(name.text, TypeVar("A"))
             raise
         for name in statement.names:
             if is_variable(name.text):

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from susptype.formats.lambda_prolog.builtins import APPLICATION, Operator
 from susptype.formats.lambda_prolog.raw import Raw
 from susptype.reduce.values import WILDCARD
-from susptype.syntax.errors import IllTyped, Location, Notice, ParseError
-from susptype.syntax.lalr import Builder
-from susptype.syntax.limits import MAX_DIGITS
+from susptype.support.errors import IllTyped, Location, Notice, ParseError
+from susptype.support.limits import MAX_DIGITS
+from susptype.syntax.builder import Builder
+from susptype.syntax.shapes import apply
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, apply
+from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, run, substitute_types
 

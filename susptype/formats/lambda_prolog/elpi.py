@@ -14,10 +14,11 @@ from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.undeclared import declare_inferred, undeclared_in
 from susptype.formats.loader import Loader, extension_of, identity
 from susptype.formats.module import Module
-from susptype.languages.clauses import Clause, NotAClause
-from susptype.syntax.errors import Location, Notice, Unsupported, did_you_mean
+from susptype.judgments.clauses import Clause, NotAClause
+from susptype.support.errors import Location, Notice, Unsupported
+from susptype.support.source import Source
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.signature import same_scheme
-from susptype.syntax.source import Source
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.walk import nodes
 

@@ -12,9 +12,10 @@ from susptype.formats.lambda_prolog.builtins import PROP, REAL, Operator, operat
 from susptype.formats.lambda_prolog.elaborate import Abbreviation
 from susptype.formats.lambda_prolog.raw import Raw, RawBuilder
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.syntax.errors import ParseError, SusptypeError, Unsupported
-from susptype.syntax.lalr import Parser
-from susptype.syntax.source import Source
+from susptype.support.errors import ParseError, SusptypeError, Unsupported
+from susptype.support.grammars import Grammar, text_of
+from susptype.support.lalr import Parser
+from susptype.support.source import Source
 
 #: The built-ins that mean in Elpi what they mean in Teyjus.
 _SHARED = """true fail ! , ; & :- => not pi sigma = is < > =< >= nil :: + - * / ~ abs div mod ^ sqrt
@@ -94,7 +95,7 @@ def scope() -> Scope:
     for name in result.signature.interpreted - set(_SHARED.split()):
         result.signature.hide(name)
     for name in ("in_stream", "out_stream"):
-        del result.signature.kinds[name]
+        result.signature.remove_kind(name)
     result.abbreviations |= {"prop": Abbreviation([], PROP), "float": Abbreviation([], REAL)}
     result.operators, result.is_elpi = dict(_OPERATORS), True
     return result
@@ -109,9 +110,9 @@ def _blank(match: re.Match[str]) -> str:
 
 
 @cache
-def _grammar() -> Parser:
+def grammar() -> Parser:
     path = os.path.join(os.path.dirname(__file__), "elpi.lark")
-    return Parser((raw.GRAMMAR, path), raw.STARTS, "NAME")
+    return Parser(Grammar(text_of(raw.GRAMMAR, path), raw.STARTS, "NAME"))
 
 
 class ElpiBuilder(RawBuilder):
@@ -123,7 +124,7 @@ class ElpiBuilder(RawBuilder):
         self.demoted.add("end")
 
     def parser(self) -> Parser:
-        return _grammar()
+        return grammar()
 
     def unsupported(self) -> list[SusptypeError]:
         """The first use of each feature that lies outside the plain part."""

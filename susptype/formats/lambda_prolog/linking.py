@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from susptype.languages.clauses import Clause, Origin
+from susptype.judgments.clauses import Clause, Origin
 from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type, TypeCon

@@ -8,14 +8,15 @@ from typing import NamedTuple, Protocol
 
 from susptype.formats.lambda_prolog.builtins import APPLICATION, Operator
 from susptype.reduce.conversion import normalize
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_LENGTH
+from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.names import BinderNames, plain_prefix
 from susptype.syntax.node import Node
 from susptype.syntax.printer import names_in
-from susptype.syntax.terms import NIL, App, Const, Index, Lam, Meta, Susp, Term, index, spine
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import NIL, App, Const, Index, Lam, Meta, Susp, Term, index
 from susptype.syntax.types import Arrow, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, run
+from susptype.syntax.writing import Writer
 
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"}
 _EXPONENT = re.compile(r"-?[0-9]+\.[0-9]+e[-+][0-9]+")
@@ -65,21 +66,14 @@ def _spell(name: str) -> str:
     return name.partition(" ")[0]  # an anonymous variable, or a constant local to another module
 
 
-class _Printer:
+class _Printer(Writer):
     def __init__(self, root: Node, dialect: Dialect, limit: int) -> None:
         self.operators: Mapping[str, Operator] = dialect.operators
         self.kinds = _ELPI_KINDS if dialect.is_elpi else {}
-        self.out: list[str] = []
-        self.room = limit
-        self.scope: list[str] = []
         free, hints = names_in(root)
-        self.names = BinderNames({*map(_spell, free), *_UNBINDABLE, *self.operators}, hints)
-
-    def write(self, text: str) -> None:
-        self.out.append(text)
-        self.room -= len(text)
-        if self.room < 0:
-            raise LimitExceeded("printing this would pass the limit on characters (max_length)")
+        super().__init__(
+            BinderNames({*map(_spell, free), *_UNBINDABLE, *self.operators}, hints), limit
+        )
 
     def any(self, node: Node, place: _Place = _ANYWHERE) -> Recursion[None]:
         node = self.saturated(node) if isinstance(node, App | Const) and self.operators else node
@@ -124,7 +118,7 @@ class _Printer:
         if isinstance(node, TypeVar | Const | Meta):
             return _ATOM, [_spell(node.name)]
         if isinstance(node, Index):
-            return _ATOM, [self.scope[-node.index] if node.index <= len(self.scope) else str(node)]
+            return _ATOM, [self.variable(node)]
         pieces: _Pieces
         if isinstance(node, TypeCon):
             pieces, args = [_spell(self.kinds.get(node.name, node.name))], list(node.children())
@@ -165,8 +159,7 @@ class _Printer:
 
 def show(node: Node, dialect: Dialect, max_length: int = MAX_LENGTH) -> str:
     printer = _Printer(node, dialect, max_length)
-    run(printer.any(node))
-    return "".join(printer.out)
+    return printer.whole(printer.any(node))
 
 
 def show_equation(left: Term, right: Term, dialect: Dialect, max_length: int = MAX_LENGTH) -> str:
@@ -175,8 +168,7 @@ def show_equation(left: Term, right: Term, dialect: Dialect, max_length: int = M
     run(printer.any(left, side))
     printer.write(" = ")
     # A binder's body reaches as far right as it can, so one at the very end needs no parentheses.
-    run(printer.any(right, _ANYWHERE if isinstance(right, Lam) else side))
-    return "".join(printer.out)
+    return printer.whole(printer.any(right, _ANYWHERE if isinstance(right, Lam) else side))
 
 
 def brief(node: Node, dialect: Dialect, length: int = 200) -> str:
@@ -184,8 +176,4 @@ def brief(node: Node, dialect: Dialect, length: int = 200) -> str:
     if isinstance(node, Const):
         return _spell(node.name)[:length]
     printer = _Printer(node, dialect, length)
-    try:
-        run(printer.any(node))
-    except LimitExceeded:
-        return "".join(printer.out)[:length] + "..."
-    return "".join(printer.out)
+    return printer.cut_short(printer.any(node))

@@ -9,11 +9,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from susptype.languages.arithmetic import real_literal
-from susptype.syntax.errors import LimitExceeded, ParseError, SusptypeError
-from susptype.syntax.lalr import Builder, Parser, summarise
-from susptype.syntax.limits import MAX_DIGITS
-from susptype.syntax.source import Source
+from susptype.judgments.arithmetic import real_literal
+from susptype.support.errors import LimitExceeded, ParseError, SusptypeError
+from susptype.support.grammars import Grammar, text_of
+from susptype.support.lalr import Parser, summarise
+from susptype.support.limits import MAX_DIGITS
+from susptype.support.source import Source
+from susptype.syntax.builder import Builder
+from susptype.syntax.walk import preorder
 
 GRAMMAR = os.path.join(os.path.dirname(__file__), "prolog.lark")
 STARTS = ("file", "rest", "goal")
@@ -51,10 +54,7 @@ class Raw(NamedTuple):
 
 def walk(root: Raw) -> Iterator[Raw]:
     """`root` and all its parts, from left to right."""
-    todo = [root]
-    while todo:
-        yield (raw := todo.pop())
-        todo += reversed(raw.parts)
+    return preorder(root, lambda raw: raw.parts)
 
 
 class Statement(NamedTuple):
@@ -74,8 +74,8 @@ class Statement(NamedTuple):
 
 
 @cache
-def _grammar() -> Parser:
-    return Parser((GRAMMAR,), STARTS, "NAME")
+def grammar() -> Parser:
+    return Parser(Grammar(text_of(GRAMMAR), STARTS, "NAME"))
 
 
 def _without_comments(text: str, string: str) -> tuple[str, int | None]:
@@ -132,7 +132,7 @@ class RawBuilder(Builder):
         return next((match for match in matches if match["found"]), None)
 
     def parser(self) -> Parser:
-        return _grammar()
+        return grammar()
 
     def parse_goal(self) -> Raw:
         goal: Raw = self.parser().parse(self, "goal")

@@ -14,10 +14,10 @@ from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, Statem
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader, extension_of, identity
 from susptype.formats.module import Module
-from susptype.languages.clauses import Clause
-from susptype.syntax.errors import CheckFailed, IllTyped, ParseError
-from susptype.syntax.source import Source
-from susptype.syntax.types import split_arrows
+from susptype.judgments.clauses import Clause
+from susptype.support.errors import CheckFailed, IllTyped, ParseError
+from susptype.support.source import Source
+from susptype.syntax.shapes import split_arrows
 
 #: In the order in which Teyjus takes them: the first to declare a name decides its fixity.
 _LINKS = ("accum_sig", "use_sig", "accumulate", "import")
@@ -40,7 +40,7 @@ class _Reader(Declarations):
         """`interface` is the path of the module's own signature, if it has one."""
         module, builder, scope = self.module, self.builder, self.scope
         if interface is not None:
-            own = scope.interface = self.take(interface).details
+            own = scope.interface = self.take(interface).details_as(Scope)
             scope.merge(own)
             scope.use_only |= own.use_only
         builder.demoted |= KEYWORDS.intersection(scope.declared()) - {"sig", "module"}
@@ -77,12 +77,13 @@ class _Reader(Declarations):
     def link(self, word: str, name: Raw) -> None:
         if word in ("accum_sig", "use_sig"):
             path = search_path.find([f"{name.text}.sig"], self.source.name, self.loader)
-            self.include(self.take(path).details, word)
+            self.include(self.take(path).details_as(Scope), word)
             return
         if self.is_signature:
             raise ParseError(f"`{word}` belongs in a module; a signature has `accum_sig`")
         other = self.take(search_path.find([f"{name.text}.mod"], self.source.name, self.loader))
-        self.include(other.details.interface or other.details, word)
+        scope = other.details_as(Scope)
+        self.include(scope.interface or scope, word)
         self.brought[word][name.start] = _exported_clauses(other, self.loader)
 
     def include(self, other: Scope, word: str) -> None:
@@ -140,7 +141,7 @@ class _Reader(Declarations):
 
 def _exported_clauses(module: Module, loader: Loader) -> list[Clause]:
     """A module's clauses, with its local constants renamed apart from everyone else's."""
-    key, scope = ("exported", identity(module.path)), module.details
+    key, scope = ("exported", identity(module.path)), module.details_as(Scope)
     if key not in loader.cache:
         visible = scope.interface or scope
         kinds = scope.signature.kinds.keys() - visible.signature.kinds.keys()

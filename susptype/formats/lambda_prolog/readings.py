@@ -12,9 +12,10 @@ from itertools import product, takewhile
 from susptype.formats.lambda_prolog.builtins import OPERATORS, PROP
 from susptype.formats.lambda_prolog.raw import Raw, RawBuilder, walk
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.syntax.errors import IllTyped, Notice, ParseError, SusptypeError
+from susptype.support.errors import IllTyped, Notice, ParseError, SusptypeError
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.terms import Term
-from susptype.syntax.types import TypeVar, split_arrows
+from susptype.syntax.types import TypeVar
 
 #: Up to this many `<=` between variables are tried in every combination; more, all alike.
 _COMBINED = 4

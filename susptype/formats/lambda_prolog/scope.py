@@ -9,16 +9,23 @@ from susptype.formats.lambda_prolog import builtins
 from susptype.formats.lambda_prolog.builtins import PROP, RESERVED, Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator
 from susptype.formats.lambda_prolog.printer import brief
-from susptype.languages.assumed_types import with_run_time_types
-from susptype.languages.clauses import Clause, Origin
-from susptype.languages.program import constants_of
-from susptype.syntax.errors import IllTyped, Unsupported
-from susptype.syntax.lalr import Builder
+from susptype.judgments.assumed_types import with_run_time_types
+from susptype.judgments.clauses import Clause, Origin
+from susptype.support.errors import IllTyped, Unsupported
+from susptype.syntax.builder import Builder
 from susptype.syntax.node import VARIABLE, Node
+from susptype.syntax.shapes import arrows, split_arrows
 from susptype.syntax.signature import Signature, same_scheme
 from susptype.syntax.terms import Term
-from susptype.syntax.types import Type, TypeCon, TypeVar, arrows, split_arrows
-from susptype.syntax.walk import map_types, nodes, substitute_types, type_variables, written_types
+from susptype.syntax.types import Type, TypeCon, TypeVar
+from susptype.syntax.walk import (
+    constants_of,
+    map_types,
+    nodes,
+    substitute_types,
+    type_variables,
+    written_types,
+)
 from susptype.typing.problem import Problem
 
 _MAX_PRECEDENCE = 255
@@ -71,21 +78,15 @@ class Scope:
 
         The type variables in annotations are unknowns, so a first pass finds what they stand for.
         """
-        problem = self._problem(term, self.signature, expected)
+        problem = partial(Problem, expected=expected, say=self.say)
         if any(type_variables(type_) for type_ in written_types(term)):
-            problem.flexible, problem.keep = True, False
-            problem.solve()
-            term = map_types(term, partial(substitute_types, values=problem.solved))
-            problem = self._problem(term, self.signature, expected)
-        typing = problem.solve()
+            first = problem(term, self.signature, flexible=True)
+            first.solve()
+            term = map_types(term, partial(substitute_types, values=first.solved))
+        typing = problem(term, self.signature, keep=True).solve()
         if self.is_elpi and not constants_of([term]).isdisjoint(self.signature.overloads):
-            typing = self._problem(term, self.unrestricted(), expected).solve()
+            typing = problem(term, self.unrestricted(), keep=True).solve()
         return with_run_time_types(typing, self.signature), typing.type
-
-    def _problem(self, term: Term, signature: Signature, expected: Type | None) -> Problem:
-        problem = Problem(term, signature)
-        problem.expected, problem.say, problem.keep = expected, self.say, True
-        return problem
 
     def instances(self, formula: Term) -> Term:
         """A clause or goal with all its type arguments. Raises `IllTyped`."""
@@ -127,7 +128,7 @@ class Scope:
                     if other not in signature.interpreted:
                         raise IllTyped(f"`{name}` is already in use as a built-in type")
                     signature.hide(other)
-            del signature.kinds[name]
+            signature.remove_kind(name)
         signature.declare_kind(name, arity)
 
     def abbreviate(self, name: str, abbreviation: Abbreviation) -> None:
@@ -164,7 +165,7 @@ class Scope:
             error = IllTyped(f"`{name}` is declared with incompatible types: {both}")
             error.expected, error.found = known, type_
             raise error
-        signature.constants[name] = type_
+        signature.enter(name, type_)
 
     def type_of(self, name: str) -> Type:
         if name not in self.signature.constants:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 
 from susptype.formats.loader import Loader
-from susptype.syntax.errors import UsageError
+from susptype.support.errors import UsageError
 
 
 def _folders(beside: str, loader: Loader) -> list[str]:

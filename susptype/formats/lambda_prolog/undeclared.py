@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import count
 
 from susptype.formats.lambda_prolog.builtins import PROP
-from susptype.languages.program import constants_of
 from susptype.syntax.node import CONSTANT, Node
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Meta, Term
-from susptype.syntax.types import Type, TypeCon, TypeVar, split_arrows
-from susptype.syntax.walk import substitute_types, transform
+from susptype.syntax.types import Type, TypeCon, TypeVar
+from susptype.syntax.walk import constants_of, substitute_types, transform
 from susptype.typing.problem import Problem
 from susptype.typing.solver import Cycle, Hole, Namer, Solver, instantiate
 
@@ -71,9 +71,9 @@ def _uses_in(formula: Term, names: set[str], signature: Signature) -> _Uses | No
         is_undeclared = isinstance(node, Const) and node.name in names
         return Meta(_PREFIX + node.name) if is_undeclared and isinstance(node, Const) else node
 
-    problem = Problem(transform(formula, change, CONSTANT), signature)
-    problem.expected, problem.flexible = PROP, True
-    typing = problem.attempt()
+    typing = Problem(
+        transform(formula, change, CONSTANT), signature, expected=PROP, flexible=True
+    ).attempt()
     if typing is None:
         return None
     return {name: typing.assumptions.logical[_PREFIX + name] for name in sorted(names)}

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from susptype.syntax.shapes import arrows, split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, arrows, split_arrows
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import substitute_types
 
 BOOL, INDIVIDUAL, KIND = TypeCon("$o"), TypeCon("$i"), TypeCon("$tType")
@@ -78,15 +79,18 @@ def signature() -> Signature:
         "$to_real": Arrow(a, REAL),
     }
     result = Signature()
-    result.kinds.update({t.name: 0 for t in (BOOL, INDIVIDUAL, INT, RAT, REAL)})
-    result.literals.update(LITERALS)
+    for kind in (BOOL, INDIVIDUAL, INT, RAT, REAL):
+        result.declare_kind(kind.name)
+    for pattern, literal in LITERALS.items():
+        result.declare_literals(pattern, literal)
+    overloads = {name: [INT, RAT, REAL] for names in arithmetic for name in names.split()}
+    overloads["$quotient"] = [RAT, REAL]
+    with_parameter = {*overloads, *TYPE_BINDERS.values(), *BINDERS.values(), "@=", "=", "!="}
     for names, type_ in (logic | arithmetic).items():
-        result.constants.update(dict.fromkeys(names.split(), type_))
-    result.overloads = {name: [INT, RAT, REAL] for names in arithmetic for name in names.split()}
-    result.overloads["$quotient"] = [RAT, REAL]
-    result.parameters = {name: ["A"] for name in [*result.overloads, *TYPE_BINDERS.values()]}
-    result.parameters |= {name: ["A"] for name in (*BINDERS.values(), "@=", "=", "!=")}
-    result.interpreted.update(result.constants)
+        for name in names.split():
+            parameters = ["A"] if name in with_parameter else None
+            result.enter(name, type_, parameters, overloads.get(name))
+    result.interpret(result.constants)
     return result
 
 
@@ -97,8 +101,9 @@ def declare_distinct(into: Signature, count: int) -> str:
         known -= 1
     a, type_ = TypeVar("A"), into.constants.get(f"{_DISTINCT}{known}", BOOL)
     for number in range(known + 1, count + 1):
-        type_ = into.constants[f"{_DISTINCT}{number}"] = Arrow(a, type_)
-        into.interpreted.add(f"{_DISTINCT}{number}")
+        type_ = Arrow(a, type_)
+        into.enter(f"{_DISTINCT}{number}", type_)
+        into.interpret([f"{_DISTINCT}{number}"])
     return f"{_DISTINCT}{count}"
 
 

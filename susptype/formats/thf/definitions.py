@@ -90,8 +90,12 @@ def define_all(statements: Iterable[Formula | Declaration], signature: Signature
 
 
 def _as_inferred(body: Term, definition: Definition, signature: Signature) -> Term | None:
-    problem = Problem(body, signature)
-    problem.context, problem.expected, problem.keep = EMPTY, definition.type, True
-    problem.avoid = set(definition.parameters)
-    typing = problem.attempt()
+    typing = Problem(
+        body,
+        signature,
+        context=EMPTY,
+        expected=definition.type,
+        keep=True,
+        avoid=set(definition.parameters),
+    ).attempt()
     return None if typing is None else pin_all(typing.derivation, signature)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from susptype.formats.module import Module
 from susptype.formats.thf.syntax import words
-from susptype.syntax.errors import IllTyped, SusptypeError, Unsupported, UsageError
+from susptype.support.errors import IllTyped, SusptypeError, Unsupported, UsageError
 from susptype.syntax.terms import Term
 from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import nodes
@@ -32,13 +32,17 @@ class Declaration(NamedTuple):
     parameters: list[str]
 
 
+class Contents(list[Formula | Declaration]):
+    """What a problem holds: the `details` of its module."""
+
+
 class Findings:
     """The statements taken, and the errors among them that nothing unsupported can explain."""
 
     def __init__(self, module: Module, keeps_formulas: bool) -> None:
         self.module = module
         self.keeps_formulas = keeps_formulas
-        self.statements: list[Formula | Declaration] = []
+        self.statements = Contents()
         #: The distinct objects that were used with no declaration, and so have the type `$i`.
         self.objects: dict[str, None] = {}
         #: The names that have been reported as undeclared. Once is enough.

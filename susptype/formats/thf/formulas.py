@@ -17,14 +17,15 @@ from susptype.formats.thf.builtins import (
     name_of,
     spell,
 )
+from susptype.support.errors import IllTyped, SusptypeError, Unsupported
+from susptype.support.source import Source
+from susptype.syntax.builder import Builder
 from susptype.syntax.context import EMPTY, Context
-from susptype.syntax.errors import IllTyped, SusptypeError, Unsupported
-from susptype.syntax.lalr import Builder
 from susptype.syntax.node import VARIABLE, Node
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.source import Source
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar, split_arrows
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 
 IDENTITY: Final = "`==`, which belongs to non-classical logics, is not supported"
 _TYPE_LAMBDA: Final = "`^` over a type is not supported, except to define a polymorphic constant"

@@ -13,8 +13,9 @@ from susptype.formats.loader import Loader
 from susptype.formats.thf.findings import Findings
 from susptype.formats.thf.statements import Statements
 from susptype.formats.thf.syntax import Statement, outline
-from susptype.syntax.errors import CheckFailed, SusptypeError, Unsupported, did_you_mean
-from susptype.syntax.source import Source
+from susptype.support.errors import CheckFailed, SusptypeError, Unsupported
+from susptype.support.source import Source
+from susptype.support.suggestions import did_you_mean
 
 #: The real paths of a file and of the folder in which it was found, where its own includes are
 #: sought. The two part ways if the file is a symbolic link.

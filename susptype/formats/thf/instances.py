@@ -8,9 +8,10 @@ from typing import Any, cast
 from susptype.formats.thf.builtins import BOOL, INT, INTEGER_QUOTIENT, arity, declare_distinct
 from susptype.syntax.context import EMPTY
 from susptype.syntax.node import LOGICAL, VARIABLE, Node
+from susptype.syntax.shapes import arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Lam, Meta, Term
-from susptype.syntax.types import Arrow, Type, arrows
+from susptype.syntax.types import Arrow, Type
 from susptype.syntax.walk import Recursion, fold, metas, rebuild, run, type_variables
 from susptype.typing.checker import is_instance
 from susptype.typing.derivation import Assumptions, Derivation

@@ -16,7 +16,8 @@ from collections.abc import Container, Sequence
 from susptype.formats.thf.builtins import TYPE_BINDERS, given_name
 from susptype.syntax.names import BinderNames
 from susptype.syntax.node import VARIABLE
-from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term, apply, spine
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
 from susptype.syntax.types import Type, TypeVar
 from susptype.syntax.walk import Recursion, nodes, run, substitute_types, type_variables
 

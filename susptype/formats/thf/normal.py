@@ -9,14 +9,14 @@ from contextlib import suppress
 from susptype.formats.module import Module
 from susptype.formats.thf.builtins import BOOL, TYPE_BINDERS, given_name, spell
 from susptype.formats.thf.definitions import Definition, definitions
-from susptype.formats.thf.findings import Declaration, Formula
+from susptype.formats.thf.findings import Contents, Declaration, Formula
 from susptype.formats.thf.instances import pin_all
 from susptype.formats.thf.lifting import Lifting
 from susptype.formats.thf.printer import show
 from susptype.reduce.conversion import normalize
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import LimitExceeded
 from susptype.syntax.context import EMPTY
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import PausedCollector
 from susptype.syntax.names import BinderNames
 from susptype.syntax.node import ANNOTATION, CONSTANT, REDEX, Node
 from susptype.syntax.signature import Signature
@@ -49,8 +49,7 @@ class _Normaliser:
         return self.bodies.get(node.name, node) if isinstance(node, Const) else node
 
     def _pinned(self, term: Term, type_: Type) -> Term:
-        problem = Problem(term, self.signature)
-        problem.context, problem.expected, problem.keep = EMPTY, type_, True
+        problem = Problem(term, self.signature, context=EMPTY, expected=type_, keep=True)
         return pin_all(problem.solve().derivation, self.signature)
 
     def normal_form(self, formula: Term, max_steps: int, max_size: int) -> Term:
@@ -112,7 +111,7 @@ def _distinct_names(names: Sequence[str]) -> list[str]:
 
 def normal_problem(module: Module, max_steps: int, max_size: int, max_length: int) -> list[str]:
     """One line a formula. A defined constant goes, with its declaration and its definition."""
-    statements: list[Formula | Declaration] = module.details
+    statements = module.details_as(Contents)
     declarations = [found for found in statements if isinstance(found, Declaration)]
     formulas = [found for found in statements if isinstance(found, Formula)]
     # A subrole, such as that of a datatype's constructor, says more than the definition does.

@@ -5,34 +5,26 @@ from __future__ import annotations
 import re
 
 from susptype.formats.thf.builtins import BINDERS, INFIX, TYPE_BINDERS, arity, operand_types, spell
-from susptype.syntax.errors import LimitExceeded
-from susptype.syntax.limits import MAX_LENGTH
+from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.names import BinderNames
 from susptype.syntax.node import Node
-from susptype.syntax.terms import Const, Index, Lam, Meta, Term, spine
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import Const, Index, Lam, Meta, Term
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
-from susptype.syntax.walk import Recursion, nodes, run, type_variables, written_types
+from susptype.syntax.walk import Recursion, nodes, type_variables, written_types
+from susptype.syntax.writing import Writer
 
 _QUANTIFIERS = {constant: mark for mark, constant in (*BINDERS.items(), *TYPE_BINDERS.items())}
 
 
-class _Printer:
+class _Printer(Writer):
     """Everything that is not an atom gets parentheses, so every text is an operand."""
 
     def __init__(self, root: Node, limit: int) -> None:
-        self.out: list[str] = []
-        self.room = limit
-        self.scope: list[str] = []
         types = [root] if isinstance(root, Type) else written_types(root)
         taken = {name for type_ in types for name in type_variables(type_)}
         hints = {_hint(node) for node in nodes(root) if isinstance(node, Lam)}
-        self.names = BinderNames(taken, hints)
-
-    def write(self, text: str) -> None:
-        self.out.append(text)
-        self.room -= len(text)
-        if self.room < 0:
-            raise LimitExceeded("printing this would pass the limit on characters (max_length)")
+        super().__init__(BinderNames(taken, hints), limit)
 
     def join(
         self, opening: str, separator: str, parts: list[Node], closing: str
@@ -100,8 +92,7 @@ class _Printer:
         elif isinstance(head, Meta):
             yield self.applied(head.name, [*args])
         elif isinstance(head, Index):
-            bound = head.index <= len(self.scope)
-            yield self.applied(self.scope[-head.index] if bound else str(head), [*args])
+            yield self.applied(self.variable(head), [*args])
         elif not name:
             yield self.join("( ", " @ ", [head, *args], " )")
         elif name in ("&", "|") and len(args) == 2:
@@ -138,8 +129,7 @@ def _hint(term: Node) -> str:
 
 def show(node: Node, max_length: int = MAX_LENGTH) -> str:
     printer = _Printer(node, max_length)
-    run(printer.any(node))
-    return "".join(printer.out)
+    return printer.whole(printer.any(node))
 
 
 def brief(node: Node) -> str:
@@ -147,9 +137,5 @@ def brief(node: Node) -> str:
     if isinstance(node, Const) and (arity(node.name) or not node.type_args):
         return spell(node.name)
     printer = _Printer(node, 200)
-    try:
-        run(printer.any(node))
-    except LimitExceeded:
-        return "".join(printer.out)[:200] + "..."
-    text = "".join(printer.out)
-    return text[2:-2] if text.startswith("( ") else text
+    text = printer.cut_short(printer.any(node))
+    return text[2:-2] if text.startswith("( ") and text.endswith(" )") else text

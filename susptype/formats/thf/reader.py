@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from susptype.formats.loader import Loader
-from susptype.formats.module import Module
+from susptype.formats.module import Format, Module
 from susptype.formats.thf import builtins
 from susptype.formats.thf.definitions import define_all
 from susptype.formats.thf.findings import Findings
 from susptype.formats.thf.includes import Includes
 from susptype.formats.thf.sharing import SharedIncludes
 from susptype.formats.thf.statements import Statements
-from susptype.syntax.errors import SusptypeError
-from susptype.syntax.source import Source
+from susptype.support.errors import SusptypeError
+from susptype.support.source import Source
 
 
 def read(source: Source, loader: Loader) -> Module:
-    module = Module(source.name, "thf")
+    module = Module(source.name, Format.THF)
     module.signature = builtins.signature().copy()
     findings = Findings(module, keeps_formulas=loader.wants_definitions())
     module.details = findings.statements

@@ -16,7 +16,7 @@ from susptype.formats.thf.findings import Declaration
 from susptype.formats.thf.includes import FileKey, Includes
 from susptype.formats.thf.statements import declare
 from susptype.formats.thf.syntax import Statement
-from susptype.syntax.errors import UsageError
+from susptype.support.errors import UsageError
 
 
 class _Effect(NamedTuple):

@@ -14,13 +14,15 @@ from susptype.formats.thf.formulas import IDENTITY, Formulas, Scheme
 from susptype.formats.thf.instances import choose_variants, pin_partial, undetermined
 from susptype.formats.thf.printer import brief
 from susptype.formats.thf.syntax import OTHER_LANGUAGES, Pause, Statement, has_sign
+from susptype.support.errors import IllTyped, ParseError, SusptypeError, Unsupported
+from susptype.support.source import Source
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.context import EMPTY
-from susptype.syntax.errors import IllTyped, ParseError, SusptypeError, Unsupported, did_you_mean
 from susptype.syntax.node import LOGICAL
+from susptype.syntax.shapes import arrows, split_arrows
 from susptype.syntax.signature import Signature, same_scheme
-from susptype.syntax.source import Source
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.types import Arrow, Type, TypeVar, arrows, split_arrows
+from susptype.syntax.types import Arrow, Type, TypeVar
 from susptype.typing.problem import Problem
 
 _ROLES = [
@@ -220,10 +222,15 @@ class Statements(Formulas):
         """The formula, once checked, with no type left to its surroundings to decide."""
         if term.flags & LOGICAL:
             term = choose_variants(term, self.signature, self.alias)
-        problem = Problem(term, self.signature)
-        problem.context, problem.expected, problem.say, problem.keep = EMPTY, BOOL, brief, True
-        problem.kinded = not self.type_variables
-        typing = problem.solve()
+        typing = Problem(
+            term,
+            self.signature,
+            context=EMPTY,
+            expected=BOOL,
+            say=brief,
+            keep=True,
+            kinded=not self.type_variables,
+        ).solve()
         if not self.omits_types:
             return term
         if unknowns := typing.variables() - self.type_variables:
@@ -276,9 +283,7 @@ def declare(signature: Signature, declaration: Declaration) -> None:
     if isinstance(type_, int):
         signature.declare_kind(symbol, type_)
     elif known is None:
-        signature.constants[symbol] = type_
-        if parameters:
-            signature.parameters[symbol] = parameters
+        signature.enter(symbol, type_, parameters or None)
     elif not same_scheme(
         _whole(known, signature.parameters.get(symbol, [])), _whole(type_, parameters)
     ):

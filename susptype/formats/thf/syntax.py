@@ -9,9 +9,11 @@ from functools import cache
 from typing import Any
 
 from susptype.formats.thf.builtins import name_of
-from susptype.syntax.errors import Location, ParseError, SusptypeError
-from susptype.syntax.lalr import Builder, Parser, summarise
-from susptype.syntax.source import Source
+from susptype.support.errors import Location, ParseError, SusptypeError
+from susptype.support.grammars import Grammar, text_of
+from susptype.support.lalr import Parser, summarise
+from susptype.support.source import Source
+from susptype.syntax.builder import Builder
 
 OTHER_LANGUAGES = ("tff", "tcf", "fof", "cnf", "tpi")
 
@@ -52,7 +54,7 @@ _PHRASES = [
 def _parser(name: str, starts: tuple[str, ...]) -> Parser:
     folder = os.path.dirname(__file__)
     paths = (os.path.join(folder, "tokens.lark"), os.path.join(folder, name))
-    return Parser(paths, starts, "LOWER")
+    return Parser(Grammar(text_of(*paths), starts, "LOWER"))
 
 
 @cache
@@ -61,7 +63,7 @@ def grammar() -> Parser:
 
 
 @cache
-def _first_order_grammar() -> Parser:
+def first_order_grammar() -> Parser:
     return _parser("first_order.lark", ("tff", "fof", "cnf", "fot"))
 
 
@@ -131,7 +133,7 @@ def check_quoted_formula(source: Source, word: str, start: int, end: int) -> Non
         if word == "$thf":
             grammar().parse(_Skimmer(inside), "content")
         else:
-            _first_order_grammar().parse(_Skimmer(inside), word[1:])
+            first_order_grammar().parse(_Skimmer(inside), word[1:])
     except ParseError as error:
         first += inside.offset(error.location)
         width = error.location.width if error.location else 1

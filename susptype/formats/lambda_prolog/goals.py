@@ -1,0 +1,103 @@
+"""Goals as text, in λProlog's notation, against a module's clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from susptype.formats.lambda_prolog import printer
+from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
+from susptype.formats.lambda_prolog.readings import read_formula
+from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.module import Format, Module
+from susptype.judgments.clauses import NotAClause
+from susptype.judgments.program import Program
+from susptype.judgments.roles import atoms_of
+from susptype.reduce.conversion import normalize
+from susptype.support.errors import Notice, SusptypeError, UsageError
+from susptype.support.limits import MAX_LENGTH
+from susptype.support.source import Source
+from susptype.syntax.node import Node
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import Type
+
+
+class ModuleJudgments:
+    """A module's clauses, and the notation that it declares."""
+
+    def __init__(self, module: Module) -> None:
+        if module.errors:
+            raise module.errors[0]
+        if module.format != Format.LAMBDA_PROLOG and not module.clauses:
+            raise UsageError(f"{module.path} has no clauses; judgments are written in a .mod file")
+        self.clauses = module.clauses
+        self.scope = (
+            module.details if isinstance(module.details, Scope) else Scope(module.signature)
+        )
+        if self.scope.is_elpi:  # a goal may add constants, which must not reach the module
+            self.scope = self.scope.copy()
+        #: The warnings about the goals that have been read.
+        self.warnings: list[Notice] = []
+
+    def _builder(self, source: Source) -> RawBuilder:
+        if self.scope.is_elpi:
+            from susptype.formats.lambda_prolog.elpi_dialect import ElpiBuilder
+
+            builder = ElpiBuilder(source)
+            for error in builder.unsupported():
+                raise error
+            builder.demoted |= KEYWORDS
+            return builder
+        plain = RawBuilder(source, stops_at_end=False)
+        plain.demoted |= KEYWORDS
+        return plain
+
+    def goals(self, *sources: Source) -> list[Term]:
+        """Read one goal, or two that share their variables, and give them their type arguments."""
+        builders = [self._builder(source) for source in sources]
+        goals = []
+        for builder in builders:
+            goal, warnings = read_formula(self.scope, builder, builder.parse_goal())
+            goals.append(goal)
+            self.warnings += warnings
+        if self.scope.is_elpi:
+            from susptype.formats.lambda_prolog.elpi import infer_undeclared
+
+            self.warnings += infer_undeclared(self.scope, list(zip(goals, builders, strict=True)))
+        try:
+            for goal, builder in zip(goals, builders, strict=True):
+                typed = [self._checked(goal, builder.source)]
+            return spine(self.scope.instances(apply(Const(","), goals)))[1] if goals[1:] else typed
+        except SusptypeError as error:
+            for builder in builders:
+                builder.place(error)
+            raise
+
+    def _checked(self, goal: Term, source: Source) -> Term:
+        typed = self.scope.instances(goal)
+        try:
+            list(atoms_of(normalize(typed), self.scope.signature.interpreted))
+        except NotAClause as error:
+            where = source.locate(0, len(source.text))
+            raise NotAClause(f"in an assumption, {error.message}", where) from None
+        return typed
+
+    def program(self, goals: Sequence[Term]) -> Program:
+        """The clauses, made ready to prove `goals` and their instances."""
+        return Program(self.clauses, goals, self.scope.unrestricted(), self.scope.local(), self)
+
+    def read(self, text: str) -> tuple[Term, Type]:
+        """A term of any type, with its type arguments, and that type."""
+        builder = self._builder(Source(text, "<string>"))
+        term = self.scope.elaborator(builder).term(builder.parse_goal())
+        return self.scope.typed(term, None)
+
+    def show(self, node: Node, max_length: int = MAX_LENGTH) -> str:
+        return printer.show(node, self.scope, max_length)
+
+    def show_equation(self, left: Term, right: Term, max_length: int = MAX_LENGTH) -> str:
+        """`left = right`, with the parentheses that it needs to be read back as a goal."""
+        return printer.show_equation(left, right, self.scope, max_length)
+
+    def say(self, node: Node) -> str:
+        return self.scope.say(node)

@@ -1,0 +1,1 @@
+"""An object language's clauses, and proof search over them."""

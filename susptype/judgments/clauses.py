@@ -1,0 +1,151 @@
+"""Hereditary Harrop clauses, taken apart into a head and conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container
+from typing import Any, Final
+
+from susptype.reduce.conversion import normalize
+from susptype.reduce.values import WILDCARD
+from susptype.support.errors import CheckFailed, Location
+from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index
+from susptype.syntax.types import Type
+from susptype.syntax.walk import bind_metas, metas, nodes
+
+
+class Origin:
+    """What the clauses of one module share: what their names mean there, and what they import."""
+
+    def __init__(
+        self,
+        builtin: frozenset[str],
+        schemes: dict[str, Type],
+        modes: dict[str, list[bool]],
+        imports: list[Clause],
+    ) -> None:
+        #: The names that are built in. Another module may have declared them for itself.
+        self.builtin: Final = builtin
+        #: The declared types of the polymorphic constants.
+        self.schemes: Final = schemes
+        #: For a predicate with a mode: whether each argument is an input, and so only matched.
+        self.modes: Final = modes
+        #: The clauses that are assumed while the body of one of this module's clauses runs.
+        self.imports: Final = imports
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Origin, (self.builtin, self.schemes, self.modes, self.imports)
+
+
+_NOWHERE: Final = Origin(frozenset(), {}, {}, [])
+
+
+class Clause:
+    """For all of `variables` unknowns, `head` holds if each of `conditions` does.
+
+    The unknowns are de Bruijn indices. A condition comes with how many of them it sits under.
+    In a module's clause every polymorphic constant has its type arguments, whose variables are
+    quantified too.
+    """
+
+    def __init__(
+        self,
+        variables: int,
+        head: Term,
+        conditions: list[tuple[Term, int]],
+        location: Location | None,
+        origin: Origin = _NOWHERE,
+    ) -> None:
+        self.variables: Final = variables
+        self.head: Final = head
+        self.conditions: Final = conditions
+        self.location: Final = location
+        self.origin: Final = origin
+        symbol, args = spine(head)
+        self.symbol: Final = symbol
+        #: The predicate's name, or "" where the head is a variable of an assumed clause.
+        self.predicate: Final = symbol.name if isinstance(symbol, Const) else ""
+        #: For each argument, the constant at its head, or "": what clauses are indexed on.
+        self.keys: Final = [_key(arg) for arg in args]
+        self.cuts: Final = any([has_cut(condition) for condition, _ in conditions])
+
+    def terms(self) -> list[Term]:
+        return [self.head, *[condition for condition, _ in self.conditions]]
+
+    def map(self, change: Callable[[Term], Term], origin: Origin) -> Clause:
+        """This clause with `change` applied to its terms."""
+        conditions = [(change(term), count) for term, count in self.conditions]
+        return Clause(self.variables, change(self.head), conditions, self.location, origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Clause, (self.variables, self.head, self.conditions, self.location, self.origin)
+
+
+class NotAClause(CheckFailed):
+    """A formula stands where a clause is needed, and is none."""
+
+
+def _key(term: Term) -> str:
+    while isinstance(term, App):
+        term = term.fun
+    return term.name if isinstance(term, Const) else ""
+
+
+def has_cut(term: Node) -> bool:
+    return any([isinstance(node, Const) and node.name == "!" for node in nodes(term, CONSTANT)])
+
+
+def body_of(predicate: Term) -> Term:
+    """What a quantifier's argument says of the variable `#1`."""
+    if isinstance(predicate, Lam):
+        return predicate.body
+    return App(under_one(predicate), index(1))
+
+
+def under_one(term: Term) -> Term:
+    """`term` as it is written under one more binder."""
+    return normalize(Susp(term, 0, 1, NIL))
+
+
+def split(
+    term: Term,
+    variables: int,
+    builtin: Container[str],
+    location: Location | None = None,
+    origin: Origin = _NOWHERE,
+) -> list[Clause]:
+    """The clauses that a β-normal formula stands for, under `variables` unknowns."""
+    clauses: list[Clause] = []
+    todo: list[tuple[Term, int, list[tuple[Term, int]]]] = [(term, variables, [])]
+    while todo:
+        term, count, conditions = todo.pop()
+        head, args = spine(term)
+        name = head.name if isinstance(head, Const) and head.name in builtin else ""
+        if name in (",", "&") and len(args) == 2:
+            todo.extend([(args[1], count, conditions), (args[0], count, conditions)])
+        elif name in (":-", "=>") and len(args) == 2:
+            conclusion, condition = (args[1], args[0]) if name == "=>" else (args[0], args[1])
+            todo.append((conclusion, count, [(condition, count), *conditions]))
+        elif name == "pi" and args:
+            todo.append((body_of(args[-1]), count + 1, conditions))
+        elif name:
+            forms = {";": "a disjunction", "sigma": "an existential"}
+            what = forms.get(name, f"the built-in `{name.partition(' ')[0]}`")
+            raise NotAClause(f"{what} cannot be the head of a clause")
+        elif not isinstance(head, Const) and 0 < head.scope <= count:
+            raise NotAClause("the head of a clause must be a constant, not a variable")
+        else:
+            clauses.append(Clause(count, term, conditions, location, origin))
+    return clauses
+
+
+def clauses_of(term: Term, origin: Origin, location: Location | None) -> list[Clause]:
+    """The clauses of a closed formula, whose meta variables are quantified."""
+    if term.flags & (REDEX | SUSPENSION):
+        term = normalize(term)
+    every = [meta.name for meta in metas(term)]
+    names = [name for name in every if not name.startswith(WILDCARD)]
+    if len(names) < len(every):
+        names.append("")  # a wildcard takes its level from the clause's unknowns, so there is one
+    return split(bind_metas(term, names), len(names), origin.builtin, location, origin)

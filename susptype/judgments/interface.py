@@ -1,0 +1,100 @@
+"""The public ways to run judgments, and what they need of whatever holds the clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
+
+from susptype.judgments.answers import Answers
+from susptype.judgments.falsification import Falsification, Falsifier
+from susptype.judgments.primitives import to_standard_error
+from susptype.judgments.program import Program
+from susptype.support.arguments import checked
+from susptype.support.errors import Notice
+from susptype.support.limits import FALSIFY_BUDGET, MAX_INFERENCES
+from susptype.support.source import Source
+from susptype.syntax.node import Node
+from susptype.syntax.terms import Term
+
+
+class Judgments(Protocol):
+    """Some clauses, and the notation in which their goals are read and printed."""
+
+    #: The warnings about the goals that have been read.
+    warnings: list[Notice]
+
+    def goals(self, *sources: Source) -> list[Term]:
+        """Read one goal, or two that share their variables, and give them their type arguments."""
+
+    def program(self, goals: Sequence[Term]) -> Program:
+        """The clauses, made ready to prove `goals` and their instances."""
+
+    def show(self, node: Node, max_length: int = ...) -> str: ...
+
+    def show_equation(self, left: Term, right: Term, max_length: int = ...) -> str: ...
+
+    def say(self, node: Node) -> str:
+        """`show` for a message, cut short if it is long."""
+
+
+@runtime_checkable
+class HasClauses(Protocol):
+    """A `Module`."""
+
+    def judgments(self) -> Judgments: ...
+
+
+def answers_to(
+    judgments: Judgments,
+    goal: Term,
+    deepening: bool,
+    max_depth: int | None,
+    max_inferences: int,
+    proofs: bool,
+) -> Answers:
+    return Answers(
+        judgments.program([goal]),
+        goal,
+        deepening=deepening,
+        max_depth=max_depth,
+        max_inferences=max_inferences,
+        proofs=proofs,
+        output=to_standard_error,
+    )
+
+
+@checked
+def query(
+    module: HasClauses,
+    goal: str,
+    *,
+    deepening: bool = False,
+    max_depth: int | None = None,
+    max_inferences: int = MAX_INFERENCES,
+    proofs: bool = False,
+) -> Answers:
+    """The `Answers` to the λProlog `goal`, by the clauses of `module`. They are found on demand.
+
+    The search is depth first, or by iterative `deepening`. `proofs` keeps each answer's proof.
+    Raises the module's first error, and `ParseError` or `IllTyped` for the goal. Iterating raises
+    `LimitExceeded` beyond `max_depth` or `max_inferences`, and `Undecided` for a goal that cannot
+    run.
+    """
+    judgments = module.judgments()
+    [term] = judgments.goals(Source(goal, "<goal>"))
+    return answers_to(judgments, term, deepening, max_depth, max_inferences, proofs)
+
+
+@checked
+def falsify(
+    module: HasClauses, given: str, then: str, *, budget: int = FALSIFY_BUDGET, seed: int = 0
+) -> Falsification:
+    """Search `module` for an instance of the goal `given` at which the goal `then` fails.
+
+    A variable that occurs in `then` alone is existential. The search spends `budget` inferences,
+    and `seed` fixes its random part. Gives a `Falsification`. Raises the module's first error,
+    `ParseError` or `IllTyped` for a goal, and `Unsupported` for a built-in with side effects.
+    """
+    judgments = module.judgments()
+    goals = judgments.goals(Source(given, "<given>"), Source(then, "<then>"))
+    return Falsifier(judgments.program(goals), goals[0], goals[1], seed).run(budget)

@@ -1,0 +1,40 @@
+"""Writes the engine's values as the terms that a user sees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from susptype.judgments.program import Program
+from susptype.reduce.machine import Machine
+from susptype.reduce.metas import replace_metas
+from susptype.reduce.values import Value
+from susptype.syntax.terms import Meta, Term
+from susptype.syntax.walk import metas
+from susptype.unify.naming import Naming
+from susptype.unify.patterns import Equation
+
+
+class Readback:
+    """Drops the types that terms carry, and names their unknowns and local variables.
+
+    No new name is a declared one, one of `taken`, or one that it has given before.
+    """
+
+    def __init__(self, program: Program, machine: Machine, taken: Iterable[str]) -> None:
+        self._types = program.types
+        # Unknowns get their final names only after the types, which have unknowns too, are gone.
+        self._naming = Naming(machine, [*taken, *program.names], "unknown ")
+        self._names: dict[str, Term] = {}
+
+    def term(self, value: Value) -> Term:
+        return self._finish(self._naming.term(value))
+
+    def equations(self, postponed: Equation | None) -> list[tuple[Term, Term]]:
+        return [(self._finish(a), self._finish(b)) for a, b in self._naming.equations(postponed)]
+
+    def _finish(self, term: Term) -> Term:
+        term = self._types.plain(term)
+        for meta in metas(term):
+            if " " in meta.name and meta.name not in self._names:
+                self._names[meta.name] = Meta(self._naming.fresh("X"))
+        return replace_metas(term, self._names)

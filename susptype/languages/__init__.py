@@ -1,1 +1,0 @@
-"""Object languages: their rewrite rules, and their judgments as clauses."""

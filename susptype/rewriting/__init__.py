@@ -1,0 +1,1 @@
+"""An object language's rewrite rules."""

@@ -1,0 +1,38 @@
+"""Every default limit."""
+
+from typing import Final
+
+#: Machine steps: contractions, arguments set aside and environment entries read.
+MAX_STEPS: Final = 25_000_000
+#: Nodes of a normal form, or of a term to be typed, counted as a tree.
+MAX_SIZE: Final = 20_000_000
+#: Characters in one printed term or type.
+MAX_LENGTH: Final = 50_000_000
+#: Steps of one rule-by-rule reduction.
+MAX_TRACE_STEPS: Final = 10_000
+#: Object-language rewrite steps in one normalisation.
+MAX_REWRITES: Final = 100_000
+#: Imitations and projections on one branch of Huet's search, and problems in all of it.
+MAX_HUET_DEPTH: Final = 40
+MAX_HUET_NODES: Final = 1_000
+#: Clause applications in one query.
+MAX_INFERENCES: Final = 500_000
+#: Inferences that one search for a counterexample to a judgment spends.
+FALSIFY_BUDGET: Final = 200_000
+#: Expressions in one reduction graph.
+MAX_GRAPH: Final = 200
+#: Entries of an inferred context.
+MAX_CONTEXT: Final = 1_000_000
+#: Distinct nodes in the type of one polymorphic constant.
+MAX_SCHEME: Final = 100_000
+#: Digits in an index or level.
+MAX_DIGITS: Final = 1_000
+#: Files in one chain of imports.
+MAX_IMPORT_DEPTH: Final = 100
+#: The size up to which `validate` enumerates, and that of one expression given to it.
+MAX_ENUMERATED: Final = 16
+MAX_REPLAYED: Final = 1_000
+#: Processes in one pool.
+MAX_JOBS: Final = 256
+#: Bytes in one input file.
+MAX_FILE: Final = 256 * 2**20

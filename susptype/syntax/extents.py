@@ -1,0 +1,79 @@
+"""Works out from a form's typing rule how long a context its nodes need.
+
+The rule is run on a stand-in for a context, which has no types and only counts. So `↑`, whose rule
+drops one entry, is found to need one entry and to give a context that is shorter by one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+from susptype.support.errors import UsageError
+from susptype.support.limits import MAX_CONTEXT
+from susptype.syntax.node import Node
+from susptype.syntax.terms import Term
+from susptype.syntax.types import Type, TypeCon
+
+_SOME_TYPE = TypeCon("")
+
+
+class _Extent:
+    """A context that is `growth` entries longer than the node's own."""
+
+    def __init__(self, growth: int, needs: list[int]) -> None:
+        self.growth, self.needs = growth, needs
+
+    def need(self, length: int) -> None:
+        self.needs.append(length - self.growth)
+
+    def push(self, _: Type) -> _Extent:
+        return _Extent(self.growth + 1, self.needs)
+
+    def extend(self, entries: Sequence[Type]) -> _Extent:
+        return _Extent(self.growth + len(entries), self.needs)
+
+    def drop(self, count: int) -> _Extent:
+        if count < 0:
+            raise ValueError("it drops a negative number of entries")
+        self.need(count)
+        return _Extent(self.growth - count, self.needs)
+
+    def take(self, count: int) -> Sequence[object]:
+        self.need(count)
+        return [_SOME_TYPE] * count if count <= MAX_CONTEXT else range(min(count, 2**62))
+
+    def __getitem__(self, position: int) -> Type:
+        self.drop(position + 1)
+        return _SOME_TYPE
+
+
+def extent_of(node: Any, children: Sequence[Node]) -> tuple[int, int]:
+    """The `scope` of a form's node, and how much longer a context it gives than it is given."""
+    needs = [0]
+    asked: list[int] = []
+    answer: object = None
+    try:
+        rule: Generator[tuple[int, _Extent], object, object] = node.premises_in(_Extent(0, needs))
+        while len(asked) <= len(children):
+            slot, context = rule.send(answer)
+            child: Any = children[slot]
+            asked.append(slot)
+            context.need(child.scope)
+            is_term = isinstance(child, Term)
+            answer = _SOME_TYPE if is_term else _Extent(context.growth + child.growth, needs)
+    except StopIteration as stop:
+        answer = stop.value
+    except Exception as error:
+        raise _faulty(node, f"raised {type(error).__name__}: {error}") from error
+    if sorted(asked) != list(range(len(children))):
+        raise _faulty(node, "must yield each child exactly once")
+    if isinstance(node, Term) and isinstance(answer, Type):
+        return max(needs), 0
+    if not isinstance(node, Term) and isinstance(answer, _Extent):
+        return max(needs), answer.growth
+    raise _faulty(node, f"must return a {'type' if isinstance(node, Term) else 'context'}")
+
+
+def _faulty(node: object, problem: str) -> UsageError:
+    return UsageError(f"the typing rule of `{type(node).__name__}` {problem}")

@@ -1,0 +1,1 @@
+"""Saved traces: writing them, reading them and checking them."""
