@@ -8,12 +8,12 @@ from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
 
+from susptype import syntax
 from susptype.support.errors import LimitExceeded, ParseError, SusptypeError
 from susptype.support.grammars import Grammar, text_of
 from susptype.support.lalr import Parser, summarise
 from susptype.support.limits import MAX_DIGITS
 from susptype.support.source import Source
-from susptype.syntax import names as _names
 from susptype.syntax.builder import Builder
 from susptype.syntax.context import EMPTY, Context
 from susptype.syntax.names import is_capitalised, unquote
@@ -23,7 +23,8 @@ from susptype.syntax.terms import App, Cons, Const, Env, Index, Lam, Merge, Meta
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, rebuild, run
 
-GRAMMAR: Final = os.path.join(os.path.dirname(_names.__file__), "notation.lark")
+# A compiled module does not know its own path while it is being imported.
+GRAMMAR: Final = os.path.join(os.path.dirname(syntax.__file__), "notation.lark")
 
 _NAMES: Final = {"NAME", "QUOTED", "VARIABLE"}
 _PHRASES: Final[list[tuple[str, str, set[str]]]] = [

@@ -44,10 +44,11 @@ class Derivation:
         premises: tuple[Derivation, ...],
     ) -> None:
         sorts = isinstance(subject, Node) and isinstance(result, (Type, Context))
-        if not (sorts and isinstance(context, Context) and isinstance(level, int)):
-            raise TypeError("a judgment takes a Context, a node, an int, and a Type or Context")
-        if not (isinstance(premises, tuple) and all([type(d) is Derivation for d in premises])):
-            raise TypeError("the premises of a derivation are a tuple of derivations")
+        sorts = sorts and isinstance(context, Context) and isinstance(level, int)
+        for premise in premises:
+            sorts = sorts and type(premise) is Derivation
+        if not (sorts and isinstance(premises, tuple)):
+            raise TypeError("expected a Context, a node, an int, a Type or Context, and a tuple")
         self.context: Final = context
         self.subject: Final = subject
         self.level: Final = level

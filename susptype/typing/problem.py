@@ -44,6 +44,8 @@ class Typing:
         #: A term's type, or the context that an environment gives.
         self.result: Final = result
         self.checker: Final = checker
+        signature = checker.signature
+        self.signature: Final = signature if isinstance(signature, Signature) else None
         self._namer = namer
         self._derivation: Derivation | None = None
 
@@ -53,11 +55,6 @@ class Typing:
         if not isinstance(self.result, Type):
             raise TypeError("an environment has no type: `result` is the context that it gives")
         return self.result
-
-    @property
-    def signature(self) -> Signature | None:
-        signature = self.checker.signature
-        return signature if isinstance(signature, Signature) else None
 
     @property
     def assumptions(self) -> Assumptions:
