@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from susptype.judgments.interface import falsify, query
     from susptype.laws.report import Counterexample, Report
     from susptype.laws.search import validate
+    from susptype.proofs.results import ProofReport, ProofResult, Refutation
+    from susptype.proving import prove
     from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
     from susptype.reduce.derived import DERIVED_RULES
     from susptype.reduce.figure1 import RULES
@@ -75,6 +77,8 @@ if TYPE_CHECKING:
     from susptype.typing.problem import Typing
 
 _HOMES = {
+    "proofs.results": "ProofReport ProofResult Refutation",
+    "proving": "prove",
     "judgments.answers": "Answer Answers ProofStep",
     "judgments.falsification": "Falsification",
     "laws.report": "Counterexample Report",
@@ -109,13 +113,14 @@ __all__ = [
     "DERIVED_RULES", "RULES", "Answer", "Answers", "App", "Arrow", "Assumptions", "CheckFailed",
     "Cons", "Const", "Context", "Counterexample", "Derivation", "Env", "Evaluation",
     "Falsification", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam", "LimitExceeded",
-    "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError", "ProofStep",
-    "Reduction", "Report", "RewriteRule", "Rule", "RuleSet", "Signature", "Step", "StepViolation",
-    "Susp", "SusptypeError", "Term", "Trace", "Type", "TypeCon", "TypeVar", "Typing", "Undecided",
-    "UnsoundRule", "Unsupported", "UsageError", "build", "canonical", "check", "check_rule",
-    "convertible", "falsify", "graft", "head_normalize", "infer", "instantiate", "load", "monus",
-    "normalize", "parse", "parse_env", "parse_type", "query", "rewrite", "show", "steps",
-    "successors", "to_graftable", "trace", "validate", "verify",
+    "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError", "ProofReport",
+    "ProofResult", "ProofStep", "Reduction", "Refutation", "Report", "RewriteRule", "Rule",
+    "RuleSet", "Signature", "Step", "StepViolation", "Susp", "SusptypeError", "Term", "Trace",
+    "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule", "Unsupported", "UsageError",
+    "build", "canonical", "check", "check_rule", "convertible", "falsify", "graft",
+    "head_normalize", "infer", "instantiate", "load", "monus", "normalize", "parse", "parse_env",
+    "parse_type", "prove", "query", "rewrite", "show", "steps", "successors", "to_graftable",
+    "trace", "validate", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import strategies
 
 import susptype as st
-from susptype.laws.generation import Generator, default_signature
+from susptype.laws.generation import Generator
+from susptype.syntax.sample import default_signature
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

@@ -92,3 +92,16 @@ def write_file(path: str, text: str, force: bool) -> None:
             file.write(text)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_files(folder: str, files: dict[str, str], force: bool) -> None:
+    """Write each text at its path, which lies in `folder`. If one may not be written, none is."""
+    for path in files:
+        require_writable(path, force)
+    try:
+        for parent in {folder, *map(os.path.dirname, files)}:
+            os.makedirs(parent, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot make the folder {error.filename}: {error.strerror}") from None
+    for path, text in files.items():
+        write_file(path, text, force)

@@ -9,11 +9,12 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from susptype.cli.console import Console
-from susptype.formats.loader import load
+from susptype.formats.loader import extension_of, load
 from susptype.formats.module import Module
 from susptype.reduce.derived import DERIVED_RULES
 from susptype.reduce.figure1 import RULES
-from susptype.reduce.rule import RuleSet
+from susptype.reduce.kinds import Kind
+from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.strategies import STRATEGIES
 from susptype.support import limits
 from susptype.support.errors import SusptypeError, UsageError
@@ -119,8 +120,8 @@ def add_calculus(parser: ArgumentParser, flag: str = "--calculus", dest: str = "
 def add_rules(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rules",
-        metavar="FILE.py",
-        help="run this Python file, whose RULES replace or add to the rules",
+        metavar="FILE",
+        help="replace or add to the rules: a .susp file's schemas, or a Python file's RULES",
     )
     parser.add_argument(
         "--derived", action="store_true", help="add the derived rules beta_into, r3' and lookup"
@@ -167,6 +168,20 @@ def source_of(text: str, name: str) -> Source:
     return Source(decode(sys.stdin.buffer.read(limits.MAX_FILE)), "<stdin>")
 
 
+def own_rules(args: Namespace) -> list[Rule]:
+    """The rules of the file that `--rules` names."""
+    if extension_of(args.rules) != ".susp":
+        from susptype.reduce.rule_file import read_rules
+
+        return read_rules(Source.read(args.rules))
+    if args.calculus != "susp":
+        raise UsageError("schemas are rules of the suspension calculus")
+    schemas = load(args.rules, args.include).schemas
+    if not schemas:
+        raise UsageError(f"{args.rules} has no schema; for its rewrite rules, use --sig")
+    return [schema.as_rule() for schema in schemas]
+
+
 def rule_set(args: Namespace, module: Module | None = None) -> RuleSet:
     rules = RULES
     if args.calculus != "susp":
@@ -176,13 +191,11 @@ def rule_set(args: Namespace, module: Module | None = None) -> RuleSet:
     if args.derived:
         rules = rules.with_rules(DERIVED_RULES)
     if args.rules:
-        from susptype.reduce.rule_file import read_rules
-
-        rules = rules.with_rules(read_rules(Source.read(args.rules)))
+        rules = rules.with_rules(own_rules(args))
     if module is not None and args.calculus == "susp":
         rules = module.extend(rules)
-    kinds = {"beta": getattr(args, "no_beta", False), "merge": getattr(args, "no_merge", False)}
-    return rules.without(*(kind for kind, dropped in kinds.items() if dropped))
+    rules = rules.without(Kind.BETA, Kind.ETA) if getattr(args, "no_beta", False) else rules
+    return rules.without(Kind.MERGE) if getattr(args, "no_merge", False) else rules
 
 
 class Input:

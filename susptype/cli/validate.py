@@ -13,7 +13,6 @@ from susptype.formats.module import Module, worst
 from susptype.laws.catalogue import laws_of
 from susptype.laws.report import Counterexample, Report
 from susptype.laws.search import validate
-from susptype.reduce.rule_file import read_rules
 from susptype.render.records import error_record
 from susptype.render.text import plural, table
 from susptype.support.excerpts import printable
@@ -71,7 +70,7 @@ def _check_trace(args: Namespace, module: Module | None, console: Console) -> in
     trace = read_trace(source, options.calculus_of(args.calculus))
     if module is not None:
         trace.signature = module.signature
-    rules = read_rules(Source.read(args.rules)) if args.rules else []
+    rules = options.own_rules(args) if args.rules else []
     verdict = check_trace(trace, rules, module.rules if module else [])
     errors = []
     for number, error in verdict.errors:
@@ -116,7 +115,9 @@ def run(args: Namespace, console: Console) -> int:
         return _check_trace(args, module, console)
     term = None
     if args.term is not None:
-        term = calculus.read(options.source_of(args.term, "<term>"))[0]
+        # A schema names no constant, so for one `nil` can only be the environment.
+        is_term = False if (args.rules or "").endswith(".susp") else None
+        term = calculus.read(options.source_of(args.term, "<term>"), is_term)[0]
     paths = [("--rules", args.rules), ("--sig", args.sig), *(("-I", x) for x in args.include)]
     flags = [word for pair in paths if pair[1] for word in pair] + ["--derived"] * args.derived
     with ExitStack() as stack:

@@ -70,6 +70,8 @@ class Loader:
         self.max_rewrites = MAX_REWRITES
         #: Whether the files that are asked for by name need a verdict only, and no definitions.
         self.verdicts_only = False
+        #: Whether schemas are proved as they are read.
+        self.proves = True
         #: The files that are being checked, by their names without the folder.
         self.tree: dict[str, list[str]] = {}
         #: For readers to keep the parts that files share.
@@ -159,11 +161,13 @@ def check(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]
 
 @checked
 def load(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Module:
-    """The `Module` of the file at `path`, as `check` gives it, with `include` for its imports.
+    """The `Module` of the file at `path`, with `include` for its imports.
 
-    Raises the first of its worst errors, if it has any.
+    It is like `check`, but raises the first of the worst errors, and leaves schemas to `prove`.
     """
-    module = check(path, include)
+    loader = Loader(include)
+    loader.proves = False
+    module = loader.check(os.fspath(path))
     if module.errors:
         raise next(error for error in module.errors if error.status == module.status)
     return module

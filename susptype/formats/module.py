@@ -16,6 +16,7 @@ from susptype.syntax.types import Type
 if TYPE_CHECKING:
     from susptype.judgments.clauses import Clause
     from susptype.judgments.interface import Judgments
+    from susptype.proofs.schemas.schema import Schema
     from susptype.rewriting.rules import RewriteRule
 
 
@@ -55,9 +56,12 @@ class Module:
         self.format = Format(format_) if format_ in list(Format) else format_
         self.signature = Signature()
         self.rules: list[RewriteRule] = []
+        self.schemas: list[Schema] = []
         self.clauses: list[Clause] = []
         self.evaluations: list[Evaluation] = []
         self.errors: list[SusptypeError] = []
+        #: Those errors that only say that a schema is refuted or not proved.
+        self.unproved: list[SusptypeError] = []
         self.warnings: list[Notice] = []
         #: How many statements, clauses or formulas of the file itself were read.
         self.statements = 0
@@ -92,6 +96,7 @@ class Module:
         """Take over the errors and warnings of an imported file, each once."""
         if other.errors or other.warnings:
             self.errors = list(dict.fromkeys([*self.errors, *other.errors]))
+            self.unproved = list(dict.fromkeys([*self.unproved, *other.unproved]))
             self.warnings = list(dict.fromkeys([*self.warnings, *other.warnings]))
 
     def rewrite_rules(self, beside: RuleSet) -> list[Rule]:

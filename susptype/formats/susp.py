@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from susptype.formats.loader import Loader
 from susptype.formats.module import Evaluation, Format, Module
@@ -18,6 +18,7 @@ from susptype.support.errors import (
     ParseError,
     SusptypeError,
 )
+from susptype.support.limits import PROOF_SECONDS
 from susptype.support.source import Source
 from susptype.syntax.context import EMPTY
 from susptype.syntax.names import is_capitalised, unquote
@@ -30,9 +31,12 @@ from susptype.syntax.walk import metas, nodes
 from susptype.typing.elaboration import define
 from susptype.typing.problem import Problem, Typing
 
+if TYPE_CHECKING:
+    from susptype.proofs.schemas.schema import Schema
+
 #: Where reading resumes after a syntax error: a statement's first word, after a full stop.
 _RESUME = re.compile(
-    r"%[^\n]*|(?:\.(?:\s|%[^\n]*)++|^)(?=(?P<word>kind|type|def|check|reject|eval|assert|rule|import)\s)",
+    r"%[^\n]*|(?:\.(?:\s|%[^\n]*)++|^)(?=(?P<word>kind|type|def|check|reject|eval|assert|rule|schema|import)\s)",
     re.MULTILINE,
 )
 
@@ -59,6 +63,11 @@ class Statements(TermBuilder):
 
     def kind_arrow(self, v: list[Any]) -> int:
         return int(v[0]) + 1
+
+    def schema_follows(self, v: list[Any]) -> int:
+        """A schema has a grammar of its own, so reading stops here. Gives the offset."""
+        self.is_done = True
+        return self.end
 
     def statement(self, action: Callable[..., None], v: list[Any]) -> None:
         module = self.session.module
@@ -96,8 +105,11 @@ class Session:
         offset = 0
         while True:
             try:
-                grammar().parse(builder, "file", offset)
-                return
+                stop = grammar().parse(builder, "file", offset)
+                if not builder.is_done:
+                    return
+                offset = self.schema(source, stop)
+                continue
             except SusptypeError as error:
                 self.module.errors.append(error)
                 offset = max(offset + 1, source.offset(error.location))
@@ -107,6 +119,33 @@ class Session:
                 return
             offset = resume.end()
             builder.reset()
+
+    def schema(self, source: Source, offset: int) -> int:
+        """Read the schema that starts at `offset`, and perhaps prove it. Gives where it ends."""
+        from susptype.proofs.schemas.reading import read_schema
+        from susptype.proofs.schemas.schema import Schema
+
+        module, written = self.module, read_schema(source, offset)
+        module.statements += 1
+        try:
+            self.add_schema(schema := Schema(written))
+        except CheckFailed as error:
+            module.errors.append(error.at(written.location))
+            return written.end
+        if self.loader.proves and not self.stopped:
+            from susptype.proofs.schemas.proving import prove_schema
+
+            if not (result := prove_schema(schema, PROOF_SECONDS)):
+                module.unproved.append(result.as_error())
+                module.errors.append(module.unproved[-1])
+        return written.end
+
+    def add_schema(self, schema: Schema) -> None:
+        known = next((other for other in self.module.schemas if other.name == schema.name), None)
+        if known is None:
+            self.module.schemas.append(schema)
+        elif known is not schema:
+            raise CheckFailed(f"there is a schema named `{schema.name}` already")
 
     def is_complete(self, text: str) -> bool:
         """False if `text` is fine as far as it goes, but stops in the middle of a statement."""
@@ -233,7 +272,9 @@ class Session:
     def include(self, other: Module) -> None:
         module = self.module
         module.add_findings(other)
-        self.stopped = self.stopped or bool(other.errors)
+        self.stopped = self.stopped or len(other.errors) > len(other.unproved)
+        for schema in other.schemas:
+            self.add_schema(schema)
         self.signature.include(other.signature)
         module.add_clauses(other.clauses)
         for rule in other.rules:

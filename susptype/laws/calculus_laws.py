@@ -16,6 +16,8 @@ from susptype.laws.measure import Measure
 from susptype.laws.textbook import textbook_for
 from susptype.laws.verdicts import Verdict
 from susptype.reduce.conversion import canonical
+from susptype.reduce.equality import same_constant
+from susptype.reduce.eta import eta_contract
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.kinds import Kind
 from susptype.reduce.place import Place
@@ -24,9 +26,9 @@ from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Step, all_redexes
 from susptype.reduce.tracing import successors
 from susptype.support.errors import IllFormed, LimitExceeded
-from susptype.syntax.node import FOREIGN, GRAFTABLE, REDEX, SUSPENSION, Node
-from susptype.syntax.terms import NIL, App, Cons, Env, Lam, Merge, Meta, Susp, Term, monus
-from susptype.syntax.walk import nodes, preorder
+from susptype.syntax.node import ANNOTATION, FOREIGN, GRAFTABLE, REDEX, SUSPENSION, Node
+from susptype.syntax.terms import NIL, App, Cons, Const, Env, Lam, Merge, Meta, Susp, Term, monus
+from susptype.syntax.walk import erase_types, nodes, preorder, side_by_side
 
 #: Bounds on the reductions that a law runs, in steps and in nodes.
 _STEPS = 600
@@ -44,26 +46,46 @@ def as_term(node: Node, level: int = 0, calculus: Calculus = SUSP) -> Term:
 
 
 def same_meaning(
-    a: Node, b: Node, up_to_beta: bool, budget: int, calculus: Calculus = SUSP
+    a: Node, b: Node, up_to_beta: bool, budget: int, calculus: Calculus = SUSP, eta: bool = False
 ) -> bool:
     """Raises `LimitExceeded` where that cannot be decided within `budget`."""
     level = max(a.level, b.level) if isinstance(a, Env) and isinstance(b, Env) else 0
     first, second = as_term(a, level, calculus), as_term(b, level, calculus)
     book = textbook_for(first, second)
     first, second = book.meaning(first), book.meaning(second)
-    if first == second or not up_to_beta:
-        return first == second
+    if _alike(first, second) or not up_to_beta:
+        return _alike(first, second)
     book.budget = budget
-    return book.contract(first) == second or book.normal_form(first) == book.normal_form(second)
+    if book.contract(first) == second or (eta and eta_contract(first) == eta_contract(second)):
+        return True
+    first, second = book.normal_form(first), book.normal_form(second)
+    return _alike(eta_contract(first), eta_contract(second)) if eta else _alike(first, second)
+
+
+def _alike(first: Term, second: Term) -> bool:
+    """Equality, for which type arguments count only where both constants have them."""
+    if first == second or not (first.flags | second.flags) & ANNOTATION:
+        return first == second
+    constants = (
+        (a, b)
+        for a, b in side_by_side(first, second)
+        if isinstance(a, Const) and isinstance(b, Const)
+    )
+    return erase_types(first) == erase_types(second) and all(
+        same_constant(a, b) for a, b in constants
+    )
+
+
+def is_among(rule: Rule, rules: RuleSet) -> bool:
+    return any(rule.name == other.name and rule.function == other.function for other in rules)
 
 
 def is_builtin(case: Case, rule: Rule) -> bool:
-    own = case.examiner.calculus.rules
-    return any(rule.name == other.name and rule.function == other.function for other in own)
+    return is_among(rule, case.examiner.calculus.rules)
 
 
 def substitution_rules(case: Case) -> RuleSet:
-    """The rules without β. One of no stated kind counts wherever it contracts no redex."""
+    """The rules without β and η. One of no stated kind counts wherever it contracts no redex."""
     examiner = case.examiner
 
     def restricted(rule: Rule) -> Rule:
@@ -76,7 +98,7 @@ def substitution_rules(case: Case) -> RuleSet:
         return Rule(rule.name, function, head=rule.head, reach=rule.reach)
 
     if "substitution" not in examiner.memo:
-        rules = examiner.rules.without(Kind.BETA)
+        rules = examiner.rules.without(Kind.BETA, Kind.ETA)
         examiner.memo["substitution"] = RuleSet(r if r.kind else restricted(r) for r in rules)
     return cast(RuleSet, examiner.memo["substitution"])
 
@@ -110,7 +132,12 @@ def meaning(case: Case) -> None:
         rule = redex.rule
         exact = rule.kind in (Kind.READ, Kind.MERGE)
         holds = same_meaning(
-            case.node, redex.reduct, not exact, _BETA_BUDGET, case.examiner.calculus
+            case.node,
+            redex.reduct,
+            not exact,
+            _BETA_BUDGET,
+            case.examiner.calculus,
+            rule.kind == Kind.ETA,
         )
         case.judge(holds, "changes what the expression means", case.node, redex.reduct, rule.name)
 
@@ -246,6 +273,9 @@ def full_confluence(case: Case) -> None:
     for strategy in ("innermost", "random"):
         other = reduce_by(case.node, rules, strategy)
         holds = agree(case, first, other, case.examiner.as_printed)
+        if not holds and any(rule.kind == Kind.ETA for rule in rules):
+            # A rule for η sees only the redexes that stand in the form that it expects.
+            holds = same_meaning(first, other, True, _BETA_BUDGET, eta=True)
         case.judge(
             holds, f"outermost and {strategy} reduction end in different terms", first, other
         )

@@ -12,6 +12,7 @@ from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.step import Redex, all_redexes, fire, take, transfer
 from susptype.support.errors import LimitExceeded, RuleFault
 from susptype.support.hooks import allow_interrupt
+from susptype.support.limits import MAX_CONTEXT
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Env
@@ -74,6 +75,8 @@ class Examiner:
         self.laws: Final = laws
         self.as_printed: Final = as_printed
         self.sparing = False
+        #: An expression that needs a longer context than this is not typed.
+        self.longest_context = MAX_CONTEXT
         self.expressions = 0
         self.checks: dict[str, int] = {}
         self.fired: dict[str, int] = {}
@@ -138,6 +141,9 @@ class Case:
     def typing(self) -> Typing | None:
         """The typing in the most general context, where every variable has a type of its own."""
         if not self._inferred:
+            level = self.node.level if isinstance(self.node, Env) else 0
+            if self.node.scope + level > self.examiner.longest_context:
+                raise LimitExceeded("its context is too long")
             problem = Problem(self.node, self.examiner.signature, keep=True)
             self._typing, self._inferred = problem.attempt(), True
             if self._typing is not None and self.examiner.signature.overloads:

@@ -27,16 +27,18 @@ def repaired(node: Node, parts: list[Any]) -> Node:
     return rebuilt
 
 
-def edit(root: Node, old: Node | None, new: Node | None, floor: int = 0) -> Node:
-    """Replace `old` by `new`, and take 1 from every level that is at least `floor`, if given."""
+def edit(root: Node, old: Node | None, new: Node | None, floor: int = 0, change: int = 0) -> Node:
+    """Replace `old` by `new`, and add `change` to every level that is at least `floor`."""
 
     def combine(node: Node, below: list[Any]) -> Node:
         if node is old and new is not None:
             return new
+        if isinstance(node, Index):
+            return node
         children, own = iter(below), node.children()
         parts = [next(children) if any(p is c for c in own) else p for p in node.parts()]
-        if floor and not isinstance(node, Index):
-            parts = [p - 1 if type(p) is int and p >= floor else p for p in parts]
+        if change:
+            parts = [p + change if type(p) is int and p >= floor else p for p in parts]
         return repaired(node, parts)
 
     return fold(root, combine)

@@ -2,40 +2,17 @@
 
 from __future__ import annotations
 
-from functools import cache
 from random import Random
 
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import NIL, App, Cons, Const, Env, Lam, Merge, Meta, Susp, Term, index
-from susptype.syntax.text import parse_type
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import substitute_types, type_variables
 from susptype.typing.checker import is_instance
 
 Types = tuple[Type, ...]
-
-_CONSTANTS = {
-    "c": "a",
-    "d": "b",
-    "f": "a -> b",
-    "bind": "(a -> b) -> a",
-    "empty": "list A",
-    "cons": "A -> list A -> list A",
-    "map": "(A -> B) -> list A -> list B",
-    "any": "A",
-}
-
-
-@cache
-def default_signature() -> Signature:
-    signature = Signature()
-    for name, arity in (("a", 0), ("b", 0), ("list", 1)):
-        signature.declare_kind(name, arity)
-    for name, text in _CONSTANTS.items():
-        signature.declare(name, parse_type(text))
-    return signature
 
 
 class Generator:
@@ -71,6 +48,13 @@ class Generator:
         """A difference between two levels: often none, sometimes wide."""
         return min(most, self.random.choice((0, 0, 0, 1, 1, 2, 3, self.random.randint(0, 9))))
 
+    def abstraction(self, domain: Type, body: Term) -> Term:
+        return Lam(body)
+
+    def instance(self, name: str, values: dict[str, Type]) -> Term:
+        """The constant `name`, where its type's variables have these values."""
+        return Const(name)
+
     def leaf(self, context: Types, type_: Type) -> Term:
         random = self.random
         variables = [index(n + 1) for n, entry in enumerate(context) if entry == type_]
@@ -92,7 +76,7 @@ class Generator:
             values = {v: found.get(v) or self.type(1) for v in type_variables(scheme)}
             share = size // max(1, len(domains))
             args = [self.term(context, substitute_types(d, values), share - 1) for d in domains]
-            return apply(Const(name), args)
+            return apply(self.instance(name, values), args)
         return None
 
     def term(self, context: Types, type_: Type, size: int, form: str = "") -> Term:
@@ -104,7 +88,8 @@ class Generator:
                 form = "lam" if isinstance(type_, Arrow) else "constant"
         part = random.randint(0, max(0, size - 1))
         if form == "lam" and isinstance(type_, Arrow):
-            return Lam(self.term((type_.domain, *context), type_.codomain, size - 1))
+            body = self.term((type_.domain, *context), type_.codomain, size - 1)
+            return self.abstraction(type_.domain, body)
         if form in ("app", "redex"):
             domain = random.choice(context) if context and random.random() < 0.7 else self.type()
             fun = self.term(context, Arrow(domain, type_), part, "lam" * (form == "redex"))

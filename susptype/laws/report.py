@@ -9,12 +9,14 @@ from susptype.laws.case import Finding, keeps
 from susptype.laws.verdicts import Standing
 from susptype.reduce.place import Place
 from susptype.reduce.step import own_result, same_sort
-from susptype.support.errors import CheckFailed, Undecided
+from susptype.support.errors import CheckFailed, LimitExceeded, Undecided
 from susptype.support.excerpts import printable
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
 from susptype.typing.problem import typings
+
+_PROVE = "`susptype prove` proves subject reduction for a rule that is written as a schema"
 
 
 @dataclass
@@ -62,7 +64,10 @@ def describe(finding: Finding, signature: Signature, flags: list[str]) -> Counte
     """Add the types, and the command that replays a finding."""
     context = None
     texts: list[str | None] = [None, None]
-    every = typings(finding.subject, signature)
+    try:
+        every = typings(finding.subject, signature)
+    except LimitExceeded:  # its numbers are too large for a context
+        every = []
     if finding.law == "subject-reduction" and finding.right is not None:
         # The step may lose the type at one overload only.
         every = [t for t in every if not keeps(t, finding.position, finding.right)] or every
@@ -133,7 +138,8 @@ class Report:
             count = len(self.counterexamples)
             return f"{count} counterexample{'s' * (count > 1)}, in {self.expressions:,} expressions"
         verdict = "undecided, with no counterexample" if self.doubts else "no counterexample"
-        return f"{verdict} in {self.expressions:,} expression{'s' * (self.expressions != 1)}"
+        tried = f"{verdict} in {self.expressions:,} expression{'s' * (self.expressions != 1)}"
+        return tried if self.doubts else f"{tried}: tested, not proved\n{_PROVE}"
 
     def __str__(self) -> str:
         found = map(str, self.counterexamples)

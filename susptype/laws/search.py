@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
+from functools import partial
 
 from susptype.calculi.calculus import Calculus
 from susptype.calculi.registry import calculus_named, path_of
 from susptype.laws.case import Finding
 from susptype.laws.catalogue import BASIC, laws_of
 from susptype.laws.enumeration import TERMS, enumerator
-from susptype.laws.generation import default_signature
+from susptype.laws.extreme_shard import Extreme
 from susptype.laws.report import Report, describe
 from susptype.laws.rewrite_laws import RewriteLaws
 from susptype.laws.shards import Aimed, Exhaustive, Given, Large, Setting, Shard, Tally, run_shard
@@ -27,12 +28,15 @@ from susptype.support.arguments import checked
 from susptype.support.errors import LimitExceeded, UsageError
 from susptype.support.limits import MAX_ENUMERATED, MAX_REPLAYED
 from susptype.syntax.node import Node
+from susptype.syntax.sample import default_signature
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Meta, Term, index
 
 #: Up to this size, expressions with meta variables are enumerated too.
 _SMALL = 7
 _BATCH = 20
+#: Shrinking types no expression that needs a longer context.
+_SHRUNK_CONTEXT = 1_000
 #: How many shards may be under way at once.
 _WINDOW = 512
 
@@ -57,7 +61,8 @@ def _stages(setting: Setting, size: int, samples: int, seed: int) -> list[list[S
         )
     batches = [(f"{seed} {n}", min(_BATCH, samples - n)) for n in range(0, samples, _BATCH)]
     aimed: list[Shard] = [Aimed(*batch) for batch in batches]
-    return [*stages, aimed[:2], aimed[2:], [Large(*batch) for batch in batches]]
+    extreme: list[Shard] = [Extreme(*batch) for batch in batches]
+    return [*stages, aimed[:2], aimed[2:], [Large(*batch) for batch in batches], extreme]
 
 
 def _tallies(setting: Setting, shards: list[Shard], executor: Executor | None) -> Iterator[Tally]:
@@ -127,15 +132,29 @@ class _Search:
             self.setting, laws=tuple(x for x in self.setting.laws if x not in self.stopped)
         )
 
-    def shrunk(self, finding: Finding) -> Finding:
-        def retry(node: Node) -> Finding | None:
-            examiner = replace(self.setting, laws=(finding.law,), sparing=False).examiner()
-            examiner.examine(node, bool(finding.position))
-            return examiner.findings.get(finding.key())
+    def retry(self, like: Finding, node: Node) -> Finding | None:
+        """The finding of the same law and rule on another expression, if there is one."""
+        examiner = replace(self.setting, laws=(like.law,), sparing=False).examiner()
+        examiner.longest_context = _SHRUNK_CONTEXT
+        examiner.examine(node, bool(like.position))
+        return examiner.findings.get(like.key())
 
-        if finding.verdict == Verdict.UNDECIDED or finding.rule in self.rewrites:
-            return finding  # a left side, and a critical pair, are as small as they can be
-        return shrink(finding, retry)
+    def shrink_all(self) -> None:
+        basic = {law.name for law in BASIC}
+        has_echoes = bool(self.failed() & basic)
+        for key, finding in list(self.findings.items()):
+            # A left side, and a critical pair, are as small as they can be.
+            is_small = finding.verdict == Verdict.UNDECIDED or finding.rule in self.rewrites
+            if is_small or (has_echoes and finding.law not in basic):
+                continue
+            finding = self.findings[key] = shrink(finding, partial(self.retry, finding))
+            if finding.law == "meaning" and "subject-reduction" in self.setting.laws:
+                # The search may have found this expression too large to type.
+                typed = Finding(
+                    finding.verdict, "subject-reduction", finding.rule, "", finding.subject
+                )
+                if typed.key() not in self.findings and (found := self.retry(typed, typed.subject)):
+                    self.findings[found.key()] = found
 
     def report(self, flags: list[str], alone: bool, first: bool) -> Report:
         """`alone` says that one expression was examined, and `first` that the search may stop."""
@@ -153,7 +172,7 @@ class _Search:
                 self.stopped.add(finding.law)  # an echo of the basic failure
                 failed.discard(finding.law)
                 continue
-            found = describe(self.shrunk(finding), setting.signature, flags)
+            found = describe(finding, setting.signature, flags)
             if finding.verdict == Verdict.COUNTEREXAMPLE:
                 report.counterexamples.append(found)
             elif (Verdict.COUNTEREXAMPLE, finding.law, finding.rule) in self.findings:
@@ -274,6 +293,7 @@ def validate(
                 break
     left_out = search.add_rewrites(rewrite_rules, term, samples) if rewrite_rules else []
     flags = [*replay_flags, *["--calculus", path_of(calculus)] * (not calculus.has_suspensions)]
+    search.shrink_all()
     report = search.report(
         flags + ["--as-printed"] * as_printed, alone=term is not None, first=first
     )

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from random import Random
-from typing import Any
+from typing import Any, Protocol
 
 from susptype.calculi.calculus import Calculus
 from susptype.calculi.translation import from_suspensions
@@ -77,7 +77,7 @@ def _generator(seed: str, setting: Setting) -> Generator:
     return Generator(Random(seed), setting.signature, setting.calculus.embeds_suspensions)
 
 
-def _walk(start: Node, setting: Setting, seed: int) -> list[Node]:
+def redexes_met(start: Node, setting: Setting, seed: int) -> list[Node]:
     """The redexes met on a random reduction: the shapes that only reduction builds."""
     redexes = []
     with suppress(RuleFault, LimitExceeded):
@@ -89,6 +89,14 @@ def _walk(start: Node, setting: Setting, seed: int) -> list[Node]:
         except RuleFault as fault:
             redexes.append(fault.redex)
     return redexes
+
+
+def rules_at(node: Node, rules: RuleSet) -> list[str]:
+    """The names of the rules that apply at the root of `node`, or that go wrong there."""
+    try:
+        return [rule.name for rule in rules.at(node) if fire(rule, Place(node, None))]
+    except RuleFault as fault:
+        return [fault.rule]
 
 
 @dataclass(frozen=True)
@@ -121,7 +129,7 @@ class Aimed:
             start = from_suspensions(generator.aimed(), setting.calculus)
             candidates = [start] if setting.calculus.has_suspensions else list(nodes(start))[:8]
             if draw % 6 == 0 or not setting.calculus.has_suspensions:
-                candidates += _walk(start, setting, draw)
+                candidates += redexes_met(start, setting, draw)
             # A rule that is hard to hit is hit again most easily by varying one of its redexes.
             if starved := [name for name in hits if wanted[name] > 0]:
                 redex = generator.random.choice(hits[max(starved, key=wanted.__getitem__)])
@@ -130,7 +138,7 @@ class Aimed:
                 if node in seen or node.size > _LARGEST:
                     continue
                 seen.add(node)
-                names = self._rules_at(node, setting.rules)
+                names = rules_at(node, setting.rules)
                 # A draw that fires no rule is examined too: some rule may be missing a case.
                 if any(wanted[name] > 0 for name in names) or (not names and node is start):
                     wanted.subtract(names)
@@ -139,13 +147,6 @@ class Aimed:
                     examiner.examine(node)
             if all(count <= 0 for count in wanted.values()):
                 break
-
-    @staticmethod
-    def _rules_at(node: Node, rules: RuleSet) -> list[str]:
-        try:
-            return [rule.name for rule in rules.at(node) if fire(rule, Place(node, None))]
-        except RuleFault:
-            return []
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,8 @@ class Given:
             examiner.examine(node)
 
 
-Shard = Exhaustive | Large | Aimed | Given
+class Shard(Protocol):
+    def run(self, setting: Setting, examiner: Examiner) -> None: ...
 
 
 def run_shard(setting: Setting, shard: Shard) -> Tally:

@@ -11,7 +11,7 @@ from susptype.reduce.step import same_sort
 from susptype.support.errors import IllFormed
 from susptype.support.shrinking import shrunk
 from susptype.syntax.node import Node
-from susptype.syntax.terms import NIL, Env, Index, Meta, Term, index
+from susptype.syntax.terms import NIL, Const, Env, Index, Lam, Meta, Term, index
 from susptype.syntax.walk import fold, metas, nodes, transform
 
 _ATTEMPTS = 3_000
@@ -21,11 +21,24 @@ def _simpler(node: Node) -> Iterator[Node]:
     """What might stand in for `node`."""
     yield from [index(1), index(2)] if isinstance(node, Term) else [NIL] * isinstance(node, Env)
     yield from (child for child in node.children() if same_sort(node, child))
+    if isinstance(node, Lam):
+        yield from (Lam(node.body, node.name), Lam(node.body, None, node.annotation))
+    if isinstance(node, Const):
+        yield Const(node.name)
     parts = node.parts()
     for slot, part in enumerate(parts):
-        if type(part) is int and part:
+        if type(part) is not int:
+            continue
+        for step in _halves(part):
             with suppress(IllFormed):
-                yield repaired(node, [*parts[:slot], part - 1, *parts[slot + 1 :]])
+                yield repaired(node, [*parts[:slot], part - step, *parts[slot + 1 :]])
+
+
+def _halves(number: int) -> list[int]:
+    """What to take from a number: 1 from a small one, and first larger powers of 2 from others."""
+    return (
+        [1] * bool(number) if number < 8 else [2**n for n in reversed(range(number.bit_length()))]
+    )
 
 
 def _candidates(root: Node) -> Iterator[Node]:
@@ -33,15 +46,23 @@ def _candidates(root: Node) -> Iterator[Node]:
     yield from sorted(inside[1:], key=lambda node: node.size)
     for old in inside:
         yield from (edit(root, old, new) for new in _simpler(old))
-    for floor in range(1, 8):  # levels that must stay equal come down together
+    largest = max([0, *(part for node in inside for part in node.parts() if type(part) is int)])
+    # Levels that must stay equal come down together.
+    for floor, step in [
+        *((n, n) for n in _halves(largest) if n > 1),
+        *((n, 1) for n in range(1, 8)),
+    ]:
         with suppress(IllFormed):
-            yield edit(root, None, None, floor)
+            yield edit(root, None, None, floor, -step)
 
 
 def _weight(root: Node) -> tuple[int, int]:
     def total(node: Node, below: list[int]) -> int:
         numbers = sum(part for part in node.parts() if type(part) is int)
-        return sum(below) + numbers + (2 if not below and not isinstance(node, Index) else 0)
+        written = sum(part is not None for part in node.parts()[1:]) * isinstance(node, Lam | Const)
+        return (
+            sum(below) + numbers + written + (2 if not below and not isinstance(node, Index) else 0)
+        )
 
     return root.size, fold(root, total)
 

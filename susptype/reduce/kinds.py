@@ -10,6 +10,7 @@ from susptype.support.words import Word
 
 class Kind(Word):
     BETA = "beta"
+    ETA = "eta"
     READ = "read"
     MERGE = "merge"
 

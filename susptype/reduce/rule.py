@@ -18,10 +18,10 @@ from susptype.syntax.node import Node
 class Rule:
     """The rule `name`, whose `function` takes a node and gives its reduct, or None.
 
-    The keyword arguments are optional. `kind` is "beta", "read" or "merge", and any other gets a
-    warning. `head` is the one class of node that the rule applies to. `reach` is how many levels
-    below that node it looks, which lets a strategy resume near the last step instead of at the
-    root.
+    The keyword arguments are optional. `kind` is "beta", "eta", "read" or "merge", and any other
+    gets a warning. `head` is the one class of node that the rule applies to. `reach` is how many
+    levels below that node it looks, which lets a strategy resume near the last step instead of at
+    the root.
     """
 
     def __init__(

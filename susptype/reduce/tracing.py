@@ -64,7 +64,7 @@ def steps(
     if signature is not None and signature.definitions:
         chosen = RuleSet([*chosen.rules, unfolding(signature)])
     if not beta:
-        chosen = chosen.without(Kind.BETA)
+        chosen = chosen.without(Kind.BETA, Kind.ETA)
     typing = infer(expression, signature, context) if typed else None
     return Reduction(expression, typing, chosen, strategy, seed, max_steps)
 

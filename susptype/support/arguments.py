@@ -72,6 +72,8 @@ def _check_for(hint: Any, name: str) -> _Check:
         return _each(_check_for(parts[0], name))
     if origin is Mapping:
         return _table(_check_for(parts[0], name), _check_for(parts[1], name))
+    if hint is float:
+        return lambda value: _duration(value, name)
     if hint is bool:
         return bool
     if hint is int:
@@ -142,3 +144,11 @@ def _limit(value: Any, name: str) -> int:
     if not value >= 0:
         raise UsageError(f"`{name}` must be a number from 0 up")
     return int(min(value, _UNLIMITED))
+
+
+def _duration(value: Any, name: str) -> float:
+    if not isinstance(value, int | float):
+        raise _Mismatch(value)
+    if not value >= 0:
+        raise UsageError(f"`{name}` must be a number from 0 up")
+    return float(value)

@@ -31,6 +31,8 @@ class Actions:
         self.start = self.end = 0
         #: Keywords that this text uses as ordinary names.
         self.demoted: set[str] = set()
+        #: An action sets this to end the parse at once, with its own value as the result.
+        self.is_done = False
 
     def here(self) -> Location:
         return self.source.locate(self.start, self.end)
@@ -106,6 +108,7 @@ class Parser:
             len(self._symbols),
         )
         demoted, marks, last = builder.demoted, self._marks, len(text) - 1
+        builder.is_done = False
         methods: list[Any] = [None] * len(self._rules)
         state, final = self._starts[start]
         # Four stacks that grow and never shrink; `top` is the index of their last live entry.
@@ -169,6 +172,8 @@ class Parser:
                         value = method(_collect(rule, values, top + 1))
                     except SusptypeError as error:
                         raise builder.place(error).at(builder.source.locate(begin, end)) from None
+                    if builder.is_done:
+                        return value
                     builder.built(value, begin, end)
                 code = actions[states[top] * width + rule.symbol]
             state = code - 1

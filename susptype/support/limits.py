@@ -36,3 +36,7 @@ MAX_REPLAYED: Final = 1_000
 MAX_JOBS: Final = 256
 #: Bytes in one input file.
 MAX_FILE: Final = 256 * 2**20
+#: Parts of one schema.
+MAX_SCHEMA: Final = 500
+#: Seconds for the proof of one schema or theorem.
+PROOF_SECONDS: Final = 10

@@ -28,8 +28,9 @@ GRAMMAR: Final = os.path.join(os.path.dirname(syntax.__file__), "notation.lark")
 
 _NAMES: Final = {"NAME", "QUOTED", "VARIABLE"}
 _PHRASES: Final[list[tuple[str, str, set[str]]]] = [
-    ("`eval`", "a statement (kind, type, def, check, reject, eval, assert, rule, import)",
+    ("`eval`", "a statement (kind, type, def, check, reject, eval, assert, rule, schema, import)",
      {"`kind`", "`type`", "`def`", "`check`", "`reject`", "`assert`", "`rule`", "`import`",
+      "`schema`",
       "the end"}),
     ("INDEX", "a term", _NAMES | {"GRAFTABLE", "`(`", "`[[`", "`⟦`", "`\\`", "`λ`", "`<`"}),
     ("`nil`", "an environment", {"`(`", "`@`", "`{{`", "`⦃`"}),

@@ -165,28 +165,29 @@ class _Checker:
         self, before: Node, after: Node, position: list[int] | None, rule: Rule | None
     ) -> None:
         """Equal parts prove equal wholes, even where the whole diverges, so the parts go first."""
-        exact = rule is not None and rule.kind in (Kind.READ, Kind.MERGE)
+        kind = rule.kind if rule else None
         if position is not None:
             before, after = _parts_at(before, after, position)
         elif self.trace.calculus.has_suspensions:
             with suppress(LimitExceeded):
-                if self.same_meaning(*_difference(before, after), exact):
+                if self.same_meaning(*_difference(before, after), kind):
                     return
         try:
-            if not self.same_meaning(before, after, exact):
+            if not self.same_meaning(before, after, kind):
                 raise CheckFailed("it changes what the term means")
         except LimitExceeded:
             # The step is an instance of a sound rule; only its consequences diverge.
             if rule is None or self.own.get(rule.name) is not rule:
                 raise
 
-    def same_meaning(self, before: Node, after: Node, exact: bool) -> bool:
+    def same_meaning(self, before: Node, after: Node, kind: str | None) -> bool:
+        exact, eta = kind in (Kind.READ, Kind.MERGE), kind == Kind.ETA
         calculus, signature = self.trace.calculus, self.trace.signature
         if exact or signature is None or not signature.definitions:
-            return same_meaning(before, after, not exact, _BETA_BUDGET, calculus)
+            return same_meaning(before, after, not exact, _BETA_BUDGET, calculus, eta)
         level = getattr(before, "level", 0)
         left, right = (as_term(side, level, calculus) for side in (before, after))
-        return convertible(left, right, signature, max_steps=_BETA_BUDGET)
+        return convertible(left, right, signature, eta=eta, max_steps=_BETA_BUDGET)
 
 
 def _steps_by(rule: Rule, before: Node, position: list[int] | None) -> list[Step]:

@@ -1,0 +1,75 @@
+"""`susptype prove`."""
+
+from __future__ import annotations
+
+import os
+import re
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from susptype.cli import options
+from susptype.cli.console import Console, write_files
+from susptype.proofs.results import Outcome, ProofReport, ProofResult
+from susptype.proving import FIGURE_1, results_of
+from susptype.support.excerpts import printable
+from susptype.support.limits import PROOF_SECONDS
+
+EXAMPLES = ["", "examples/rules/schemas.susp --explain"]
+_COLOURS = {Outcome.PROVED: "green", Outcome.REFUTED: "red", Outcome.UNDECIDED: "yellow"}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?", help="a .susp file with schemas; by default, figure 1"
+    )
+    options.add_include(parser)
+    parser.add_argument("--explain", action="store_true", help="print each proof")
+    parser.add_argument("--smtlib", metavar="DIR", help="write each schema's obligations there")
+    options.add_number(parser, "--seconds", PROOF_SECONDS, "the time limit for each proof", 1)
+    options.add_output(parser)
+
+
+def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
+    found, where = result.counterexample, result.location
+    record: dict[str, Any] = {key: getattr(result, key) for key in ("name", "statement", "verdict")}
+    record |= {"file": where and where.file, "line": where and where.line}
+    record |= {"reason": result.reason, "notes": result.notes, "counterexample": None}
+    if found is not None:
+        sides = {
+            "term": found.term and str(found.term),
+            "reduct": found.reduct and str(found.reduct),
+        }
+        fields = {key: value for key, value in vars(found).items() if key != "texts"}
+        record["counterexample"] = fields | sides | {"values": found.texts}
+    return record | ({"explanation": result.explanation} if explain else {})
+
+
+def _print(result: ProofResult, explain: bool, console: Console) -> None:
+    verdict = console.style.paint(result.verdict, _COLOURS[result.verdict])
+    lines = [result.statement, *result.explanation] if explain else []
+    lines += [f"at {result.location}"] if result.location and not result else []
+    console.print(f"{printable(result.name)}: {verdict}")
+    console.print(
+        *(printable(f"  {line}") for line in [*lines, *result.details()]), *[""] * explain
+    )
+
+
+def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:
+    """A schema's name may be any text, so its number keeps the files' names apart."""
+    files: dict[str, str] = {}
+    for number, result in enumerate(report, 1):
+        stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9_]', '_', result.name)[:60]}"
+        files |= {os.path.join(folder, f"{stem}-{end}"): text for end, text in result.files.items()}
+    return files
+
+
+def run(args: Namespace, console: Console) -> int:
+    module = options.load_module(args.file or FIGURE_1, args, console)
+    report = ProofReport([])
+    for result in results_of(module, args.seconds):
+        report.results.append(result)
+        _print(result, args.explain, console)
+    console.print(report.summary())
+    if args.smtlib:
+        write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
+    return console.finish(report.status, results=[_record(r, args.explain) for r in report])

@@ -1,0 +1,1 @@
+"""Proofs for all instances: of rule schemas, and of the properties of judgments."""

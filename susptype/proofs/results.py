@@ -1,0 +1,137 @@
+"""What `prove` gives: a verdict on each schema or theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from susptype.support.errors import CheckFailed, Location, SusptypeError, Undecided, UsageError
+from susptype.support.excerpts import printable
+from susptype.support.suggestions import did_you_mean
+from susptype.support.words import Word
+from susptype.syntax.node import Node
+from susptype.syntax.terms import Term
+
+
+class Outcome(Word):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+
+
+@dataclass
+class Refutation:
+    """A counterexample that has been confirmed by running it.
+
+    `problem` says what goes wrong, and `replay` is a command that shows it again.
+    """
+
+    problem: str
+    replay: str
+    #: For a schema: the redex, and its reduct unless that is ill-formed.
+    term: Node | None = None
+    reduct: Node | None = None
+    #: The redex's context and the two types, as text, where there are such.
+    context: str | None = None
+    term_type: str | None = None
+    reduct_type: str | None = None
+    #: For a theorem: a ground term for each variable of its premises, and each one's text.
+    values: dict[str, Term] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+
+    def lines(self) -> list[str]:
+        rows = [f"{name} = {text}" for name, text in self.texts.items()]
+        for name, side, type_ in (
+            ("term:   ", self.term, self.term_type),
+            ("reduct: ", self.reduct, self.reduct_type),
+        ):
+            rows += [f"{name} {side}" + (f"  :  {type_}" if type_ else "")] if side else []
+        rows += [f"context: {self.context}"] if self.context else []
+        return [self.problem, *rows, f"replay:  {self.replay}"]
+
+
+@dataclass
+class ProofResult:
+    """The verdict on the schema or theorem `name`, whose `statement` stands at `location`.
+
+    It is true only if it was proved.
+    """
+
+    name: str
+    statement: str
+    location: Location | None
+    #: "proved", "refuted" or "undecided".
+    verdict: Outcome = Outcome.UNDECIDED
+    #: Unless it was proved: what could not be shown, and more lines about that.
+    reason: str = ""
+    notes: list[str] = field(default_factory=list)
+    #: If it was refuted, why.
+    counterexample: Refutation | None = None
+    #: The proof, or the attempt at one, as lines for a person to read.
+    explanation: list[str] = field(default_factory=list, repr=False)
+    #: A schema's obligations in SMT-LIB, by the end of a file name.
+    files: dict[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def status(self) -> int:
+        """0 if it was proved, 1 if it was refuted, and 3 if it is undecided."""
+        return {Outcome.PROVED: 0, Outcome.REFUTED: 1, Outcome.UNDECIDED: 3}[self.verdict]
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+    def details(self) -> list[str]:
+        found = self.counterexample.lines() if self.counterexample else []
+        return [*filter(None, [self.reason]), *self.notes, *found]
+
+    def as_error(self) -> SusptypeError:
+        """For one that was not proved."""
+        kind = CheckFailed if self.verdict is Outcome.REFUTED else Undecided
+        words = "is refuted" if self.verdict is Outcome.REFUTED else "is not proved"
+        return kind(f"`{self.name}` {words}", self.location, self.details())
+
+    def __str__(self) -> str:
+        lines = [f"{self.name}: {self.verdict}", *(f"  {line}" for line in self.details())]
+        return printable("\n".join(lines))
+
+
+@dataclass
+class ProofReport:
+    """The `results` of `prove`, in order. It is true only if all of them were proved.
+
+    Iterating gives each `ProofResult`, and so does indexing by a name or a position.
+    """
+
+    results: list[ProofResult]
+
+    @property
+    def status(self) -> int:
+        """0 if all were proved, 1 if one was refuted, and otherwise 3."""
+        statuses = {result.status for result in self.results}
+        return 1 if 1 in statuses else 0 if statuses == {0} else 3
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+    def __iter__(self) -> Iterator[ProofResult]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __getitem__(self, key: str | int) -> ProofResult:
+        if not isinstance(key, str):
+            return self.results[key]
+        by_name = {result.name: result for result in self.results}
+        if key not in by_name:
+            raise UsageError(f"there is no result for `{key}`{did_you_mean(key, by_name)}")
+        return by_name[key]
+
+    def summary(self) -> str:
+        counts = {o: sum(result.verdict is o for result in self.results) for o in Outcome}
+        return ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items() if count)
+
+    def __str__(self) -> str:
+        return "\n".join([*map(str, self.results), self.summary()])
+
+    __repr__ = __str__

@@ -1,0 +1,62 @@
+"""Asks Z3, within a time limit and without deafness to Ctrl-C. Nothing else imports it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from threading import Thread
+
+import z3
+
+from susptype.support.errors import LimitExceeded
+
+
+class Solver:
+    """Decides problems in SMT-LIB. After `seconds` in all, it raises `LimitExceeded`."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds, self.deadline = seconds, time.monotonic() + seconds
+        self.context = z3.Context()
+
+    def model(self, lines: list[str], numbers: Iterable[str] = ()) -> list[int] | None:
+        """The values of `numbers` in some solution of `lines`, or None if there is no solution."""
+        solver = z3.SimpleSolver(ctx=self.context)
+        remaining = min(self.deadline - time.monotonic(), 10**6)
+        solver.set(timeout=max(1, int(1000 * remaining)), ctrl_c=False)
+        answers: list[object] = []
+
+        def work() -> None:
+            with suppress(z3.Z3Exception):  # which is how an interrupted call ends
+                solver.from_string("\n".join(lines))
+                answers.append(solver.check())
+
+        worker = Thread(target=work, daemon=True)
+        try:
+            if remaining > 0:
+                worker.start()
+                worker.join(remaining + 1)
+        except KeyboardInterrupt:
+            self.context.interrupt()
+            worker.join(1)
+            raise
+        if answers == [z3.unsat]:
+            return None
+        if answers != [z3.sat]:
+            self.context.interrupt()
+            raise LimitExceeded(
+                f"no verdict within the limit of {self.seconds:g} seconds (seconds)"
+            )
+        model = solver.model()
+        return [model.eval(z3.Int(name, self.context), True).as_long() for name in numbers]
+
+    def least_model(self, lines: list[str], numbers: list[str]) -> list[int] | None:
+        """`model`, but with the least sum of `numbers`, none of which may be negative."""
+        best, low = self.model(lines, numbers), 0
+        while best is not None and low < sum(best):
+            bound = min((low + sum(best)) // 2, 2 * low + 2)
+            smaller = self.model(
+                [*lines, f"(assert (<= (+ 0 {' '.join(numbers)}) {bound}))"], numbers
+            )
+            best, low = (best, bound + 1) if smaller is None else (smaller, low)
+        return best
