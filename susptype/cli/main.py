@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from susptype.cli.console import Console
+from susptype.support.collector import PausedCollector
 from susptype.support.errors import LimitExceeded, Notice, SusptypeError, UsageError
 from susptype.support.suggestions import did_you_mean
 
@@ -44,9 +45,18 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(message, notes=[f"see `{self.prog} --help`"])
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """Finds the width by itself, since argparse would import `shutil` for it at every start."""
+
+    def __init__(self, prog: str) -> None:
+        width = 80
+        with suppress(OSError, ValueError):
+            width = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
+        super().__init__(prog, width=max(width, 40) - 2)
+
+
 def _parser(command: str | None) -> argparse.ArgumentParser:
     """The parser of one command, so that no other is imported; or that of the overview."""
-    raw = argparse.RawDescriptionHelpFormatter
     if command is not None:
         module = import_module(f"susptype.cli.{command}")
         examples = "".join(f"\n  susptype {command} {line}".rstrip() for line in module.EXAMPLES)
@@ -55,7 +65,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
             f"susptype {command}",
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog=f"examples:{examples}",
-            formatter_class=raw,
+            formatter_class=_Formatter,
         )
         module.configure(parser)
         if command != "repl":
@@ -70,7 +80,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
         usage="susptype [--version] COMMAND ...",
         description=f"Typed terms with explicit substitutions.\n\ncommands:{listing}",
         epilog=_EPILOG,
-        formatter_class=raw,
+        formatter_class=_Formatter,
     )
     parser.add_argument(
         "--version", action="version", version=f"susptype {__version__} ({build()})"
@@ -80,7 +90,8 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
 
 def _dispatch(arguments: Sequence[str], console: Console) -> int:
     if arguments and arguments[0] in COMMANDS:
-        args = _parser(arguments[0]).parse_intermixed_args(arguments[1:])
+        with PausedCollector():  # importing makes many objects, and no garbage
+            args = _parser(arguments[0]).parse_intermixed_args(arguments[1:])
         return int(args.run(args, console))
     if arguments and not arguments[0].startswith("-"):
         hint = did_you_mean(arguments[0], COMMANDS)

@@ -177,8 +177,8 @@ class Encoding:
                 found = context(index)
             case Shape.SUSP, (body, _, nl, env):
                 inner = yield self._environment(env, context, self._number(nl), self._home(body))
-                found = yield self._term(body, inner, wanted, given)
-                return found
+                type_: Formula = yield self._term(body, inner, wanted, given)
+                return type_
             case Shape.LAM, (body,):
                 codomain = None
                 if wanted is not None:
