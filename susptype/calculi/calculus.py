@@ -67,6 +67,11 @@ class Calculus:
         """Whether this is the suspension calculus, whose forms are the library's own nodes."""
         return Susp in self.forms
 
+    @property
+    def keywords(self) -> set[str]:
+        """The words of its notation. A constant of such a name is written in quotes."""
+        return {word for form in self.forms for word in getattr(form, "keywords", ())}
+
     @cached_property
     def notation(self) -> Notation:
         """The reader that the forms' templates give."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from susptype.calculi.calculus import Calculus
 from susptype.calculi.registry import CALCULI, SUSP, translate
 from susptype.calculi.translation import NoImage
+from susptype.reduce.conversion import convertible
 from susptype.reduce.kinds import Kind
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import RuleSet
@@ -17,11 +18,14 @@ from susptype.support.words import Word
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Term
 
+_CHECKING_STEPS = 1_000_000
+
 
 class Outcome(Word):
     NORMAL_FORM = "normal form"
     LIMIT = "limit"
     NO_IMAGE = "no image"
+    WRONG = "wrong"
 
 
 @dataclass
@@ -46,6 +50,17 @@ def _measure(cost: Cost, start: Term, rules: RuleSet, strategy: str, seed: int, 
     cost.result = reduction.current
 
 
+def _differs(start: Term, source: Calculus, result: Node, target: Calculus) -> bool:
+    """Whether a calculus that is not built in has certainly changed what the term means."""
+    if CALCULI.get(target.name) is target:
+        return False
+    try:
+        sides = translate(start, source, SUSP), translate(result, target, SUSP)
+        return not convertible(*sides, max_steps=_CHECKING_STEPS)
+    except LimitExceeded:
+        return False
+
+
 def compare(
     term: Term,
     calculus: Calculus = SUSP,
@@ -66,5 +81,7 @@ def compare(
             cost.outcome, cost.note = Outcome.NO_IMAGE, error.message
         except LimitExceeded as error:
             cost.outcome, cost.note = Outcome.LIMIT, error.message
+        if cost.result is not None and _differs(term, calculus, cost.result, target):
+            cost.outcome, cost.note = Outcome.WRONG, "it ends in a term with another meaning"
         costs.append(cost)
     return costs

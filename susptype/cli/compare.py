@@ -45,4 +45,6 @@ def run(args: Namespace, console: Console) -> int:
         }
         for cost in (costs if console.json else [])
     ]
-    return console.finish(3 * any(cost.outcome is Outcome.LIMIT for cost in costs), calculi=records)
+    outcomes = {cost.outcome for cost in costs}
+    status = 1 if Outcome.WRONG in outcomes else 3 if Outcome.LIMIT in outcomes else 0
+    return console.finish(status, calculi=records)

@@ -23,6 +23,7 @@ from susptype.syntax.builder import Builder
 from susptype.syntax.context import Context, context_of
 from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar, read_expression
+from susptype.syntax.printer import Spelling
 from susptype.syntax.terms import Term
 from susptype.typing.interface import infer
 from susptype.typing.problem import Typing
@@ -204,6 +205,8 @@ class Input:
     def __init__(self, args: Namespace, console: Console) -> None:
         console.style.names, console.style.max_length = args.names, args.max_length
         self.calculus: str = getattr(args, "calculus", "susp")
+        if self.calculus != "susp":
+            console.style.spelling = Spelling(calculus_of(self.calculus).keywords)
         self.module = None if args.sig is None else load_module(args.sig, args, console)
         self.signature = self.module.signature if self.module else None
         self._builders: list[Builder] = []

@@ -16,7 +16,7 @@ from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
 from susptype.typing.problem import typings
 
-_PROVE = "`susptype prove` proves subject reduction for a rule that is written as a schema"
+_PROVE = "`susptype prove` proves subject reduction for a rule on suspensions, written as a schema"
 
 
 @dataclass

@@ -10,7 +10,7 @@ from susptype.support.excerpts import details, printable
 from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.context import Context
 from susptype.syntax.node import Node
-from susptype.syntax.printer import brief_context, describe_result, show, show_marked
+from susptype.syntax.printer import Spelling, brief_context, describe_result, show, show_marked
 from susptype.syntax.terms import Const, Env, Meta
 from susptype.syntax.types import Type
 from susptype.syntax.walk import preorder
@@ -29,13 +29,14 @@ class Style:
         self.colour = colour
         self.names = names
         self.max_length = max_length
+        self.spelling = Spelling()
         self._printed = 0
 
     def paint(self, text: str, role: str) -> str:
         return f"\x1b[{_CODES[role]}m{text}\x1b[0m" if self.colour else text
 
     def marked(self, node: Node, position: Sequence[int] | None) -> tuple[str, int, int]:
-        text, start, end = show_marked(node, position, self.names, self.max_length)
+        text, start, end = show_marked(node, position, self.names, self.max_length, self.spelling)
         self._printed += len(text)
         if self._printed > self.max_length:
             raise LimitExceeded(

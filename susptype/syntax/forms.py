@@ -157,6 +157,8 @@ class Form:
         try:
             while True:
                 name, inner = rule.send(answer)
+                if name not in slots:
+                    raise ValueError(f"{name!r} is not one of its children, {slots}")
                 answer = yield slots.index(name), inner
         except StopIteration as stop:
             return stop.value

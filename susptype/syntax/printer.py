@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
@@ -32,6 +32,10 @@ _KEYWORDS: Final = ("id", "lift", "o")
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Spelling:
     """How the printer's pieces are written. This one is plain text."""
+
+    def __init__(self, keywords: Iterable[str] = ()) -> None:
+        #: The words of the calculus in use, which no name may be taken for.
+        self.keywords: Final = frozenset(keywords)
 
     def name(self, text: str) -> str:
         """A constant or a variable, as the notation spells it."""
@@ -89,10 +93,11 @@ def show_marked(
     position: Sequence[int] | None,
     names: bool | None = None,
     max_length: int = MAX_LENGTH,
+    spelling: Spelling = _PLAIN,
 ) -> tuple[str, int, int]:
     """Print `node`, and give the offsets between which the subexpression at `position` stands."""
     if node.size <= 2 * max_length:
-        printer = _Printer(node, names, position)
+        printer = _Printer(node, names, position, spelling)
         with PausedCollector():
             whole = printer.run(max_length)
         if whole:
@@ -186,8 +191,9 @@ class _Printer:
         self.floor = 0
         self.binders: BinderNames | None = None
         self.spelled: dict[str, str] = {}
-        if root.flags & FOREIGN:
-            self.spelled = {word: spelling.name(quote(word)) for word in _keywords(root)}
+        if root.flags & FOREIGN or spelling.keywords:
+            words = _keywords(root) | spelling.keywords
+            self.spelled = {word: spelling.name(quote(word)) for word in words}
         # While a node on the path is laid out: its depth, and which child is on the path.
         self.depth = self.slot = -1
 
@@ -330,7 +336,8 @@ class _Printer:
         hint = name = ""
         if self.is_named(lam):
             if self.binders is None:
-                self.binders = BinderNames(*names_in(self.root))
+                free, hints = names_in(self.root)
+                self.binders = BinderNames(free | self.spelling.keywords, hints)
             hint = plain_prefix(lam.name or "x")
             name = self.binders.enter(hint)
         self.scope.append(name)

@@ -80,3 +80,14 @@ def test_an_unknown_kind_of_rule_warns(cli, write):
         assert st.Rule("r", print, kind="merg").kind == "merg"
     path = write("r.py", "from susptype import *\nRULES = [Rule('r', lambda n: None, kind='x')]")
     assert "warning: the rule `r` has the unknown kind" in cli("trace", "--rules", path, "a").err
+
+
+def test_a_name_is_never_taken_for_a_word_of_the_notation(cli):
+    run = cli("trace", "--calculus", PATH, r"\lift. (\. f 1 'id') 'o'", "--json")
+    assert run.json["result"] == r"\lift1. f 'o' 'id'"
+
+
+def test_compare_says_when_a_calculus_ends_in_another_term(cli, write):
+    path = write("wrong.py", TEXT.replace("Comp(s, Shift()))\n", "s)\n", 1))
+    run = cli("compare", "--calculus", path, r"\y. (\z w. y) k", "--json")
+    assert (run.status, run.json["calculi"][-1]["outcome"]) == (1, "wrong")

@@ -64,6 +64,7 @@ def test_each_schema_is_the_function_that_runs():
         ("[[[[t, 0, n, nil]], 0, m, nil]] --> [[t, 0, n + m, nil]]", "proved"),
         ("[[t, 0, 0, nil]] --> t", "proved"),
         ("t --> [[t, 0, 0, nil]]", "proved"),
+        ("[[t, 0, n + n, nil]] --> [[[[t, 0, n, nil]], 0, n, nil]]", "proved"),
         (r"t --> (\. #1) t", "proved"),
         (r"\. [[t, 0, 1, nil]] #1 --> t", "proved"),
         (r"(\. \. t) u v --> [[t, 2, 0, (v, 0) :: (u, 0) :: nil]]", "proved"),

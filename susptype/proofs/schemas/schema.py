@@ -85,13 +85,15 @@ class Schema:
         while waiting:
             for place, number in enumerate(waiting):
                 unknown = [part.text for part in number.variables() if part.text not in known]
-                if not unknown or (len(unknown) == 1 and unknown[0] in _summands(number)):
+                if not unknown or (len(set(unknown)) == 1 and _is_linear(number, unknown)):
                     order.append((waiting.pop(place), unknown[0] if unknown else None))
                     known.update(unknown)
                     break
             else:
                 free = next(part for part in waiting[0].variables() if part.text not in known)
-                raise CheckFailed(f"a redex does not tell what `{free.text}` is", free.location)
+                note = "some number on the left must only add or subtract it, and known ones"
+                message = f"a redex does not tell what `{free.text}` is"
+                raise CheckFailed(message, free.location, [note])
         return order
 
     def _is_number(self, part: Part) -> bool:
@@ -114,7 +116,7 @@ class Schema:
         for part, unknown in self._numbers:
             if unknown is not None:
                 at_zero, at_one = (evaluate(part, values | {unknown: n}) for n in (0, 1))
-                values[unknown] = max(0, (numbers[id(part)] - at_zero) * (at_one - at_zero))
+                values[unknown] = max(0, (numbers[id(part)] - at_zero) // (at_one - at_zero))
             if evaluate(part, values) != numbers[id(part)]:
                 return None
         return values if all(evaluate(part, values) for part in self.conditions) else None
@@ -172,10 +174,16 @@ def _pattern(left: Part) -> list[Part]:
     return list(preorder(left, lambda part: () if part.shape.sort is Sort.NUMBER else part.parts))
 
 
-def _summands(number: Part) -> list[str]:
-    """The variables that a number adds or subtracts as they stand."""
-    parts = preorder(number, lambda p: p.parts if p.shape in (Shape.PLUS, Shape.MINUS) else ())
-    return [part.text for part in parts if part.shape is Shape.VARIABLE]
+def _is_linear(number: Part, uses: list[str]) -> bool:
+    """Whether a number only adds or subtracts the `uses` of a variable, which do not cancel."""
+
+    def signed(item: tuple[Part, int]) -> list[tuple[Part, int]]:
+        part, sign = item
+        last = {Shape.PLUS: sign, Shape.MINUS: -sign}.get(part.shape)
+        return [] if last is None else [(part.parts[0], sign), (part.parts[1], last)]
+
+    signs = [sign for part, sign in preorder((number, 1), signed) if part.text == uses[0]]
+    return len(signs) == len(uses) and sum(signs) != 0
 
 
 def _outer_binders(side: Part) -> list[Part]:
