@@ -46,3 +46,8 @@ step (case M L R) (case M' L R) :- step M M'.
 
 eval V V :- value V.
 eval M V :- step M N, eval N V.
+
+%! theorem preservation: of M T, step M N ==> of N T.
+%! theorem progress: of M T ==> value M ; step M _.
+%! theorem determinism: step M N, step M P ==> N = P.
+%! theorem evaluation: of M T, eval M V ==> of V T, value V.

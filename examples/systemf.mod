@@ -19,3 +19,7 @@ step (tapp M T) (tapp M' T) :- step M M'.
 
 eval V V :- value V.
 eval M V :- step M N, eval N V.
+
+%! theorem preservation: of M T, step M N ==> of N T.
+%! theorem progress: of M T ==> value M ; step M _.
+%! theorem unique_types: of M T, of M U ==> T = U.

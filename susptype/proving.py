@@ -3,38 +3,92 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from susptype.formats.loader import load
-from susptype.formats.module import Module
+from susptype.formats.module import Format, Module
 from susptype.proofs import schemas
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.support.arguments import checked
-from susptype.support.errors import UsageError
-from susptype.support.limits import PROOF_SECONDS
+from susptype.support.errors import Notice, UsageError
+from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
+from susptype.support.source import Source
+
+if TYPE_CHECKING:
+    from susptype.proofs.theorems.proving import TheoremProver
 
 FIGURE_1 = os.path.join(os.path.dirname(schemas.__file__), "figure1.susp")
+#: The name of the theorem that `given` and `then` state. A theorem in a file has no space in its.
+ASKED = "the property"
 
 
-def results_of(module: Module, seconds: float) -> Iterator[ProofResult]:
-    """Each verdict, as soon as it has been reached."""
-    for error in (error for error in module.errors if error not in module.unproved):
-        raise error
-    if not module.schemas:
-        raise UsageError(f"{module.path} has no schema to prove")
-    from susptype.proofs.schemas.proving import prove_schema
+class Proving:
+    """One run of `prove`. Iterating gives each verdict as soon as it has been reached."""
 
-    for schema in module.schemas:
-        yield prove_schema(schema, seconds)
+    def __init__(
+        self, module: Module, given: str | None, then: str | None, budget: int, seconds: float
+    ) -> None:
+        if (given is None) != (then is None):
+            raise UsageError("a property needs both its goals, `given` and `then`")
+        for error in (error for error in module.errors if error not in module.unproved):
+            raise error
+        self._module, self._seconds, self._is_asked = module, seconds, given is not None
+        self.warnings: list[Notice] = []
+        #: Is told how many steps the search for a theorem has taken, and how many it may take.
+        self.progress: Callable[[int, int], None] = lambda done, total: None
+        self.theorems: TheoremProver | None = None
+        if given is None and module.format != Format.LAMBDA_PROLOG:
+            if not module.schemas:
+                raise UsageError(f"{module.path} has no schema to prove")
+            return
+        from susptype.proofs.theorems.proving import Limits, TheoremProver
+
+        judgments = module.judgments()
+        stated = judgments.theorems()
+        if given is not None and then is not None:
+            stated.append(
+                judgments.theorem(ASKED, Source(given, "<given>"), Source(then, "<then>"))
+            )
+        if not stated:
+            raise UsageError(
+                f"{module.path} states no theorem; give the two goals, or add a line"
+                " `%! theorem name: premises ==> conclusion.`"
+            )
+        self.warnings, self._count = judgments.warnings, len(stated)
+        limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
+        self.theorems = TheoremProver(judgments, stated, module.path, limits)
+
+    def __iter__(self) -> Iterator[ProofResult]:
+        prover = self.theorems
+        if prover is None:
+            from susptype.proofs.schemas.proving import prove_schema
+
+            yield from (prove_schema(schema, self._seconds) for schema in self._module.schemas)
+        elif not self._is_asked:
+            yield from map(prover.result, range(self._count))
+        else:  # the file's theorems are proved only if they are needed as lemmas
+            quick = self._count > 1 and prover.result(self._count - 1, is_quick=True)
+            yield quick or [prover.result(number) for number in range(self._count)][-1]
 
 
 @checked
 def prove(
     source: Module | str | os.PathLike[str] | None = None,
+    given: str | None = None,
+    then: str | None = None,
     *,
     include: Iterable[str | os.PathLike[str]] = (),
+    budget: int = PROOF_BUDGET,
     seconds: float = PROOF_SECONDS,
 ) -> ProofReport:
-    """Prove each schema of `source`, for all its instances, and give a `ProofReport`."""
+    """Prove each schema or theorem of `source`, for all its instances, and give a `ProofReport`.
+
+    `source` is a module or a path, whose imports are sought in `include`. By default it is
+    figure 1. With the goals `given` and `then`, it proves that the second holds wherever the first
+    does, and the file's theorems serve as lemmas. Each proof may take `seconds`, and the search for
+    that of a theorem may take `budget` steps. Raises the module's first error, `ParseError` or
+    `IllTyped` for a goal, and `UsageError` if there is nothing to prove.
+    """
     module = source if isinstance(source, Module) else load(source or FIGURE_1, include)
-    return ProofReport(list(results_of(module, seconds)))
+    return ProofReport(list(Proving(module, given, then, budget, seconds)))

@@ -78,6 +78,20 @@ def add_include(parser: ArgumentParser) -> None:
     )
 
 
+def add_property(parser: ArgumentParser) -> None:
+    default = "without these two goals, the file's `%%! theorem` lines are taken"
+    parser.add_argument("--given", metavar="GOAL", help=f"the premises; {default}")
+    parser.add_argument(
+        "--then", metavar="GOAL", help="the conclusion, whose own variables are existential"
+    )
+
+
+def property_of(args: Namespace) -> tuple[str | None, str | None]:
+    if (args.given is None) != (args.then is None):
+        raise UsageError("--given and --then go together")
+    return args.given, args.then
+
+
 def add_signature(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--sig",

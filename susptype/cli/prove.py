@@ -10,21 +10,33 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console, write_files
 from susptype.proofs.results import Outcome, ProofReport, ProofResult
-from susptype.proving import FIGURE_1, results_of
+from susptype.proving import FIGURE_1, Proving
+from susptype.support.errors import UsageError
 from susptype.support.excerpts import printable
-from susptype.support.limits import PROOF_SECONDS
+from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
-EXAMPLES = ["", "examples/rules/schemas.susp --explain"]
+EXAMPLES = [
+    "",
+    "examples/rules/schemas.susp --explain",
+    "examples/stlc.mod",
+    "examples/systemf.mod --given 'of M T, step M N' --then 'of N T' --explain",
+]
 _COLOURS = {Outcome.PROVED: "green", Outcome.REFUTED: "red", Outcome.UNDECIDED: "yellow"}
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", nargs="?", help="a .susp file with schemas; by default, figure 1"
+        "file",
+        metavar="FILE",
+        nargs="?",
+        help="a .susp file with schemas, or a λProlog module; by default, figure 1",
     )
+    options.add_property(parser)
     options.add_include(parser)
     parser.add_argument("--explain", action="store_true", help="print each proof")
     parser.add_argument("--smtlib", metavar="DIR", help="write each schema's obligations there")
+    parser.add_argument("--abella", metavar="DIR", help="write the theorems' proofs there")
+    options.add_number(parser, "--budget", PROOF_BUDGET, "the steps of search for each theorem", 1)
     options.add_number(parser, "--seconds", PROOF_SECONDS, "the time limit for each proof", 1)
     options.add_output(parser)
 
@@ -65,8 +77,21 @@ def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:
 
 def run(args: Namespace, console: Console) -> int:
     module = options.load_module(args.file or FIGURE_1, args, console)
-    report = ProofReport([])
-    for result in results_of(module, args.seconds):
+    proving, report = (
+        Proving(module, *options.property_of(args), args.budget, args.seconds),
+        ProofReport([]),
+    )
+    console.warn(proving.warnings)
+    if args.smtlib and proving.theorems is not None:
+        raise UsageError("--smtlib writes the proofs of schemas; for theorems there is --abella")
+    if args.abella and proving.theorems is None:
+        raise UsageError("--abella writes the proofs of theorems; for schemas there is --smtlib")
+    results = iter(proving)
+    while True:
+        with console.progress("steps") as proving.progress:
+            result = next(results, None)
+        if result is None:
+            break
         report.results.append(result)
         _print(result, args.explain, console)
     console.print(report.summary())

@@ -58,6 +58,8 @@ class Module:
         self.rules: list[RewriteRule] = []
         self.schemas: list[Schema] = []
         self.clauses: list[Clause] = []
+        #: The file's own comments that start with `%!`, in which it may state theorems.
+        self.marked_comments: list[Location] = []
         self.evaluations: list[Evaluation] = []
         self.errors: list[SusptypeError] = []
         #: Those errors that only say that a schema is refuted or not proved.

@@ -22,6 +22,9 @@ class ClauseIndex:
             for bucket in [index[key]] if key else list(index.values()):
                 bucket.append(clause)
 
+    def of(self, predicate: str) -> list[Clause]:
+        return self._by_predicate.get(predicate, [])
+
     def candidates(self, predicate: str, keys: list[str]) -> list[Clause]:
         """A key is a constant's name; "" for an unknown; or " " for what equals no constant."""
         clauses = self._by_predicate.get(predicate)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from typing import Any, Final
 
 from susptype.reduce.conversion import normalize
@@ -56,8 +56,11 @@ class Clause:
         conditions: list[tuple[Term, int]],
         location: Location | None,
         origin: Origin = _NOWHERE,
+        names: Sequence[str] = (),
     ) -> None:
         self.variables: Final = variables
+        #: How the outermost unknowns are written.
+        self.names: Final = names
         self.head: Final = head
         self.conditions: Final = conditions
         self.location: Final = location
@@ -76,10 +79,12 @@ class Clause:
     def map(self, change: Callable[[Term], Term], origin: Origin) -> Clause:
         """This clause with `change` applied to its terms."""
         conditions = [(change(term), count) for term, count in self.conditions]
-        return Clause(self.variables, change(self.head), conditions, self.location, origin)
+        head = change(self.head)
+        return Clause(self.variables, head, conditions, self.location, origin, self.names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Clause, (self.variables, self.head, self.conditions, self.location, self.origin)
+        place = (self.location, self.origin)
+        return Clause, (self.variables, self.head, self.conditions, *place, self.names)
 
 
 class NotAClause(CheckFailed):
@@ -114,6 +119,7 @@ def split(
     builtin: Container[str],
     location: Location | None = None,
     origin: Origin = _NOWHERE,
+    names: Sequence[str] = (),
 ) -> list[Clause]:
     """The clauses that a β-normal formula stands for, under `variables` unknowns."""
     clauses: list[Clause] = []
@@ -136,7 +142,7 @@ def split(
         elif not isinstance(head, Const) and 0 < head.scope <= count:
             raise NotAClause("the head of a clause must be a constant, not a variable")
         else:
-            clauses.append(Clause(count, term, conditions, location, origin))
+            clauses.append(Clause(count, term, conditions, location, origin, names))
     return clauses
 
 
@@ -148,4 +154,4 @@ def clauses_of(term: Term, origin: Origin, location: Location | None) -> list[Cl
     names = [name for name in every if not name.startswith(WILDCARD)]
     if len(names) < len(every):
         names.append("")  # a wildcard takes its level from the clause's unknowns, so there is one
-    return split(bind_metas(term, names), len(names), origin.builtin, location, origin)
+    return split(bind_metas(term, names), len(names), origin.builtin, location, origin, names)

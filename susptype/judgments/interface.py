@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from susptype.judgments.answers import Answers
 from susptype.judgments.falsification import Falsification, Falsifier
 from susptype.judgments.primitives import to_standard_error
 from susptype.judgments.program import Program
 from susptype.support.arguments import checked
-from susptype.support.errors import Notice
+from susptype.support.errors import Location, Notice
 from susptype.support.limits import FALSIFY_BUDGET, MAX_INFERENCES
 from susptype.support.source import Source
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Term
+
+
+class Theorem(NamedTuple):
+    """Wherever the goal `given` holds, so does `then`, whose own variables are existential."""
+
+    name: str
+    given: Term
+    then: Term
+    text: str
+    location: Location | None
 
 
 class Judgments(Protocol):
@@ -25,6 +35,11 @@ class Judgments(Protocol):
 
     def goals(self, *sources: Source) -> list[Term]:
         """Read one goal, or two that share their variables, and give them their type arguments."""
+
+    def theorem(self, name: str, given: Source, then: Source) -> Theorem: ...
+
+    def theorems(self) -> list[Theorem]:
+        """Those that the file states, in order."""
 
     def program(self, goals: Sequence[Term]) -> Program:
         """The clauses, made ready to prove `goals` and their instances."""

@@ -160,7 +160,8 @@ class TypePassing:
 
         conditions = [(change(term, n), n + len(names)) for term, n in clause.conditions]
         head, count = change(clause.head, clause.variables), clause.variables + len(names)
-        return Clause(count, head, conditions, clause.location, clause.origin)
+        written = [*(TYPE_PREFIX + name for name in reversed(names)), *clause.names]
+        return Clause(count, head, conditions, clause.location, clause.origin, written)
 
     def plain(self, term: Term) -> Term:
         """A term that has run, without the types that it carried."""

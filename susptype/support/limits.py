@@ -40,3 +40,7 @@ MAX_FILE: Final = 256 * 2**20
 MAX_SCHEMA: Final = 500
 #: Seconds for the proof of one schema or theorem.
 PROOF_SECONDS: Final = 10
+#: Steps, which are mostly attempts to unify, in the search for the proof of one theorem.
+PROOF_BUDGET: Final = 60_000
+#: Terms inside one another in a clause about which something is to be proved.
+MAX_CLAUSE_DEPTH: Final = 100

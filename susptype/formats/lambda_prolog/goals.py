@@ -8,12 +8,14 @@ from susptype.formats.lambda_prolog import printer
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.lambda_prolog.theorem_lines import theorem_lines
 from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import NotAClause
+from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
 from susptype.reduce.conversion import normalize
-from susptype.support.errors import Notice, SusptypeError, UsageError
+from susptype.support.errors import Location, Notice, SusptypeError, UsageError
 from susptype.support.limits import MAX_LENGTH
 from susptype.support.source import Source
 from susptype.syntax.node import Node
@@ -30,7 +32,7 @@ class ModuleJudgments:
             raise module.errors[0]
         if module.format != Format.LAMBDA_PROLOG and not module.clauses:
             raise UsageError(f"{module.path} has no clauses; judgments are written in a .mod file")
-        self.clauses = module.clauses
+        self.clauses, self._comments = module.clauses, module.marked_comments
         self.scope = (
             module.details if isinstance(module.details, Scope) else Scope(module.signature)
         )
@@ -72,6 +74,16 @@ class ModuleJudgments:
             for builder in builders:
                 builder.place(error)
             raise
+
+    def theorem(
+        self, name: str, given: Source, then: Source, at: Location | None = None
+    ) -> Theorem:
+        text = " ==> ".join(" ".join(part.text.split()) for part in (given, then))
+        premises, conclusion = self.goals(given, then)
+        return Theorem(name, premises, conclusion, text, at)
+
+    def theorems(self) -> list[Theorem]:
+        return [self.theorem(*line) for line in theorem_lines(self._comments)]
 
     def _checked(self, goal: Term, source: Source) -> Term:
         typed = self.scope.instances(goal)

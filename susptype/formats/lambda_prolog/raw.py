@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from susptype.judgments.arithmetic import real_literal
-from susptype.support.errors import LimitExceeded, ParseError, SusptypeError
+from susptype.support.errors import LimitExceeded, Location, ParseError, SusptypeError
 from susptype.support.grammars import Grammar, text_of
 from susptype.support.lalr import Parser, summarise
 from susptype.support.limits import MAX_DIGITS
@@ -78,13 +78,18 @@ def grammar() -> Parser:
     return Parser(Grammar(text_of(GRAMMAR), STARTS, "NAME"))
 
 
-def _without_comments(text: str, string: str) -> tuple[str, int | None]:
-    """The text with spaces for its comments, which nest; and where one is left open, if one is."""
+def _without_comments(text: str, string: str, marked: list[int]) -> tuple[str, int | None]:
+    """The text with spaces for its comments, which nest; and where one is left open, if one is.
+
+    The offset of each comment that starts with `%!` is added to `marked`.
+    """
     starts, done, position = re.compile(string + r"|%[^\n]*|/\*"), 0, 0
     pieces: list[str] = []
     while match := starts.search(text, position):
         position = match.end()
         depth = int(match[0] == "/*")
+        if match[0].startswith("%!"):
+            marked.append(match.start())
         while depth:
             mark = _COMMENT_MARK.search(text, position)
             if mark is None:
@@ -116,7 +121,8 @@ class RawBuilder(Builder):
 
     def __init__(self, source: Source, stops_at_end: bool = True) -> None:
         super().__init__(source)
-        self.text, unclosed = _without_comments(source.text, self.string_pattern)
+        self._marked: list[int] = []
+        self.text, unclosed = _without_comments(source.text, self.string_pattern, self._marked)
         self.statements: list[Statement] = []
         #: The names in the declarations that could not be read.
         self.unread: set[str] = set()
@@ -125,6 +131,9 @@ class RawBuilder(Builder):
             self.text = self.text[: match.start("found")]
         elif unclosed is not None:
             raise ParseError("this comment is not closed", source.locate(unclosed, unclosed + 2))
+
+    def marked_comments(self) -> list[Location]:
+        return [self.source.locate(start, len(self.source.text)) for start in self._marked]
 
     def _next(self, pattern: str, offset: int) -> re.Match[str] | None:
         """The next match outside strings of a pattern that has a group named `found`."""

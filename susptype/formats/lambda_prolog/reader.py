@@ -46,6 +46,7 @@ class _Reader(Declarations):
         builder.demoted |= KEYWORDS.intersection(scope.declared()) - {"sig", "module"}
         module.errors += builder.read()
         self.statements, module.statements = builder.statements, len(builder.statements)
+        module.marked_comments = builder.marked_comments()
         scope.broken |= builder.unread
         for word in _LINKS:
             links = [(s, name) for s in self.statements if s.word == word for name in s.names]

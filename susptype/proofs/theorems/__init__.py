@@ -1,0 +1,1 @@
+"""Proves properties of λProlog judgments, by induction on derivations."""

@@ -1,0 +1,63 @@
+"""Guesses lemmas from pairs of hypotheses: that they exclude each other, or that they agree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from itertools import combinations
+
+from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.theorems.checker import Goal
+from susptype.proofs.theorems.deriving import Deriver
+from susptype.proofs.theorems.sequents import Sequent
+from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.theorems.theory import AND, EQUALS, FAIL, Statement, Theory, predicate_of
+from susptype.proofs.theorems.unification import NOTHING
+
+#: What the search for an instance that tells against a guess may spend.
+_TESTING = 250
+
+
+def _generalised(first: Expr, second: Expr) -> Statement | None:
+    """The guess about two atoms, with a variable for each argument."""
+    if first[0] == second[0]:  # arguments are compared in their places
+        keys = [list(enumerate(atom[1])) for atom in (first, second)]
+    else:
+        keys = [[(0, arg) for arg in atom[1]] for atom in (first, second)]
+    names = {key: n for n, key in enumerate(dict.fromkeys([*keys[0], *keys[1]]))}
+    if not set(keys[0]) & set(keys[1]) or first == second:
+        return None
+    left, right = (
+        tuple(leaf(Var(names[key], "XYZUVW"[names[key] % 6], Role.UNIVERSAL)) for key in own)
+        for own in keys
+    )
+    premises = ((first[0], left), (second[0], right))
+    conclusion = FAIL
+    if first[0] == second[0]:
+        equations: list[Expr] = [(EQUALS, p) for p in zip(left, right, strict=True) if p[0] != p[1]]
+        conclusion = reduce(lambda a, b: (AND, (a, b)), equations)
+    return Statement("", tuple(variables(*premises)), premises, conclusion)
+
+
+def guesses(sequents: Iterable[Sequent]) -> Iterator[Statement]:
+    for sequent in sequents:
+        atoms = [h.formula for h in sequent.hypotheses.values() if predicate_of(h.formula)]
+        for first, second in combinations(sorted(atoms, key=predicate_of), 2):
+            if (guess := _generalised(first, second)) is not None:
+                yield guess
+
+
+def is_plausible(theory: Theory, guess: Statement, budget: Budget) -> bool:
+    """Whether the smallest instances of the premises bear the guess out."""
+    deriver = Deriver(theory, Sequent({}, (), FAIL, (), len(guess.variables)), budget)
+    values = {old: deriver.unknown(old.name, ()) for old in guess.variables}
+    goals = [Goal(substitute(premise, values)) for premise in guess.premises]
+    with budget.at_most(_TESTING):
+        for depth in range(1, 4):
+            for _, solution in deriver.each(goals, depth, NOTHING):
+                conclusion = solution.of(substitute(guess.conclusion, values))
+                frozen = {v: leaf(v._replace(role=Role.UNIVERSAL)) for v in variables(conclusion)}
+                goal = Goal(substitute(conclusion, frozen))
+                if not solution.stuck and not any(deriver.solve(goal, 0, NOTHING)):
+                    return False
+    return True

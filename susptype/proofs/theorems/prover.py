@@ -1,0 +1,217 @@
+"""Proves statements in order. It chooses the induction, the world, the lemmas and the effort."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.theorems.checker import Checker, covers
+from susptype.proofs.theorems.conjectures import guesses, is_plausible
+from susptype.proofs.theorems.search import Effort, Link, Search, State
+from susptype.proofs.theorems.sequents import (
+    Case,
+    Extension,
+    Hypothesis,
+    Sequent,
+    Size,
+    before_start,
+)
+from susptype.proofs.theorems.terms import Expr
+from susptype.proofs.theorems.theory import Claim, Shape, Statement, Theory, predicate_of, shape_of
+from susptype.proofs.theorems.trees import Proof, Split, Start
+
+#: Each round's effort, and what it may spend on one case. Later rounds go on from the last.
+_ROUNDS = [
+    (Effort(splits=2, width=1, age=4, steps=200), 700),
+    (Effort(splits=9, width=1, age=6, steps=400), 5_000),
+    (Effort(splits=5, width=2, age=8, steps=1_200), 15_000),
+]
+#: What the proof of a guess may spend, and that of a lemma in a larger world.
+_GUESS, _AGAIN = 8_000, 20_000
+
+
+def _round(number: int) -> tuple[Effort, int]:
+    effort, allowance = _ROUNDS[min(number, len(_ROUNDS) - 1)]
+    more = max(0, number + 1 - len(_ROUNDS))
+    grown = Effort(
+        effort.splits + 3 * more, effort.width + more, effort.age + 2 * more, effort.steps << more
+    )
+    return grown, allowance * 3**more
+
+
+class Stuck(NamedTuple):
+    """A `case` of the induction that has no proof, and the `sequent` at which its search ended."""
+
+    case: Case
+    sequent: Sequent
+
+
+class Attempt:
+    """A proof of `claim` by induction on one premise, case by case."""
+
+    def __init__(self, theory: Theory, claim: Claim, induction: int | None, budget: Budget) -> None:
+        self.claim, self.induction = claim, induction
+        search = self.search = Search(theory, claim, induction, budget, _ROUNDS[0][0])
+        self.links = [link := search.link(before_start(claim), Start(induction))]
+        states = [
+            State(case.sequent, frozenset(), dict.fromkeys(case.sequent.hypotheses, 0))
+            for case in link.cases
+        ]
+        if states and induction is not None:
+            [start] = states
+            [known] = (h for h in start.sequent.hypotheses.values() if h.size is Size.EQUAL)
+            self.links.append(link := search.link(start.sequent, Split(known.number)))
+            states = [search.after(start, link, case) for case in link.cases]
+        self.states = states
+        self.proofs: list[Proof | None] = [None] * len(states)
+        self.stuck: dict[int, Stuck] = {}
+
+    def work(self, round_: int, patience: int) -> None:
+        """Try the cases that are left, until `patience` of them have failed."""
+        search = self.search
+        search.effort, allowance = _round(round_)
+        for number, state in enumerate(self.states):
+            if self.proofs[number] is None and patience:
+                with search.budget.at_most(allowance):
+                    self.proofs[number] = search.prove(state)
+                self.stuck.pop(number, None)
+                if self.proofs[number] is None:
+                    patience -= 1
+                    case = self.links[-1].cases[number]
+                    self.stuck[number] = Stuck(case, search.stuck or state.sequent)
+
+    @property
+    def share(self) -> float:
+        """The part of the cases that has been proved, counting one more that has not."""
+        return sum(proof is not None for proof in self.proofs) / (len(self.proofs) + 1)
+
+    def proof(self) -> Proof | None:
+        proofs = [proof for proof in self.proofs if proof is not None]
+        if len(proofs) < len(self.proofs):
+            return None
+        last: Link
+        for last in reversed(self.links):
+            proofs = [Proof(last.step, last.fresh, tuple(proofs))]
+        return proofs[0]
+
+
+class Prover:
+    def __init__(self, theory: Theory) -> None:
+        self.theory, self._checker = theory, Checker(theory)
+        #: The proofs that the checker has accepted, in order.
+        self.proofs: dict[Claim, Proof] = {}
+        #: The statements that later proofs may use.
+        self.lemmas: list[Statement] = []
+        self._tried: set[object] = set()
+
+    def _world(self, statement: Statement) -> frozenset[Shape]:
+        """The shapes of the assumptions that derivations of the statement's formulas can make."""
+        goals: list[Expr] = [*statement.premises, statement.conclusion]
+        reach = self.theory.reach(*goals)
+        goals += [rule.body for predicate in reach for rule in self.theory.rules.get(predicate, ())]
+        parts = Extension(self.theory, before_start(Claim(statement, frozenset())), 0)
+        for goal in goals:
+            parts.add(Hypothesis(0, (), (), goal, Size.UNKNOWN))
+        shapes = (shape_of(atom, known.names) for known in parts.added for atom in known.assumed)
+        return frozenset(shape for shape in shapes if shape.predicate)
+
+    def _lemmas_for(self, claim: Claim, budget: Budget, again: bool) -> list[Claim]:
+        """The lemmas that hold in the world of `claim`. `again` proves them there if need be."""
+        found = []
+        for number, lemma in enumerate(list(self.lemmas)):
+            reach = self.theory.reach(*lemma.premises, lemma.conclusion)
+            world = frozenset(shape for shape in claim.world if shape.predicate in reach)
+            wider = Claim(lemma, world | self._world(lemma))
+            if again and world and wider not in self.proofs and wider not in self._tried:
+                self._tried.add(wider)
+                lemmas, self.lemmas = self.lemmas, self.lemmas[:number]
+                try:
+                    with budget.at_most(_AGAIN):
+                        self._prove(
+                            self._attempts([wider], budget), budget, range(2), lambda: False
+                        )
+                finally:
+                    self.lemmas = [*lemmas, *self.lemmas[number:]]
+            held = [
+                c for c in self.proofs if c.statement == lemma and covers(self.theory, c, claim, ())
+            ]
+            found += sorted(held, key=lambda c: len(c.world))[-1:]
+        return found
+
+    def _attempts(self, claims: Sequence[Claim], budget: Budget) -> list[Attempt]:
+        premises = claims[0].statement.premises
+        atoms = [number for number, premise in enumerate(premises) if predicate_of(premise)]
+        inductions: list[int | None] = [*atoms[::-1]] or [None]
+        return [
+            Attempt(self.theory, c, induction, budget) for c in claims for induction in inductions
+        ]
+
+    def attempts(self, statement: Statement, budget: Budget) -> list[Attempt]:
+        worlds = dict.fromkeys([frozenset(), self._world(statement)])
+        return self._attempts([Claim(statement, world) for world in worlds], budget)
+
+    def _guess(self, attempt: Attempt, budget: Budget) -> bool:
+        """Prove what can be proved of the guesses that an attempt suggests. Says if any was."""
+        before, sequents = len(self.lemmas), attempt.search.crossroads
+        attempt.search.crossroads = []
+        own = attempt.claim.statement
+        for guess in guesses(sequents):
+            if guess in self._tried or _is_variant(guess, [own, *self.lemmas]):
+                continue
+            self._tried.add(guess)
+            if is_plausible(self.theory, guess, budget):
+                with budget.at_most(_GUESS):
+                    attempts = self._attempts([Claim(guess, frozenset())], budget)
+                    if self._prove(attempts, budget, range(2), lambda: False):
+                        self.lemmas.append(guess)
+        return len(self.lemmas) > before
+
+    def _prove(
+        self, attempts: list[Attempt], budget: Budget, rounds: range, stop: Callable[[], bool]
+    ) -> Claim | None:
+        for round_ in rounds:
+            for attempt in self._in_turn(attempts, round_):
+                is_promising = round_ > 0
+                for is_first in (True, False):
+                    attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, is_promising)
+                    attempt.work(round_, 1 if round_ > 1 else 3)
+                    if (proof := attempt.proof()) is not None:
+                        self._checker.accept(attempt.claim, proof)
+                        self.proofs[attempt.claim] = proof
+                        return attempt.claim
+                    if not (is_first and self._guess(attempt, budget)):
+                        break
+            if round_ and stop():
+                break
+        return None
+
+    def _in_turn(self, attempts: list[Attempt], round_: int) -> Iterator[Attempt]:
+        yield from sorted(attempts, key=lambda attempt: -attempt.share) if round_ else attempts
+
+    def prove(
+        self, attempts: list[Attempt], budget: Budget, rounds: int, stop: Callable[[], bool]
+    ) -> Claim | None:
+        """Work at `attempts` for so many rounds, or until `stop` says so between two of them."""
+        claim = self._prove(attempts, budget, range(rounds), stop)
+        if claim is not None:
+            self.lemmas.append(claim.statement)
+        return claim
+
+
+def _is_variant(guess: Statement, statements: Sequence[Statement]) -> bool:
+    """Whether one of `statements` is `guess`, but for names and the order of the premises."""
+
+    def outline(premises: Sequence[Expr], conclusion: Expr) -> object:
+        numbers: dict[Expr, int] = {}
+        counter = count()
+        atoms = [(h, [numbers.setdefault(a, next(counter)) for a in args]) for h, args in premises]
+        return atoms, conclusion[0]
+
+    own = outline(guess.premises, guess.conclusion)
+    return any(
+        own == outline(premises, other.conclusion)
+        for other in statements
+        for premises in (other.premises, other.premises[::-1])
+    )

@@ -1,0 +1,106 @@
+"""The checker's terms as ordinary terms, and as text in the module's own notation."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Container, Sequence
+from itertools import count
+
+from susptype.judgments.interface import Judgments
+from susptype.judgments.program import Program
+from susptype.proofs.theorems.sequents import Hypothesis
+from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf
+from susptype.proofs.theorems.theory import ASSUME, EQUALS, IF, OPAQUE, PI, SIGMA, Statement
+from susptype.support.errors import Location
+from susptype.syntax import shapes
+from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
+
+
+def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None) -> Term:
+    head, args = term
+    if head == LAMBDA:
+        return Lam(as_term(args[0], variable), name=hint)
+    if head in (PI, SIGMA):  # the body is η-short, and is written with its variable
+        name = Var(-1, "x", Role.LOCAL)
+        body = abstract([name], (" ", (apply(args[0], [leaf(name)]), leaf(" "))))[1][0][1][0]
+        hint = str(args[1][0]).partition(" ")[0] if args[1:] else None
+        return App(Const(str(head).strip()), as_term((LAMBDA, (body,)), variable, hint))
+    if head == OPAQUE:
+        return Const("...")
+    function: Term
+    if isinstance(head, str):
+        function = Const(head.removeprefix(" "))
+    else:
+        function = index(head + 1) if isinstance(head, int) else variable(head)
+    return shapes.apply(
+        function, [as_term(arg, variable) for arg in (args[::-1] if head == IF else args)]
+    )
+
+
+def unused(wish: str, taken: Container[str]) -> str:
+    stem = wish.rstrip("0123456789'")
+    names = (f"{stem}{number}" if number else wish for number in count())
+    return next(name for name in names if name not in taken)
+
+
+def closed(known: Hypothesis) -> Expr:
+    """A hypothesis as one formula."""
+    formula = known.formula
+    for clause in reversed(known.assumed):
+        formula = (ASSUME, (clause, formula))
+    for name in reversed(known.names):
+        formula = (PI, (abstract([name], formula),))
+    return formula
+
+
+class Wording:
+    """Names variables and numbers hypotheses as they come up, along one branch of a proof."""
+
+    def __init__(self, judgments: Judgments, program: Program, path: str) -> None:
+        self._judgments, self._program, self._path = judgments, program, path
+        self._names: dict[Var, str] = {}
+        self.labels: dict[int, str] = {}
+
+    def branch(self) -> Wording:
+        copy = Wording(self._judgments, self._program, self._path)
+        copy._names, copy.labels = dict(self._names), dict(self.labels)
+        return copy
+
+    def _variable(self, variable: Var) -> Term:
+        is_name = variable.role in (Role.LOCAL, Role.PARAMETER)
+        if variable not in self._names:
+            wish = variable.name if re.fullmatch(r"[A-Z][\w']*", variable.name) else "X"
+            taken = {*self._names.values(), *self._program.names}
+            self._names[variable] = unused("x" if is_name else wish, taken)
+        return (Const if is_name else Meta)(self._names[variable])
+
+    def show(self, term: Expr) -> str:
+        while term[0] == SIGMA and str(term[1][1][0]).startswith(("_", "type ")):
+            term = apply(term[1][0], [leaf("_")])
+        return self._judgments.show(self._program.types.plain(as_term(term, self._variable)))
+
+    def equation(self, left: Expr, right: Expr) -> str:
+        return self.show((EQUALS, (left, right)))
+
+    def statement(self, statement: Statement) -> str:
+        premises = (
+            self.show(p) if p[0] not in (PI, SIGMA, " ;") else f"({self.show(p)})"
+            for p in statement.premises
+        )
+        return f"{', '.join(premises)} ==> {self.show(statement.conclusion)}"
+
+    def hypothesis(self, known: Hypothesis) -> str:
+        label = self.labels.setdefault(known.number, f"({len(self.labels) + 1})")
+        return f"{label} {self.show(closed(known))}" + "  (an assumption)" * bool(known.shape)
+
+    def place(self, location: Location | None) -> str:
+        if location is None:
+            return "no line"
+        is_own = location.file == self._path
+        return f"line {location.line}" + f" of {os.path.basename(location.file)}" * (not is_own)
+
+
+def listed(words: Sequence[str]) -> str:
+    words = list(dict.fromkeys(words))
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
