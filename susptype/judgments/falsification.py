@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -82,7 +84,11 @@ def _size(instance: Instance) -> int:
 
 
 class Falsifier:
-    def __init__(self, program: Program, given: Term, then: Term, seed: int) -> None:
+    def __init__(
+        self, program: Program, given: Term, then: Term, seed: int, deadline: float = math.inf
+    ) -> None:
+        """No new instance is tried once `time.monotonic` has passed the `deadline`."""
+        self.deadline = deadline
         self.program, self.signature = program, program.signature
         # Each instance is typed afresh, and may settle the type variables in its own way.
         given, then = (erase_types(goal, keep_ground=True) for goal in (given, then))
@@ -98,6 +104,10 @@ class Falsifier:
         for conjunct in reversed(others):
             backwards = apply(Const(","), [backwards, conjunct])
         self.orders = [given, backwards] if others else [given]
+
+    @property
+    def is_late(self) -> bool:
+        return time.monotonic() > self.deadline
 
     def decide(self, goal: Term, instance: Instance) -> bool | None:
         """Whether a goal has a proof, as `query` would say; None if that hits a bound."""
@@ -159,7 +169,7 @@ class Falsifier:
         certain = not (search.impure or answer.constraints)
         order = [meta.name for meta in metas(self.given) if " " not in meta.name]
         for instance in self.groundings({name: (fixed | answer.bindings)[name] for name in order}):
-            if tuple(instance.values()) in self.seen:
+            if self.is_late or tuple(instance.values()) in self.seen:
                 continue
             self.seen.add(tuple(instance.values()))
             self.spent += 10 + _size(instance) // 2
@@ -188,7 +198,7 @@ class Falsifier:
                     most -= 1
                     if (found := self.refuting(search, answer_of(search, goal), fixed)) is not None:
                         return found
-                if self.spent - before > 4 * search.max_inferences:
+                if self.is_late or self.spent - before > 4 * search.max_inferences:
                     raise Undecided("")
         except Unsupported:
             raise
@@ -214,12 +224,12 @@ class Falsifier:
                     self.result.exhausted = size
                     if not search.incomplete:
                         return None, True
-            if not allowance or size > 1000:
+            if not allowance or size > 1000 or self.is_late:
                 break
         return None, False
 
     def at_random(self, budget: int) -> Instance | None:
-        while self.spent < budget:
+        while self.spent < budget and not self.is_late:
             search = Search(self.program, _ATTEMPT)
             search.max_depth, search.shuffle = self.random.randint(2, 7), self.random.shuffle
             if (

@@ -23,8 +23,8 @@ from susptype.proofs.theorems.trees import (
 )
 from susptype.proofs.theorems.wording import Wording, listed
 
-#: How many of the cases that have no proof are shown in full.
-_SHOWN = 3
+#: How many of the cases that have no proof are shown, and how many hypotheses of each.
+_SHOWN, _HYPOTHESES = 3, 24
 
 
 def lemmas_of(proof: Proof, proofs: Mapping[Claim, Proof]) -> list[Claim]:
@@ -113,11 +113,7 @@ class Explainer:
     def _source(self, source: Rule | Shape | int | None, words: Wording) -> str:
         if isinstance(source, Rule):
             return f"the clause at {words.place(source.location)}"
-        return (
-            "an assumption"
-            if isinstance(source, Shape)
-            else f"the {'right' if source else 'left'} side"
-        )
+        return "an assumption" if isinstance(source, Shape) else f"alternative {(source or 0) + 1}"
 
     def _news(self, before: Sequent, case: Case, words: Wording) -> Iterator[str]:
         old = [before.goal, *(known.formula for known in before.hypotheses.values())]
@@ -159,11 +155,11 @@ def _stuck_case(stuck: Stuck, words: Wording) -> Iterator[str]:
         yield f"in the case of {at.file}:{at.line}:  {at.text[at.column - 1 :].strip()[:200]}"
     elif isinstance(source, Shape):
         yield "in the case of an assumption:"
-    shown = set()
-    for known in sequent.hypotheses.values():
-        if known[1:4] not in shown:
-            shown.add(known[1:4])
-            yield f"  {words.hypothesis(known)}" + "  (smaller)" * (known.size is Size.SMALLER)
+    distinct = list({known[1:4]: known for known in sequent.hypotheses.values()}.values())
+    for known in distinct[:_HYPOTHESES]:
+        yield f"  {words.hypothesis(known)}" + "  (smaller)" * (known.size is Size.SMALLER)
+    if distinct[_HYPOTHESES:]:
+        yield f"  and {len(distinct) - _HYPOTHESES:,} more"
     yield from (f"  {words.equation(*equation)}" for equation in sequent.equations)
     yield f"  cannot derive: {words.show(sequent.goal)}"
 

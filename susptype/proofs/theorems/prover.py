@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -24,8 +24,8 @@ from susptype.proofs.theorems.trees import Proof, Split, Start
 
 #: Each round's effort, and what it may spend on one case. Later rounds go on from the last.
 _ROUNDS = [
-    (Effort(splits=2, width=1, age=4, steps=200), 700),
-    (Effort(splits=9, width=1, age=6, steps=400), 5_000),
+    (Effort(splits=7, width=1, age=5, steps=200), 2_500),
+    (Effort(splits=10, width=1, age=6, steps=500), 6_000),
     (Effort(splits=5, width=2, age=8, steps=1_200), 15_000),
 ]
 #: What the proof of a guess may spend, and that of a lemma in a larger world.
@@ -74,6 +74,7 @@ class Attempt:
         search.effort, allowance = _round(round_)
         for number, state in enumerate(self.states):
             if self.proofs[number] is None and patience:
+                passed = len(search.crossroads)
                 with search.budget.at_most(allowance):
                     self.proofs[number] = search.prove(state)
                 self.stuck.pop(number, None)
@@ -81,6 +82,8 @@ class Attempt:
                     patience -= 1
                     case = self.links[-1].cases[number]
                     self.stuck[number] = Stuck(case, search.stuck or state.sequent)
+                else:
+                    del search.crossroads[passed:]
 
     @property
     def share(self) -> float:
@@ -152,10 +155,9 @@ class Prover:
         worlds = dict.fromkeys([frozenset(), self._world(statement)])
         return self._attempts([Claim(statement, world) for world in worlds], budget)
 
-    def _guess(self, attempt: Attempt, budget: Budget) -> bool:
-        """Prove what can be proved of the guesses that an attempt suggests. Says if any was."""
-        before, sequents = len(self.lemmas), attempt.search.crossroads
-        attempt.search.crossroads = []
+    def _guess(self, attempt: Attempt, budget: Budget) -> None:
+        """Prove what can be proved of the guesses that an attempt's failures suggest."""
+        sequents, attempt.search.crossroads = attempt.search.crossroads, []
         own = attempt.claim.statement
         for guess in guesses(sequents):
             if guess in self._tried or _is_variant(guess, [own, *self.lemmas]):
@@ -166,29 +168,22 @@ class Prover:
                     attempts = self._attempts([Claim(guess, frozenset())], budget)
                     if self._prove(attempts, budget, range(2), lambda: False):
                         self.lemmas.append(guess)
-        return len(self.lemmas) > before
 
     def _prove(
         self, attempts: list[Attempt], budget: Budget, rounds: range, stop: Callable[[], bool]
     ) -> Claim | None:
         for round_ in rounds:
-            for attempt in self._in_turn(attempts, round_):
-                is_promising = round_ > 0
-                for is_first in (True, False):
-                    attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, is_promising)
-                    attempt.work(round_, 1 if round_ > 1 else 3)
-                    if (proof := attempt.proof()) is not None:
-                        self._checker.accept(attempt.claim, proof)
-                        self.proofs[attempt.claim] = proof
-                        return attempt.claim
-                    if not (is_first and self._guess(attempt, budget)):
-                        break
+            for attempt in sorted(attempts, key=lambda attempt: -attempt.share):
+                self._guess(attempt, budget)
+                attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, round_ > 0)
+                attempt.work(round_, patience=4 if round_ == 1 else 1)
+                if (proof := attempt.proof()) is not None:
+                    self._checker.accept(attempt.claim, proof)
+                    self.proofs[attempt.claim] = proof
+                    return attempt.claim
             if round_ and stop():
                 break
         return None
-
-    def _in_turn(self, attempts: list[Attempt], round_: int) -> Iterator[Attempt]:
-        yield from sorted(attempts, key=lambda attempt: -attempt.share) if round_ else attempts
 
     def prove(
         self, attempts: list[Attempt], budget: Budget, rounds: int, stop: Callable[[], bool]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import time
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -27,6 +28,8 @@ from susptype.syntax.walk import erase_types, metas
 
 #: The rounds of search before lemmas are called for, and in all.
 _QUICK, _ROUNDS = 2, 12
+#: The parts of the time limit at which the searches for a proof and for a counterexample stop.
+_PROVING, _REFUTING = 0.6, 0.85
 
 
 class Limits(NamedTuple):
@@ -55,9 +58,6 @@ class TheoremProver:
         self.claims: dict[str, Claim] = {}
         self._unproved: list[str] = []
 
-    def _budget(self) -> Budget:
-        return Budget(*self._limits)
-
     def _own_program(self, theorem: Theorem) -> Program:
         """What is hidden depends on the goals."""
         is_alone = len(self._theorems) == 1
@@ -67,8 +67,8 @@ class TheoremProver:
         """If `is_quick`, only the first rounds of the search are run, and none for a refutation."""
         theorem, statement = self._theorems[number], self._statements[number]
         result = ProofResult(theorem.name, theorem.text, theorem.location)
-        program = self._own_program(theorem)
-        refuter = Refuter(program, theorem, statement)
+        program, (steps, seconds, progress) = self._own_program(theorem), self._limits
+        refuter = Refuter(program, theorem, statement, time.monotonic() + _REFUTING * seconds)
         attempts: list[Attempt] = []
 
         def is_refuted() -> bool:
@@ -78,7 +78,7 @@ class TheoremProver:
             return not is_quick and refuter.aim(aims)
 
         doubt = doubt_about(self.prover.theory, statement, program.hidden)
-        claim, budget = None, self._budget()
+        claim, budget = None, Budget(steps, _PROVING * seconds, progress)
         result.reason = "no proof was found"
         try:
             if doubt is None:
@@ -94,7 +94,7 @@ class TheoremProver:
         except Spent:
             result.reason += f" within the budget of {budget.total:,} steps"
         except TimedOut:
-            result.reason += f" within the limit of {self._limits.seconds:g} seconds"
+            result.reason += f" within the limit of {seconds:g} seconds"
         except RecursionError:
             result.reason += ", because the terms in the search grew too deep"
         except Refused as refusal:

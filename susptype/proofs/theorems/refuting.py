@@ -21,17 +21,18 @@ _AIMED, _AIMS = 2_500, 8
 
 
 class Refuter:
-    def __init__(self, program: Program, theorem: Theorem, statement: Statement) -> None:
+    def __init__(self, program: Program, theorem: Theorem, statement: Statement, deadline: float) -> None:
+        self._deadline = deadline
         self._program, self._theorem, self._statement = program, theorem, statement
         self._tried: set[tuple[Expr, ...]] = set()
         self.found: Instance | None = None
 
     def _search(self, shapes: Instance, budget: int) -> bool:
         program, theorem = self._program, self._theorem
-        whole = Falsifier(program, theorem.given, theorem.then, 0)
+        whole = Falsifier(program, theorem.given, theorem.then, 0, self._deadline)
         given, then = (normalize(replace_metas(g, shapes)) for g in (whole.given, whole.then))
         try:
-            inner = Falsifier(program, given, then, 0).run(budget).counterexample
+            inner = Falsifier(program, given, then, 0, self._deadline).run(budget).counterexample
             if inner is not None and shapes:
                 values = {name: normalize(replace_metas(v, inner)) for name, v in shapes.items()}
                 holds = whole.decide(whole.given, values), whole.decide(whole.then, values)

@@ -139,9 +139,16 @@ class Search:
         found = deriver.first(Goal(sequent.goal), steps)
         return None if found is None else Proof(Done(found), deriver.fresh)
 
+    def _is_endless(self, atom: Expr) -> bool:
+        """Whether inversion could go on for ever, with no constructor in the atom to guide it."""
+        bodies = (rule.body for rule in self.theory.rules.get(predicate_of(atom), ()))
+        is_guided = any(predicate_of(arg) for arg in atom[1])
+        return not is_guided and atom[0] in self.theory.reach(*bodies)
+
     def _inversion(self, state: State, most: int) -> Step | None:
         for count, known in sorted(self._splittable(state), key=lambda pair: pair[0]):
-            if count == 0 or (count <= most and state.ages[known.number] <= self.effort.age):
+            is_due = count <= most and state.ages[known.number] <= self.effort.age
+            if count == 0 or (is_due and not self._is_endless(known.formula)):
                 return Split(known.number)
         for first, second in combinations(state.sequent.hypotheses.values(), 2) if most else ():
             is_new = first.formula != second.formula and not state.sequent.equations
@@ -218,12 +225,12 @@ class Search:
             for case in link.cases:
                 results.append(self.settle(self.after(state, link, case)))
                 left += isinstance(results[-1], Open)
-                if len(best) == width and left > best[-1].rank[1] and not best[-1].rank[0]:
+                if len(best) == width and left >= best[-1].rank[1] and not best[-1].rank[0]:
                     break
             else:
                 rank = (left == count, left, is_atom, age)
                 best = sorted([*best, _Choice(link, results, rank)], key=lambda c: c.rank)[:width]
-                if not left:
+                if not left or (left == width == 1 and not is_atom):
                     return best[:1]
         return best
 

@@ -32,6 +32,7 @@ from susptype.proofs.theorems.theory import (
     Rule,
     Shape,
     Theory,
+    disjuncts,
     predicate_of,
 )
 from susptype.proofs.theorems.trees import Apply, Same, Split, Start, Step
@@ -74,7 +75,7 @@ class Sequent(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`sequent` comes from `source`, by `solution`. A number is the side of a disjunction."""
+    """`sequent` comes from `source`, by `solution`. A number is that of an alternative."""
 
     source: Rule | Shape | int | None
     sequent: Sequent
@@ -164,7 +165,7 @@ def _splits(
     theory: Theory, claim: Claim, sequent: Sequent, known: Hypothesis, fresh: int
 ) -> Iterator[Extension]:
     formula, predicate = known.formula, predicate_of(known.formula)
-    for side, part in enumerate(formula[1] if formula[0] == OR else ()):
+    for side, part in enumerate(disjuncts(formula) if formula[0] == OR else ()):
         case = Extension(theory, sequent, fresh)
         case.source = side
         case.add(known._replace(formula=part))

@@ -78,6 +78,10 @@ def conjuncts(goal: Expr) -> list[Expr]:
     return [c for part in goal[1] for c in conjuncts(part)] if goal[0] == AND else [goal]
 
 
+def disjuncts(goal: Expr) -> list[Expr]:
+    return [d for part in goal[1] for d in disjuncts(part)] if goal[0] == OR else [goal]
+
+
 def opened(clause: Expr, values: Iterator[Expr]) -> tuple[Expr, list[Expr]]:
     """The head and the conditions of an assumed clause, at the next of `values`."""
     conditions: list[Expr] = []

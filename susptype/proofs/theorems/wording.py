@@ -21,7 +21,7 @@ def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None
     head, args = term
     if head == LAMBDA:
         return Lam(as_term(args[0], variable), name=hint)
-    if head in (PI, SIGMA):  # the body is η-short, and is written with its variable
+    if head in (PI, SIGMA):  # the body is η-short, but is written with its variable
         name = Var(-1, "x", Role.LOCAL)
         body = abstract([name], (" ", (apply(args[0], [leaf(name)]), leaf(" "))))[1][0][1][0]
         hint = str(args[1][0]).partition(" ")[0] if args[1:] else None
