@@ -11,7 +11,7 @@ from susptype.formats.module import Format, Module
 from susptype.proofs import schemas
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.support.arguments import checked
-from susptype.support.errors import Notice, UsageError
+from susptype.support.errors import Notice, Unsupported, UsageError
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 from susptype.support.source import Source
 
@@ -58,6 +58,22 @@ class Proving:
         self.warnings, self._count = judgments.warnings, len(stated)
         limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
         self.theorems = TheoremProver(judgments, stated, module.path, limits)
+
+    def abella_files(self) -> dict[str, str]:
+        """The files in which Abella replays the proofs that have been given, by their names."""
+        from susptype.proofs.abella.files import abella_files
+
+        assert self.theorems is not None
+        claims, prover = self.theorems.claims, self.theorems.prover
+        shown = [claims[name] for name in claims if name == ASKED or not self._is_asked]
+        if not shown:
+            return {}
+        name = os.path.splitext(os.path.basename(self._module.path))[0]
+        try:
+            return abella_files(self.theorems.program, prover.theory, prover.proofs, shown, name)
+        except Unsupported as error:
+            message = f"the proofs cannot be written for Abella: {error.message}"
+            raise Unsupported(message, error.location) from None
 
     def __iter__(self) -> Iterator[ProofResult]:
         prover = self.theorems

@@ -9,9 +9,11 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console, write_files
+from susptype.formats.module import worst
 from susptype.proofs.results import Outcome, ProofReport, ProofResult
 from susptype.proving import FIGURE_1, Proving
-from susptype.support.errors import UsageError
+from susptype.render.records import error_record
+from susptype.support.errors import Unsupported, UsageError
 from susptype.support.excerpts import printable
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
@@ -97,4 +99,17 @@ def run(args: Namespace, console: Console) -> int:
     console.print(report.summary())
     if args.smtlib:
         write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
-    return console.finish(report.status, results=[_record(r, args.explain) for r in report])
+    records = [_record(result, args.explain) for result in report]
+    if args.abella:
+        try:
+            files = {
+                os.path.join(args.abella, n): text for n, text in proving.abella_files().items()
+            }
+        except Unsupported as error:
+            console.error(error)
+            status = worst([report.status, error.status])
+            return console.finish(status, results=records, errors=[error_record(error)])
+        if any(os.path.exists(f) and os.path.samefile(f, module.path) for f in files):
+            raise UsageError(f"--abella would replace {module.path}; name another folder")
+        write_files(args.abella, files, args.force)
+    return console.finish(report.status, results=records)

@@ -21,7 +21,9 @@ _AIMED, _AIMS = 2_500, 8
 
 
 class Refuter:
-    def __init__(self, program: Program, theorem: Theorem, statement: Statement, deadline: float) -> None:
+    def __init__(
+        self, program: Program, theorem: Theorem, statement: Statement, deadline: float
+    ) -> None:
         self._deadline = deadline
         self._program, self._theorem, self._statement = program, theorem, statement
         self._tried: set[tuple[Expr, ...]] = set()

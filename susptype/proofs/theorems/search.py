@@ -7,6 +7,7 @@ tries each split, and goes on with those that leave the fewest cases open.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,9 +16,10 @@ from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.deriving import Deriver
 from susptype.proofs.theorems.sequents import Case, Hypothesis, Sequent, are_same, cases, extensions
-from susptype.proofs.theorems.terms import Expr, parts
+from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, parts
 from susptype.proofs.theorems.theory import NOT, OR, Claim, Theory, predicate_of
 from susptype.proofs.theorems.trees import Absurd, Apply, Done, Proof, Same, Split, Step, cited
+from susptype.proofs.theorems.unification import has_role
 
 
 class Effort(NamedTuple):
@@ -61,6 +63,41 @@ class Open(NamedTuple):
 
     links: list[Link]
     state: State
+
+
+class _Kind(IntEnum):
+    """What a split is of, from the most promising."""
+
+    #: An atom about a function that is applied elsewhere, as an evaluation frame is.
+    UNBLOCKS = 0
+    DISJUNCTION = 1
+    #: An atom with a constructor at the head of some argument, or one with none.
+    GUIDED = 2
+    BARE = 3
+
+
+#: A disjunction that leaves one case open is taken without a look at other splits.
+_SURE = (_Kind.DISJUNCTION, 1)
+
+
+def _blocking(sequent: Sequent) -> set[Expr]:
+    """The variables that are applied to something other than local names."""
+    terms = [known.formula for known in sequent.hypotheses.values()]
+    terms += [side for equation in sequent.equations for side in equation]
+    return {
+        leaf(head)
+        for term in terms
+        for head, args in parts(term)
+        if isinstance(head, Var) and not all(has_role(arg[0], Role.LOCAL) for arg in args)
+    }
+
+
+def _kind(formula: Expr, blocking: set[Expr]) -> _Kind:
+    if formula[0] == OR:
+        return _Kind.DISJUNCTION
+    if blocking.intersection(formula[1]):
+        return _Kind.UNBLOCKS
+    return _Kind.GUIDED if any(map(predicate_of, formula[1])) else _Kind.BARE
 
 
 class _Choice(NamedTuple):
@@ -142,8 +179,7 @@ class Search:
     def _is_endless(self, atom: Expr) -> bool:
         """Whether inversion could go on for ever, with no constructor in the atom to guide it."""
         bodies = (rule.body for rule in self.theory.rules.get(predicate_of(atom), ()))
-        is_guided = any(predicate_of(arg) for arg in atom[1])
-        return not is_guided and atom[0] in self.theory.reach(*bodies)
+        return _kind(atom, set()) is _Kind.BARE and atom[0] in self.theory.reach(*bodies)
 
     def _inversion(self, state: State, most: int) -> Step | None:
         for count, known in sorted(self._splittable(state), key=lambda pair: pair[0]):
@@ -213,12 +249,13 @@ class Search:
         """The best splits, each with what `settle` makes of its cases."""
         best: list[_Choice] = []
         width = self.effort.width
+        blocking = _blocking(state.sequent)
         options = [
-            (known.formula[0] != OR, count, state.ages[known.number], known.number)
+            (_kind(known.formula, blocking), count, state.ages[known.number], known.number)
             for count, known in self._splittable(state)
             if state.ages[known.number] <= self.effort.age + self.effort.splits
         ]
-        for is_atom, count, age, number in sorted(options):
+        for kind, count, age, number in sorted(options):
             link = self.link(state.sequent, Split(number))
             results: list[Proof | Open] = []
             left = 0
@@ -228,9 +265,10 @@ class Search:
                 if len(best) == width and left >= best[-1].rank[1] and not best[-1].rank[0]:
                     break
             else:
-                rank = (left == count, left, is_atom, age)
+                is_idle = left == count and kind is not _Kind.UNBLOCKS
+                rank = (is_idle, kind if is_idle else left, kind, left, age)
                 best = sorted([*best, _Choice(link, results, rank)], key=lambda c: c.rank)[:width]
-                if not left or (left == width == 1 and not is_atom):
+                if not left or (width == 1 and (kind is _Kind.UNBLOCKS or (kind, left) == _SURE)):
                     return best[:1]
         return best
 

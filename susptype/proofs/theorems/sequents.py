@@ -183,8 +183,8 @@ def _splits(
         if len(shape.new) == len(formula[1]):
             case = Extension(theory, sequent, fresh)
             case.source = shape
-            for arg in shape.key(formula):
-                case.equations.append((arg, leaf(case.variable("p", Role.PARAMETER))))
+            new = {n: leaf(case.variable("p", Role.PARAMETER)) for n in sorted({*shape.new} - {0})}
+            case.equations += [(a, new[n]) for a, n in zip(formula[1], shape.new, strict=True) if n]
             case.add(Hypothesis(0, (), (), formula, Size.UNKNOWN, shape))
             yield case
 

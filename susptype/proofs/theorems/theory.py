@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Final, NamedTuple
 
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf
+from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, leaf
 from susptype.support.errors import Location
 
 #: The heads of goals. The last argument of `OPAQUE` is a constant that says what it stands for,
@@ -44,13 +44,16 @@ class Statement(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """A kind of assumption: a predicate, and which arguments are names that are new with it."""
+    """A kind of assumption: a predicate, and which arguments are names that are new with it.
+
+    Those are numbered from 1 as they first occur, and any other argument is 0.
+    """
 
     predicate: str
-    new: tuple[bool, ...]
+    new: tuple[int, ...]
 
     def key(self, atom: Expr) -> tuple[Expr, ...]:
-        return tuple(arg for arg, is_new in zip(atom[1], self.new, strict=True) if is_new)
+        return tuple(arg for arg, number in zip(atom[1], self.new, strict=True) if number)
 
 
 class Claim(NamedTuple):
@@ -69,9 +72,9 @@ def predicate_of(formula: Expr) -> str:
     return head if isinstance(head, str) and not head.startswith(" ") else ""
 
 
-def shape_of(atom: Expr, names: Iterable[Var]) -> Shape:
-    new = list(map(leaf, names))
-    return Shape(predicate_of(atom), tuple(arg in new for arg in atom[1]))
+def shape_of(atom: Expr, names: Sequence[Var]) -> Shape:
+    new = [arg for arg in dict.fromkeys(atom[1]) if arg[0] in names and not arg[1]]
+    return Shape(predicate_of(atom), tuple(new.index(a) + 1 if a in new else 0 for a in atom[1]))
 
 
 def conjuncts(goal: Expr) -> list[Expr]:
@@ -80,6 +83,14 @@ def conjuncts(goal: Expr) -> list[Expr]:
 
 def disjuncts(goal: Expr) -> list[Expr]:
     return [d for part in goal[1] for d in disjuncts(part)] if goal[0] == OR else [goal]
+
+
+def under(names: Sequence[Var], assumed: Sequence[Expr], goal: Expr) -> Expr:
+    for clause in reversed(assumed):
+        goal = (ASSUME, (clause, goal))
+    for name in reversed(names):
+        goal = (PI, (abstract([name], goal),))
+    return goal
 
 
 def opened(clause: Expr, values: Iterator[Expr]) -> tuple[Expr, list[Expr]]:

@@ -11,7 +11,7 @@ from susptype.judgments.interface import Judgments
 from susptype.judgments.program import Program
 from susptype.proofs.theorems.sequents import Hypothesis
 from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf
-from susptype.proofs.theorems.theory import ASSUME, EQUALS, IF, OPAQUE, PI, SIGMA, Statement
+from susptype.proofs.theorems.theory import EQUALS, IF, OPAQUE, PI, SIGMA, Statement, under
 from susptype.support.errors import Location
 from susptype.syntax import shapes
 from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
@@ -42,16 +42,6 @@ def unused(wish: str, taken: Container[str]) -> str:
     stem = wish.rstrip("0123456789'")
     names = (f"{stem}{number}" if number else wish for number in count())
     return next(name for name in names if name not in taken)
-
-
-def closed(known: Hypothesis) -> Expr:
-    """A hypothesis as one formula."""
-    formula = known.formula
-    for clause in reversed(known.assumed):
-        formula = (ASSUME, (clause, formula))
-    for name in reversed(known.names):
-        formula = (PI, (abstract([name], formula),))
-    return formula
 
 
 class Wording:
@@ -92,7 +82,10 @@ class Wording:
 
     def hypothesis(self, known: Hypothesis) -> str:
         label = self.labels.setdefault(known.number, f"({len(self.labels) + 1})")
-        return f"{label} {self.show(closed(known))}" + "  (an assumption)" * bool(known.shape)
+        return (
+            f"{label} {self.show(under(known.names, known.assumed, known.formula))}"
+            + "  (an assumption)" * bool(known.shape)
+        )
 
     def place(self, location: Location | None) -> str:
         if location is None:
