@@ -12,7 +12,6 @@ from peers import run_elpi
 
 import susptype as st
 from susptype.judgments.answers import Answers
-from susptype.judgments.interface import Judgments
 from susptype.support.source import Source
 
 
@@ -34,9 +33,10 @@ def program(nodes, draw, names=()):
 
 
 def solving(goal):
-    judgments = Judgments(st.load(EXAMPLES / "stlc.mod"))
+    judgments = st.load(EXAMPLES / "stlc.mod").judgments()
     term = judgments.goals(Source(goal))[0]
-    seconds, answer = best(lambda: next(Answers(judgments.program, term)))
+    prepared = judgments.program([term])
+    seconds, answer = best(lambda: next(Answers(prepared, term)))
     assert answer.bindings == {"T": st.Const("nat")}
     return seconds
 

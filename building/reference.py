@@ -23,6 +23,8 @@ MEMBERS = {
     "Language": "load kind declare define rule constant lam fresh meta parse",
     "Module": "status",
     "Node": "children",
+    "ProofReport": "status",
+    "ProofResult": "status",
     "Reduction": "current",
     "Report": "status require",
     "RewriteRule": "as_rule",

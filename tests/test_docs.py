@@ -13,7 +13,9 @@ import pytest
 from helpers import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+BLOCK = re.compile(
+    r"(?:<!-- (?:file|edit): (\S+) -->\n)?```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE
+)
 
 
 def output_of(line, folder):
@@ -30,7 +32,12 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {}
     for file, language, body in BLOCK.findall(text):
-        if file:
+        if file and language == "diff":
+            old, new = ("".join(re.findall(f"(?m)^[{sign}](.*\n)", body)) for sign in "-+")
+            before = (tmp_path / file).read_text(encoding="utf-8")
+            assert before.count(old) == 1
+            (tmp_path / file).write_text(before.replace(old, new), encoding="utf-8")
+        elif file:
             (tmp_path / file).write_text(body, encoding="utf-8")
         elif language == "console":
             for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:

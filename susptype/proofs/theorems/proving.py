@@ -107,7 +107,7 @@ class TheoremProver:
             result.verdict, result.reason, result.notes = Outcome.REFUTED, "", []
             result.counterexample = self._refutation(theorem, refuter.found or {})
         elif attempts:
-            best = max(attempts, key=lambda attempt: (attempt.share, bool(attempt.stuck)))
+            best = min(attempts, key=lambda a: (not a.stuck, a.proofs.count(None), -a.share))
             result.notes += stuck_lines(best, self._words())
             if self._unproved:
                 result.notes.append(

@@ -281,7 +281,9 @@ class Search:
         for link, results, rank in self._choices(at.state) if splits else ():
             assert isinstance(link.step, Split)
             head = sequent.hypotheses[link.step.hypothesis].formula[0]
-            is_news = split is not None and not rank[0] and (head == OR or head not in split)
+            is_narrowed = sum(isinstance(result, Open) for result in results) == 1 < len(results)
+            is_news = split is not None and (head == OR or (is_narrowed and head not in split))
+            is_news = is_news and not rank[0]
             inner = (split or frozenset()) | {head} if is_news else None
             proofs = []
             for result in results:
