@@ -1,0 +1,62 @@
+"""Mutants of a language's clauses that are still well typed, and the two tools' verdicts on them."""
+
+import re
+from pathlib import Path
+
+import susptype as st
+
+_VARIABLE = re.compile(r"\b[A-Z][\w']*")
+_CONSTANT = re.compile(r"\b[a-z]\w*")
+
+
+def _changed(clause, text, random):
+    """One slip: a variable or a constant replaced, a condition dropped, or the clause left out."""
+    kind = random.choice(["variable"] * 4 + ["constant"] * 2 + ["condition", "clause"])
+    head, _, body = clause.rstrip(". ").partition(":-")
+    if kind == "clause":
+        return ""
+    if kind == "condition":
+        conditions = re.split(r",(?![^()]*\))", body)
+        del conditions[random.randrange(len(conditions))]
+        return f"{head}:- {','.join(conditions)}." if conditions else f"{head}."
+    pattern = _VARIABLE if kind == "variable" else _CONSTANT
+    if not (sites := list(pattern.finditer(clause))):
+        return clause
+    site = random.choice(sites)
+    others = [*pattern.findall(clause), "Fresh"] if kind == "variable" else pattern.findall(text)
+    return clause[: site.start()] + random.choice(others) + clause[site.end() :]
+
+
+def mutant(path, folder, random):
+    """Write a mutant of the module at `path` into `folder`, and load it."""
+    lines = path.read_text(encoding="utf-8").split("\n")
+    clauses = [
+        n for n, line in enumerate(lines) if re.match(r"(of|typeOf|step|value|error) ", line)
+    ]
+    if (signature := path.with_suffix(".sig")).exists():
+        Path(folder, signature.name).write_bytes(signature.read_bytes())
+    while True:
+        number = random.choice(clauses)
+        new = _changed(lines[number], " ".join(lines[n] for n in clauses), random)
+        if new.split() != lines[number].split():
+            text = "\n".join([*lines[:number], new, *lines[number + 1 :]])
+            (copy := Path(folder, path.name)).write_text(text, encoding="utf-8")
+            if not (module := st.check(copy)).errors:
+                module.marked_comments = []
+                return module
+
+
+def judge(module, given, then, budget):
+    """The verdict of `prove`, once `falsify` and `query` have failed to contradict it."""
+    [result] = st.prove(module, given, then, budget=budget)
+    assert "checker" not in result.reason, (module.path, result.reason)
+    if result:
+        found = st.falsify(module, given, then, budget=budget // 4).counterexample
+        assert found is None, (Path(module.path).read_text(encoding="utf-8"), then, found)
+    elif result.counterexample:
+        values = ", ".join(
+            f"{name} = ({text})" for name, text in result.counterexample.texts.items()
+        )
+        assert next(st.query(module, f"{values}, {given}", deepening=True), None)
+        assert list(st.query(module, f"{values}, ({then})", deepening=True)) == []
+    return result.verdict
