@@ -24,7 +24,7 @@ COMPILED = {
     "equality",
     "unify": "patterns",
     "laws": "case enumeration textbook",
-    "judgments": "clauses clause_index engine",
+    "judgments": "clauses clause_index heads goals engine",
     "formats/thf": "formulas",
 }
 

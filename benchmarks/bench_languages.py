@@ -1,87 +1,67 @@
-"""`query` beside Elpi, and the time that `falsify` takes to find each seeded fault."""
+"""`falsify` with its defaults, on seeded faults and on the sound languages."""
 
-import random
-import shutil
+import statistics
 import tempfile
 import time
+from multiprocessing import Pool
 from pathlib import Path
 
-from faults import EXAMPLES, FAULTS, PROPERTIES, seeded
-from harness import SUSPTYPE, best, command, isolated, ms, table
-from peers import run_elpi
+from faults import EXAMPLES, FAULTS, PROPERTIES, SEEDED, harder_faults, seeded, with_harder_fault
+from harness import table
 
 import susptype as st
-from susptype.judgments.answers import Answers
-from susptype.support.source import Source
+
+SEEDS = range(3)
 
 
-def program(nodes, draw, names=()):
-    """A program of type `nat` with about this many constructors and variables."""
-    if nodes <= 2:
-        return draw.choice([*names, "zero"])
-    part = draw.randint(1, nodes - 2)
-    left, name = program(part, draw, names), f"x{len(names)}"
-    form = draw.choice(("let", "let", "pair", "ifz"))
-    right = program(nodes - part - 2, draw, names if form == "pair" else (*names, name))
-    if form == "pair":
-        return f"(fst (pair {left} {right}))"
-    return (
-        f"(app (abs {name}\\ {right}) {left})"
-        if form == "let"
-        else f"(ifz {left} zero ({name}\\ {right}))"
-    )
+def timed(module, given, then, seed=0):
+    start = time.perf_counter()
+    result = st.falsify(module, given, then, seed=seed)
+    return result, time.perf_counter() - start
 
 
-def solving(goal):
-    judgments = st.load(EXAMPLES / "stlc.mod").judgments()
-    term = judgments.goals(Source(goal))[0]
-    prepared = judgments.program([term])
-    seconds, answer = best(lambda: next(Answers(prepared, term)))
-    assert answer.bindings == {"T": st.Const("nat")}
-    return seconds
-
-
-def falsify(number):
-    language, _, property_, right, wrong = FAULTS[number]
+def example_fault(fault, seed):
+    language, _, property_, right, wrong = fault
     with tempfile.TemporaryDirectory() as folder:
         module = st.load(seeded(Path(folder), language, right, wrong))
-    start = time.perf_counter()
-    found = st.falsify(module, *PROPERTIES[property_]).counterexample
-    assert found is not None
-    return time.perf_counter() - start, module.judgments().show(found["M"])
+    result, seconds = timed(module, *PROPERTIES[property_], seed)
+    return f"`examples/{language}.mod`", result.status == 1, seconds, None
 
 
-def sound(language, property_):
-    start = time.perf_counter()
-    result = st.falsify(st.load(EXAMPLES / f"{language}.mod"), *PROPERTIES[property_])
-    assert result
-    return time.perf_counter() - start, result.instances
+def harder_fault(fault, seed):
+    with tempfile.TemporaryDirectory() as folder:
+        module = st.load(with_harder_fault(Path(folder), fault))
+    result, seconds = timed(module, **fault["properties"][0], seed=seed)
+    first = next(iter((result.counterexample or {}).values()), None)
+    is_small = first is not None and first.size <= module.judgments().read(fault["known"])[0].size
+    return f"`{fault['family']}`", result.status == 1, seconds, is_small
 
 
-def query_rows():
-    text = program(1000, random.Random(1))
-    goal = f"of {text} T"
-    whole = [command(SUSPTYPE, "query", EXAMPLES / "stlc.mod", goal, pure=p) for p in (False, True)]
-    alone = [isolated(solving, goal, pure=pure) for pure in (False, True)]
-    if shutil.which("elpi"):
-        clauses = (EXAMPLES / "stlc.mod").read_text().replace("module stlc.", "")
-        repeat = "loop 0 _ :- !.\nloop N G :- not (not G), M is N - 1, loop M G.\n"
-        whole.append(best(lambda: run_elpi(f"{clauses}\nmain :- {goal}, T = nat."))[0])
-        alone.append(run_elpi(f"{clauses}\n{repeat}main :- loop 100 ({goal}).")[1] / 100)
-    return [["whole process", *map(ms, whole)], ["solving alone", *map(ms, alone)]]
+def sound(path, given, then):
+    result, seconds = timed(st.load(path), given, then)
+    assert result, (path, then)
+    return [f"`{path.name}`", f"`{then}`", f"{result.instances:,}", f"{seconds:.1f}"]
+
+
+def fault_rows(runs):
+    for family in dict.fromkeys(run[0] for run in runs):
+        _, found, times, small = zip(*(run for run in runs if run[0] == family), strict=True)
+        spread = [f"{statistics.median(times):.1f}", f"{max(times):.1f}"]
+        yield [
+            family,
+            f"{sum(found)} of {len(found)}",
+            *spread,
+            "" if None in small else sum(small),
+        ]
 
 
 def main():
-    table(["typing a 1,000-node program (ms)", "compiled", "pure", "Elpi"], query_rows())
-
-    def fault(number):
-        language, what, property_ = FAULTS[number][:3]
-        (compiled, term), (pure, _) = (
-            isolated(falsify, number, pure=p)["value"] for p in (False, True)
-        )
-        return [f"{language}: {what}", property_, f"`{term}`", f"{compiled:.1f}", f"{pure:.1f}"]
-
-    table(["fault", "breaks", "`M`", "compiled (s)", "pure (s)"], map(fault, range(len(FAULTS))))
-    runs = ((x, p, isolated(sound, x, p)["value"]) for x in ("stlc", "systemf") for p in PROPERTIES)
-    rows = ([x, p, f"{instances:,}", f"{seconds:.1f}"] for x, p, (seconds, instances) in runs)
-    table(["sound language", "property", "instances, all holding", "compiled (s)"], rows)
+    goals = {SEEDED / f"{f['family']}.mod": f["properties"][0].values() for f in harder_faults()}
+    goals[EXAMPLES / "stlc.mod"] = PROPERTIES["preservation"]
+    with Pool() as pool:
+        runs = pool.starmap(example_fault, [(f, s) for f in FAULTS for s in SEEDS], 1)
+        runs += pool.starmap(harder_fault, [(f, s) for f in harder_faults() for s in SEEDS], 1)
+        header = ["language", "found", "median (s)", "longest (s)", "as small as the known one"]
+        table(header, fault_rows(runs))
+        rows = pool.starmap(sound, [(path, *own) for path, own in goals.items()], 1)
+        table(["sound language", "conclusion", "instances, all holding", "seconds"], rows)

@@ -1,8 +1,10 @@
 """Faults seeded into the example languages, each by one replacement in its module."""
 
+import json
 from pathlib import Path
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+SEEDED = Path(__file__).parent / "seeded"
 
 PROPERTIES = {
     "preservation": ("of M T, step M N", "of N T"),
@@ -57,3 +59,19 @@ def seeded(folder: Path, language: str, right: str, wrong: str) -> Path:
     (folder / f"{language}.sig").write_bytes((EXAMPLES / f"{language}.sig").read_bytes())
     (folder / f"{language}.mod").write_text(text.replace(right, wrong), encoding="utf-8")
     return folder / f"{language}.mod"
+
+
+def harder_faults() -> list[dict]:
+    """Faults after those of PLT Redex's benchmark, in three languages of the folder `seeded`."""
+    lines = (SEEDED / "faults.jsonl").read_text(encoding="utf-8").splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def with_harder_fault(folder: Path, fault: dict) -> Path:
+    text = (SEEDED / f"{fault['family']}.mod").read_text(encoding="utf-8")
+    olds, news = ([x] if isinstance(x, str) else x for x in (fault["old"], fault["new"]))
+    for old, new in zip(olds, news, strict=True):
+        assert old in text, old
+        text = text.replace(old, new)
+    (folder / "base.mod").write_text(text, encoding="utf-8")
+    return folder / "base.mod"

@@ -20,12 +20,14 @@ from random import Random
 from faults import EXAMPLES, PROPERTIES
 from harness import HERE, SUSPTYPE, table
 
+import susptype as st
+
 sys.path.append(str(HERE.parent / "tests"))
 from language_mutants import judge, mutant
 
 VERDICTS = ["proved", "refuted", "undecided"]
-#: The steps for one mutant. Every sound language that needs no lemma is proved within them.
-BUDGET = 12_000
+#: The steps for one mutant.
+BUDGET = 10_000
 
 
 def properties(path):
@@ -65,25 +67,35 @@ def corpus_rows(pool, paths):
 
 
 def judge_mutant(path, seed):
+    """The property, the verdict, and whether `falsify` alone finds a refuted mutant in time."""
     random = Random(seed)
     with tempfile.TemporaryDirectory() as folder:
         name, goals = random.choice(list(properties(path).items()))
-        return name, judge(mutant(path, folder, random), *goals, BUDGET)
+        module = mutant(path, folder, random)
+        verdict = judge(module, *goals, BUDGET)
+        is_found = verdict == "refuted" and st.falsify(module, *goals, seconds=5).status == 1
+    if verdict == "refuted" and not is_found:
+        print(f"{path.name}: seed {seed}: `falsify` misses it", file=sys.stderr)
+    return name, verdict, is_found
 
 
 def mutant_rows(pool, paths, count):
     paths = [path for path in paths if "subtype" not in path.read_text()]
     paths += [EXAMPLES / "stlc.mod", EXAMPLES / "systemf.mod"] * (len(paths) // 10)
-    jobs = [(paths[seed % len(paths)], seed) for seed in range(count)]
-    tally = Counter(pool.starmap(judge_mutant, jobs, 10))
-    return ([name, *(tally[name, verdict] for verdict in VERDICTS)] for name in PROPERTIES)
+    results = pool.starmap(judge_mutant, [(paths[n % len(paths)], n) for n in range(count)], 10)
+    tally = Counter(result[:2] for result in results)
+    found = Counter(name for name, _, is_found in results if is_found)
+    return ([name, *(tally[name, v] for v in VERDICTS), found[name]] for name in PROPERTIES)
 
 
 if __name__ == "__main__":
     modules = sorted(Path(sys.argv[1]).glob("*.mod"))
     with Pool() as workers:
         if sys.argv[2:]:
-            table(["mutants", *VERDICTS], mutant_rows(workers, modules, int(sys.argv[2])))
+            table(
+                ["mutants", *VERDICTS, "found by `falsify`"],
+                mutant_rows(workers, modules, int(sys.argv[2])),
+            )
         else:
             columns = ["replayed by Abella", "median (s)", "longest (s)"]
             table([f"{len(modules)} languages", *VERDICTS, *columns], corpus_rows(workers, modules))

@@ -19,13 +19,14 @@ if os.environ.get("SUSPTYPE_PURE", "0") not in ("", "0"):
 sys.meta_path.append(MovedModules())
 
 if TYPE_CHECKING:
+    from susptype.falsifying import falsify
     from susptype.formats.loader import check, load
     from susptype.formats.module import Evaluation, Module
     from susptype.judgments.answers import Answer, Answers, ProofStep
-    from susptype.judgments.falsification import Falsification
-    from susptype.judgments.interface import falsify, query
+    from susptype.judgments.interface import query
     from susptype.laws.report import Counterexample, Report
     from susptype.laws.search import validate
+    from susptype.proofs.counterexamples.result import Falsification
     from susptype.proofs.results import ProofReport, ProofResult, Refutation
     from susptype.proving import prove
     from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
@@ -80,10 +81,11 @@ _HOMES = {
     "proofs.results": "ProofReport ProofResult Refutation",
     "proving": "prove",
     "judgments.answers": "Answer Answers ProofStep",
-    "judgments.falsification": "Falsification",
+    "proofs.counterexamples.result": "Falsification",
     "laws.report": "Counterexample Report",
     "syntax.node": "Node",
-    "judgments.interface": "falsify query",
+    "judgments.interface": "query",
+    "falsifying": "falsify",
     "formats.loader": "check load",
     "formats.module": "Evaluation Module",
     "rewriting.preservation": "UnsoundRule check_rule",

@@ -14,7 +14,7 @@ MOVED = {
     "languages": "",
     "languages.answers": "judgments.answers",
     "languages.clauses": "judgments.clauses",
-    "languages.falsification": "judgments.falsification",
+    "languages.falsification": "proofs.counterexamples.result",
     "languages.preservation": "rewriting.preservation",
     "languages.rewriting": "rewriting.rules",
 }

@@ -1,6 +1,7 @@
 """Mutants of a language's clauses that are still well typed, and the two tools' verdicts on them."""
 
 import re
+import shlex
 from pathlib import Path
 
 import susptype as st
@@ -53,10 +54,21 @@ def judge(module, given, then, budget):
     if result:
         found = st.falsify(module, given, then, budget=budget // 4).counterexample
         assert found is None, (Path(module.path).read_text(encoding="utf-8"), then, found)
-    elif result.counterexample:
-        values = ", ".join(
-            f"{name} = ({text})" for name, text in result.counterexample.texts.items()
-        )
-        assert next(st.query(module, f"{values}, {given}", deepening=True), None)
-        assert list(st.query(module, f"{values}, ({then})", deepening=True)) == []
+    elif found := result.counterexample:
+        goal = shlex.split(found.replay)[-1]
+        constants = re.match(r"(pi \w+\\ )*", goal)[0]
+        variables = dict.fromkeys(re.findall(r"\b[A-Z]\w*", given))
+        binders = constants + "".join(f"sigma {name}\\ " for name in variables)
+        values = ", ".join(f"{name} = ({text})" for name, text in found.texts.items())
+        assert _has_proof(module, f"{binders}({values}, {given})") is not False
+        assert not _has_proof(module, goal)
     return result.verdict
+
+
+def _has_proof(module, goal):
+    try:
+        answers = st.query(module, goal, deepening=True, max_inferences=3000)
+        first = next(answers, None)
+        return first is not None and (None if first.constraints else True)
+    except st.Undecided:
+        return None

@@ -8,14 +8,15 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console
+from susptype.falsifying import Trial
 from susptype.formats.module import worst
-from susptype.judgments.falsification import Falsification, Falsifier
 from susptype.judgments.interface import Judgments, Theorem
+from susptype.proofs.counterexamples.result import Falsification
 from susptype.render.records import STATUS
 from susptype.render.text import plural
-from susptype.support.errors import UsageError
+from susptype.support.errors import Location, UsageError
 from susptype.support.excerpts import printable
-from susptype.support.limits import FALSIFY_BUDGET
+from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
 from susptype.support.source import Source
 from susptype.syntax.terms import Meta, Term
 
@@ -31,7 +32,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a λProlog module")
     options.add_property(parser)
     options.add_include(parser)
-    options.add_number(parser, "--budget", FALSIFY_BUDGET, "how many inferences to spend", 1)
+    options.add_number(parser, "--budget", FALSIFY_BUDGET, "how many steps to spend", 1)
+    options.add_number(parser, "--seconds", FALSIFY_SECONDS, "the time limit for each property", 1)
+    options.add_number(parser, "--jobs", 1, "how many processes to use", 1)
+    parser.add_argument("--uses", action="store_true", help="say how often each clause was used")
     options.add_number(parser, "--seed", 0, "for the random search")
 
 
@@ -43,67 +47,90 @@ def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
     return [f"  {judgments.show_equation(Meta(name), value)}" for name, value in instance.items()]
 
 
-def _report(result: Falsification, judgments: Judgments) -> tuple[list[str], dict[str, Any]]:
-    """The lines that give the verdict, and the fields of the JSON record."""
-    found = None if result.counterexample is None else _texts(result.counterexample, judgments)
-    undecided = [_texts(instance, judgments) for instance in result.undecided[:5]]
+def _clause(at: Location) -> str:
+    return f"{at.file}:{at.line}  {at.text[at.column - 1 :].strip()[:60]}"
+
+
+def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
     tried = plural(result.instances, "instance")
-    if found is not None:
-        lines = [f"counterexample, after {tried}:"]
-        lines += _equations(result.counterexample or {}, judgments)
-    elif undecided:
+    if result.counterexample is not None:
+        return [f"counterexample, after {tried}:", *_equations(result.counterexample, judgments)]
+    if result.undecided:
         count = f"{len(result.undecided):,} of {tried}"
-        lines = [f"undecided: at {count} the conclusion hit a bound, as at"]
-        lines += _equations(result.undecided[0], judgments)
-    elif result.instances:
-        bound = plural(result.exhausted, "clause")
-        lines = [
-            f"no counterexample in {tried}, from every proof of up to {bound} and more at random"
+        return [
+            f"undecided: the conclusion was not settled at {count}, as at",
+            *_equations(result.undecided[0], judgments),
+            f"  because {result.reason}",
         ]
-    else:
-        lines = ["undecided: no ground instance of --given was found"]
-    return lines, {
-        "counterexample": found,
+    if not result.instances:
+        return [f"undecided: there was no instance to try, because {result.reason}"]
+    if result.unused:
+        return [
+            f"undecided: no counterexample in {tried}, but none of them used",
+            *(f"  {_clause(at)}" for at in result.unused),
+        ]
+    bound = plural(result.exhausted, "clause")
+    return [f"no counterexample in {tried}, from every proof of up to {bound} and many larger ones"]
+
+
+def _lines(result: Falsification, judgments: Judgments, with_uses: bool) -> list[str]:
+    lines = _verdict(result, judgments)
+    if result.constants and result.instances:
+        typed = (f"{name} : {judgments.show(type_)}" for name, type_ in result.constants.items())
+        lines.append(f"  new constants, for want of closed terms: {', '.join(typed)}")
+    if result.existential:
+        lines.append(
+            f"  existential, since only the conclusion has it: {', '.join(result.existential)}"
+        )
+    if with_uses:
+        lines.append("  uses in the proofs of the premises, by clause:")
+        lines += (f"{uses:>10,}  {_clause(at)}" for at, uses in result.clauses.items())
+    return lines
+
+
+def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
+    found = result.counterexample
+    return {
+        "counterexample": None if found is None else _texts(found, judgments),
         "instances": result.instances,
         "exhausted": result.exhausted,
-        "undecided": undecided,
+        "undecided": [_texts(instance, judgments) for instance in result.undecided[:5]],
         "clauses": [
             {"file": at.file, "line": at.line, "uses": n} for at, n in result.clauses.items()
         ],
+        "unused": [{"file": at.file, "line": at.line} for at in result.unused],
+        "reason": result.reason if result.status == 3 else "",
+        "constants": {name: judgments.show(type_) for name, type_ in result.constants.items()},
+        "existential": result.existential,
     }
 
 
-def _test(theorem: Theorem, judgments: Judgments, args: Namespace) -> Falsification:
-    program = judgments.program([theorem.given, theorem.then])
-    return Falsifier(program, theorem.given, theorem.then, args.seed).run(args.budget)
-
-
-def _run_theorems(judgments: Judgments, args: Namespace, console: Console) -> int:
-    theorems = judgments.theorems()
-    if not theorems:
-        raise UsageError(f"{args.file} has no `%! theorem` line, so --given and --then are needed")
-    console.warn(judgments.warnings)
-    statuses, records = [], []
-    for theorem in theorems:
-        result = _test(theorem, judgments, args)
-        (first, *rest), fields = _report(result, judgments)
-        console.print(*map(printable, [f"{theorem.name}: {first}", *rest]))
-        statuses.append(result.status)
-        records.append({"name": theorem.name, "status": STATUS[result.status], **fields})
-    return console.finish(worst(statuses), theorems=records)
+def _test(
+    theorem: Theorem, judgments: Judgments, args: Namespace, console: Console
+) -> Falsification:
+    trial = Trial(judgments, theorem, args.budget, args.seed, args.seconds, args.jobs)
+    with console.progress("steps") as progress:
+        result = trial.run(progress)
+    first, *rest = _lines(result, judgments, args.uses)
+    console.print(*map(printable, [f"{theorem.name}: {first}" if theorem.name else first, *rest]))
+    return result
 
 
 def run(args: Namespace, console: Console) -> int:
     given, then = options.property_of(args)
     judgments = options.load_module(args.file, args, console).judgments()
-    if given is None or then is None:
-        return _run_theorems(judgments, args, console)
-    theorem = judgments.theorem("", Source(given, "<given>"), Source(then, "<then>"))
+    if given is not None and then is not None:
+        theorem = judgments.theorem("", Source(given, "<given>"), Source(then, "<then>"))
+        console.warn(judgments.warnings)
+        result = _test(theorem, judgments, args, console)
+        return console.finish(result.status, **_fields(result, judgments))
+    theorems = judgments.theorems()
+    if not theorems:
+        raise UsageError(f"{args.file} has no `%! theorem` line, so --given and --then are needed")
     console.warn(judgments.warnings)
-    result = _test(theorem, judgments, args)
-    lines, fields = _report(result, judgments)
-    uses = (
-        f"{n:>8,}  {at.file}:{at.line}  {at.text.strip()[:60]}" for at, n in result.clauses.items()
-    )
-    console.print(*map(printable, ["uses in the proofs of --given, by clause:", *uses, "", *lines]))
-    return console.finish(result.status, **fields)
+    results = {theorem.name: _test(theorem, judgments, args, console) for theorem in theorems}
+    records = [
+        {"name": name, "status": STATUS[result.status], **_fields(result, judgments)}
+        for name, result in results.items()
+    ]
+    return console.finish(worst(result.status for result in results.values()), theorems=records)

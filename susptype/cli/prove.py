@@ -112,4 +112,5 @@ def run(args: Namespace, console: Console) -> int:
         if any(os.path.exists(f) and os.path.samefile(f, module.path) for f in files):
             raise UsageError(f"--abella would replace {module.path}; name another folder")
         write_files(args.abella, files, args.force)
+        console.print(*(printable(f"wrote {path}") for path in files if path.endswith(".thm")))
     return console.finish(report.status, results=records)

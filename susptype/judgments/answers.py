@@ -8,7 +8,8 @@ from itertools import count
 from typing import NamedTuple
 
 from susptype.judgments.clauses import Clause
-from susptype.judgments.engine import Search, Used
+from susptype.judgments.engine import Search
+from susptype.judgments.goals import Used
 from susptype.judgments.program import Program
 from susptype.judgments.reading import Readback
 from susptype.support.collector import PausedCollector
@@ -108,7 +109,7 @@ class Answers:
         spent = 0
         for depth in count(1) if deepening and max_depth != 0 else [max_depth]:
             search = self._last = self._search(depth, spent)
-            search.primitives.output = self._output
+            search.primitives.output, search.keeps_proof = self._output, proofs
             while search.solve():
                 answer = answer_of(search, self.goal, proofs)
                 key = (*answer.bindings.values(), *answer.constraints)

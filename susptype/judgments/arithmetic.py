@@ -25,7 +25,9 @@ class Unevaluable(Undecided):
 
 
 class NeedsValue(Unevaluable):
-    """An expression has no value because there is an unknown in it."""
+    """An expression has no value because there is an `unknown` in it."""
+
+    unknown: Value
 
 
 def _require(holds: bool, problem: str) -> None:
@@ -108,7 +110,9 @@ def evaluate(machine: Machine, value: Value, builtin: Mapping[str, str]) -> Any:
         machine.spend()
         stuck = machine.whnf(value).stuck
         if stuck is not None and stuck.head.kind == FLEXIBLE:
-            raise NeedsValue("arithmetic needs a value here, and found a variable that has none")
+            need = NeedsValue("arithmetic needs a value here, and found a variable that has none")
+            need.unknown = value
+            raise need
         if stuck is None or not isinstance(stuck.head.term, Const) or stuck.head.kind != RIGID:
             raise Unevaluable("arithmetic needs a value here, and found a variable or a function")
         name = stuck.head.term.name

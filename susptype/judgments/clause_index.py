@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any, Final
 
 from susptype.judgments.clauses import Clause
+from susptype.reduce.values import FLEXIBLE, RIGID, Atom, Value
+from susptype.syntax.terms import Const
+
+_NONE: Final[list[Clause]] = []
 
 
 class ClauseIndex:
@@ -25,21 +30,32 @@ class ClauseIndex:
     def of(self, predicate: str) -> list[Clause]:
         return self._by_predicate.get(predicate, [])
 
-    def candidates(self, predicate: str, keys: list[str]) -> list[Clause]:
-        """A key is a constant's name; "" for an unknown; or " " for what equals no constant."""
-        clauses = self._by_predicate.get(predicate)
-        if clauses is None:
-            return []
-        if keys and keys[0]:
-            index = self._by_first[predicate]
-            clauses = index.get(keys[0], index[""])
-        return [clause for clause in clauses if _fits(clause.keys, keys)]
+    def candidates(self, predicate: str, args: list[Value]) -> list[Any]:
+        """The clauses that agree with the first of the evaluated `args`. The list is shared."""
+        index = self._by_first.get(predicate)
+        if index is None:
+            return _NONE
+        stuck = args[0].stuck if args else None
+        if stuck is None or stuck.head.kind == FLEXIBLE:
+            return self._by_predicate[predicate]
+        found = index.get(key_of(stuck.head))
+        return index[""] if found is None else found
 
 
-def _fits(mine: list[str], theirs: list[str]) -> bool:
-    if len(mine) != len(theirs):
+def key_of(head: Atom) -> str:
+    """A constant's name, or " " for what equals no constant."""
+    return head.term.name if head.kind == RIGID and isinstance(head.term, Const) else " "
+
+
+def fits(clause: Clause, args: list[Value]) -> bool:
+    """False if the clause's head has another constant than one of the evaluated `args`."""
+    keys = clause.keys
+    if len(keys) != len(args):
         return False
-    for slot in range(1, len(mine)):
-        if mine[slot] and theirs[slot] and mine[slot] != theirs[slot]:
-            return False
+    for slot in range(1, len(keys)):
+        stuck = args[slot].stuck
+        if stuck is not None and stuck.head.kind != FLEXIBLE:
+            key = keys[slot]
+            if key and key != key_of(stuck.head):
+                return False
     return True

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Sequence
 from typing import Any, Final
 
+from susptype.judgments.heads import Pattern
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import CheckFailed, Location
@@ -72,6 +73,12 @@ class Clause:
         #: For each argument, the constant at its head, or "": what clauses are indexed on.
         self.keys: Final = [_key(arg) for arg in args]
         self.cuts: Final = any([has_cut(condition) for condition, _ in conditions])
+        self._prepared: Prepared | None = None
+
+    def prepared(self) -> Prepared:
+        if self._prepared is None:
+            self._prepared = Prepared(self)
+        return self._prepared
 
     def terms(self) -> list[Term]:
         return [self.head, *[condition for condition, _ in self.conditions]]
@@ -85,6 +92,34 @@ class Clause:
     def __reduce__(self) -> tuple[Any, ...]:
         place = (self.location, self.origin)
         return Clause, (self.variables, self.head, self.conditions, *place, self.names)
+
+
+class Call:
+    """A conjunct of a clause's conditions, which does not see the last `hidden` variables.
+
+    If it has a constant at its head, that is the `predicate`, and otherwise this is "".
+    """
+
+    def __init__(self, term: Term, hidden: int) -> None:
+        self.term: Final = term
+        self.hidden: Final = hidden
+        self.predicate: Final = _key(term)
+        self.args: Final = spine(term)[1]
+
+
+class Prepared:
+    """A clause as the engine runs it: its `head`, and its `calls` from the last to the first."""
+
+    def __init__(self, clause: Clause) -> None:
+        self.head: Final = Pattern(clause.head, clause.variables)
+        self.calls: Final[list[Call]] = []
+        todo = [Call(term, clause.variables - count) for term, count in clause.conditions]
+        while todo:
+            call = todo.pop()
+            if call.predicate in (",", "&") and len(call.args) == 2:
+                todo.extend([Call(part, call.hidden) for part in call.args])
+            else:
+                self.calls.append(call)
 
 
 class NotAClause(CheckFailed):

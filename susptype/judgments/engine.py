@@ -1,16 +1,19 @@
 """Proof search for hereditary Harrop clauses, on the machine and the pattern unifier.
 
-A clause is never copied: using it makes an environment of new unknowns, under which its head and
+A clause is never copied: matching its head makes an environment for its variables, under which its
 conditions are suspended. Goals and choice points live on the heap.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
+from typing import Any, Final
 
-from susptype.judgments.clause_index import ClauseIndex
+from susptype.judgments.arithmetic import NeedsValue
+from susptype.judgments.clause_index import ClauseIndex, fits, key_of
 from susptype.judgments.clauses import Clause, NotAClause, Origin, has_cut, split, under_one
+from susptype.judgments.goals import Assumption, Choice, Goal, Scope, Used
+from susptype.judgments.heads import Matcher
 from susptype.judgments.primitives import Primitives
 from susptype.judgments.program import Program
 from susptype.reduce.conversion import normalize
@@ -24,97 +27,24 @@ from susptype.reduce.values import (
     WILDCARD,
     Atom,
     Frame,
-    Stuck,
     Value,
     arguments,
     delay,
     drop,
+    look_up,
     of_atom,
     push,
 )
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.node import LOGICAL, REDEX
 from susptype.syntax.shapes import spine
-from susptype.syntax.terms import Const, Lam, Term
+from susptype.syntax.terms import App, Const, Index, Lam, Term, index
 from susptype.syntax.walk import metas
-from susptype.unify.patterns import Equation, Unifier, same_atom, unknown
+from susptype.unify.patterns import Unifier, same_atom, unknown
 
 _UNBOUNDED: Final = 1 << 40
 #: Machine steps allowed for each inference that is allowed.
 _STEPS: Final = 200
-
-
-class Assumption:
-    """A clause added by `=>`: an atomic `fact`, or else `clause` under the fact's environment.
-
-    With `library` set, it is all the clauses that some module imports.
-    """
-
-    def __init__(
-        self, predicate: Atom, fact: Value, clause: Clause | None, rest: Assumption | None
-    ) -> None:
-        self.predicate: Final = predicate
-        self.fact: Final = fact
-        self.clause: Final = clause
-        self.rest: Final = rest
-        #: The rigid head of a fact's first argument, if it has one.
-        self.first: Atom | None = None
-        self.library: ClauseIndex | None = None
-        #: The libraries that this assumption and those before it hold.
-        self.libraries: tuple[ClauseIndex, ...] = () if rest is None else rest.libraries
-        #: The levels of the hidden constants, if some library has added to them.
-        self.hidden: dict[str, int] | None = None if rest is None else rest.hidden
-
-
-class Scope:
-    """What the conditions of one clause share."""
-
-    def __init__(
-        self, assumptions: Assumption | None, level: int, depth: int, barrier: int, guard: int
-    ) -> None:
-        self.assumptions: Final = assumptions
-        #: How many `pi` enclose the goal, and how many clauses.
-        self.level: Final = level
-        self.depth: Final = depth
-        #: How many choice points a cut leaves.
-        self.barrier: Final = barrier
-        #: How many are safe to keep when a bound stops the goal short of a cut or a `not`.
-        self.guard: Final = guard
-
-
-class Goal:
-    """Prove `value`, and then `rest`. With no value, it refutes the `not` that `rest` is."""
-
-    def __init__(self, value: Value | None, scope: Scope, rest: Goal | None) -> None:
-        self.value: Final = value
-        self.scope: Final = scope
-        self.rest: Final = rest
-
-
-class Used:
-    """A proof so far, last goal first. `by` is a clause, "assumption" or "built-in"."""
-
-    def __init__(self, goal: Value, depth: int, by: Clause | str, before: Used | None) -> None:
-        self.goal: Final = goal
-        self.depth: Final = depth
-        self.by: Final = by
-        self.before: Final = before
-        self.cost: Final[int] = (0 if before is None else before.cost) + (by != "built-in")
-
-
-class _Choice:
-    """Go on with `goal`: by its `options` from `next` on if it has any, and otherwise as it is."""
-
-    def __init__(
-        self, search: Search, goal: Goal | None, options: list[Clause | Assumption] | None
-    ) -> None:
-        self.mark: Final = len(search.unifier.trail)
-        self.postponed: Final[Equation | None] = search.unifier.postponed
-        self.proof: Used | None = search.proof
-        self.negations: Final[int] = search.negations
-        self.goal: Final = goal
-        self.options: Final = options
-        self.next = 0
 
 
 class Search:
@@ -134,10 +64,23 @@ class Search:
         self._imported: Final[dict[Origin, ClauseIndex]] = program.imported
         self._modes: Final[dict[str, list[bool]]] = program.modes
         self._passes_cuts: Final[bool] = program.passes_cuts
-        #: Bounds on a proof's depth, and on its number of clauses.
+        self._matcher: Final = Matcher(self.unifier)
+        #: Wildcards and modes need each variable of a clause to start as an unknown.
+        self._is_plain: Final[bool] = not (program.has_wildcards or program.modes)
+        #: Bounds on a proof's depth and on its `cost`, which is its number of clauses. Those are
+        #: free that take a given term apart without adding to it, as are facts that build nothing.
         self.max_depth = self.max_cost = _UNBOUNDED
-        self.shuffle: Callable[[list[Clause | Assumption]], None] | None = None
-        self.inferences = 0
+        self.cost = self.inferences = 0
+        #: `solve` gives False after this many inferences, and can be called again to go on.
+        self.pause_at = _UNBOUNDED
+        self.is_paused = False
+        self.shuffle: Callable[[list[Any]], None] | None = None
+        #: The one clause to use for the first call, and whether its conditions come last of all.
+        self.aim: Clause | None = None
+        self.defers = False
+        #: The literals to try for an unknown whose value arithmetic needs.
+        self.fillings: list[Term] = []
+        self.keeps_proof = False
         self.proof: Used | None = None
         #: Whether some branch was given up without failing: "no more proofs" is then not certain.
         self.incomplete = False
@@ -151,9 +94,10 @@ class Search:
         self.deepest_number = self.failures = 0
         #: If set, stop at the failure of this number, with all bindings in place.
         self.stop_at = -1
-        self._choices: list[_Choice] = []
+        self._choices: list[Choice] = []
         self._goal: Goal | None = None
         self._epoch = 0
+        self._hints: Final[dict[str | None, Const]] = {}
 
     def start(self, goal: Term) -> None:
         """The goal's meta variables become the unknowns in `machine.metas`."""
@@ -164,28 +108,46 @@ class Search:
         # Everything but the goal's own unknowns may hold the module's hidden constants.
         level = 1 if self.program.hidden else 0
         scope = Scope(None, level, 0, 0, 0 if self._passes_cuts or has_cut(goal) else _UNBOUNDED)
-        self._choices.append(_Choice(self, Goal(delay(goal), scope, None), None))
+        self._later(Goal(delay(goal), scope, None))
 
     def solve(self) -> bool:
         """Find the next proof. It holds provided that `unifier.postponed` can be solved."""
+        self.is_paused = False
+        self._matcher.watches_growth = self.max_cost != _UNBOUNDED
         while self._choices and self.failures != self.stop_at:
             going = self._resume(self._choices.pop())
             while going:
-                if self._goal is None:
+                goal = self._goal
+                if goal is None:
                     return True
-                going = self._step(self._goal)
+                if self.inferences >= self.pause_at:
+                    self._later(goal)
+                    self.is_paused = True
+                    return False
+                going = self._step(goal)
         return False
 
-    def _resume(self, choice: _Choice) -> bool:
+    def _later(self, goal: Goal | None) -> Choice:
+        """Leave a choice point that goes on with `goal`."""
+        unifier = self.unifier
+        choice = Choice(
+            len(unifier.trail), unifier.postponed, self.proof, self.cost, self.negations
+        )
+        choice.goal = goal
+        self._choices.append(choice)
+        return choice
+
+    def _resume(self, choice: Choice) -> bool:
         self.unifier.undo(choice.mark)
         self.unifier.postponed, self.proof = choice.postponed, choice.proof
-        self.negations = choice.negations
-        if choice.options is None or choice.goal is None:
-            self._goal = choice.goal
+        self.cost, self.negations = choice.cost, choice.negations
+        goal = choice.goal
+        if choice.options is None or choice.args is None or goal is None:
+            self._goal = goal
             return True
         if self._imported:
-            self._enter(choice.goal.scope)
-        return self._try(choice, choice.goal, choice.options)
+            self._enter(goal.scope)
+        return self._try(goal, choice.args, choice.options, choice.next)
 
     def _hidden_in(self, assumed: Assumption | None) -> dict[str, int]:
         return self._hidden if assumed is None or assumed.hidden is None else assumed.hidden
@@ -227,95 +189,147 @@ class Search:
             return goal.rest is not None and self._failed(goal.rest)
         if self._imported:
             self._enter(scope)
-        self.machine.spend()
-        value = self.machine.whnf(goal.value)
-        stuck = value.stuck
-        if stuck is None or stuck.head.kind == FLEXIBLE:
-            raise Undecided("a goal is an unknown, and nothing says what to prove")
-        head = stuck.head.term
-        name = head.name if stuck.head.kind == RIGID and isinstance(head, Const) else ""
-        if name in self._builtin:
-            return self._connective(goal, value, self._builtin[name], arguments(stuck))
+        machine, call = self.machine, goal.call
+        machine.spend()
+        head: Atom | None = None
+        if call is not None and goal.value.stuck is None:
+            name, env = call.predicate, goal.value.env
+            args = [
+                look_up(env, arg.index) if isinstance(arg, Index) else Value(arg, env, None)
+                for arg in call.args
+            ]
+        else:
+            stuck = machine.whnf(goal.value).stuck
+            if stuck is None or stuck.head.kind == FLEXIBLE:
+                raise Undecided("a goal is an unknown, and nothing says what to prove")
+            head, name, args = stuck.head, key_of(stuck.head), arguments(stuck)
+        does = self._builtin.get(name)
+        if does is not None:
+            return self._connective(goal, goal.value, does, args)
         self.inferences += 1
         if self.inferences > self.max_inferences:
             raise LimitExceeded(
                 f"no end within the limit of {self.max_inferences:,} inferences (max_inferences)"
             )
-        options = self._options(stuck, name, scope.assumptions)
-        cost = 0 if self.proof is None else self.proof.cost
-        if options and (scope.depth >= self.max_depth or cost >= self.max_cost):
+        for number in range(len(args)):
+            args[number] = machine.whnf(args[number])
+        options = self._index.candidates(name, args)
+        if scope.assumptions is not None:
+            options = self._with_assumed(options, head, name, args, scope.assumptions)
+        if self.aim is not None:
+            options, self.aim = [self.aim], None
+        if self.shuffle is not None:
+            options = list(options)
+            self.shuffle(options)
+        first = _fitting(options, args, 0)
+        if scope.depth >= self.max_depth and first < len(options):
             self.bounded = True
             return self._give_up(scope.guard)
-        if self.shuffle is not None:
-            self.shuffle(options)
-        return self._try(_Choice(self, goal, options), goal, options) or self._failed(goal)
+        return self._try(goal, args, options, first) or self._failed(goal)
 
     def _rigid_head(self, value: Value) -> Atom | None:
         stuck = self.machine.whnf(value).stuck
         return None if stuck is None or stuck.head.kind == FLEXIBLE else stuck.head
 
-    def _options(
-        self, stuck: Stuck, name: str, assumption: Assumption | None
-    ) -> list[Clause | Assumption]:
-        heads = [self._rigid_head(arg) for arg in arguments(stuck)]
-        first = heads[0] if heads else None
-        keys = [_key(head) for head in heads]
-        options: list[Clause | Assumption] = []
+    def _with_assumed(
+        self, clauses: list[Any], head: Atom | None, name: str, args: list[Value], last: Assumption
+    ) -> list[Any]:
+        """`head` is needed only where the predicate is no constant, and so has no `name`."""
+        first = self._rigid_head(args[0]) if args else None
+        options: list[Any] = []
+        assumption: Assumption | None = last
         while assumption is not None:
-            known = assumption.first
+            known, predicate = assumption.first, assumption.predicate
             if assumption.library is not None:
-                options.extend(assumption.library.candidates(name, keys))
-            elif (first is None or known is None or same_atom(first, known)) and same_atom(
-                assumption.predicate, stuck.head
+                options.extend(assumption.library.candidates(name, args))
+            elif (first is None or known is None or first is known or _same(first, known)) and (
+                predicate is head if name == " " else key_of(predicate) == name
             ):
                 options.append(assumption)
             assumption = assumption.rest
-        if name:
-            options.extend(self._index.candidates(name, keys))
-        return options
+        return options + clauses if options else clauses
 
-    def _try(self, choice: _Choice, goal: Goal, options: list[Clause | Assumption]) -> bool:
-        """Take the next option whose head unifies, leaving a choice point for the others."""
+    def _try(self, goal: Goal, args: list[Value], options: list[Any], number: int) -> bool:
+        """Take the first option from `number` on whose head unifies, and leave the others."""
         unifier, scope, value = self.unifier, goal.scope, goal.value
         assert value is not None
-        while choice.next < len(options):
-            option = options[choice.next]
-            choice.next += 1
-            if isinstance(option, Clause):
-                clause: Clause | None = option
-                head, env = value, ROOT
+        mark, postponed = len(unifier.trail), unifier.postponed
+        while number < len(options):
+            option, matcher = options[number], self._matcher
+            number = _fitting(options, args, number + 1)
+            clause: Clause | None = (
+                option if isinstance(option, Clause) else _assumed(option).clause
+            )
+            if clause is not None and clause is option and self._is_plain:
+                env = matcher.match(clause.prepared().head, clause.variables, args, scope.level)
+                is_test = not (matcher.has_built or clause.conditions)
+                cost = 0 if is_test or (matcher.has_read and not matcher.has_grown) else 1
             else:
-                clause, head, env = option.clause, option.fact, option.fact.env
-            if clause is not None:
-                self._epoch += 1
-                unifier.epoch = self._epoch
-                for _ in range(clause.variables):
-                    atom = unknown(scope.level)
-                    atom.epoch = self._epoch
-                    env = push(of_atom(atom), env)
-                head = Value(clause.head, env, None)
-            if self._match(head, value) if self._modes else unifier.unify(head, value):
+                fact = None if clause is option else _assumed(option).fact
+                env, cost = self._unified(clause, fact, value, args, scope.level), 1
+            if env is not None and self.cost + cost > self.max_cost:
+                self.bounded = self.incomplete = True
+                if (
+                    scope.guard != _UNBOUNDED
+                    or self._passes_cuts
+                    or (clause is not None and clause.cuts)
+                ):
+                    return self._give_up(scope.guard)
+            elif env is not None:
                 barrier = len(self._choices)
-                if choice.next < len(options):
+                if number < len(options):
+                    choice = Choice(mark, postponed, self.proof, self.cost, self.negations)
+                    choice.goal, choice.args, choice.options, choice.next = (
+                        goal,
+                        args,
+                        options,
+                        number,
+                    )
                     self._choices.append(choice)
-                by = option if isinstance(option, Clause) else "assumption"
-                self.proof = Used(value, scope.depth, by, self.proof)
+                self.cost += cost
+                self._note(
+                    value,
+                    scope,
+                    clause if clause is not None and clause is option else "assumption",
+                )
                 self._goal = goal.rest if clause is None else self._body(clause, env, goal, barrier)
                 return True
-            unifier.undo(choice.mark)
-            unifier.postponed = choice.postponed
+            unifier.undo(mark)
+            unifier.postponed = postponed
         return False
+
+    def _note(self, goal: Value, scope: Scope, by: Clause | str) -> None:
+        if self.keeps_proof:
+            self.proof = Used(goal, scope.depth, by, self.proof)
+
+    def _unified(
+        self, clause: Clause | None, fact: Value | None, goal: Value, args: list[Value], level: int
+    ) -> Frame | None:
+        """Unify `goal` with an assumed `fact`, or with the whole head of `clause` under it."""
+        if fact is not None and clause is None and not self._modes:
+            return ROOT if self._matcher.match_fact(fact, args) else None
+        head, env = (goal, ROOT) if fact is None else (fact, fact.env)
+        if clause is not None:
+            self._epoch += 1
+            self.unifier.epoch = self._epoch
+            for _ in range(clause.variables):
+                atom = unknown(level)
+                atom.epoch = self._epoch
+                env = push(of_atom(atom), env)
+            head = Value(clause.head, env, None)
+        holds = self._match(head, goal) if self._modes else self.unifier.unify(head, goal)
+        return env if holds else None
 
     def _match(self, head: Value, goal: Value) -> bool:
         """Unify a clause's head with a goal from left to right, but only match its inputs."""
         unifier = self.unifier
         mine, theirs = self.machine.whnf(head).stuck, self.machine.whnf(goal).stuck
         assert mine is not None and theirs is not None
-        mode = self._modes.get(_key(theirs.head))
+        mode = self._modes.get(key_of(theirs.head))
         patterns, args = arguments(mine), arguments(theirs)
         if mode is None or len(patterns) != len(args):
             return unifier.unify(head, goal)
-        carried = len(self.program.types.carried.get(_key(theirs.head), []))
+        carried = len(self.program.types.carried.get(key_of(theirs.head), []))
         for number, arg in enumerate(args):
             unifier.matching = 0 <= number - carried < len(mode) and mode[number - carried]
             if not unifier.unify(patterns[number], arg):
@@ -324,6 +338,10 @@ class Search:
 
     def _body(self, clause: Clause, env: Frame, goal: Goal, barrier: int) -> Goal | None:
         rest, outer = goal.rest, goal.scope
+        if self.defers and rest is not None:
+            self.defers = False
+            last = self._body(clause, env, Goal(goal.value, outer, None), barrier)
+            return Goal(rest.value, rest.scope, last)
         if clause.conditions:
             guard = min(barrier, outer.guard) if clause.cuts or self._passes_cuts else outer.guard
             assumed, level = outer.assumptions, outer.level
@@ -332,9 +350,9 @@ class Search:
                 level += 1  # what the library hides is new here, as the variable of a `pi` is
                 assumed = self._import(clause.origin, assumed, level)
             scope = Scope(assumed, level, outer.depth + 1, barrier, guard)
-            for condition, variables in reversed(clause.conditions):
-                value = Value(condition, drop(env, clause.variables - variables), None)
-                rest = Goal(value, scope, rest)
+            for call in clause.prepared().calls:
+                value = Value(call.term, drop(env, call.hidden) if call.hidden else env, None)
+                rest = Goal(value, scope, rest, call if call.predicate and self._is_plain else None)
         return rest
 
     def _connective(self, goal: Goal, value: Value, name: str, args: list[Value]) -> bool:
@@ -352,7 +370,7 @@ class Search:
             # A disjunction is like a predicate with two clauses: a cut goes no further.
             height = len(self._choices)
             inner = Scope(scope.assumptions, scope.level, scope.depth, height, scope.guard)
-            self._choices.append(_Choice(self, Goal(args[1], inner, rest), None))
+            self._later(Goal(args[1], inner, rest))
             rest = Goal(args[0], inner, rest)
         elif name == "!":
             self.impure = True
@@ -363,18 +381,21 @@ class Search:
         elif name == "solve":
             rest = Goal(args[0], scope, rest)
         elif name != "true":
-            holds = self._test(name, args, scope.level)
+            holds = self._test(goal, name, args)
             if holds:
-                self.proof = Used(value, scope.depth, "built-in", self.proof)
+                self._note(value, scope, "built-in")
         self._goal = rest
         return holds or self._failed(goal)
 
     def _quantified(self, universal: bool, body: Value, scope: Scope, rest: Goal | None) -> Goal:
         body = self.machine.whnf(body)
-        atom = unknown(scope.level)
-        if universal:
+        if not universal:
+            atom = unknown(scope.level)
+        else:
             hint = body.term.name if body.stuck is None and isinstance(body.term, Lam) else None
-            atom = Atom(LOCAL, Const(hint or "x"), None, scope.level + 1)
+            if hint not in self._hints:
+                self._hints[hint] = Const(hint or "x")
+            atom = Atom(LOCAL, self._hints[hint], None, scope.level + 1)
             scope = Scope(
                 scope.assumptions, scope.level + 1, scope.depth, scope.barrier, scope.guard
             )
@@ -384,9 +405,10 @@ class Search:
         """Search for `negated`. If that fails, the choice point made here goes on."""
         scope, height = goal.scope, len(self._choices)
         self.impure = True
-        choice = _Choice(self, goal.rest, None)
-        choice.proof = Used(value, scope.depth, "built-in", self.proof)
-        self._choices.append(choice)
+        before = self.proof
+        self._note(value, scope, "built-in")
+        self._later(goal.rest)
+        self.proof = before
         self.negations += 1
         end = Scope(scope.assumptions, scope.level, scope.depth, height, scope.guard)
         inner = Scope(
@@ -394,13 +416,34 @@ class Search:
         )
         return Goal(negated, inner, Goal(None, end, goal))
 
-    def _test(self, name: str, args: list[Value], level: int) -> bool:
+    def _test(self, goal: Goal, name: str, args: list[Value]) -> bool:
         if name == "=":
             return self.unifier.attempt(args[-2], args[-1])
         if name == "fail":
             return False
         self.impure = True
-        return self.primitives.holds(name, args, level)
+        if not self.fillings:
+            return self.primitives.holds(name, args, goal.scope.level)
+        try:
+            return self.primitives.holds(name, args, goal.scope.level)
+        except NeedsValue as need:
+            self._fill(need.unknown, goal)
+        except TypeError:  # a literal of another type has been filled in
+            pass
+        return False
+
+    def _fill(self, wanted: Value, goal: Goal) -> None:
+        """Leave a choice for each literal as the value that is `wanted`. Later ones cost more."""
+        self.incomplete = True
+        for number in range(len(self.fillings) - 1, -1, -1):
+            cost = self.cost + (number + 1).bit_length() - 1
+            if cost > self.max_cost:
+                self.bounded = True
+                continue
+            equation = App(App(Const("="), index(1)), self.fillings[number])
+            self._later(
+                Goal(Value(equation, push(wanted, ROOT), None), goal.scope, goal)
+            ).cost = cost
 
     def _assume(self, formula: Value, rest: Assumption | None) -> Assumption | None:
         term, env = formula.term, formula.env
@@ -412,10 +455,11 @@ class Search:
         stuck = value.stuck
         if stuck is None or stuck.head.kind == FLEXIBLE:
             raise Undecided("an assumption is an unknown, and nothing says what to assume")
-        if _key(stuck.head) not in self._builtin:
+        if key_of(stuck.head) not in self._builtin:
             fact = Assumption(stuck.head, value, None, rest)
-            args = arguments(stuck)
-            fact.first = self._rigid_head(args[0]) if args else None
+            while stuck.fun is not None and stuck.fun.fun is not None:
+                stuck = stuck.fun
+            fact.first = None if stuck.arg is None else self._rigid_head(stuck.arg)
             return fact
         term, env = self.unifier.capture(value)
         return self._assume_clauses(term, 0, env, rest)
@@ -434,13 +478,26 @@ class Search:
             for _ in range(clause.variables):  # these do not occur in the predicate
                 padded = push(delay(NOTHING), padded)
             predicate = self._rigid_head(Value(clause.symbol, padded, None))
-            if predicate is None or _key(predicate) in self._builtin:
+            if predicate is None or key_of(predicate) in self._builtin:
                 raise Undecided("an assumption's head is an unknown")
             rest = Assumption(predicate, Value(term, env, None), clause, rest)
         return rest
 
 
-def _key(head: Atom | None) -> str:
-    if head is None:
-        return ""
-    return head.term.name if head.kind == RIGID and isinstance(head.term, Const) else " "
+def _assumed(option: Any) -> Assumption:
+    assert isinstance(option, Assumption)
+    return option
+
+
+def _same(a: Atom, b: Atom) -> bool:
+    return b.kind == RIGID and same_atom(a, b)
+
+
+def _fitting(options: list[Any], args: list[Value], number: int) -> int:
+    """The number of the first option from `number` on that may fit."""
+    while number < len(options):
+        option = options[number]
+        if not isinstance(option, Clause) or fits(option, args):
+            break
+        number += 1
+    return number

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from susptype.judgments.answers import Answers
-from susptype.judgments.falsification import Falsification, Falsifier
 from susptype.judgments.primitives import to_standard_error
 from susptype.judgments.program import Program
 from susptype.support.arguments import checked
 from susptype.support.errors import Location, Notice
-from susptype.support.limits import FALSIFY_BUDGET, MAX_INFERENCES
+from susptype.support.limits import MAX_INFERENCES
 from susptype.support.source import Source
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Term
@@ -98,18 +97,3 @@ def query(
     judgments = module.judgments()
     [term] = judgments.goals(Source(goal, "<goal>"))
     return answers_to(judgments, term, deepening, max_depth, max_inferences, proofs)
-
-
-@checked
-def falsify(
-    module: HasClauses, given: str, then: str, *, budget: int = FALSIFY_BUDGET, seed: int = 0
-) -> Falsification:
-    """Search `module` for an instance of the goal `given` at which the goal `then` fails.
-
-    A variable that occurs in `then` alone is existential. The search spends `budget` inferences,
-    and `seed` fixes its random part. Gives a `Falsification`. Raises the module's first error,
-    `ParseError` or `IllTyped` for a goal, and `Unsupported` for a built-in with side effects.
-    """
-    judgments = module.judgments()
-    goals = judgments.goals(Source(given, "<given>"), Source(then, "<then>"))
-    return Falsifier(judgments.program(goals), goals[0], goals[1], seed).run(budget)

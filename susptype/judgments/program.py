@@ -82,8 +82,9 @@ class Program:
         self.has_wildcards = any(m.name.startswith(WILDCARD) for t in terms for m in metas(t))
         #: How every constant is written, so that no new name is taken for one.
         self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}
+        self.has_cuts = "!" in used | constants_of(goals)
         #: Whether some cut is data, and so may turn up in any clause that calls a variable.
-        self.passes_cuts = "!" in used | constants_of(goals) and self._passes_cuts(every, goals)
+        self.passes_cuts = self.has_cuts and self._passes_cuts(every, goals)
 
     def _link(self, clauses: Iterable[Clause]) -> list[Clause]:
         """`clauses`, with a new name for each built-in whose own the goals' module has taken."""

@@ -133,7 +133,8 @@ class TypePassing:
                 return apply(Const(node.name), [encode(type_, {}) for type_ in self._kept(node)])
             return node
 
-        return quantify_own(transform(term, change, ANNOTATION))
+        term = transform(term, change, ANNOTATION)
+        return quantify_own(term) if self.carried else term
 
     def clause(self, clause: Clause) -> Clause:
         """`clause` as it runs. Its type variables become its outermost variables."""

@@ -74,6 +74,10 @@ class Machine:
             self._constants.pop(name, None)
         self.hidden, self.highest_hidden = levels, max(levels.values(), default=0)
 
+    def allow(self, steps: int) -> None:
+        """From now on, stop after this many more steps, whatever the limit was."""
+        self._granted, self._fuel = max(0, self.max_steps - steps), 0
+
     def spend(self) -> None:
         self._fuel -= 1
         if self._fuel < 0:
@@ -165,7 +169,7 @@ class Machine:
                 term = term.term
                 continue
             else:
-                value = self._leaf(term, env)
+                value = self.leaf(term, env)
             stuck = value.stuck
             if stuck is None:
                 term, env = value.term, value.env
@@ -183,7 +187,7 @@ class Machine:
                     return
                 target, floor = waiting.pop(), marks.pop()
 
-    def _leaf(self, term: Term, env: Frame) -> Value:
+    def leaf(self, term: Term, env: Frame) -> Value:
         if isinstance(term, Const):
             if self.definitions:
                 self.spend()

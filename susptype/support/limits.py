@@ -17,8 +17,9 @@ MAX_HUET_DEPTH: Final = 40
 MAX_HUET_NODES: Final = 1_000
 #: Clause applications in one query.
 MAX_INFERENCES: Final = 500_000
-#: Inferences that one search for a counterexample to a judgment spends.
+#: Steps that one search for a counterexample to a judgment spends, and its seconds.
 FALSIFY_BUDGET: Final = 200_000
+FALSIFY_SECONDS: Final = 60
 #: Expressions in one reduction graph.
 MAX_GRAPH: Final = 200
 #: Entries of an inferred context.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from itertools import count
 
 from susptype.reduce.conversion import normalize
@@ -42,15 +42,16 @@ def ground_instances(
     worthwhile: Callable[[Term], bool] = lambda _: True,
     expected: Type | None = None,
     without: Container[str] = (),
+    besides: Iterable[tuple[str, Type]] = (),
 ) -> Iterator[Term]:
     """Well-typed instances of `term` without meta variables, within `budget` refinements.
 
     An instance that is not `worthwhile` is dropped, along with all of its own instances. The
-    constants named in `without` are not used.
+    constants named in `without` are not used, and those given `besides` the constructors are.
     """
     heads = [
         (Const(name), *split_arrows(type_))
-        for name, type_ in constructors(signature)
+        for name, type_ in dict([*constructors(signature), *besides]).items()
         if name not in without
     ]
     serial = count()

@@ -39,6 +39,9 @@ from susptype.syntax.terms import App, Const, Lam, Term, index
 #: The level of the variables opened during unification, which no unknown can see.
 INNERMOST: Final = 1 << 40
 
+#: A value of this size is copied when it is bound, which makes its closed parts quick to pass over.
+_SMALL: Final = 24
+
 _DONE: Final = 0
 _FAILED: Final = 1
 _UNSURE: Final = 2
@@ -128,7 +131,7 @@ class Unifier:
     def unify(self, left: Value, right: Value) -> bool:
         """False if there is no solution. On True, `postponed` holds what is still to be solved."""
         mark = len(self.trail)
-        solved = self._solve(left, right, ROOT)
+        solved = self._solve_at_once(left, right) or self._solve(left, right, ROOT)
         self.epoch, self.matching = -1, False
         while solved and self.postponed is not None and len(self.trail) > mark:
             mark = len(self.trail)
@@ -138,6 +141,49 @@ class Unifier:
                 solved = self._solve(equation.left, equation.right, equation.binders)
                 equation = equation.rest
         return solved
+
+    def _solve_at_once(self, left: Value, right: Value) -> bool:
+        """True if the sides are one, or if a bare unknown can take the other side as it stands."""
+        if self.matching or self.erases or self.epoch >= 0:
+            return False
+        a, b = self.machine.whnf(left), self.machine.whnf(right)
+        mine, theirs = a.stuck, b.stuck
+        if mine is None or theirs is None:
+            return False
+        if mine is theirs:
+            return True
+        if mine.fun is None and mine.head.kind == FLEXIBLE and self._room(mine.head, b, _SMALL) > 0:
+            self.bind(mine.head, b)
+            return True
+        if (
+            theirs.fun is None
+            and theirs.head.kind == FLEXIBLE
+            and self._room(theirs.head, a, _SMALL) > 0
+        ):
+            self.bind(theirs.head, a)
+            return True
+        return False
+
+    def _room(self, target: Atom, value: Value, room: int) -> int:
+        """`room`, less the size of `value`; or 0 if that needs a closer look to be `target`'s."""
+        if value.term is not NOTHING and _is_ground(value) and not self.inspects(target):
+            return room - 1
+        stuck = self.machine.whnf(value).stuck
+        if stuck is None:
+            return 0
+        head = stuck.head
+        if (
+            head is target
+            or head.level > target.level
+            or head.kind == BOUND
+            or head.env is not None
+        ):
+            return 0
+        room -= 1
+        while room > 0 and stuck.fun is not None and stuck.arg is not None:
+            room = self._room(target, stuck.arg, room)
+            stuck = stuck.fun
+        return room
 
     def attempt(self, left: Value, right: Value) -> bool:
         """`unify`, but a failure leaves nothing bound."""

@@ -93,6 +93,8 @@ FALSE = {
     "a witness before its pi": ("t X X.", r"p a => p a ==> sigma Y\ pi x\ t x Y"),
     "a goal that is a variable": ("run G :- G. p X :- run (X = a).", "p X ==> fail"),
     "a clause for one type": ("any (X : int). p a.", 'p X ==> any "text"'),
+    "a type that only the conclusion carries": ("any (X : int).", "X = X ==> any X"),
+    "a type that no constant shows": ("any (X : int). p Y.", "p (F X) ==> any X"),
     "arithmetic": ("n 1. n 2. m X :- X > 1.", "n X ==> m X"),
     "the induction hypothesis on itself": ("p X :- p X. p a.", "p X ==> q X"),
     "η": (r"f (x\ s x).", "f s ==> fail"),

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
-import shlex
 import time
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from susptype.judgments.falsification import Instance
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.results import Outcome, ProofResult, Refutation
+from susptype.proofs.results import Outcome, ProofResult
 from susptype.proofs.theorems.budget import Budget, Progress, Spent, TimedOut
 from susptype.proofs.theorems.checker import Refused
 from susptype.proofs.theorems.explanation import Explainer, is_vacuous, lemmas_of, stuck_lines
@@ -22,9 +19,7 @@ from susptype.proofs.theorems.reliability import doubt_about
 from susptype.proofs.theorems.theory import FAIL, Claim
 from susptype.proofs.theorems.translation import translate
 from susptype.proofs.theorems.wording import Wording, listed
-from susptype.reduce.conversion import normalize
-from susptype.reduce.metas import replace_metas
-from susptype.syntax.walk import erase_types, metas
+from susptype.syntax.walk import metas
 
 #: The rounds of search before lemmas are called for, and in all.
 _QUICK, _ROUNDS = 2, 12
@@ -56,7 +51,7 @@ class TheoremProver:
         self._words = partial(Wording, judgments, self.program, path)
         #: For each theorem that has been proved, by name, what the checker accepted.
         self.claims: dict[str, Claim] = {}
-        self._unproved: list[str] = []
+        self._undecided: list[str] = []
 
     def _own_program(self, theorem: Theorem) -> Program:
         """What is hidden depends on the goals."""
@@ -68,7 +63,9 @@ class TheoremProver:
         theorem, statement = self._theorems[number], self._statements[number]
         result = ProofResult(theorem.name, theorem.text, theorem.location)
         program, (steps, seconds, progress) = self._own_program(theorem), self._limits
-        refuter = Refuter(program, theorem, statement, time.monotonic() + _REFUTING * seconds)
+        refuter = Refuter(
+            program, theorem, statement.variables, time.monotonic() + _REFUTING * seconds
+        )
         attempts: list[Attempt] = []
 
         def is_refuted() -> bool:
@@ -101,19 +98,19 @@ class TheoremProver:
             result.reason = f"the checker refused the proof that was found: {refusal}"
         if claim is not None:
             return self._proved(result, theorem, claim)
-        if not is_quick and (
-            refuter.found is not None or is_refuted() or refuter.anywhere(budget.total // 3)
-        ):
-            result.verdict, result.reason, result.notes = Outcome.REFUTED, "", []
-            result.counterexample = self._refutation(theorem, refuter.found or {})
-        elif attempts:
+        if is_quick:
+            return result
+        if refuter.found is not None or is_refuted() or refuter.anywhere(steps):
+            result.verdict, result.reason = Outcome.REFUTED, ""
+            result.notes[:0] = [f"the conclusion reaches {doubt.what}"] if doubt else []
+            result.counterexample = refuter.refutation(self._judgments, self._path)
+            return result
+        if attempts:
             best = min(attempts, key=lambda a: (not a.stuck, a.proofs.count(None), -a.share))
             result.notes += stuck_lines(best, self._words())
-            if self._unproved:
-                result.notes.append(
-                    f"it could not use {listed(self._unproved)}, for want of a proof"
-                )
-        self._unproved += [f"`{theorem.name}`"] * (not is_quick)
+            if names := listed(self._undecided[-3:]):
+                result.notes.append(f"it could not use {names}, for want of a proof")
+        self._undecided.append(f"`{theorem.name}`")
         return result
 
     def _proved(self, result: ProofResult, theorem: Theorem, claim: Claim) -> ProofResult:
@@ -140,14 +137,3 @@ class TheoremProver:
                 )
             result.explanation += (f"  {line}" if shown is not claim else line for line in lines)
         return result
-
-    def _refutation(self, theorem: Theorem, instance: Instance) -> Refutation:
-        show = self._judgments.show
-        goal = show(normalize(replace_metas(erase_types(theorem.then), instance)))
-        goal = re.sub(r"^-", " -", goal)  # or it would be taken for a flag
-        return Refutation(
-            "the premises hold here, and the conclusion fails:",
-            shlex.join(["susptype", "query", self._path, goal]),
-            values=instance,
-            texts={name: show(value) for name, value in instance.items()},
-        )

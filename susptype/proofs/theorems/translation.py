@@ -13,7 +13,8 @@ from itertools import count
 from susptype.judgments.clauses import Clause
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, leaf, parts
+from susptype.judgments.type_passing import TYPE_PREFIX
+from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, leaf, parts, substitute
 from susptype.proofs.theorems.theory import (
     AND,
     ASSUME,
@@ -174,9 +175,21 @@ def _statement(program: Program, theorem: Theorem) -> Statement:
     premises = conjuncts(formulas.formula(given, []))
     universal = list(formulas.metas.values())
     conclusion = formulas.formula(then, [])
-    for variable in reversed([*formulas.metas.values()][len(universal) :]):
+    own = [*formulas.metas.values()][len(universal) :]
+    # A type may be that of a universal variable, although only the conclusion carries it.
+    universal += (variable for variable in own if variable.name.startswith(TYPE_PREFIX))
+    for variable in (variable for variable in reversed(own) if variable not in universal):
         conclusion = (SIGMA, (abstract([variable], conclusion), leaf(variable.name)))
     return Statement(theorem.name, tuple(universal), tuple(premises), conclusion)
+
+
+def goal_of(program: Program, goal: Term) -> Expr:
+    """A goal whose variables are all existential."""
+    formulas = _Formulas(program)
+    formula = formulas.formula(program.runnable(normalize(goal)), [])
+    return substitute(
+        formula, {v: leaf(v._replace(role=Role.UNKNOWN)) for v in formulas.metas.values()}
+    )
 
 
 def translate(program: Program, theorems: Sequence[Theorem]) -> tuple[Theory, list[Statement]]:

@@ -14,7 +14,9 @@ from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, ap
 from susptype.proofs.theorems.theory import EQUALS, IF, OPAQUE, PI, SIGMA, Statement, under
 from susptype.support.errors import Location
 from susptype.syntax import shapes
+from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
+from susptype.syntax.walk import transform
 
 
 def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None) -> Term:
@@ -66,9 +68,19 @@ class Wording:
         return (Const if is_name else Meta)(self._names[variable])
 
     def show(self, term: Expr) -> str:
-        while term[0] == SIGMA and str(term[1][1][0]).startswith(("_", "type ")):
+        while term[0] == SIGMA and str(term[1][1][0]).startswith("_"):
             term = apply(term[1][0], [leaf("_")])
-        return self._judgments.show(self._program.types.plain(as_term(term, self._variable)))
+        plain = self._program.types.plain(as_term(term, self._variable))
+        return self._judgments.show(transform(plain, self._distinct, CONSTANT))
+
+    def _distinct(self, node: Node) -> Node:
+        """Another module's hidden constant must not look like one of this module's."""
+        name = node.name.partition(" ")[0] if isinstance(node, Const) else ""
+        is_hidden = (
+            isinstance(node, Const) and name != node.name and node.name in self._program.hidden
+        )
+        is_taken = is_hidden and name in self._program.signature.constants
+        return Const(unused(name, self._program.names)) if is_taken else node
 
     def equation(self, left: Expr, right: Expr) -> str:
         return self.show((EQUALS, (left, right)))

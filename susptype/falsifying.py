@@ -1,0 +1,97 @@
+"""`falsify`: the search for a counterexample to a property, in one process or in several."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from susptype.judgments.interface import HasClauses, Judgments, Theorem
+from susptype.proofs.counterexamples.falsifier import Falsifier
+from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
+from susptype.support.arguments import checked
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import Location, UsageError
+from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
+from susptype.support.source import Source
+from susptype.syntax.terms import Term
+
+
+class Trial(NamedTuple):
+    """A property, and how to test it."""
+
+    judgments: Judgments
+    theorem: Theorem
+    budget: int
+    seed: int
+    seconds: float
+    jobs: int
+
+    def falsifier(self, part: int) -> Falsifier:
+        given, then = self.theorem.given, self.theorem.then
+        program, deadline = self.judgments.program([given, then]), time.monotonic() + self.seconds
+        return Falsifier(program, given, then, self.seed + 1_000_003 * part, deadline)
+
+    def run(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Falsification:
+        """Each process has its share of the budget, and of the ways to generate instances."""
+        own = self.falsifier(0)
+        own.progress = progress
+        if self.jobs == 1:
+            return own.run(self.budget)
+        from susptype.support.processes import process_pool
+
+        with process_pool(self.jobs) as pool, PausedCollector():
+            others = [pool.submit(_search, self, part) for part in range(1, self.jobs)]
+            found = [own.search(self.budget // self.jobs + 1, {}, 0, self.jobs)]
+            for share in (future.result() for future in others):
+                found.append(share.found)
+                own.uses += share.uses
+                own.tried |= share.tried
+                own.is_complete |= share.is_complete
+                result, theirs = own.result, share.result
+                if theirs.undecided and not result.undecided:
+                    result.reason = theirs.reason
+                result.undecided += [i for i in theirs.undecided if i not in result.undecided]
+                result.exhausted = max(result.exhausted, theirs.exhausted)
+            return own.finish(min((i for i in found if i is not None), key=size_of, default=None))
+
+
+class _Share(NamedTuple):
+    found: Instance | None
+    uses: Counter[Location | None]
+    tried: set[tuple[Term, ...]]
+    is_complete: bool
+    result: Falsification
+
+
+def _search(trial: Trial, part: int) -> _Share:
+    own = trial.falsifier(part)
+    with PausedCollector():
+        found = own.search(trial.budget // trial.jobs + 1, {}, part, trial.jobs)
+    return _Share(found, own.uses, own.tried, own.is_complete, own.result)
+
+
+@checked
+def falsify(
+    module: HasClauses,
+    given: str,
+    then: str,
+    *,
+    budget: int = FALSIFY_BUDGET,
+    seed: int = 0,
+    seconds: float = FALSIFY_SECONDS,
+    jobs: int = 1,
+) -> Falsification:
+    """Search `module` for an instance of the goal `given` at which the goal `then` fails.
+
+    A variable that occurs in `then` alone is existential. The search stops when it has spent its
+    `budget` of steps, or after `seconds`. `seed` fixes its random part, and `jobs` processes share
+    it. Gives a `Falsification`. Raises the module's first error, `ParseError` or `IllTyped` for a
+    goal, and `Unsupported` for a built-in with side effects.
+    """
+    if jobs < 1:
+        raise UsageError("`jobs` must be at least 1")
+    judgments = module.judgments()
+    theorem = judgments.theorem("", Source(given, "<given>"), Source(then, "<then>"))
+    return Trial(judgments, theorem, budget, seed, seconds, jobs).run()

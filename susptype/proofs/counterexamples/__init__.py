@@ -1,0 +1,1 @@
+"""Searches for ground counterexamples to a property of λProlog judgments."""

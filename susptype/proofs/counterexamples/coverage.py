@@ -1,0 +1,89 @@
+"""Which of the clauses that no instance has used might have been."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+from functools import reduce
+from itertools import count
+
+from susptype.proofs.counterexamples.tabling import Tables, height
+from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.theorems.theory import (
+    AND,
+    EQUALS,
+    NOT,
+    Rule,
+    Statement,
+    Theory,
+    predicate_of,
+    subgoals,
+)
+from susptype.support.errors import Location
+
+_STEPS = 1_000
+
+
+def _called(goal: Expr) -> list[Expr]:
+    """The atoms of a goal, but for those under `not`, whose proofs are no part of its own."""
+    denied = [atom for part in subgoals(goal) if part[0] == NOT for atom in subgoals(part)]
+    return [atom for atom in subgoals(goal) if predicate_of(atom) and atom not in denied]
+
+
+def _may_vary(theory: Theory, statement: Statement, atom: Expr, position: int) -> bool:
+    """Whether some clause calls the predicate of `atom` with another argument at `position`."""
+    for predicate in theory.reach(*statement.premises):
+        for rule in theory.rules.get(predicate, ()):
+            same = [] if variables(atom[1][position]) else [atom[1][position]]
+            same += rule.head[1][position : position + 1] if predicate == atom[0] else ()
+            calls = (call for call in _called(rule.body) if call[0] == atom[0])
+            if any(call[1][position] not in same for call in calls):
+                return True
+    return False
+
+
+def _is_out_of_reach(
+    theory: Theory, statement: Statement, number: int, atom: Expr, rule: Rule
+) -> bool:
+    """Whether `rule` has no instance that fits `atom`, and the premises before that of `number`."""
+    numbers = count(10_000)
+
+    def unknown() -> Expr:
+        return leaf(Var(next(numbers), "", Role.UNKNOWN))
+
+    values = {old: unknown() for old in statement.variables}
+    own = {old: unknown() for old in rule.variables}
+    is_premise = atom == statement.premises[number]
+    args = (
+        substitute(arg, values)
+        if is_premise
+        and (arg in map(leaf, values) or not _may_vary(theory, statement, atom, place))
+        else unknown()
+        for place, arg in enumerate(atom[1])
+    )
+    goals = [(EQUALS, (substitute(rule.head, own), (atom[0], tuple(args))))]
+    earlier = [substitute(premise, values) for premise in statement.premises[:number]]
+    deepest = max(map(height, [rule.head, atom, *earlier]))
+    return any(
+        Tables(theory, _STEPS, deepest).decide(reduce(lambda a, b: (AND, (a, b)), [*goals, *rest]))
+        is False
+        for rest in ([substitute(rule.body, own)], earlier, [*earlier, substitute(rule.body, own)])
+    )
+
+
+def unused_clauses(
+    theory: Theory, statement: Statement, used: Container[object]
+) -> Iterator[Location]:
+    """Those of the predicates that the premises name, unless the premises rule them out."""
+    calls = [(n, atom) for n, premise in enumerate(statement.premises) for atom in _called(premise)]
+    for predicate in dict.fromkeys(predicate_of(atom) for _, atom in calls):
+        for rule in theory.rules.get(predicate, ()):
+            if rule.location is not None and rule.location not in used:
+                own = (call for call in calls if call[1][0] == predicate)
+                if not all(_is_out_of_reach(theory, statement, *call, rule) for call in own):
+                    yield rule.location
+
+
+def has_no_instance(theory: Theory, statement: Statement) -> bool:
+    values = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in statement.variables}
+    goal = substitute(reduce(lambda a, b: (AND, (a, b)), statement.premises), values)
+    return Tables(theory, _STEPS, max(map(height, statement.premises))).decide(goal) is False

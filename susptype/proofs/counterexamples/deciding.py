@@ -1,0 +1,89 @@
+"""Whether a ground goal has a proof: as `query` would say, and failing that, by tables."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import count
+
+from susptype.judgments.engine import Search
+from susptype.judgments.interface import Theorem
+from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.tabling import Tables, height
+from susptype.proofs.theorems.budget import Budget, Spent
+from susptype.proofs.theorems.checker import Goal
+from susptype.proofs.theorems.deriving import Deriver
+from susptype.proofs.theorems.sequents import Sequent
+from susptype.proofs.theorems.theory import Statement, Theory
+from susptype.proofs.theorems.translation import goal_of, translate
+from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.syntax.terms import Term
+
+#: Inferences for one goal, and for the first try at it once some goal has run for ever.
+_INFERENCES, _WARY = 5_000, 200
+#: Unifications for the tables of one goal, and how many inferences each counts as.
+_TABLED, _DEARER = 3_000, 8
+
+
+class Decider:
+    def __init__(self, program: Program, given: Term, then: Term) -> None:
+        self.program, self._theorem = program, Theorem("", given, then, "", None)
+        self.spent = 0
+        #: Why the last goal that was left open was so.
+        self.reason = ""
+        self._has_looped = False
+
+    @cached_property
+    def translated(self) -> tuple[Theory, Statement]:
+        theory, [statement] = translate(self.program, [self._theorem])
+        return theory, statement
+
+    def _search(self, goal: Term, inferences: int, depth: int | None) -> tuple[bool | None, Search]:
+        search, answer = Search(self.program, inferences), None
+        search.max_depth = depth or search.max_depth
+        self.reason = "its proofs depend on an equation that is not a pattern"
+        try:
+            search.start(goal)
+            is_conditional = False
+            while answer is None and search.solve():
+                answer = True if search.unifier.postponed is None else None
+                is_conditional = True
+            if not (is_conditional or search.incomplete):
+                answer = False
+        except LimitExceeded:
+            self.reason = f"the search for its proof had no end within {_INFERENCES:,} inferences"
+            self._has_looped = True
+        except Unsupported:
+            raise
+        except Undecided as error:
+            self.reason = error.message
+        self.spent += search.inferences
+        return answer, search
+
+    def _by_tables(self, goal: Term) -> bool | None:
+        theory, formula = self.translated[0], goal_of(self.program, goal)
+        tables = Tables(theory, _TABLED, height(formula) + 3)
+        answer, budget = tables.decide(formula), Budget(_TABLED // 4, float("inf"))
+        if answer is None and theory.is_exact(formula):  # this guesses at stuck equations
+            deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), budget)
+            try:
+                answer = True if deriver.first(Goal(formula), budget.left) else None
+            except (Spent, RecursionError):
+                answer = None
+        self.spent += _DEARER * (tables.steps + budget.used)
+        return answer
+
+    def decide(self, goal: Term) -> bool | None:
+        """None if the goal is left open."""
+        was_wary = self._has_looped
+        answer, _ = self._search(goal, _WARY if was_wary else _INFERENCES, None)
+        if answer is None:
+            answer = self._by_tables(goal)
+        if answer is None and was_wary:
+            answer, _ = self._search(goal, _INFERENCES, None)
+        reason, before = self.reason, self.spent
+        for depth in count(1) if answer is None else ():
+            answer, search = self._search(goal, _INFERENCES, depth)
+            if answer is not None or not search.bounded or self.spent - before > _INFERENCES:
+                break
+        self.reason = reason
+        return answer

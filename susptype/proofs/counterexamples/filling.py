@@ -1,0 +1,141 @@
+"""Closed terms and literals for what a proof has left open."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from random import Random
+
+from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.result import Instance
+from susptype.reduce.conversion import normalize
+from susptype.reduce.metas import replace_metas
+from susptype.syntax.shapes import apply, split_arrows
+from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import constants_of, metas, nodes, substitute_types, type_variables
+from susptype.typing.problem import Problem
+from susptype.unify.inhabitants import constructors, ground_instances
+
+_INHABITANTS, _REFINEMENTS, _LITERALS = 40, 400, 40
+INTEGER = re.compile(r"-?[0-9]{1,30}")
+_BUILT_IN = ("o", "int", "real", "string", "list", "in_stream", "out_stream")
+
+
+def _inhabited(constants: Sequence[Type]) -> set[str]:
+    """The kinds that have closed terms. An argument may also be one of its own bound variables."""
+    found = {"int", "real", "string", "list"}
+
+    def has_term(type_: Type) -> bool:
+        bound, target = split_arrows(type_)
+        return not isinstance(target, TypeCon) or target.name in found or target in bound
+
+    while True:
+        typed = (split_arrows(type_) for type_ in constants)
+        new = {t.name for args, t in typed if isinstance(t, TypeCon) and all(map(has_term, args))}
+        if new <= found:
+            return found
+        found |= new
+
+
+def _new_constants(program: Program) -> dict[str, Type]:
+    """Two constants for each of the fewest kinds that leave none without a closed term."""
+    types = [type_ for name, type_ in constructors(program.signature) if name not in program.hidden]
+    used = {part.name for type_ in types for part in nodes(type_) if isinstance(part, TypeCon)}
+    kinds = [k for k, arity in program.signature.kinds.items() if not arity and k not in _BUILT_IN]
+    new: dict[str, Type] = {}
+    while empty := [TypeCon(k) for k in kinds if k in used - _inhabited([*types, *new.values()])]:
+        kind = max(empty, key=lambda k: len(_inhabited([*types, *new.values(), k])))
+        stem = kind.name if re.fullmatch(r"[a-z]\w*", kind.name) else "c"
+        names = (f"{stem}{number}" for number in count(1))
+        unused = (name for name in names if name not in program.names and name not in new)
+        new |= dict.fromkeys(list(islice(unused, 2)), kind)
+    return new
+
+
+def _literals(program: Program, goals: Sequence[Term]) -> list[str]:
+    """The simplest literals, and then those of the program, with the neighbours of its integers."""
+    written = sorted(program.names | constants_of(goals), key=lambda name: (len(name), name))
+    own = [name for name in written if name not in program.signature.constants]
+    numbers = (int(name) + step for name in own if INTEGER.fullmatch(name) for step in (0, 1, -1))
+    found = ["0", "1", "-1", *map(str, numbers), "2", "-2", "7"]
+    others = [
+        name for name in own if program.signature.type_of(name) and not INTEGER.fullmatch(name)
+    ]
+    signature = program.signature
+    declared = (t for name, t in signature.constants.items() if name not in signature.interpreted)
+    types = {signature.type_of(name) for name in others} | {p for t in declared for p in nodes(t)}
+    simplest = {"string": ['"a"', '""', '"b"'], "real": ["0.0", "1.0", "-1.5"]}
+    others += (name for kind, names in simplest.items() if TypeCon(kind) in types for name in names)
+    chosen = [*list(dict.fromkeys(found))[:_LITERALS], *list(dict.fromkeys(others))[:_LITERALS]]
+    return [name for name in chosen if program.signature.type_of(name)]
+
+
+class Filler:
+    """`program` is the given one, with the new `constants` in its signature."""
+
+    def __init__(self, program: Program, goals: Sequence[Term], random: Random) -> None:
+        self.constants, self._random = _new_constants(program), random
+        self.literals = _literals(program, goals)
+        self.program = copy.copy(program)
+        self.program.names = program.names | self.constants.keys()
+        self.signature = self.program.signature = program.signature.copy()
+        for name, type_ in self.constants.items():
+            self.signature.declare(name, type_)
+        lists = [name for name in ("nil", "::") if program.builtin.get(name) == name]
+        typed = ((name, self.signature.type_of(name)) for name in (*self.literals, *lists))
+        self._besides = [(name, type_) for name, type_ in typed if type_ is not None]
+        self._inhabitants: dict[Type, list[Term]] = {}
+        #: The types to try for a type variable. One is enough, unless clauses select by type.
+        kinds = [k for k, arity in self.signature.kinds.items() if not arity and k not in _BUILT_IN]
+        self._types = [
+            TypeCon(k) for k in ("int", *["string", *kinds[:2]] * bool(program.types.carried))
+        ]
+        #: A type for which no closed term was found, if there was one.
+        self.lacking: Type | None = None
+
+    def inhabitants(self, type_: Type) -> list[Term]:
+        if type_ not in self._inhabitants:
+            found = ground_instances(
+                Meta("X"),
+                self.signature,
+                _REFINEMENTS,
+                expected=type_,
+                without=self.program.hidden,
+                besides=self._besides,
+            )
+            self._inhabitants[type_] = list(islice(found, _INHABITANTS))
+        return self._inhabitants[type_]
+
+    def groundings(
+        self, given: Term, values: Instance, draws: int, check: bool
+    ) -> Iterator[Instance]:
+        """Fill in the unknowns of `values`: with distinct terms, with equal ones, and at random.
+
+        If there are none, `check` says whether `values` might be ill typed.
+        """
+        unknowns = [meta.name for meta in metas(apply(Const(""), list(values.values())))]
+        if not (unknowns or check):
+            yield values
+            return
+        typing = Problem(replace_metas(given, values), self.signature).attempt()
+        if typing is None:
+            return
+        types = [typing.assumptions.logical.get(name, self._types[0]) for name in unknowns]
+        open_ = type_variables(TypeCon("", *types))
+        for some in self._types if open_ else self._types[:1]:
+            settled = [
+                substitute_types(t, dict.fromkeys(open_, some)) if open_ else t for t in types
+            ]
+            choices = list(map(self.inhabitants, settled))
+            if not all(choices):
+                self.lacking = settled[choices.index([])]
+                continue
+            picks = [[terms[n % min(len(terms), 3)] for n, terms in enumerate(choices)]]
+            picks += [[terms[0] for terms in choices]] * (draws > 1)
+            picks += ([self._random.choice(terms) for terms in choices] for _ in range(draws))
+            for picked in dict.fromkeys(map(tuple, picks)):
+                filling = dict(zip(unknowns, picked, strict=True))
+                yield {name: normalize(replace_metas(v, filling)) for name, v in values.items()}

@@ -1,0 +1,128 @@
+"""The ways to find proofs of the premises. Each goes on where it stopped, so they take turns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from random import Random
+
+from susptype.judgments.clauses import Clause
+from susptype.judgments.engine import Search
+from susptype.judgments.program import Program
+from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.walk import constants_of, preorder
+
+#: Inferences for one turn, for one random attempt, and at most for one search.
+_TURN, _ATTEMPT, _MOST = 100, 200, 10**9
+#: The machine's steps for one turn.
+_STEPS = 400_000
+#: A proof may be this much deeper than it costs, and may cost this much.
+_DEEPER, _DEAREST = 24, 1_000
+
+
+def conjuncts(goal: Term) -> list[Term]:
+    def sides(term: Term) -> list[Term]:
+        head, args = spine(term)
+        return args if head in (Const(","), Const("&")) and len(args) == 2 else []
+
+    return [term for term in preorder(goal, sides) if not sides(term)]
+
+
+def conjunction(goals: list[Term]) -> Term:
+    whole = goals[-1]
+    for goal in reversed(goals[:-1]):
+        whole = apply(Const(","), [goal, whole])
+    return whole
+
+
+class Generator:
+    """Takes the proofs of `goal` in the order of their cost, or with `random`, by chance.
+
+    With an `aim`, the first conjunct starts from that clause. If it `defers`, that clause's
+    conditions come after the other conjuncts.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        goal: Term,
+        literals: list[Term],
+        aim: Clause | None = None,
+        defers: bool = False,
+        random: Random | None = None,
+    ) -> None:
+        self.program, self.goal, self._literals = program, goal, literals
+        self.aim, self._defers, self._random = aim, defers, random
+        conditions = [goal for goal, _ in aim.conditions] if aim else []
+        #: In how many ways it repeats others: a recursive clause, and conditions that come first.
+        self.repeats = int(bool(conditions) and not defers)
+        self.repeats += aim is not None and aim.predicate in constants_of(conditions)
+        self.inferences = self.proofs = 0
+        #: The cost up to which it has given every proof; whether none at all is left to give; and
+        #: whether the order of the search has mattered.
+        self.exhausted, self.is_complete, self.is_impure = 0, False, False
+        #: Why a branch was given up, if one was.
+        self.obstacle = ""
+        #: Gives the search at each proof, and None at the end of each turn without one.
+        self.turns = self._by_chance(random) if random else self._by_cost()
+
+    def _search(self, bound: Callable[[Search], None]) -> Search:
+        search = Search(self.program, _MOST)
+        search.aim, search.defers = self.aim, self._defers
+        search.fillings, search.keeps_proof = self._literals, True
+        bound(search)
+        search.start(self.goal)
+        return search
+
+    def _proofs(self, search: Search, least: int) -> Iterator[Search | None]:
+        while True:
+            before, is_found, is_over = search.inferences, False, False
+            search.pause_at = before + _TURN
+            search.machine.allow(_STEPS)
+            try:
+                is_found = search.solve()
+                is_over = not (is_found or search.is_paused)
+            except Unsupported:
+                raise
+            except Undecided as error:  # the search goes on with its next choice
+                search.incomplete, self.obstacle = True, error.message
+                is_over = isinstance(error, LimitExceeded)
+                self.inferences += _STEPS // 20 * is_over
+            self.inferences += search.inferences - before + 1
+            self.is_impure |= search.impure
+            if is_over:
+                return
+            is_found = is_found and search.cost >= least
+            self.proofs += is_found
+            yield search if is_found else None
+
+    def _by_cost(self) -> Iterator[Search | None]:
+        for cost in range(_DEAREST):
+
+            def bound(search: Search, cost: int = cost) -> None:
+                search.max_cost, search.max_depth = cost, cost + _DEEPER
+
+            search = self._search(bound)
+            yield from self._proofs(search, cost)
+            self.exhausted = self.exhausted if self.obstacle else cost
+            if not search.bounded:
+                self.is_complete = not search.incomplete
+                return
+            yield None
+
+    def _by_chance(self, random: Random) -> Iterator[Search | None]:
+        def bound(search: Search) -> None:
+            search.max_depth, search.shuffle = random.randint(2, 7), random.shuffle
+            search.fillings = random.sample(self._literals, len(self._literals))
+
+        for _ in count():
+            search, wanted = self._search(bound), 2
+            for found in self._proofs(search, 0):
+                yield found
+                wanted -= found is not None
+                if not wanted or search.inferences > _ATTEMPT:
+                    break
+            self.inferences += 10
+            yield None

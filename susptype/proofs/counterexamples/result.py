@@ -1,0 +1,49 @@
+"""What `falsify` gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from susptype.support.errors import Location
+from susptype.syntax.terms import Term
+from susptype.syntax.types import Type
+
+Instance = dict[str, Term]
+
+
+@dataclass
+class Falsification:
+    """True exactly when the conclusion held of all the instances, and they used every clause."""
+
+    #: Ground values for the variables of `given`, at which it holds and `then` has no proof.
+    counterexample: Instance | None = None
+    #: How many distinct ground instances of `given` were tried.
+    instances: int = 0
+    #: The instances at which the conclusion was not settled.
+    undecided: list[Instance] = field(default_factory=list)
+    #: The search took every proof of `given` with up to this many clauses.
+    exhausted: int = 0
+    #: How often each of the program's clauses was used in the proofs of `given`.
+    clauses: dict[Location, int] = field(default_factory=dict)
+    #: The clauses of the predicates in `given` that no instance used, although one might.
+    unused: list[Location] = field(default_factory=list)
+    #: Why the first of `undecided` is so, or why there was no instance.
+    reason: str = ""
+    #: The constants that stood in for the terms of a type that has none, with their types.
+    constants: dict[str, Type] = field(default_factory=dict)
+    #: The variables that occur in `then` alone.
+    existential: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> int:
+        """0 if the property held, 1 for a counterexample, 3 if undecided."""
+        if self.counterexample is not None:
+            return 1
+        return 3 if self.undecided or self.unused or not self.instances else 0
+
+    def __bool__(self) -> bool:
+        return self.status == 0
+
+
+def size_of(instance: Instance) -> int:
+    return sum(value.size for value in instance.values())
