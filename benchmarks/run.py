@@ -6,7 +6,17 @@ import sys
 
 import susptype
 
-SUITES = ("normalization", "scaling", "stepping", "laws", "files", "growth", "languages", "hoas")
+SUITES = (
+    "normalization",
+    "scaling",
+    "stepping",
+    "laws",
+    "files",
+    "growth",
+    "engine",
+    "languages",
+    "hoas",
+)
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or SUITES

@@ -51,7 +51,7 @@ CALLS = {
     st.check: FILE,
     st.check_rule: (STLC.rules[0],),
     st.convertible: {"left": TERM, "right": TERM.arg, "signature": SIGNATURE, "eta": True, "max_steps": 99},
-    st.falsify: {"module": MODULE, "given": "value M", "then": "value M", "budget": 20, "seed": 0},
+    st.falsify: {"module": MODULE, "given": "value M", "then": "value M", "budget": 20, "seed": 0, "seconds": 5},
     st.prove: {"source": MODULE, "given": "value M", "then": "value M", "include": [], "budget": 200, "seconds": 5},
     st.graft: {"term": st.parse("f ?X"), "values": {"X": TERM}} | UNDER,
     st.head_normalize: {"term": TERM, "signature": SIGNATURE, "weak": True, "max_steps": 99},

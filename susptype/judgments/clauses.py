@@ -13,7 +13,7 @@ from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index
 from susptype.syntax.types import Type
-from susptype.syntax.walk import bind_metas, metas, nodes
+from susptype.syntax.walk import bind_metas, constants_of, metas, nodes
 
 
 class Origin:
@@ -120,6 +120,8 @@ class Prepared:
                 todo.extend([Call(part, call.hidden) for part in call.args])
             else:
                 self.calls.append(call)
+        #: Whether it may call its own predicate directly, or through a connective.
+        self.is_recursive: Final = clause.predicate in constants_of([c.term for c in self.calls])
 
 
 class NotAClause(CheckFailed):

@@ -67,8 +67,8 @@ class Search:
         self._matcher: Final = Matcher(self.unifier)
         #: Wildcards and modes need each variable of a clause to start as an unknown.
         self._is_plain: Final[bool] = not (program.has_wildcards or program.modes)
-        #: Bounds on a proof's depth and on its `cost`, which is its number of clauses. Those are
-        #: free that take a given term apart without adding to it, as are facts that build nothing.
+        #: Bounds on a proof's depth and on its `cost`, which is its number of clauses. One is free
+        #: if it takes a term apart without adding to it, or builds nothing and is not recursive.
         self.max_depth = self.max_cost = _UNBOUNDED
         self.cost = self.inferences = 0
         #: `solve` gives False after this many inferences, and can be called again to go on.
@@ -98,6 +98,11 @@ class Search:
         self._goal: Goal | None = None
         self._epoch = 0
         self._hints: Final[dict[str | None, Const]] = {}
+
+    @property
+    def work(self) -> int:
+        """The inferences so far, with more for those that needed higher-order unification."""
+        return self.inferences + 2 * self._matcher.unifications
 
     def start(self, goal: Term) -> None:
         """The goal's meta variables become the unknowns in `machine.metas`."""
@@ -260,14 +265,18 @@ class Search:
             clause: Clause | None = (
                 option if isinstance(option, Clause) else _assumed(option).clause
             )
+            env: Frame | None = None
             if clause is not None and clause is option and self._is_plain:
-                env = matcher.match(clause.prepared().head, clause.variables, args, scope.level)
-                is_test = not (matcher.has_built or clause.conditions)
+                is_match = matcher.match(clause.prepared().head, clause.variables, args)
+                is_test = not (matcher.has_built or clause.prepared().is_recursive)
                 cost = 0 if is_test or (matcher.has_read and not matcher.has_grown) else 1
+                if is_match and self.cost + cost <= self.max_cost:
+                    env = matcher.environment(scope.level)
             else:
                 fact = None if clause is option else _assumed(option).fact
                 env, cost = self._unified(clause, fact, value, args, scope.level), 1
-            if env is not None and self.cost + cost > self.max_cost:
+                is_match = env is not None
+            if is_match and self.cost + cost > self.max_cost:
                 self.bounded = self.incomplete = True
                 if (
                     scope.guard != _UNBOUNDED

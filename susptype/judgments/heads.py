@@ -58,26 +58,30 @@ class Matcher:
         #: If this is watched for: whether what it made up lies inside one of the goal's arguments.
         self.watches_growth = self.has_grown = False
         self._args: list[Value] = []
+        #: How many parts have been left to the unifier.
+        self.unifications = 0
 
-    def match(self, head: Pattern, variables: int, args: list[Value], level: int) -> Frame | None:
-        """The environment of the clause's variables, if its `head` unifies with the goal."""
-        unifier, terms, values = self._unifier, self._terms, self._values
-        if terms:
-            terms.clear()
-            values.clear()
-        slots: list[Value | None] = [None] * variables
-        self._slots, self.has_read, self.has_built = slots, False, False
+    def match(self, head: Pattern, variables: int, args: list[Value]) -> bool:
+        """Match the first-order part of a clause's `head`. `environment` does the rest."""
+        if self._terms:
+            self._terms.clear()
+            self._values.clear()
+        self._slots, self.has_read, self.has_built = [None] * variables, False, False
         if self.watches_growth:
             self._args, self.has_grown = args, False
-        patterns = head.args
-        for number in range(len(args)):
-            if not self._match(patterns[number], args[number]):
-                return None
-        env = ROOT
-        for value in slots:
+        patterns, number = head.args, 0
+        while number < len(args) and self._match(patterns[number], args[number]):
+            number += 1
+        return number == len(args)
+
+    def environment(self, level: int) -> Frame | None:
+        """That of the variables of the clause that has been matched, if its whole head unifies."""
+        env, terms = ROOT, self._terms
+        for value in self._slots:
             env = push(of_atom(unknown(level)) if value is None else value, env)
         while terms:
-            if not unifier.unify(Value(terms.pop(), env, None), values.pop()):
+            self.unifications += 1
+            if not self._unifier.unify(Value(terms.pop(), env, None), self._values.pop()):
                 return None
         return env
 

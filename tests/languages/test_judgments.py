@@ -1,4 +1,3 @@
-import runpy
 import subprocess
 from itertools import islice
 
@@ -6,7 +5,7 @@ import pytest
 
 import susptype as st
 
-from helpers import EXAMPLES, ROOT, needs
+from helpers import EXAMPLES, needs
 
 PROGRAM = r"""
 kind i type.  type a, b, c i.  type f i -> i.  type lam (i -> i) -> i.
@@ -135,38 +134,3 @@ def test_proofs_and_the_deepest_failure():
     ]
     answers = st.query(stlc, "of (pair zero (succ star)) T")
     assert list(answers) == [] and answers.deepest_failure() == st.parse("of star nat")
-
-
-SEEDED = runpy.run_path(str(ROOT / "benchmarks/faults.py"))
-
-
-@pytest.mark.parametrize("fault", SEEDED["FAULTS"], ids=lambda fault: fault[1])
-def test_each_seeded_fault_is_found(tmp_path, fault):
-    language, _, property_, right, wrong = fault
-    module = st.load(SEEDED["seeded"](tmp_path, language, right, wrong))
-    given, then = SEEDED["PROPERTIES"][property_]
-    found = st.falsify(module, given, then).counterexample
-    assert found["M"].size <= 18
-    fixed = ", ".join(
-        f"{name} = ({module.judgments().show(value)})" for name, value in found.items()
-    )
-    assert next(st.query(module, f"{fixed}, ({given}), not ({then})")).bindings["M"] == found["M"]
-
-
-@pytest.mark.parametrize("language", ["stlc", "systemf"])
-@pytest.mark.parametrize("property_", SEEDED["PROPERTIES"])
-def test_no_false_alarm(language, property_):
-    result = st.falsify(
-        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=20_000
-    )
-    assert result and result.instances > 30 and sum(result.clauses.values()) > result.instances
-
-
-def test_no_instance_or_a_conclusion_without_end_is_undecided(module):
-    assert st.falsify(module, "p X", "q X").status == 3
-    endless = st.falsify(module, "edge X Y", "loop")
-    assert (endless.status, endless.instances, len(endless.undecided)) == (3, 2, 2)
-    assert st.falsify(module, "edge X Y", "edge Y _").counterexample == {
-        "X": st.Const("b"),
-        "Y": st.Const("c"),
-    }

@@ -30,8 +30,9 @@ from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.walk import constants_of, erase_types, metas
 from susptype.typing.problem import Problem
 
-#: The shares of the budget for all proofs in order, for those aimed at a clause, and for chance.
-_SHARES = (3, 8, 1)
+#: The shares of the budget: for all proofs in order, for those aimed at a clause, for random ones,
+#: and for those that do without some clauses.
+_SHARES = (3, 12, 1, 3)
 #: How many of the engine's inferences take as long as a unit of the budget.
 _CHEAPER = 4
 #: After this many uses, a clause of the first conjunct is aimed at no more.
@@ -82,12 +83,10 @@ class Falsifier:
         values = {name: fixed.get(name) or Meta(name) for name in self._variables}
         values = {name: replace_metas(value, answer.bindings) for name, value in values.items()}
         values = {name: normalize(value) for name, value in values.items()} if fixed else values
-        self._work += _CHEAPER * (3 + size_of(values) // 8)
+        self._work += _CHEAPER * (2 + size_of(values) // 12)
         clauses = [step.by for step in used(search) if isinstance(step.by, Clause)]
-        # A clause that is aimed at may be one that a cut would have removed.
-        is_certain = not (
-            search.impure or answer.constraints or (generator.aim and self.program.has_cuts)
-        )
+        # A cut that this search has passed over might have removed the proof.
+        is_certain = not (search.impure or answer.constraints or self.program.has_cuts)
         draws = 12 if len(self._seen) < 200 else self.random.random() < 0.5
         for instance in self.filler.groundings(self.given, values, draws, search.impure):
             key = tuple(instance.values())
@@ -96,7 +95,7 @@ class Falsifier:
             if key in self._seen or self.is_late or size_of(instance) > self._largest:
                 continue
             self._seen.add(key)
-            self._work += _CHEAPER * (6 + size_of(instance) // 4)
+            self._work += _CHEAPER * (3 + size_of(instance) // 8)
             if not (is_certain or self._holds(self.given, instance)):
                 continue
             self.tried.add(key)
@@ -134,6 +133,7 @@ class Falsifier:
             [Generator(program, goal, literals) for goal in orders],
             [Generator(program, goal, literals, clause, defers) for goal, clause, defers in aimed],
             [Generator(program, goal, literals, random=self.random) for goal in orders],
+            [Generator(program, orders[0], literals).with_fewer_clauses(self.random)],
         ]
 
     def search(
@@ -142,7 +142,7 @@ class Falsifier:
         """Look among the instances of `fixed`. Of several processes, this is number `part`."""
         groups = self._generators(fixed)
         plain, obstacles = groups[0], [generator for group in groups for generator in group]
-        groups = [plain[part::parts], groups[1][part::parts], groups[2]]
+        groups = [plain[part::parts], groups[1][part::parts], *groups[2:]]
         shares, own = [0] * len(groups), dict.fromkeys(obstacles, 0)
         start, found = self.spent, None
         while (

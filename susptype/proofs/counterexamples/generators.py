@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from random import Random
+from typing import Any
 
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
@@ -16,6 +19,8 @@ from susptype.syntax.walk import constants_of, preorder
 
 #: Inferences for one turn, for one random attempt, and at most for one search.
 _TURN, _ATTEMPT, _MOST = 100, 200, 10**9
+#: Inferences for the first search that leaves clauses out. Each later one gets that many more.
+_SWARM = 1_500
 #: The machine's steps for one turn.
 _STEPS = 400_000
 #: A proof may be this much deeper than it costs, and may cost this much.
@@ -35,6 +40,14 @@ def conjunction(goals: list[Term]) -> Term:
     for goal in reversed(goals[:-1]):
         whole = apply(Const(","), [goal, whole])
     return whole
+
+
+def _keep(is_kept: dict[object, bool], options: list[Any]) -> None:
+    options[:] = [
+        option
+        for option in options
+        if not (isinstance(option, Clause) and option.prepared().is_recursive) or is_kept[option]
+    ]
 
 
 class Generator:
@@ -78,8 +91,8 @@ class Generator:
 
     def _proofs(self, search: Search, least: int) -> Iterator[Search | None]:
         while True:
-            before, is_found, is_over = search.inferences, False, False
-            search.pause_at = before + _TURN
+            before, is_found, is_over = search.work, False, False
+            search.pause_at = search.inferences + _TURN
             search.machine.allow(_STEPS)
             try:
                 is_found = search.solve()
@@ -90,7 +103,7 @@ class Generator:
                 search.incomplete, self.obstacle = True, error.message
                 is_over = isinstance(error, LimitExceeded)
                 self.inferences += _STEPS // 20 * is_over
-            self.inferences += search.inferences - before + 1
+            self.inferences += search.work - before + 1
             self.is_impure |= search.impure
             if is_over:
                 return
@@ -98,11 +111,14 @@ class Generator:
             self.proofs += is_found
             yield search if is_found else None
 
-    def _by_cost(self) -> Iterator[Search | None]:
+    def _by_cost(
+        self, choose: Callable[[list[Any]], None] | None = None
+    ) -> Iterator[Search | None]:
         for cost in range(_DEAREST):
 
             def bound(search: Search, cost: int = cost) -> None:
                 search.max_cost, search.max_depth = cost, cost + _DEEPER
+                search.shuffle = choose
 
             search = self._search(bound)
             yield from self._proofs(search, cost)
@@ -111,6 +127,23 @@ class Generator:
                 self.is_complete = not search.incomplete
                 return
             yield None
+
+    def with_fewer_clauses(self, random: Random) -> Generator:
+        """Search by cost, each time without about half of the recursive clauses, and so further."""
+
+        def turns() -> Iterator[Search | None]:
+            for round_ in count(1):
+                is_kept: dict[object, bool] = defaultdict(lambda: random.random() < 0.5)
+                end = self.inferences + _SWARM * round_
+                for found in self._by_cost(partial(_keep, is_kept)):
+                    yield found
+                    if self.inferences > end:
+                        break
+                self.inferences += _TURN
+                yield None
+
+        self.turns = turns()
+        return self
 
     def _by_chance(self, random: Random) -> Iterator[Search | None]:
         def bound(search: Search) -> None:

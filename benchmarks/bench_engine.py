@@ -1,4 +1,4 @@
-"""Long searches beside Elpi, by processor time: `python benchmarks/engine.py`."""
+"""`query` on long searches beside Elpi, by processor time."""
 
 import random
 import resource
@@ -7,7 +7,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from bench_languages import program
 from faults import EXAMPLES
 from harness import SUSPTYPE, table
 
@@ -39,6 +38,23 @@ safe Q D (P :: L) :- plus D Q A, differ A P, plus D P B, differ B Q, safe Q (s D
 place nil Placed :- fail.
 place Free Placed :- pick Q Free Rest, safe Q (s z) Placed, place Rest (Q :: Placed).
 """
+
+
+def program(nodes, draw, names=()):
+    """A program of type `nat` with about this many constructors and variables."""
+    if nodes <= 2:
+        return draw.choice([*names, "zero"])
+    part = draw.randint(1, nodes - 2)
+    left, name = program(part, draw, names), f"x{len(names)}"
+    form = draw.choice(("let", "let", "pair", "ifz"))
+    right = program(nodes - part - 2, draw, names if form == "pair" else (*names, name))
+    if form == "pair":
+        return f"(fst (pair {left} {right}))"
+    return (
+        f"(app (abs {name}\\ {right}) {left})"
+        if form == "let"
+        else f"(ifz {left} zero ({name}\\ {right}))"
+    )
 
 
 def numeral(number):
@@ -88,7 +104,3 @@ def main():
     mean = statistics.geometric_mean(a / b for a, b in times.values())
     rows.append(["geometric mean", "", "", f"{mean:.1f}"])
     table(["processor time (s)", "susptype", "Elpi", "ratio"], rows)
-
-
-if __name__ == "__main__":
-    main()
