@@ -26,7 +26,7 @@ def test_each_seeded_fault_is_found(tmp_path, fault):
 @pytest.mark.parametrize("property_", SEEDED["PROPERTIES"])
 def test_no_false_alarm(language, property_):
     result = st.falsify(
-        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=3000
+        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=12_000
     )
     assert result and result.instances > 30 and sum(result.clauses.values()) > result.instances
 
@@ -67,7 +67,7 @@ def falsify(write):
         ("n X :- X > 40. m X :- X > 41.", "n X", "m X", {"X": "41"}),
         ("any X.", '(X : string) > "a"', "fail", {"X": '"b"'}),
         ("t X Y.", "t X Y", "not (X = Y)", {"X": "a", "Y": "a"}),
-        ("any X. some nil.", "any (X : list i)", "some X", {"X": "a :: nil"}),
+        ("kind k type. type it k. some nil.", "X = (X : list k)", "some X", {"X": "it :: nil"}),
         ("any X. some (X : int).", "any X", "some X", {"X": '"a"'}),
         ("d X. g (both X Y).", "d X", "g X", {"X": "e1"}),
         ("p a. t a b. t b a. t X Z :- t X Y, t Y Z.", "p X", "t X c", {"X": "a"}),

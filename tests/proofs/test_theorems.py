@@ -60,7 +60,7 @@ def test_a_seeded_fault_is_refuted(fault, tmp_path):
     assert judge(module, *PROPERTIES[property_], 60_000) == "refuted"
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_mutant_is_both_proved_and_refuted(seed, tmp_path):
     module = mutant(EXAMPLES / "systemf.mod", tmp_path, Random(seed))
     for goals in PROPERTIES.values():

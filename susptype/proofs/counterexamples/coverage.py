@@ -20,7 +20,7 @@ from susptype.proofs.theorems.theory import (
 )
 from susptype.support.errors import Location
 
-_STEPS = 1_000
+_STEPS = 300
 
 
 def _called(goal: Expr) -> list[Expr]:

@@ -176,7 +176,7 @@ class Falsifier:
     def _staleness(self, generator: Generator) -> float:
         """Turns go to the clauses that are still unused, and to the generators that are fertile."""
         if generator.aim is None or not self.uses[generator.aim.location]:
-            return 1
+            return 1 if generator.aim is None else 0.2
         return 8 * 3.0**generator.repeats / math.sqrt(1 + generator.proofs)
 
     def _why_none(self, obstacle: str) -> str:

@@ -133,7 +133,17 @@ class Filler:
             if not all(choices):
                 self.lacking = settled[choices.index([])]
                 continue
-            picks = [[terms[n % min(len(terms), 3)] for n, terms in enumerate(choices)]]
+            # The unknowns of one type get its smallest terms, in one order and then in the other.
+            ranks = [
+                (settled[:n].count(t), settled[n + 1 :].count(t)) for n, t in enumerate(settled)
+            ]
+            picks = [
+                [
+                    terms[rank[way] % min(len(terms), 3)]
+                    for rank, terms in zip(ranks, choices, strict=True)
+                ]
+                for way in (0, 1)
+            ]
             picks += [[terms[0] for terms in choices]] * (draws > 1)
             picks += ([self._random.choice(terms) for terms in choices] for _ in range(draws))
             for picked in dict.fromkeys(map(tuple, picks)):
