@@ -18,9 +18,9 @@ from susptype.support.excerpts import printable
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
 EXAMPLES = [
+    "examples/stlc.mod",
     "",
     "examples/rules/schemas.susp --explain",
-    "examples/stlc.mod",
     "examples/systemf.mod --given 'of M T, step M N' --then 'of N T' --explain",
 ]
 _COLOURS = {Outcome.PROVED: "green", Outcome.REFUTED: "red", Outcome.UNDECIDED: "yellow"}

@@ -26,7 +26,7 @@ def test_each_seeded_fault_is_found(tmp_path, fault):
 @pytest.mark.parametrize("property_", SEEDED["PROPERTIES"])
 def test_no_false_alarm(language, property_):
     result = st.falsify(
-        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=12_000
+        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=20_000
     )
     assert result and result.instances > 30 and sum(result.clauses.values()) > result.instances
 

@@ -6,6 +6,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from random import Random
 
@@ -128,10 +129,11 @@ class Falsifier:
             goal = conjunction([part, *parts[:number], *parts[number + 1 :]])
             for clause in program.index.of(head.name) if isinstance(head, Const) else ():
                 may_defer = number > 0 and bool(clause.conditions) and not clause.cuts
-                aimed += [(goal, clause, defers) for defers in (True, False)[not may_defer :]]
+                aim = partial(Generator, program, goal, literals, clause)
+                aimed += [*[aim(defers=True)] * may_defer, aim(), aim(random=self.random)]
         return [
             [Generator(program, goal, literals) for goal in orders],
-            [Generator(program, goal, literals, clause, defers) for goal, clause, defers in aimed],
+            aimed,
             [Generator(program, goal, literals, random=self.random) for goal in orders],
             [Generator(program, orders[0], literals).with_fewer_clauses(self.random)],
         ]
@@ -160,9 +162,7 @@ class Falsifier:
             if len(self.uses) > known:  # what has reached a new clause may reach more
                 own[generator] //= 2
             self.progress(min(budget, self.spent - start), budget)
-            # To aim the first conjunct at a clause repeats a part of the search in order.
-            aim = generator.aim if generator.goal == plain[0].goal else None
-            if not has_more or (aim is not None and self.uses[aim.location] > _ENOUGH):
+            if not has_more or self._is_redundant(generator, plain[0]):
                 groups[number].remove(generator)
             self.is_complete = any(g.is_complete for g in plain if g is plain[0] or not g.is_impure)
         self.result.exhausted = max(g.exhausted for g in plain if g is plain[0] or not g.is_impure)
@@ -172,6 +172,11 @@ class Falsifier:
             )
         self.is_complete &= not fixed
         return found
+
+    def _is_redundant(self, generator: Generator, plain: Generator) -> bool:
+        """Chance serves only to reach a clause, and `plain` covers those of the first conjunct."""
+        uses = 0 if generator.aim is None else self.uses[generator.aim.location]
+        return uses > 0 if generator.is_random else uses > _ENOUGH and generator.goal == plain.goal
 
     def _staleness(self, generator: Generator) -> float:
         """Turns go to the clauses that are still unused, and to the generators that are fertile."""

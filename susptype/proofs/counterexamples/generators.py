@@ -67,7 +67,7 @@ class Generator:
         random: Random | None = None,
     ) -> None:
         self.program, self.goal, self._literals = program, goal, literals
-        self.aim, self._defers, self._random = aim, defers, random
+        self.aim, self._defers, self.is_random = aim, defers, random is not None
         conditions = [goal for goal, _ in aim.conditions] if aim else []
         #: In how many ways it repeats others: a recursive clause, and conditions that come first.
         self.repeats = int(bool(conditions) and not defers)
