@@ -48,7 +48,7 @@ def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
 
 
 def _clause(at: Location) -> str:
-    return f"{at.file}:{at.line}  {at.text[at.column - 1 :].strip()[:60]}"
+    return f"{at.file}:{at.line}  {at.text[at.column - 1 :][: min(at.width, 60)]}"
 
 
 def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
@@ -68,9 +68,10 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
         return [
             f"undecided: no counterexample in {tried}, but none of them used",
             *(f"  {_clause(at)}" for at in result.unused),
+            "  a larger --budget may reach what is listed here",
         ]
-    bound = plural(result.exhausted, "clause")
-    return [f"no counterexample in {tried}, from every proof of up to {bound} and many larger ones"]
+    bound = f", which include every proof of up to {plural(result.exhausted, 'clause')}"
+    return [f"no counterexample in {tried}{bound * bool(result.exhausted)}"]
 
 
 def _lines(result: Falsification, judgments: Judgments, with_uses: bool) -> list[str]:
@@ -98,7 +99,7 @@ def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
         "clauses": [
             {"file": at.file, "line": at.line, "uses": n} for at, n in result.clauses.items()
         ],
-        "unused": [{"file": at.file, "line": at.line} for at in result.unused],
+        "unused": [{"file": at.file, "line": at.line, "column": at.column} for at in result.unused],
         "reason": result.reason if result.status == 3 else "",
         "constants": {name: judgments.show(type_) for name, type_ in result.constants.items()},
         "existential": result.existential,

@@ -71,6 +71,9 @@ def falsify(write):
         ("any X. some (X : int).", "any X", "some X", {"X": '"a"'}),
         ("d X. g (both X Y).", "d X", "g X", {"X": "e1"}),
         ("p a. t a b. t b a. t X Z :- t X Y, t Y Z.", "p X", "t X c", {"X": "a"}),
+        ("p a :- !. p b.", "p X", "X = a", {"X": "b"}),
+        ("t a b :- !. t X c.", "t X Y, t X Z", "Y = Z ; Y = c", {"X": "a", "Y": "b", "Z": "c"}),
+        ("kind k type. any X.", "any (X : k)", "fail", {"X": "k1"}),
         ("p a. q X :- q X.", "p X", "q X", {"X": "a"}),
     ],
 )

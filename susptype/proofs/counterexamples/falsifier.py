@@ -42,6 +42,9 @@ _ENOUGH = 30
 _SHRINKING, _RETRY, _REFILL = 400, 150, 400
 
 
+_PRUNED = "none was found, though a `not` or a cut may have run before its arguments were known"
+
+
 class Falsifier:
     """No new instance is tried once `time.monotonic` has passed the `deadline`."""
 
@@ -164,8 +167,11 @@ class Falsifier:
             self.progress(min(budget, self.spent - start), budget)
             if not has_more or self._is_redundant(generator, plain[0]):
                 groups[number].remove(generator)
-            self.is_complete = any(g.is_complete for g in plain if g is plain[0] or not g.is_impure)
+            # A cut or a `not` that ran on an unknown may have removed proofs.
+            self.is_complete = any(g.is_complete and not g.is_impure for g in plain)
         self.result.exhausted = max(g.exhausted for g in plain if g is plain[0] or not g.is_impure)
+        if any(generator.is_impure for generator in plain):
+            plain[0].obstacle = plain[0].obstacle or _PRUNED
         if not self.tried:
             self.result.reason = self._why_none(
                 next((g.obstacle for g in obstacles if g.obstacle), "")
@@ -233,11 +239,9 @@ class Falsifier:
         result.counterexample = None if found is None else self.shrink(found)
         result.instances = len(self.tried)
         result.clauses = {location: self.uses[location] for location in self.program.locations}
-        shown = [result.counterexample] if result.counterexample else result.undecided
-        names = constants_of(value for instance in shown for value in instance.values())
-        result.constants = {
-            n: t for n, t in self.filler.constants.items() if n in names or not shown
-        }
+        shown = self.tried if result.counterexample is None else [result.counterexample.values()]
+        names = constants_of(v for values in shown for v in values) if self.filler.constants else ()
+        result.constants = {name: t for name, t in self.filler.constants.items() if name in names}
         result.existential = [
             m.name for m in metas(self.then) if m not in metas(self.given) and m.name[0] != "_"
         ]

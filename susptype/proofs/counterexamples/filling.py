@@ -43,10 +43,9 @@ def _inhabited(constants: Sequence[Type]) -> set[str]:
 def _new_constants(program: Program) -> dict[str, Type]:
     """Two constants for each of the fewest kinds that leave none without a closed term."""
     types = [type_ for name, type_ in constructors(program.signature) if name not in program.hidden]
-    used = {part.name for type_ in types for part in nodes(type_) if isinstance(part, TypeCon)}
     kinds = [k for k, arity in program.signature.kinds.items() if not arity and k not in _BUILT_IN]
     new: dict[str, Type] = {}
-    while empty := [TypeCon(k) for k in kinds if k in used - _inhabited([*types, *new.values()])]:
+    while empty := [TypeCon(k) for k in kinds if k not in _inhabited([*types, *new.values()])]:
         kind = max(empty, key=lambda k: len(_inhabited([*types, *new.values(), k])))
         stem = kind.name if re.fullmatch(r"[a-z]\w*", kind.name) else "c"
         names = (f"{stem}{number}" for number in count(1))
