@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
+from importlib import import_module
 
 import pytest
 
@@ -90,3 +91,15 @@ def test_a_wheel_has_the_tables_of_every_grammar():
     assert all(path.read_text("utf-8") in texts for path in (ROOT / "susptype").rglob("*.lark"))
     if st.build() == "compiled":
         assert all(os.path.exists(grammar.path_in(BUILT)) for grammar in grammars())
+
+
+def test_no_compiled_module_defines_an_exception():
+    setup = ast.parse((ROOT / "setup.py").read_text(encoding="utf-8"))
+    [table] = (n.value for n in setup.body if ast.unparse(n).startswith("COMPILED ="))
+    for package, names in ast.literal_eval(table).items():
+        for name in names.split():
+            module = import_module(f"susptype.{package.replace('/', '.')}.{name}")
+            own = (
+                v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__
+            )
+            assert [v for v in own if isinstance(v, type) and issubclass(v, BaseException)] == []

@@ -8,7 +8,7 @@ from typing import Any, Final
 from susptype.judgments.heads import Pattern
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
-from susptype.support.errors import CheckFailed, Location
+from susptype.support.errors import Location, NotAClause
 from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index
@@ -122,10 +122,6 @@ class Prepared:
                 self.calls.append(call)
         #: Whether it may call its own predicate directly, or through a connective.
         self.is_recursive: Final = clause.predicate in constants_of([c.term for c in self.calls])
-
-
-class NotAClause(CheckFailed):
-    """A formula stands where a clause is needed, and is none."""
 
 
 def _key(term: Term) -> str:

@@ -11,7 +11,7 @@ from typing import Any, Final
 
 from susptype.judgments.arithmetic import NeedsValue
 from susptype.judgments.clause_index import ClauseIndex, fits, key_of
-from susptype.judgments.clauses import Clause, NotAClause, Origin, has_cut, split, under_one
+from susptype.judgments.clauses import Clause, Origin, has_cut, split, under_one
 from susptype.judgments.goals import Assumption, Choice, Goal, Scope, Used
 from susptype.judgments.heads import Matcher
 from susptype.judgments.primitives import Primitives
@@ -35,7 +35,7 @@ from susptype.reduce.values import (
     of_atom,
     push,
 )
-from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.support.errors import LimitExceeded, NotAClause, Undecided, Unsupported
 from susptype.syntax.node import LOGICAL, REDEX
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import App, Const, Index, Lam, Term, index

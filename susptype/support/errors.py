@@ -43,6 +43,10 @@ class CheckFailed(SusptypeError):
     """A statement of a file does not hold."""
 
 
+class NotAClause(CheckFailed):
+    """A formula stands where a clause is needed, and is none."""
+
+
 class StepViolation(SusptypeError):
     """A reduction step breaks well-formedness or subject reduction, or its rule raised.
 

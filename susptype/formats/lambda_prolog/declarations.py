@@ -11,9 +11,16 @@ from susptype.formats.lambda_prolog.raw import FIXITIES, Statement
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Format, Module
-from susptype.judgments.clauses import Clause, NotAClause, Origin, clauses_of
+from susptype.judgments.clauses import Clause, Origin, clauses_of
 from susptype.judgments.roles import Role, atoms_of
-from susptype.support.errors import CheckFailed, IllTyped, Notice, ParseError, SusptypeError
+from susptype.support.errors import (
+    CheckFailed,
+    IllTyped,
+    NotAClause,
+    Notice,
+    ParseError,
+    SusptypeError,
+)
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import TypeCon, TypeVar

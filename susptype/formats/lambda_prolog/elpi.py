@@ -14,8 +14,8 @@ from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.undeclared import declare_inferred, undeclared_in
 from susptype.formats.loader import Loader, extension_of, identity
 from susptype.formats.module import Module
-from susptype.judgments.clauses import Clause, NotAClause
-from susptype.support.errors import Location, Notice, Unsupported
+from susptype.judgments.clauses import Clause
+from susptype.support.errors import Location, NotAClause, Notice, Unsupported
 from susptype.support.source import Source
 from susptype.support.suggestions import did_you_mean
 from susptype.syntax.signature import same_scheme

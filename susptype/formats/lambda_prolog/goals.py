@@ -10,12 +10,11 @@ from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.theorem_lines import theorem_lines
 from susptype.formats.module import Format, Module
-from susptype.judgments.clauses import NotAClause
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
 from susptype.reduce.conversion import normalize
-from susptype.support.errors import Location, Notice, SusptypeError, UsageError
+from susptype.support.errors import Location, NotAClause, Notice, SusptypeError, UsageError
 from susptype.support.limits import MAX_LENGTH
 from susptype.support.source import Source
 from susptype.syntax.node import Node
