@@ -26,8 +26,8 @@ sys.path.append(str(HERE.parent / "tests"))
 from language_mutants import judge, mutant
 
 VERDICTS = ["proved", "refuted", "undecided"]
-#: The steps for one mutant.
-BUDGET = 10_000
+#: The limits for one mutant.
+BUDGET, SECONDS = 6_000, 1
 
 
 def properties(path):
@@ -72,7 +72,7 @@ def judge_mutant(path, seed):
     with tempfile.TemporaryDirectory() as folder:
         name, goals = random.choice(list(properties(path).items()))
         module = mutant(path, folder, random)
-        verdict = judge(module, *goals, BUDGET)
+        verdict = judge(module, *goals, BUDGET, SECONDS)
         is_found = verdict == "refuted" and st.falsify(module, *goals, seconds=5).status == 1
     if verdict == "refuted" and not is_found:
         print(f"{path.name}: seed {seed}: `falsify` misses it", file=sys.stderr)

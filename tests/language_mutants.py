@@ -47,9 +47,9 @@ def mutant(path, folder, random):
                 return module
 
 
-def judge(module, given, then, budget):
+def judge(module, given, then, budget, seconds=100):
     """The verdict of `prove`, once `falsify` and `query` have failed to contradict it."""
-    [result] = st.prove(module, given, then, budget=budget)
+    [result] = st.prove(module, given, then, budget=budget, seconds=seconds)
     assert "checker" not in result.reason, (module.path, result.reason)
     if result:
         found = st.falsify(module, given, then, budget=budget // 4).counterexample

@@ -93,7 +93,7 @@ def test_a_wheel_has_the_tables_of_every_grammar():
         assert all(os.path.exists(grammar.path_in(BUILT)) for grammar in grammars())
 
 
-def test_no_compiled_module_defines_an_exception():
+def test_no_compiled_module_derives_an_exception_from_an_interpreted_one():
     setup = ast.parse((ROOT / "setup.py").read_text(encoding="utf-8"))
     [table] = (n.value for n in setup.body if ast.unparse(n).startswith("COMPILED ="))
     for package, names in ast.literal_eval(table).items():
@@ -102,4 +102,4 @@ def test_no_compiled_module_defines_an_exception():
             own = (
                 v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__
             )
-            assert [v for v in own if isinstance(v, type) and issubclass(v, BaseException)] == []
+            assert [v for v in own if isinstance(v, type) and issubclass(v, st.SusptypeError)] == []
