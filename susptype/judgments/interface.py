@@ -14,6 +14,7 @@ from susptype.support.limits import MAX_INFERENCES
 from susptype.support.source import Source
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Term
+from susptype.syntax.walk import metas
 
 
 class Theorem(NamedTuple):
@@ -24,6 +25,12 @@ class Theorem(NamedTuple):
     then: Term
     text: str
     location: Location | None
+
+
+def existentials(given: Term, then: Term) -> list[str]:
+    """The named variables that `then` alone has."""
+    shared = metas(given)
+    return [meta.name for meta in metas(then) if meta not in shared and meta.name[0] != "_"]
 
 
 class Judgments(Protocol):

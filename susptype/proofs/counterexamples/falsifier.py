@@ -13,6 +13,7 @@ from random import Random
 from susptype.judgments.answers import answer_of, used
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
+from susptype.judgments.interface import existentials
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.coverage import has_no_instance, unused_clauses
 from susptype.proofs.counterexamples.deciding import Decider
@@ -242,9 +243,7 @@ class Falsifier:
         shown = self.tried if result.counterexample is None else [result.counterexample.values()]
         names = constants_of(v for values in shown for v in values) if self.filler.constants else ()
         result.constants = {name: t for name, t in self.filler.constants.items() if name in names}
-        result.existential = [
-            m.name for m in metas(self.then) if m not in metas(self.given) and m.name[0] != "_"
-        ]
+        result.existential = existentials(self.given, self.then)
         if found is None and self.tried and not self.is_complete:
             seen = {location for location, number in self.uses.items() if number}
             result.unused = list(dict.fromkeys(unused_clauses(*self.decider.translated, seen)))

@@ -40,10 +40,14 @@ def _inhabited(constants: Sequence[Type]) -> set[str]:
         found |= new
 
 
+def _own_kinds(program: Program) -> list[str]:
+    return [k for k, arity in program.signature.kinds.items() if not arity and k not in _BUILT_IN]
+
+
 def _new_constants(program: Program) -> dict[str, Type]:
     """Two constants for each of the fewest kinds that leave none without a closed term."""
     types = [type_ for name, type_ in constructors(program.signature) if name not in program.hidden]
-    kinds = [k for k, arity in program.signature.kinds.items() if not arity and k not in _BUILT_IN]
+    kinds = _own_kinds(program)
     new: dict[str, Type] = {}
     while empty := [TypeCon(k) for k in kinds if k not in _inhabited([*types, *new.values()])]:
         kind = max(empty, key=lambda k: len(_inhabited([*types, *new.values(), k])))
@@ -88,7 +92,7 @@ class Filler:
         self._besides = [(name, type_) for name, type_ in typed if type_ is not None]
         self._inhabitants: dict[Type, list[Term]] = {}
         #: The types to try for a type variable. One is enough, unless clauses select by type.
-        kinds = [k for k, arity in self.signature.kinds.items() if not arity and k not in _BUILT_IN]
+        kinds = _own_kinds(program)
         self._types = [
             TypeCon(k) for k in ("int", *["string", *kinds[:2]] * bool(program.types.carried))
         ]

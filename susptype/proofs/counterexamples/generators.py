@@ -15,7 +15,7 @@ from susptype.judgments.program import Program
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.walk import constants_of, preorder
+from susptype.syntax.walk import preorder
 
 #: Inferences for one turn, for one random attempt, and at most for one search.
 _TURN, _ATTEMPT, _MOST = 100, 200, 10**9
@@ -68,10 +68,9 @@ class Generator:
     ) -> None:
         self.program, self.goal, self._literals = program, goal, literals
         self.aim, self._defers, self.is_random = aim, defers, random is not None
-        conditions = [goal for goal, _ in aim.conditions] if aim else []
         #: In how many ways it repeats others: a recursive clause, and conditions that come first.
-        self.repeats = int(bool(conditions) and not defers)
-        self.repeats += aim is not None and aim.predicate in constants_of(conditions)
+        self.repeats = int(aim is not None and bool(aim.conditions) and not defers)
+        self.repeats += aim is not None and aim.prepared().is_recursive
         self.inferences = self.proofs = 0
         #: The cost up to which it has given every proof; whether none at all is left to give; and
         #: whether the order of the search has mattered.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Checker, covers
 from susptype.proofs.theorems.conjectures import guesses, is_plausible
-from susptype.proofs.theorems.search import Effort, Link, Search, State
+from susptype.proofs.theorems.search import Effort, Search, State
 from susptype.proofs.theorems.sequents import (
     Case,
     Extension,
@@ -94,7 +94,6 @@ class Attempt:
         proofs = [proof for proof in self.proofs if proof is not None]
         if len(proofs) < len(self.proofs):
             return None
-        last: Link
         for last in reversed(self.links):
             proofs = [Proof(last.step, last.fresh, tuple(proofs))]
         return proofs[0]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from susptype.judgments.interface import Judgments, Theorem
+from susptype.judgments.interface import Judgments, Theorem, existentials
 from susptype.judgments.program import Program
 from susptype.proofs.results import Outcome, ProofResult
 from susptype.proofs.theorems.budget import Budget, Progress, Spent, TimedOut
@@ -19,7 +19,6 @@ from susptype.proofs.theorems.reliability import doubt_about
 from susptype.proofs.theorems.theory import FAIL, Claim
 from susptype.proofs.theorems.translation import translate
 from susptype.proofs.theorems.wording import Wording, listed
-from susptype.syntax.walk import metas
 
 #: The rounds of search before lemmas are called for, and in all.
 _QUICK, _ROUNDS = 2, 12
@@ -117,11 +116,7 @@ class TheoremProver:
         result.verdict, result.reason = Outcome.PROVED, ""
         self.claims[theorem.name] = claim
         proofs = self.prover.proofs
-        if own := [
-            m.name
-            for m in metas(theorem.then)
-            if m not in metas(theorem.given) and m.name[0] != "_"
-        ]:
+        if own := existentials(theorem.given, theorem.then):
             result.notes.append(f"for some {listed(own)}, which only the conclusion has")
         if is_vacuous(proofs[claim]) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
