@@ -46,3 +46,10 @@ def keys(value, prefix=""):
     if isinstance(value, list):
         return {path for item in value for path in keys(item, f"{prefix}[]")} | {f"{prefix}: list"}
     return {f"{prefix}: {type(value).__name__}"}
+
+
+def summary(value, members):
+    """The name of the value's class, and those of `members` that it has: plain ones by value."""
+    held = {member: getattr(value, member) for member in members}
+    plain = (bool, int, str, type(None))
+    return type(value).__name__, {m: v if type(v) in plain else ... for m, v in held.items()}

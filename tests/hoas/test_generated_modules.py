@@ -103,6 +103,6 @@ def test_a_module_is_not_named_as_one_that_it_needs(cli, write, tmp_path):
 
 
 def test_a_module_of_the_first_release_imports():
-    old = runpy.run_path(ROOT / "tests/released/systemf.txt")
+    old = runpy.run_path(ROOT / "tests/released/1ad5c9a/systemf.txt")
     loaded = hoas.Language.load(EXAMPLES / "systemf.sig")
     assert old["abs_"](loaded.unit, lambda x: x) == loaded.parse(r"abs unit (\x. x)")

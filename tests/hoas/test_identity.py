@@ -163,7 +163,7 @@ def test_a_forked_process_has_variables_of_its_own():
 
 
 def test_the_pickles_of_the_first_release_work():
-    data = (ROOT / "tests/released/terms.pickle").read_bytes()
+    data = (ROOT / "tests/released/1ad5c9a/terms.pickle").read_bytes()
     old, again = pickle.loads(data), pickle.loads(data)
     lang = hoas.Language(
         {"tm": 0},
@@ -186,5 +186,5 @@ def test_the_pickles_of_the_first_release_work():
 
 @pytest.mark.skipif(st.build() == "compiled", reason="only the pure build ever read this pickle")
 def test_a_suspended_argument_of_the_first_release_unpickles():
-    body = pickle.loads((ROOT / "tests/released/suspended.pickle").read_bytes())
+    body = pickle.loads((ROOT / "tests/released/1ad5c9a/suspended.pickle").read_bytes())
     assert body(body.language.z) == body.language.parse("s one")
