@@ -47,3 +47,5 @@ PROOF_SECONDS: Final = 10
 PROOF_BUDGET: Final = 60_000
 #: Terms inside one another in a clause about which something is to be proved.
 MAX_CLAUSE_DEPTH: Final = 100
+#: Parts of one term in a proof, or in the search for one.
+MAX_PROOF_TERM: Final = 20_000

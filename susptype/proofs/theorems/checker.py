@@ -6,7 +6,16 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from susptype.proofs.theorems.sequents import Sequent, Size, are_same, before_start, cases
-from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, apply, substitute
+from susptype.proofs.theorems.terms import (
+    LAMBDA,
+    Expr,
+    Role,
+    Var,
+    abstract,
+    apply,
+    substitute,
+    variables,
+)
 from susptype.proofs.theorems.theory import (
     AND,
     ASSUME,
@@ -18,6 +27,7 @@ from susptype.proofs.theorems.theory import (
     SIGMA,
     TRUE,
     Claim,
+    Statement,
     Theory,
     conjuncts,
     opened,
@@ -147,21 +157,40 @@ def left_to_show(theory: Theory, sequent: Sequent, goal: Goal, last: Derivation)
     return [goal.then(need) for need in needs]
 
 
-def _values(variables: tuple[Var, ...], terms: tuple[Expr, ...]) -> dict[Var, Expr]:
-    _require(len(variables) == len(terms), "the number of terms is wrong")
-    return dict(zip(variables, terms, strict=True))
+def _values(own: tuple[Var, ...], terms: tuple[Expr, ...]) -> dict[Var, Expr]:
+    _require(len(own) == len(terms), "the number of terms is wrong")
+    return dict(zip(own, terms, strict=True))
 
 
-def _scoped(term: Expr, names: tuple[Var, ...], fresh: int, depth: int = 0) -> None:
+def _require_formed(term: Expr, depth: int = 0) -> None:
     head, args = term
-    if isinstance(head, Var) and head.role is Role.LOCAL:
-        _require(head in names, "a term has a name from outside its scope")
-    elif isinstance(head, Var):
-        _require(head.role is not Role.UNKNOWN and head.number < fresh, "a variable is not known")
     is_formed = 0 <= head < depth if isinstance(head, int) else head != LAMBDA or len(args) == 1
     _require(is_formed, "a term is ill-formed")
     for arg in args:
-        _scoped(arg, names, fresh, depth + (head == LAMBDA))
+        _require_formed(arg, depth + (head == LAMBDA))
+
+
+def _require_closed(statement: Statement) -> None:
+    """A variable that a statement does not bind could be confused with one that a step makes."""
+    formulas, own = (*statement.premises, statement.conclusion), set(statement.variables)
+    _require(own.issuperset(variables(*formulas)), "the claim is not closed")
+    _require(all(v.role is Role.UNIVERSAL for v in own), "the claim binds more than variables")
+    for formula in formulas:
+        _require_formed(formula)
+
+
+def _require_scoped(term: Expr, sequent: Sequent, names: tuple[Var, ...], fresh: int) -> None:
+    """A variable that the sequent lacks may stand for any term. A parameter needs an assumption."""
+    _require_formed(term)
+    for variable in variables(term):
+        if variable.role is Role.LOCAL:
+            _require(variable in names, "a term has a name from outside its scope")
+        elif variable.role is Role.PARAMETER:
+            assumed = (known.formula for known in sequent.hypotheses.values() if known.shape)
+            _require(variable in variables(*assumed), "nothing has introduced a parameter")
+        else:
+            is_known = variable.role is Role.UNIVERSAL and variable.number < fresh
+            _require(is_known, "a variable is not known")
 
 
 class Checker:
@@ -173,6 +202,7 @@ class Checker:
 
     def accept(self, claim: Claim, proof: Proof) -> None:
         """Raises `Refused` unless `proof` proves `claim`."""
+        _require_closed(claim.statement)
         start, premises = proof.step, claim.statement.premises
         induction = start.induction if isinstance(start, Start) else None
         atoms = [number for number, premise in enumerate(premises) if predicate_of(premise)]
@@ -216,7 +246,7 @@ class Checker:
         new = {name for name in names if name.role is Role.LOCAL and 0 <= name.number < fresh}
         _require(len(new) == len(names), "the names are not new")
         for term in (*step.assumed, *step.values):
-            _scoped(term, names, fresh)
+            _require_scoped(term, sequent, names, fresh)
         holds = covers(self.theory, lemma, claim, names, *step.assumed)
         _require(holds, "a statement is used under assumptions for which it is not claimed")
         values = _values(lemma.statement.variables, step.values)
@@ -236,7 +266,7 @@ class Checker:
             goal, last = todo.pop()
             if last.by is not By.FORM or goal.formula[0] != PI:
                 for term in last.terms:
-                    _scoped(term, goal.names, fresh)
+                    _require_scoped(term, sequent, goal.names, fresh)
             needs = left_to_show(self.theory, sequent, goal, last)
             _require(len(needs) == len(last.parts), "a goal has no derivation")
             todo += zip(needs, last.parts, strict=True)

@@ -1,14 +1,16 @@
 """The checker's own terms: tuples, which are always in β-normal, η-short form.
 
-So two terms are equal up to βη exactly when the tuples are. These functions recurse, and
-`translation` keeps from them any clause that is deeper than a stated limit.
+So two terms are equal up to βη exactly when the tuples are. These functions recurse. No
+clause that is deeper than a stated limit reaches them, and they refuse to build a huge term.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Final, NamedTuple, TypeAlias
+
+from susptype.support.limits import MAX_PROOF_TERM
 
 
 class Role(IntEnum):
@@ -38,12 +40,14 @@ def leaf(head: str | int | Var) -> Expr:
     return (head, ())
 
 
-def parts(term: Expr) -> Iterator[Expr]:
-    todo = [term]
+def parts(term: Expr) -> list[Expr]:
+    """`term` and all the terms inside it, from left to right."""
+    found, todo = [], [term]
     while todo:
         term = todo.pop()
-        yield term
+        found.append(term)
         todo += term[1][::-1]
+    return found
 
 
 def variables(*terms: Expr) -> list[Var]:
@@ -51,11 +55,12 @@ def variables(*terms: Expr) -> list[Var]:
     return list(dict.fromkeys(found))
 
 
-def _shifted(term: Expr, by: int, depth: int = 0) -> Expr:
+def shifted(term: Expr, by: int, depth: int = 0) -> Expr:
+    """`term`, with `by` added to each index that points outside its `depth` innermost binders."""
     head, args = term
     if isinstance(head, int) and head >= depth:
         head += by
-    return (head, tuple([_shifted(arg, by, depth + (head == LAMBDA)) for arg in args]))
+    return (head, tuple([shifted(arg, by, depth + (head == LAMBDA)) for arg in args]))
 
 
 def _mentions(term: Expr, index: int) -> bool:
@@ -66,25 +71,65 @@ def _mentions(term: Expr, index: int) -> bool:
 def _abstraction(body: Expr) -> Expr:
     head, args = body
     if head != LAMBDA and args and args[-1] == (0, ()) and not _mentions((head, args[:-1]), 0):
-        return _shifted((head, args[:-1]), -1)
+        return shifted((head, args[:-1]), -1)
     return (LAMBDA, (body,))
 
 
-def _opened(body: Expr, value: Expr, depth: int) -> Expr:
-    head, args = body
-    if head == LAMBDA:
-        return _abstraction(_opened(args[0], value, depth + 1))
-    args = tuple([_opened(arg, value, depth) for arg in args])
-    if head == depth:
-        return apply(_shifted(value, depth) if depth else value, args)
-    return (head - 1 if isinstance(head, int) and head > depth else head, args)
+class TooLarge(Exception):
+    """A substitution has given up, because it would build more parts than the limit allows."""
+
+
+class _Substitution:
+    """Counts the parts that it builds, since their number can double with each variable."""
+
+    def __init__(self) -> None:
+        self._room = MAX_PROOF_TERM
+
+    def _count(self, built: int) -> None:
+        self._room -= built
+        if self._room < 0:
+            raise TooLarge
+
+    def _opened(self, body: Expr, value: Expr, depth: int) -> Expr:
+        """`body`, with `value` for the index `depth`, whose binder is gone."""
+        head, args = body
+        if head == LAMBDA:
+            return _abstraction(self._opened(args[0], value, depth + 1))
+        if args:
+            self._count(len(args))
+            args = tuple([self._opened(arg, value, depth) for arg in args])
+        if head == depth:
+            self._count(len(parts(value)))
+            return self.applied(shifted(value, depth), args)
+        return (head - 1 if isinstance(head, int) and head > depth else head, args)
+
+    def applied(self, function: Expr, args: Iterable[Expr]) -> Expr:
+        for arg in args:
+            head, own = function
+            function = self._opened(own[0], arg, 0) if head == LAMBDA else (head, (*own, arg))
+        return function
+
+    def replaced(self, term: Expr, values: Mapping[Var, Expr], again: bool) -> Expr:
+        head, args = term
+        if head == LAMBDA:
+            return _abstraction(self.replaced(args[0], values, again))
+        if args:
+            self._count(len(args))
+            args = tuple([self.replaced(arg, values, again) for arg in args])
+        if isinstance(head, Var) and (value := values.get(head)) is not None:
+            value = self.replaced(value, values, True) if again else value
+            return self.applied(value, args) if args else value
+        return (head, args)
 
 
 def apply(function: Expr, args: Iterable[Expr]) -> Expr:
-    for arg in args:
-        head, own = function
-        function = _opened(own[0], arg, 0) if head == LAMBDA else (head, (*own, arg))
-    return function
+    """`function` at `args`. Neither may have an index that it does not bind."""
+    return _Substitution().applied(function, args)
+
+
+def substitute(term: Expr, values: Mapping[Var, Expr], again: bool = False) -> Expr:
+    """Replace all the variables at once, and if `again`, those in their values too."""
+    return _Substitution().replaced(term, values, again)
 
 
 def _indexed(term: Expr, name: Var, depth: int) -> Expr:
@@ -103,16 +148,3 @@ def abstract(names: Sequence[Var], term: Expr) -> Expr:
 def raised(variable: Var, names: Iterable[Var]) -> Expr:
     """A term that may depend on `names`."""
     return (variable, tuple(map(leaf, names)))
-
-
-def substitute(term: Expr, values: Mapping[Var, Expr], again: bool = False) -> Expr:
-    """Replace all the variables at once, and if `again`, those in their values too."""
-    head, args = term
-    if args:
-        if head == LAMBDA:
-            return _abstraction(substitute(args[0], values, again))
-        args = tuple([substitute(arg, values, again) for arg in args])
-    if isinstance(head, Var) and (value := values.get(head)) is not None:
-        value = substitute(value, values, True) if again else value
-        return apply(value, args) if args else value
-    return (head, args)

@@ -9,7 +9,6 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
 from itertools import repeat
 from typing import Final, NamedTuple
 
@@ -17,7 +16,8 @@ from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, lea
 from susptype.support.errors import Location
 
 #: The heads of goals. The last argument of `OPAQUE` is a constant that says what it stands for,
-#: and that of `SIGMA` is one that names its variable.
+#: and that of `SIGMA` is one that names its variable. The goal that an `OPAQUE` stands for is its
+#: first argument, if that goal could be translated.
 AND, OR, PI, SIGMA, ASSUME, NOT, OPAQUE = " ,", " ;", " pi", " sigma", " =>", " not", " opaque"
 EQUALS, IS = " =", " is"
 #: An assumed clause is an atom, `PI` of a clause, or `IF` of a goal and a clause.
@@ -83,9 +83,11 @@ def conjuncts(goal: Expr) -> list[Expr]:
 
 
 def conjunction(goals: Sequence[Expr]) -> Expr:
-    return (
-        reduce(lambda rest, goal: (AND, (goal, rest)), goals[-2::-1], goals[-1]) if goals else TRUE
-    )
+    """It is a balanced tree, so that a clause with many conditions is not a deep one."""
+    if len(goals) <= 1:
+        return goals[0] if goals else TRUE
+    half = len(goals) // 2
+    return (AND, (conjunction(goals[:half]), conjunction(goals[half:])))
 
 
 def disjuncts(goal: Expr) -> list[Expr]:
@@ -110,7 +112,8 @@ def opened(clause: Expr, values: Iterator[Expr]) -> tuple[Expr, list[Expr]]:
     return clause, conditions
 
 
-def _outline(clause: Expr) -> tuple[str, list[Expr]]:
+def outline(clause: Expr) -> tuple[str, list[Expr]]:
+    """The predicate of an assumed clause, and its conditions."""
     head, conditions = opened(clause, repeat(_SOME_NAME))
     return predicate_of(head), conditions
 
@@ -118,7 +121,8 @@ def _outline(clause: Expr) -> tuple[str, list[Expr]]:
 class Theory:
     """The `rules` of each predicate that the `statements` can reach.
 
-    `functions` has the built-in meaning of each name that has one.
+    `functions` has the built-in meaning of each name that has one. The predicates in `matching`
+    have modes: a call of one may fail although it has a derivation, as if it had met a cut.
     """
 
     def __init__(
@@ -126,9 +130,10 @@ class Theory:
         rules: dict[str, list[Rule]],
         statements: Iterable[Statement],
         functions: dict[str, str],
+        matching: Iterable[str] = (),
     ) -> None:
-        self.rules, self._functions = rules, functions
-        self._calls: dict[str, set[str]] = {}
+        self.rules, self._functions, self.matching = rules, functions, frozenset(matching)
+        self._calls: dict[str, set[str]] = {predicate: {OPAQUE} for predicate in self.matching}
         self._reach: dict[str, frozenset[str]] = {}
         for predicate, own in rules.items():
             for rule in own:
@@ -140,7 +145,7 @@ class Theory:
         for goal in (part for whole in goals for part in subgoals(whole)):
             self._calls.setdefault(predicate, set()).add(str(goal[0]))
             if goal[0] == ASSUME:
-                self._note(*_outline(goal[1][0]))
+                self._note(*outline(goal[1][0]))
 
     def reach(self, *goals: Expr) -> frozenset[str]:
         """The predicates and connectives that a derivation of one of `goals` may come upon."""
@@ -157,7 +162,7 @@ class Theory:
     def relevant(self, clauses: Sequence[Expr], *goals: Expr) -> tuple[Expr, ...]:
         """Those of the assumed `clauses` that can make a difference to `goals`."""
         reach = self.reach(*goals) if clauses else ()
-        return tuple(clause for clause in clauses if _outline(clause)[0] in reach)
+        return tuple(clause for clause in clauses if outline(clause)[0] in reach)
 
     def is_exact(self, goal: Expr) -> bool:
         """Whether the failure of `goal` shows that no instance of it has a derivation."""
