@@ -11,6 +11,7 @@ from susptype.formats.module import Module
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.proofs.counterexamples.falsifier import Falsifier
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
+from susptype.proofs.theorems.budget import Budget
 from susptype.questions import Goal, Language, TermGoal, ask
 from susptype.support.arguments import checked
 from susptype.support.collector import PausedCollector
@@ -33,21 +34,22 @@ class Trial(NamedTuple):
     jobs: int
 
     def falsifier(self, part: int) -> Falsifier:
-        given, then = self.theorem.given, self.theorem.then
-        program, deadline = self.judgments.program([given, then]), time.monotonic() + self.seconds
-        return Falsifier(program, given, then, self.seed + 1_000_003 * part, deadline)
+        budget = Budget(deadline=time.monotonic() + self.seconds)
+        program = self.judgments.program([self.theorem.given, self.theorem.then])
+        return Falsifier(program, self.theorem, self.seed + 1_000_003 * part, budget)
 
     def run(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Falsification:
         """Each process has its share of the budget, and of the ways to generate instances."""
         own = self.falsifier(0)
         own.progress = progress
         if self.jobs == 1:
-            return own.run(self.budget)
+            with PausedCollector():
+                return own.finish(own.run(self.budget))
         from susptype.support.processes import process_pool
 
         with process_pool(self.jobs) as pool, PausedCollector():
             others = [pool.submit(_search, self, part) for part in range(1, self.jobs)]
-            found = [own.search(self.budget // self.jobs + 1, {}, 0, self.jobs)]
+            found = [own.run(self.budget // self.jobs + 1, 0, self.jobs)]
             for share in (future.result() for future in others):
                 found.append(share.found)
                 own.uses += share.uses
@@ -71,8 +73,7 @@ class _Share(NamedTuple):
 
 def _search(trial: Trial, part: int) -> _Share:
     own = trial.falsifier(part)
-    with PausedCollector():
-        found = own.search(trial.budget // trial.jobs + 1, {}, part, trial.jobs)
+    found = own.run(trial.budget // trial.jobs + 1, part, trial.jobs)
     return _Share(found, own.uses, own.tried, own.is_complete, own.result)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from susptype.formats.loader import load
 from susptype.formats.module import Format, Module
+from susptype.judgments.interface import Unread
 from susptype.proofs import schemas
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.questions import Goal, Language, Question, ask
@@ -41,19 +42,30 @@ class Proving:
         #: Is told how many steps the search for a theorem has taken, and how many it may take.
         self.progress: Callable[[int, int], None] = lambda done, total: None
         self.theorems: TheoremProver | None = None
+        self._unread: list[Unread] = []
         if not goals and module.format != Format.LAMBDA_PROLOG:
-            if not module.schemas:
+            if module.marked_comments:
+                from susptype.formats.lambda_prolog.theorem_lines import passages
+
+                unread = (passage.unread() for passage in passages(module.marked_comments, None))
+                self._unread = [lines for lines in unread if lines.is_claim]
+            if not (module.schemas or self._unread):
                 raise UsageError(f"{module.path} has no schema to prove")
             return
         from susptype.proofs.theorems.proving import Limits, TheoremProver
 
         judgments = module.judgments()
         stated = judgments.theorems()
-        stated += [judgments.theorem(ASKED, *goals)] if goals else []
-        if not stated:
+        if goals:  # the answer is about this property alone, so the other lines are no part of it
+            stated.append(judgments.theorem(ASKED, *goals))
+            judgments.warnings += [Notice(u.message, u.location) for u in judgments.unread]
+        else:
+            self._unread = judgments.unread
+        if not (stated or self._unread):
             raise UsageError(
                 f"{module.path} states no theorem; give the two goals, or add a line"
-                " `%! theorem name: premises ==> conclusion.`"
+                " `%! theorem name: premises ==> conclusion.`",
+                notes=[f"{w.location}: {w.message}" for w in judgments.warnings[:5]],
             )
         self.warnings, self._count = judgments.warnings, len(stated)
         limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
@@ -64,10 +76,11 @@ class Proving:
         from susptype.proofs.abella.files import abella_files
 
         assert self.theorems is not None
-        claims, prover = self.theorems.claims, self.theorems.prover
+        claims = self.theorems.claims
         shown = [claims[name] for name in claims if name == ASKED or not self._is_asked]
         if not shown:
             return {}
+        prover = self.theorems.prover
         name = os.path.splitext(os.path.basename(self._module.path))[0]
         try:
             return abella_files(self.theorems.program, prover.theory, prover.proofs, shown, name)
@@ -86,6 +99,8 @@ class Proving:
         else:  # the file's theorems are proved only if they are needed as lemmas
             quick = self._count > 1 and prover.result(self._count - 1, is_quick=True)
             yield quick or [prover.result(number) for number in range(self._count)][-1]
+        for unread in self._unread:
+            yield ProofResult(unread.name, unread.text, unread.location, reason=unread.message)
 
 
 @checked

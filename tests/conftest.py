@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from susptype.cli.main import main
 
-from helpers import ROOT
+from helpers import ROOT, unguarded_prover
 
 settings.register_profile(
     "seeded",
@@ -44,6 +44,12 @@ def cli(capsys, monkeypatch):
         return Run(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def unguarded():
+    with unguarded_prover():
+        yield
 
 
 @pytest.fixture

@@ -4,12 +4,14 @@ import os
 import shutil
 from pathlib import Path
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import strategies
 
 import susptype as st
 from susptype.laws.generation import Generator
+from susptype.proofs.theorems.refuting import Refuter
 from susptype.syntax.sample import default_signature
 
 ROOT = Path(__file__).parent.parent
@@ -37,6 +39,11 @@ thorough = pytest.mark.skipif(not THOROUGH, reason="is slow on the pure build")
 
 def sampled(cases, every):
     return list(cases)[:: 1 if THOROUGH else every]
+
+
+def unguarded_prover():
+    """Within this context, a proof stands without the engine's second opinion on its theorem."""
+    return patch.object(Refuter, "sample", lambda self: False)
 
 
 def types(text):

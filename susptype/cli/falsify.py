@@ -54,7 +54,8 @@ def _clause(at: Location) -> str:
 def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
     tried = plural(result.instances, "instance")
     if result.counterexample is not None:
-        return [f"counterexample, after {tried}:", *_equations(result.counterexample, judgments)]
+        lines = [f"counterexample, after {tried}:", *_equations(result.counterexample, judgments)]
+        return [*lines, f"  {result.reason}"] if result.reason else lines
     if result.undecided:
         count = f"{len(result.undecided):,} of {tried}"
         return [
@@ -100,7 +101,7 @@ def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
             {"file": at.file, "line": at.line, "uses": n} for at, n in result.clauses.items()
         ],
         "unused": [{"file": at.file, "line": at.line, "column": at.column} for at in result.unused],
-        "reason": result.reason if result.status == 3 else "",
+        "reason": result.reason if result.status else "",
         "constants": {name: judgments.show(type_) for name, type_ in result.constants.items()},
         "existential": result.existential,
     }
@@ -126,10 +127,13 @@ def run(args: Namespace, console: Console) -> int:
         result = _test(theorem, judgments, args, console)
         return console.finish(result.status, **_fields(result, judgments))
     theorems = judgments.theorems()
-    if not theorems:
+    if not (theorems or judgments.unread):
         raise UsageError(f"{args.file} has no `%! theorem` line, so --given and --then are needed")
     console.warn(judgments.warnings)
     results = {theorem.name: _test(theorem, judgments, args, console) for theorem in theorems}
+    for unread in judgments.unread:
+        results[unread.name] = Falsification(reason=unread.message)
+        console.print(printable(f"{unread.name}: undecided: {unread.message}"))
     records = [
         {"name": name, "status": STATUS[result.status], **_fields(result, judgments)}
         for name, result in results.items()

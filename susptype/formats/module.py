@@ -66,7 +66,8 @@ class Module:
         self.rules: list[RewriteRule] = []
         self.schemas: list[Schema] = []
         self.clauses: list[Clause] = []
-        #: The file's own comments that start with `%!`, in which it may state theorems.
+        #: The comments that start with `%!` in the file, where they may state theorems, and in its
+        #: signatures.
         self.marked_comments: list[Location] = []
         self.evaluations: list[Evaluation] = []
         self.errors: list[SusptypeError] = []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -255,4 +256,6 @@ class Session:
 def read(source: Source, loader: Loader) -> Module:
     module = Module(source.name, Format.SUSP)
     Statements(source, Session(module, loader)).run()
+    marked = re.finditer(r"(?m)^[ \t]*(%!.*)", source.text) if "%!" in source.text else ()
+    module.marked_comments = [source.locate(*comment.span(1)) for comment in marked]
     return module

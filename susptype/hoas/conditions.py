@@ -5,11 +5,13 @@ from __future__ import annotations
 from susptype.hoas.goals import Goal, Goals
 from susptype.hoas.language import Language
 from susptype.judgments.engine import Search
+from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.proofs.counterexamples.deciding import Decider
+from susptype.proofs.theorems.budget import Budget
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.errors import Undecided, UsageError
-from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.terms import Meta, Term
 from susptype.syntax.walk import erase_types, metas
 
 #: The inferences, for each node of an unfinished term, in which its goal may fail.
@@ -27,7 +29,7 @@ class Condition:
         if Meta(name) not in metas(self._goal):
             raise UsageError("the goal that `where` gives must have the term that it was given")
         self._program = judgments.program([typed])
-        self._decider = Decider(self._program, Const("true"), typed)
+        self._decider = Decider(self._program, Theorem("", NO_PREMISES, typed, "", None), Budget())
         #: The constants that the module keeps to itself.
         self.hidden = self._program.hidden
 

@@ -16,7 +16,7 @@ from susptype.judgments.program import Program
 from susptype.judgments.reading import Readback
 from susptype.support.collector import PausedCollector
 from susptype.support.errors import LimitExceeded, Location, Undecided
-from susptype.support.limits import MAX_INFERENCES
+from susptype.support.limits import MAX_INFERENCES, MAX_SIZE
 from susptype.syntax.printer import names_in
 from susptype.syntax.terms import Term
 
@@ -57,8 +57,10 @@ def used(search: Search) -> list[Used]:
     return steps[::-1]
 
 
-def answer_of(search: Search, goal: Term, with_proof: bool = False) -> Answer:
-    naming = Readback(search.program, search.machine, names_in(goal)[0])
+def answer_of(
+    search: Search, goal: Term, with_proof: bool = False, max_size: int = MAX_SIZE
+) -> Answer:
+    naming = Readback(search.program, search.machine, names_in(goal)[0], max_size)
     values = search.machine.metas
     bindings = {name: naming.term(value) for name, value in values.items() if " " not in name}
     answer = Answer(bindings, naming.equations(search.unifier.postponed))

@@ -13,7 +13,7 @@ from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index
 from susptype.syntax.types import Type
-from susptype.syntax.walk import bind_metas, constants_of, metas, nodes
+from susptype.syntax.walk import bind_metas, constants_of, metas, nodes, preorder
 
 
 class Origin:
@@ -140,6 +140,15 @@ def _key(term: Term) -> str:
 
 def has_cut(term: Node) -> bool:
     return any([isinstance(node, Const) and node.name == "!" for node in nodes(term, CONSTANT)])
+
+
+def _sides(term: Term) -> list[Term]:
+    args = spine(term)[1]
+    return args if _key(term) in (",", "&") and len(args) == 2 else []
+
+
+def conjuncts_of(goal: Term) -> list[Term]:
+    return [term for term in preorder(goal, _sides) if not _sides(term)]
 
 
 def body_of(predicate: Term) -> Term:

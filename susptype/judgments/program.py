@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import partial
 from typing import Protocol
 
@@ -11,7 +12,7 @@ from susptype.judgments.assumed_types import with_run_time_types
 from susptype.judgments.clause_index import ClauseIndex
 from susptype.judgments.clauses import Clause, Origin, has_cut
 from susptype.judgments.roles import atoms_of
-from susptype.judgments.type_passing import TypePassing, encode
+from susptype.judgments.type_passing import TYPE_PREFIX, TypePassing, encode
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import Location
@@ -19,7 +20,7 @@ from susptype.syntax.node import CONSTANT, VARIABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type
-from susptype.syntax.walk import constants_of, metas, transform
+from susptype.syntax.walk import bind_metas, constants_of, metas, transform
 from susptype.typing.problem import Problem
 
 
@@ -47,12 +48,13 @@ class Program:
         goals: Sequence[Term],
         signature: Signature,
         local: set[str],
+        modes: Mapping[str, list[bool]],
         notation: Notation,
     ) -> None:
         self.signature, self.notation = signature, notation
         #: What each built-in does, by the name that it has in this program.
         self.builtin = {name: name for name in signature.interpreted}
-        self.modes: dict[str, list[bool]] = {}
+        self.modes = dict(modes)
         self._schemes = {n: t for n, t in signature.constants.items() if t.flags & VARIABLE}
         #: The clauses that each module imports, and the new names of the built-ins that it uses.
         imports: dict[Origin, list[Clause]] = {}
@@ -70,7 +72,8 @@ class Program:
         self.locations: list[Location] = [c.location for c in every if c.location is not None]
 
         used = constants_of(term for clause in every for term in clause.terms())
-        self.hidden = {name for name in used if is_private(name)} | local - constants_of(goals)
+        self._private, self._local = set(filter(is_private, used)), local
+        self.hidden = self._hidden_from(goals)
         shared = constants_of(term for clause in own for term in clause.terms())
         #: The hidden constants that come into being when a module's imports are assumed.
         self.brought = {
@@ -85,6 +88,17 @@ class Program:
         self.has_cuts = "!" in used | constants_of(goals)
         #: Whether some cut is data, and so may turn up in any clause that calls a variable.
         self.passes_cuts = self.has_cuts and self._passes_cuts(every, goals)
+
+    def _hidden_from(self, goals: Iterable[Term]) -> set[str]:
+        return self._private | (self._local - constants_of(goals))
+
+    def as_seen_by(self, *goals: Term) -> Program:
+        """This program, hiding what it would if it were asked these goals alone."""
+        if not self._local:
+            return self
+        program = copy(self)
+        program.hidden = self._hidden_from(goals)
+        return program
 
     def _link(self, clauses: Iterable[Clause]) -> list[Clause]:
         """`clauses`, with a new name for each built-in whose own the goals' module has taken."""
@@ -117,10 +131,30 @@ class Program:
             goal = with_run_time_types(problem.solve(), self.signature)
         return self.types.goal(goal)
 
+    def as_written(self, goal: Term) -> Term:
+        """A goal as it runs, for a reader: with its types only where they cannot be inferred."""
+        plain = self.types.plain(goal)
+        if plain == goal:
+            return plain
+        is_typed = Problem(plain, self.signature).attempt() is not None
+        if not is_typed or _same_but_for_types(self.runnable(plain), goal):
+            return plain
+        return self.types.annotated(goal)
+
     def read(self, text: str) -> tuple[Term, Term]:
         """The term that a text spells, and its type, both as the engine takes them."""
         term, type_ = self.notation.read(text)
         return self.types.goal(term), encode(type_, {})
+
+
+def _same_but_for_types(first: Term, second: Term) -> bool:
+    """Whether two goals that run differ only in the names of their type variables."""
+
+    def numbered(goal: Term) -> Term:
+        names = [meta.name for meta in metas(goal) if meta.name.startswith(TYPE_PREFIX)]
+        return bind_metas(goal, names)
+
+    return numbered(first) == numbered(second)
 
 
 def _renamed(aliases: dict[str, str], term: Term) -> Term:

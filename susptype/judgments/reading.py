@@ -8,6 +8,7 @@ from susptype.judgments.program import Program
 from susptype.reduce.machine import Machine
 from susptype.reduce.metas import replace_metas
 from susptype.reduce.values import Value
+from susptype.support.limits import MAX_SIZE
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.walk import metas
 from susptype.unify.naming import Naming
@@ -20,10 +21,13 @@ class Readback:
     No new name is a declared one, one of `taken`, or one that it has given before.
     """
 
-    def __init__(self, program: Program, machine: Machine, taken: Iterable[str]) -> None:
+    def __init__(
+        self, program: Program, machine: Machine, taken: Iterable[str], max_size: int = MAX_SIZE
+    ) -> None:
         self._types = program.types
         # Unknowns get their final names only after the types, which have unknowns too, are gone.
         self._naming = Naming(machine, [*taken, *program.names], "unknown ")
+        self._naming.max_size = max_size
         self._names: dict[str, Term] = {}
 
     def term(self, value: Value) -> Term:

@@ -22,6 +22,7 @@ from collections.abc import Container, Iterable, Mapping
 from susptype.judgments.assumed_types import is_own, quantify_own
 from susptype.judgments.clauses import Clause
 from susptype.judgments.roles import Role, atoms_of
+from susptype.judgments.unfolding import ascribed
 from susptype.syntax.node import ANNOTATION, CONSTANT, Node
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
@@ -33,6 +34,7 @@ from susptype.syntax.walk import (
     nodes,
     rebuild,
     run,
+    substitute_types,
     transform,
     type_variables,
 )
@@ -40,7 +42,7 @@ from susptype.syntax.walk import (
 #: A constant, and the number of one of its type arguments.
 _Slot = tuple[str, int]
 
-_PROP = TypeCon("o")
+_PROP, _ANY = TypeCon("o"), TypeVar("_")
 #: Starts the name of a type in its run-time form. No text can spell such a name.
 TYPE_PREFIX = "type "
 
@@ -65,9 +67,9 @@ class TypePassing:
         self._needed: set[_Slot] = set()
         #: For each slot, those that matter if it does.
         self._feeds: dict[_Slot, list[_Slot]] = {}
-        for clause in clauses:
-            if any(term.flags & ANNOTATION for term in clause.terms()):
-                self._note_clause(clause)
+        typed = [c for c in clauses if any(term.flags & ANNOTATION for term in c.terms())]
+        for clause in typed:
+            self._note_clause(clause)
         for goal in goals:
             self._note_goal(goal)
         todo = list(self._needed)
@@ -79,6 +81,9 @@ class TypePassing:
         self.carried: dict[str, list[int]] = {}
         for name, number in sorted(self._needed):
             self.carried.setdefault(name, []).append(number)
+        constants = _instances(term for clause in typed for term in clause.terms())
+        #: The types that the clauses carry, and so may tell from others.
+        self.written = list(dict.fromkeys(t for c in constants for t in self._kept(c)))
 
     def _need_all(self, constant: Term) -> None:
         if isinstance(constant, Const):
@@ -175,6 +180,42 @@ class TypePassing:
             return node
 
         return erase_types(transform(term, change, CONSTANT)) if self.carried else term
+
+    def annotated(self, term: Term) -> Term:
+        """A term that has run, in which a constant that carried a known type is given its type."""
+
+        def change(node: Node) -> Node:
+            if not isinstance(node, App):
+                return node
+            head, args = spine(node)
+            if not isinstance(head, Const) or len(args) != len(self.carried.get(head.name, ())):
+                return node
+            types = [_decoded(arg) for arg in args]
+            if all(isinstance(type_, TypeVar) for type_ in types):
+                return head
+            scheme = self._schemes[head.name]
+            names = type_variables(scheme)
+            values: dict[str, Type] = dict.fromkeys(names, _ANY)
+            values |= {names[n]: t for n, t in zip(self.carried[head.name], types, strict=True)}
+            return ascribed(head, substitute_types(scheme, values))
+
+        return transform(term, change, CONSTANT)
+
+
+def _decoded(term: Term) -> Type:
+    """The type that `encode` gives this term for, with `_` for each of its variables."""
+
+    def visit(term: Term) -> Recursion[Type]:
+        head, args = spine(term)
+        if not isinstance(head, Const) or not head.name.startswith(TYPE_PREFIX):
+            return _ANY
+        parts = []
+        for arg in args:
+            parts.append((yield visit(arg)))
+        name = head.name.removeprefix(TYPE_PREFIX)
+        return Arrow(*parts) if name == "->" else TypeCon(name, *parts)
+
+    return run(visit(term))
 
 
 def encode(type_: Type, variables: Mapping[str, Term]) -> Term:

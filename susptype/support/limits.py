@@ -41,10 +41,12 @@ MAX_JOBS: Final = 256
 MAX_FILE: Final = 256 * 2**20
 #: Parts of one schema.
 MAX_SCHEMA: Final = 500
-#: Seconds for the proof of one schema or theorem.
-PROOF_SECONDS: Final = 10
+#: Seconds for the proof of one schema or theorem. Even a busy machine spends the steps sooner.
+PROOF_SECONDS: Final = 60
 #: Steps, which are mostly attempts to unify, in the search for the proof of one theorem.
 PROOF_BUDGET: Final = 60_000
+#: Nodes to which one side of a theorem reduces.
+MAX_STATEMENT: Final = 200_000
 #: Terms inside one another in a clause about which something is to be proved.
 MAX_CLAUSE_DEPTH: Final = 100
 #: Parts of one term in a proof, or in the search for one.

@@ -87,8 +87,8 @@ class _Reader(Declarations):
             self.scope.is_incomplete = True
             return 0
         self.module.errors += builder.read()
-        if source.name == self.module.path:
-            self.module.marked_comments = builder.marked_comments()
+        if source.name == self.module.path or extension_of(source.name) == ".sig":
+            self.module.marked_comments += builder.marked_comments()
         self.scope.broken |= builder.unread
         for statement in builder.statements:
             for word in statement.words():

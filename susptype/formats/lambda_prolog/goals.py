@@ -8,16 +8,24 @@ from susptype.formats.lambda_prolog import printer
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.lambda_prolog.theorem_lines import theorem_lines
+from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
 from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause, clauses_of
-from susptype.judgments.interface import Theorem
+from susptype.judgments.interface import NO_PREMISES, Theorem, Unread
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
 from susptype.judgments.unfolding import unfolded
 from susptype.reduce.conversion import normalize
-from susptype.support.errors import Location, NotAClause, Notice, SusptypeError, UsageError
-from susptype.support.limits import MAX_LENGTH
+from susptype.support.errors import (
+    LimitExceeded,
+    Location,
+    NotAClause,
+    Notice,
+    ParseError,
+    SusptypeError,
+    UsageError,
+)
+from susptype.support.limits import MAX_LENGTH, MAX_STATEMENT
 from susptype.support.source import Source
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import apply, spine
@@ -29,6 +37,15 @@ def _place_of(source: Source | Term) -> Location | None:
     return source.locate(0, len(source.text)) if isinstance(source, Source) else None
 
 
+def _require_small(goal: Term, location: Location | None) -> None:
+    """A statement is normalised before any search starts, so no time limit covers that."""
+    try:
+        normalize(goal, max_steps=2 * MAX_STATEMENT, max_size=MAX_STATEMENT)
+    except LimitExceeded:
+        message = f"this reduces to more than {MAX_STATEMENT:,} nodes, or takes as long to reduce"
+        raise LimitExceeded(message, location) from None
+
+
 class ModuleJudgments:
     """A module's clauses, and the notation that it declares."""
 
@@ -38,6 +55,7 @@ class ModuleJudgments:
         if module.format != Format.LAMBDA_PROLOG and not module.clauses:
             raise UsageError(f"{module.path} has no clauses; judgments are written in a .mod file")
         self.clauses, self._comments = module.clauses, module.marked_comments
+        self._path = module.path if module.format == Format.LAMBDA_PROLOG else None
         self.scope = (
             module.details if isinstance(module.details, Scope) else Scope(module.signature)
         )
@@ -45,6 +63,7 @@ class ModuleJudgments:
             self.scope = self.scope.copy()
         #: The warnings about the goals that have been read.
         self.warnings: list[Notice] = []
+        self.unread: list[Unread] = []
 
     def _builder(self, source: Source) -> RawBuilder:
         if self.scope.is_elpi:
@@ -59,7 +78,7 @@ class ModuleJudgments:
         plain.demoted |= KEYWORDS
         return plain
 
-    def goals(self, *sources: Source | Term) -> list[Term]:
+    def goals(self, *sources: Source | Term, is_statement: bool = False) -> list[Term]:
         """Read one goal, or two that share their variables, and give them their type arguments."""
         builders = [self._builder(source) for source in sources if isinstance(source, Source)]
         read = [self._read(builder) for builder in builders]
@@ -72,6 +91,8 @@ class ModuleJudgments:
             for number, source in enumerate(sources):
                 goals[number] = unfolded(goals[number], self.scope.signature)
                 typed = [self.scope.instances(goals[number])]
+                if is_statement:
+                    _require_small(typed[0], _place_of(source))
                 self._check_assumptions(typed[0], _place_of(source))
             return spine(self.scope.instances(apply(Const(","), goals)))[1] if goals[1:] else typed
         except SusptypeError as error:
@@ -97,18 +118,46 @@ class ModuleJudgments:
             self._check_assumptions(condition, location)
         return clauses
 
-    def theorem(
-        self, name: str, given: Source | Term, then: Source | Term, at: Location | None = None
-    ) -> Theorem:
-        premises, conclusion = self.goals(given, then)
-        texts = (
-            p.text if isinstance(p, Source) else self.show(normalize(p)) for p in (given, then)
-        )
-        text = " ==> ".join(" ".join(part.split()) for part in texts)
-        return Theorem(name, premises, conclusion, text, at)
+    def _written(self, goal: Source | Term) -> str:
+        text = goal.text if isinstance(goal, Source) else self.show(normalize(goal))
+        return " ".join(text.split())
+
+    def theorem(self, name: str, given: Source | Term, then: Source | Term) -> Theorem:
+        premises, conclusion = self.goals(given, then, is_statement=True)
+        text = f"{self._written(given)} ==> {self._written(then)}"
+        return Theorem(name, premises, conclusion, text, None)
+
+    def _stated(self, line: TheoremLine) -> Theorem:
+        if line.given is not None:
+            theorem = self.theorem(line.name, line.given, line.then)
+        else:
+            [then] = self.goals(line.then, is_statement=True)
+            theorem = Theorem(line.name, NO_PREMISES, then, self._written(line.then), None)
+        if line.variables:
+            theorem = theorem._replace(text=f"for all {' '.join(line.variables)}: {theorem.text}")
+        theorem = theorem._replace(location=line.location, declared=tuple(line.variables))
+        for name, place in line.variables.items():
+            if name not in theorem.universal:
+                self.warnings.append(Notice(f"the statement has no variable `{name}`", place))
+        return theorem
 
     def theorems(self) -> list[Theorem]:
-        return [self.theorem(*line) for line in theorem_lines(self._comments)]
+        found: dict[str, Theorem] = {}
+        for passage in passages(self._comments, self._path):
+            line = passage.theorem()
+            if line is None:
+                self._pass_over(passage.unread())
+            elif line.name in found:
+                raise ParseError(f"there is already a theorem `{line.name}`", line.location)
+            else:
+                found[line.name] = self._stated(line)
+        return list(found.values())
+
+    def _pass_over(self, unread: Unread) -> None:
+        if unread.is_claim:
+            self.unread.append(unread)
+        else:
+            self.warnings.append(Notice(unread.message, unread.location))
 
     def _check_assumptions(self, goal: Term, location: Location | None) -> None:
         try:
@@ -118,7 +167,8 @@ class ModuleJudgments:
 
     def program(self, goals: Sequence[Term]) -> Program:
         """The clauses, made ready to prove `goals` and their instances."""
-        return Program(self.clauses, goals, self.scope.unrestricted(), self.scope.local(), self)
+        scope = self.scope
+        return Program(self.clauses, goals, scope.unrestricted(), scope.local(), scope.modes, self)
 
     def read(self, text: str) -> tuple[Term, Type]:
         """A term of any type, with its type arguments, and that type."""

@@ -14,7 +14,7 @@ from susptype.syntax.node import Node
 from susptype.syntax.printer import names_in
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import NIL, App, Const, Index, Lam, Meta, Susp, Term, index
-from susptype.syntax.types import Arrow, TypeCon, TypeVar
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import Recursion, run
 from susptype.syntax.writing import Writer
 
@@ -64,6 +64,13 @@ def _spell(name: str) -> str:
         digits = f"{Decimal(name):f}"
         return digits if "." in digits else digits + ".0"
     return name.partition(" ")[0]  # an anonymous variable, or a constant local to another module
+
+
+def _ascribed_by(function: Term) -> Type | None:
+    """The type, if `function` is the identity that a term is given to when it is ascribed one."""
+    if isinstance(function, Lam) and function.name is None and function.body == index(1):
+        return function.annotation
+    return None
 
 
 class _Printer(Writer):
@@ -119,13 +126,16 @@ class _Printer(Writer):
             return _ATOM, [_spell(node.name)]
         if isinstance(node, Index):
             return _ATOM, [self.variable(node)]
+        if isinstance(node, App) and (type_ := _ascribed_by(node.fun)) is not None:
+            return _ATOM, ["(", (node.arg, _ARGUMENT), " : ", (type_, _ANYWHERE), ")"]
         pieces: _Pieces
         if isinstance(node, TypeCon):
             pieces, args = [_spell(self.kinds.get(node.name, node.name))], list(node.children())
         else:
             assert isinstance(node, Term)
             head, operands = spine(node)
-            if (count := self.operands(head)) == len(operands):
+            count = self.operands(head) if _ascribed_by(head) is None else 1
+            if count == len(operands):
                 assert isinstance(head, Const)
                 return self.operation(head.name, operands)
             for operand in operands[:count]:

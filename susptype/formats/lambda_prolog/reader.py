@@ -46,7 +46,7 @@ class _Reader(Declarations):
         builder.demoted |= KEYWORDS.intersection(scope.declared()) - {"sig", "module"}
         module.errors += builder.read()
         self.statements, module.statements = builder.statements, len(builder.statements)
-        module.marked_comments = builder.marked_comments()
+        module.marked_comments += builder.marked_comments()
         scope.broken |= builder.unread
         for word in _LINKS:
             links = [(s, name) for s in self.statements if s.word == word for name in s.names]
@@ -73,6 +73,9 @@ class _Reader(Declarations):
         self.module.add_findings(other)
         if not isinstance(other.details, Scope):
             raise CheckFailed(f"{path} is not λProlog")
+        if extension_of(path) == ".sig":  # a theorem there must not pass for one that is proved
+            known = set(self.module.marked_comments)
+            self.module.marked_comments += [c for c in other.marked_comments if c not in known]
         return other
 
     def link(self, word: str, name: Raw) -> None:

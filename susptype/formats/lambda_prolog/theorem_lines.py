@@ -1,4 +1,8 @@
-"""Finds the theorems that a module states in comments, as in `%! theorem name: P ==> C.`"""
+"""Finds the theorems that a module states in comments, as in `%! theorem name: P ==> C.`
+
+An old file may hold any text after `%!`, so a line is a statement only if it has a statement's
+outline. Every other line is reported, because it may be a statement with a slip in it.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +10,16 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from susptype.judgments.interface import Unread
 from susptype.support.errors import Location, ParseError
 from susptype.support.source import Source
+from susptype.support.suggestions import did_you_mean
 
-_KEYWORD = re.compile(r"\s*theorem(?=[\s:]|$)")
-_NAME = re.compile(r"\s*theorem\s+([\w'-]+)\s*:")
+_WORDS = ("theorem", "lemma")
+#: A word, a name, perhaps some variables, and a colon.
+_OUTLINE = re.compile(
+    r"\s*(?P<word>\w+)\s+(?P<name>[\w'-]+)(?P<variables>(?:\s+[A-Z_][\w']*)*)\s*:"
+)
 #: A string, a comment, the arrow, or the full stop that ends a theorem.
 _MARKS = re.compile(r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|==>|\.(?=\s|%|$)')
 _FORM = "a theorem is written `%! theorem name: premises ==> conclusion.`"
@@ -41,7 +50,10 @@ class _Comments(Source):
 
 class TheoremLine(NamedTuple):
     name: str
-    given: Source
+    #: The variables before the colon, with their places.
+    variables: dict[str, Location]
+    #: None if there is no arrow.
+    given: Source | None
     then: Source
     location: Location
 
@@ -51,42 +63,93 @@ def _text(comment: Location) -> str:
     return " " * (comment.column + 1) + comment.text[comment.column + 1 :]
 
 
-def _theorem(comments: Sequence[Location]) -> TheoremLine:
-    source = _Comments("\n".join(map(_text, comments)), comments)
-    name = _NAME.match(source.text)
-    if name is None:
-        raise ParseError(f"this theorem has no name and colon; {_FORM}", comments[0])
-    arrows = []
-    for mark in _MARKS.finditer(source.text, name.end()):
-        arrows += [mark] * (mark[0] == "==>")
-        if mark[0] != ".":
-            continue
-        if len(arrows) != 1:
-            place = source.locate(*(arrows[1] if arrows else mark).span())
-            raise ParseError(f"a theorem has exactly one `==>`; {_FORM}", place)
-        rest = source.text[mark.end() :].partition("\n")[0].partition("%")[0]
-        if rest.strip():
-            place = source.locate(
-                mark.end() + len(rest) - len(rest.lstrip()), mark.end() + len(rest)
-            )
-            raise ParseError("this text follows the full stop that ends the theorem", place)
-        given = source.part(name.end(), arrows[0].start())
-        then = source.part(arrows[0].end(), mark.start())
-        return TheoremLine(name[1], given, then, source.locate(*name.span(1)))
-    raise ParseError(f"this theorem has no full stop; {_FORM}", comments[0])
+def _marks(comment: Location) -> set[str]:
+    return set(_MARKS.findall(_text(comment)))
 
 
-def theorem_lines(comments: Sequence[Location]) -> Iterator[TheoremLine]:
-    """`comments` are those that start with `%!`. A theorem may go on in the lines that follow."""
-    groups: list[list[Location]] = []
+def _first_word(comment: Location) -> str:
+    return re.split(r"[\s:]", _text(comment).strip(), maxsplit=1)[0]
+
+
+def _starts_a_statement(comment: Location) -> bool:
+    return _first_word(comment) in _WORDS and _OUTLINE.match(_text(comment)) is not None
+
+
+def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
+    """Neighbouring lines belong together, up to a full stop or the start of a statement."""
+    group: list[Location] = []
     for comment in comments:
-        if _KEYWORD.match(_text(comment)):
-            groups.append([comment])
-        elif groups and groups[-1][-1].line + 1 == comment.line:
-            groups[-1].append(comment)
-    names = set()
-    for theorem in map(_theorem, groups):
-        if theorem.name in names:
-            raise ParseError(f"there is already a theorem `{theorem.name}`", theorem.location)
-        names.add(theorem.name)
-        yield theorem
+        if group:
+            last = group[-1]
+            follows = (last.file, last.line + 1) == (comment.file, comment.line)
+            is_new = _starts_a_statement(comment) or (
+                _first_word(comment) in _WORDS and _first_word(group[0]) not in _WORDS
+            )
+            if is_new or not follows or "." in _marks(last):
+                yield group
+                group = []
+        if group or _text(comment).partition("%")[0].strip():
+            group.append(comment)
+    if group:
+        yield group
+
+
+def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> TheoremLine:
+    marks = [mark for mark in _MARKS.finditer(source.text, outline.end()) if mark[0][0] in "=."]
+    stop = next((mark for mark in marks if mark[0] == "."), None)
+    if stop is None:
+        raise ParseError(f"this theorem has no full stop; {_FORM}", first)
+    arrows = marks[: marks.index(stop)]
+    if len(arrows) > 1:
+        place = source.locate(*arrows[1].span())
+        raise ParseError(f"a theorem with premises has exactly one `==>`; {_FORM}", place)
+    rest = source.text[stop.end() :].partition("%")[0]
+    if rest.strip():
+        place = source.locate(stop.end() + len(rest) - len(rest.lstrip()), stop.end() + len(rest))
+        raise ParseError("this text follows the full stop that ends the theorem", place)
+    words = re.compile(r"\S+").finditer(source.text, *outline.span("variables"))
+    return TheoremLine(
+        outline["name"],
+        {word[0]: source.locate(*word.span()) for word in words},
+        source.part(outline.end(), arrows[0].start()) if arrows else None,
+        source.part((arrows[0] if arrows else outline).end(), stop.start()),
+        source.locate(*outline.span("name")),
+    )
+
+
+class Passage:
+    """Some neighbouring `%!` comments, which may state a theorem of the file at `path`."""
+
+    def __init__(self, comments: Sequence[Location], path: str | None) -> None:
+        self._first, self._word = comments[0], _first_word(comments[0])
+        self._source = _Comments("\n".join(map(_text, comments)), comments)
+        self._outline = _OUTLINE.match(self._source.text)
+        self._is_own = self._first.file == path
+        self._has_arrow = any("==>" in _marks(comment) for comment in comments)
+
+    def theorem(self) -> TheoremLine | None:
+        """None if it is no statement. Raises `ParseError` if it is a faulty one."""
+        if not self._is_own or self._word not in _WORDS:
+            return None
+        if self._outline is not None:
+            return _theorem(self._source, self._outline, self._first)
+        if self._word == "theorem" and self._has_arrow:
+            raise ParseError(f"this theorem has no name and colon; {_FORM}", self._first)
+        return None
+
+    def unread(self) -> Unread:
+        """What to tell the user, if it is no statement."""
+        word = self._word if self._outline is not None else ""
+        if word in _WORDS:
+            why = "a theorem is read only in the λProlog module that is being proved"
+        elif hint := did_you_mean(word, _WORDS):
+            why = f"`{word}` starts no statement{hint}"
+        else:
+            why = _FORM
+        text, is_claim = " ".join(self._source.text.split()), self._has_arrow or word in _WORDS
+        return Unread(f"this `%!` line is not read: {why}", text, self._first, is_claim)
+
+
+def passages(comments: Sequence[Location], path: str | None) -> list[Passage]:
+    """The `comments` start with `%!`. Only those in the file at `path` state anything."""
+    return [Passage(group, path) for group in _groups(comments)]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Container
 from itertools import count
 
 from susptype.proofs.counterexamples.tabling import Tables, height
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute, variables
 from susptype.proofs.theorems.theory import (
     AND,
@@ -26,7 +27,7 @@ from susptype.proofs.theorems.theory import (
 )
 from susptype.support.errors import Location
 
-_STEPS = 300
+_STEPS = 600
 
 
 def _called(goal: Expr) -> list[Expr]:
@@ -48,7 +49,7 @@ def _may_vary(theory: Theory, statement: Statement, atom: Expr, position: int) -
 
 
 def _is_out_of_reach(
-    theory: Theory, statement: Statement, number: int, atom: Expr, rule: Rule
+    theory: Theory, statement: Statement, number: int, atom: Expr, rule: Rule, budget: Budget
 ) -> bool:
     """Whether `rule` has no instance that fits `atom`, and the premises before that of `number`."""
     numbers = count(10_000)
@@ -70,22 +71,28 @@ def _is_out_of_reach(
     earlier = [substitute(premise, values) for premise in statement.premises[:number]]
     deepest = max(map(height, [rule.head, atom, *earlier]))
     return any(
-        Tables(theory, _STEPS, deepest).decide(conjunction([*goals, *rest])) is False
+        Tables(theory, budget, _STEPS, deepest).decide(conjunction([*goals, *rest])) is False
         for rest in ([substitute(rule.body, own)], earlier, [*earlier, substitute(rule.body, own)])
     )
 
 
 def unused_clauses(
-    theory: Theory, statement: Statement, used: Container[object]
-) -> Iterator[Location]:
-    """Those of the predicates that the premises name, unless the premises rule them out."""
+    theory: Theory, statement: Statement, used: Container[object], budget: Budget
+) -> list[Location]:
+    """Those of the predicates that the premises name, unless the premises rule them out in time."""
     calls = [(n, atom) for n, premise in enumerate(statement.premises) for atom in _called(premise)]
-    for predicate in dict.fromkeys(predicate_of(atom) for _, atom in calls):
-        for rule in theory.rules.get(predicate, ()):
-            if rule.location is not None and rule.location not in used:
-                own = (call for call in calls if call[1][0] == predicate)
-                if not all(_is_out_of_reach(theory, statement, *call, rule) for call in own):
-                    yield rule.location
+    predicates = dict.fromkeys(predicate_of(atom) for _, atom in calls)
+    rules = [rule for name in predicates for rule in theory.rules.get(name, ())]
+    unused = [rule for rule in rules if rule.location not in used]
+
+    def rule_out() -> None:
+        for rule in list(unused):
+            own = (call for call in calls if call[1][0] == rule.head[0])
+            if all(_is_out_of_reach(theory, statement, *call, rule, budget) for call in own):
+                unused.remove(rule)
+
+    budget.run(rule_out)
+    return list(dict.fromkeys(rule.location for rule in unused if rule.location is not None))
 
 
 def _may_hold(goal: Expr, predicates: Container[str]) -> bool:
@@ -109,8 +116,8 @@ def _lacks_an_axiom(theory: Theory, goal: Expr) -> bool:
     return not _may_hold(goal, grounded)
 
 
-def has_no_instance(theory: Theory, statement: Statement) -> bool:
+def has_no_instance(theory: Theory, statement: Statement, budget: Budget) -> bool:
     values = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in statement.variables}
     goal = substitute(conjunction(statement.premises), values)
-    tables = Tables(theory, _STEPS, max(map(height, statement.premises)))
+    tables = Tables(theory, budget, _STEPS, max(map(height, statement.premises)))
     return _lacks_an_axiom(theory, goal) or tables.decide(goal) is False

@@ -9,7 +9,7 @@ from susptype.judgments.engine import Search
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.tabling import Tables, height
-from susptype.proofs.theorems.budget import Budget, Spent
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.deriving import Deriver
 from susptype.proofs.theorems.sequents import Sequent
@@ -20,16 +20,20 @@ from susptype.syntax.terms import Term
 
 #: Inferences for one goal, and for the first try at it once some goal has run for ever.
 _INFERENCES, _WARY = 5_000, 200
-#: Unifications for the tables of one goal, and how many inferences each counts as.
-_TABLED, _DEARER = 3_000, 8
+#: The steps of the budget for the tables of one goal, for a search that guesses, and for an
+#: inference.
+_TABLED, _GUESSING, INFERENCE = 6_000, 750, 0.25
 
 
 class Decider:
-    def __init__(self, program: Program, given: Term, then: Term) -> None:
-        self.program, self._theorem = program, Theorem("", given, then, "", None)
-        self.spent = 0
+    """Decides instances of the goals of `theorem`, and charges that to `budget`."""
+
+    def __init__(self, program: Program, theorem: Theorem, budget: Budget) -> None:
+        self.program, self._theorem, self._budget = program, theorem, budget
         #: Why the last goal that was left open was so.
         self.reason = ""
+        #: Whether a goal gets one run of the engine, and so nothing depends on the translation.
+        self.only_runs = False
         self._has_looped = False
 
     @cached_property
@@ -38,7 +42,7 @@ class Decider:
         return theory, statement
 
     def _search(self, goal: Term, inferences: int, depth: int | None) -> tuple[bool | None, Search]:
-        search, answer = Search(self.program, inferences), None
+        search, answer = Search(self.program.as_seen_by(goal), inferences), None
         search.max_depth = depth or search.max_depth
         self.reason = "its proofs depend on an equation that is not a pattern"
         try:
@@ -56,34 +60,32 @@ class Decider:
             raise
         except Undecided as error:
             self.reason = error.message
-        self.spent += search.inferences
+        self._budget.charge(INFERENCE * search.inferences)
         return answer, search
 
     def _by_tables(self, goal: Term) -> bool | None:
         theory, formula = self.translated[0], goal_of(self.program, goal)
-        tables = Tables(theory, _TABLED, height(formula) + 3)
-        answer, budget = tables.decide(formula), Budget(_TABLED // 4, float("inf"))
+        answer = Tables(theory, self._budget, _TABLED, height(formula) + 3).decide(formula)
         if answer is None and theory.is_exact(formula):  # this guesses at stuck equations
-            deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), budget)
-            try:
-                answer = True if deriver.first(Goal(formula), budget.left) else None
-            except (Spent, RecursionError):
-                answer = None
-        self.spent += _DEARER * (tables.steps + budget.used)
+            deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), self._budget)
+            return True if deriver.first(Goal(formula), _GUESSING) else None
         return answer
 
     def decide(self, goal: Term) -> bool | None:
         """None if the goal is left open."""
         was_wary = self._has_looped
         answer, _ = self._search(goal, _WARY if was_wary else _INFERENCES, None)
+        if self.only_runs:
+            return answer
         if answer is None:
             answer = self._by_tables(goal)
         if answer is None and was_wary:
             answer, _ = self._search(goal, _INFERENCES, None)
-        reason, before = self.reason, self.spent
+        reason, before = self.reason, self._budget.used
         for depth in count(1) if answer is None else ():
             answer, search = self._search(goal, _INFERENCES, depth)
-            if answer is not None or not search.bounded or self.spent - before > _INFERENCES:
+            is_spent = self._budget.used - before > INFERENCE * _INFERENCES
+            if answer is not None or not search.bounded or is_spent:
                 break
         self.reason = reason
         return answer

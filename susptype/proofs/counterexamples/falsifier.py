@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,32 +10,36 @@ from itertools import chain
 from random import Random
 
 from susptype.judgments.answers import answer_of, used
-from susptype.judgments.clauses import Clause
+from susptype.judgments.clauses import Clause, conjuncts_of
 from susptype.judgments.engine import Search
-from susptype.judgments.interface import existentials
+from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.coverage import has_no_instance, unused_clauses
-from susptype.proofs.counterexamples.deciding import Decider
+from susptype.proofs.counterexamples.deciding import INFERENCE, Decider
 from susptype.proofs.counterexamples.filling import Filler
-from susptype.proofs.counterexamples.generators import Generator, conjunction, conjuncts
+from susptype.proofs.counterexamples.generators import Generator, conjunction
+from susptype.proofs.counterexamples.instances import Goals, Instances
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
 from susptype.proofs.counterexamples.shrinking import smaller, weight, with_holes
+from susptype.proofs.theorems.budget import Budget
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.collector import PausedCollector
-from susptype.support.errors import Location
+from susptype.support.errors import LimitExceeded, Location
 from susptype.support.shrinking import shrunk
-from susptype.syntax.context import EMPTY
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import Const, Meta, Term
-from susptype.syntax.walk import constants_of, erase_types, metas
-from susptype.typing.problem import Problem
+from susptype.syntax.walk import constants_of, metas
 
 #: The shares of the budget: for all proofs in order, for those aimed at a clause, for random ones,
 #: and for those that do without some clauses.
 _SHARES = (3, 12, 1, 3)
-#: How many of the engine's inferences take as long as a unit of the budget.
-_CHEAPER = 4
+#: The steps for the search that goes depth first, and how many of its proofs are taken.
+_PLUNGE, _FIRST = 500, 2
+#: A proof whose terms are larger than this is passed over.
+_LARGEST = 100_000
+#: Seconds after the deadline in which a counterexample is shrunk, or the coverage is worked out.
+_AFTERWARDS = 0.4
 #: After this many uses, a clause of the first conjunct is aimed at no more.
 _ENOUGH = 30
 #: How many smaller values are tried, what each may spend, and what one with holes may.
@@ -47,69 +50,88 @@ _PRUNED = "none was found, though a `not` or a cut may have run before its argum
 
 
 class Falsifier:
-    """No new instance is tried once `time.monotonic` has passed the `deadline`."""
+    """All its work is charged to `budget`, whose deadline it keeps."""
 
-    def __init__(
-        self, program: Program, given: Term, then: Term, seed: int, deadline: float = math.inf
-    ) -> None:
-        # Each instance is typed afresh, and may settle the type variables in its own way.
-        self.given, self.then = (normalize(erase_types(g, keep_ground=True)) for g in (given, then))
-        self.random, self.deadline = Random(seed), deadline
-        self.filler = Filler(program, [given, then], self.random)
+    def __init__(self, program: Program, theorem: Theorem, seed: int, budget: Budget) -> None:
+        self.random, self.budget, self._theorem = Random(seed), budget, theorem
+        self.filler = Filler(program, [theorem.given, theorem.then], self.random)
         self.program = self.filler.program
-        self.decider = Decider(self.program, given, then)
+        self.instances = Instances(self.program, theorem, self.filler.types)
+        self.given = self.instances.given
+        self.decider = Decider(self.program, theorem, budget)
         self._literals: list[Term] = [Const(name) for name in self.filler.literals]
-        self._variables = [meta.name for meta in metas(self.given) if " " not in meta.name]
         self.result = Falsification()
         self.uses: Counter[Location | None] = Counter()
         #: The instances that have been looked at, and those at which `given` holds.
         self._seen: set[tuple[Term, ...]] = set()
         self.tried: set[tuple[Term, ...]] = set()
-        self._work = 0
+        #: The goals at each counterexample that has been found.
+        self._failing: dict[tuple[Term, ...], Goals] = {}
+        #: Why a branch of the search for instances was given up, if one was.
+        self._obstacle = ""
         #: While shrinking, larger instances are passed over.
         self._largest = math.inf
         self.is_complete = False
         self.progress: Callable[[int, int], None] = lambda done, total: None
 
     @property
-    def is_late(self) -> bool:
-        return time.monotonic() > self.deadline
-
-    @property
     def spent(self) -> int:
-        return (self._work + self.decider.spent) // _CHEAPER
+        return int(self.budget.used)
 
-    def _holds(self, goal: Term, instance: Instance) -> bool | None:
-        return self.decider.decide(replace_metas(goal, instance))
+    def failing(self, counterexample: Instance) -> Goals:
+        return self._failing[tuple(counterexample.values())]
+
+    def _refutes(self, instance: Instance, clauses: list[Clause], is_certain: bool) -> bool:
+        """Test the theorem at `instance`, for which a proof of the premises has used `clauses`."""
+        key, decide, undecided = (
+            tuple(instance.values()),
+            self.decider.decide,
+            self.result.undecided,
+        )
+        is_counted = False
+        for goals in self.instances.goals(instance):
+            if not (is_certain or decide(goals.given)):
+                continue
+            holds = decide(goals.then)
+            if not is_counted:
+                self.tried.add(key)
+                self.uses.update(clause.location for clause in clauses)
+                is_counted = True
+            if holds is None and undecided[-1:] != [instance]:
+                self.result.reason = self.result.reason or self.decider.reason
+                undecided.append(instance)
+            elif holds is False and decide(goals.given) and self.instances.typing(instance):
+                self._failing[key] = goals
+                return True
+        return False
 
     def _refuting(self, generator: Generator, search: Search, fixed: Instance) -> Instance | None:
         """Try the ground instances of one proof of `given`."""
-        answer = answer_of(search, generator.goal)
-        values = {name: fixed.get(name) or Meta(name) for name in self._variables}
+        try:
+            answer = answer_of(search, generator.goal, max_size=_LARGEST)
+        except LimitExceeded:
+            self.budget.charge(_LARGEST // 12)
+            generator.obstacle = f"its terms have more than {_LARGEST:,} nodes"
+            search.incomplete = True
+            return None
+        values = {name: fixed.get(name) or Meta(name) for name in self.instances.variables}
         values = {name: replace_metas(value, answer.bindings) for name, value in values.items()}
         values = {name: normalize(value) for name, value in values.items()} if fixed else values
-        self._work += _CHEAPER * (2 + size_of(values) // 12)
+        self.budget.charge(2 + size_of(values) // 12)
         clauses = [step.by for step in used(search) if isinstance(step.by, Clause)]
-        # A cut that this search has passed over might have removed the proof.
-        is_certain = not (search.impure or answer.constraints or self.program.has_cuts)
+        # A cut that this search has passed over might have removed the proof, and so might a type.
+        has_types = self.instances.has_types
+        is_certain = not (search.impure or answer.constraints or self.program.has_cuts or has_types)
         draws = 12 if len(self._seen) < 200 else self.random.random() < 0.5
-        for instance in self.filler.groundings(self.given, values, draws, search.impure):
+        for instance in self.filler.groundings(self.instances, values, draws, search.impure):
             key = tuple(instance.values())
             if key in self.tried:  # it may have been reached by other clauses
                 self.uses.update({c.location for c in clauses if not self.uses[c.location]})
-            if key in self._seen or self.is_late or size_of(instance) > self._largest:
+            if key in self._seen or self.budget.is_late or size_of(instance) > self._largest:
                 continue
             self._seen.add(key)
-            self._work += _CHEAPER * (3 + size_of(instance) // 8)
-            if not (is_certain or self._holds(self.given, instance)):
-                continue
-            self.tried.add(key)
-            self.uses.update(clause.location for clause in clauses)
-            holds = self._holds(self.then, instance)
-            if holds is None:
-                self.result.reason = self.result.reason or self.decider.reason
-                self.result.undecided.append(instance)
-            elif not holds and self._holds(self.given, instance):
+            self.budget.charge(3 + size_of(instance) // 8)
+            if self._refutes(instance, clauses, is_certain):
                 return instance
         return None
 
@@ -117,13 +139,33 @@ class Falsifier:
         """Also says whether the generator has more to give."""
         before = generator.inferences
         search = next(generator.turns, False)
-        self._work += generator.inferences - before + 1
+        self.budget.charge(INFERENCE * (generator.inferences - before + 1))
         found = self._refuting(generator, search, fixed) if isinstance(search, Search) else None
         return found, search is not False
 
+    def _follow(
+        self, generator: Generator, fixed: Instance, steps: int, proofs: float = math.inf
+    ) -> Instance | None:
+        """Take the generator's turns, for so many `steps` or `proofs`."""
+        found, has_more, end = None, True, self.spent + steps
+        while found is None and has_more and self.spent < end and generator.proofs < proofs:
+            found, has_more = self._turn(generator, fixed)
+        return found
+
+    def plunge(self) -> Instance | None:
+        """Try the first answers that `query` would give to the premises."""
+        generator = Generator(self.program, self.given, self._literals).depth_first()
+        return self._follow(generator, {}, _PLUNGE, _FIRST)
+
+    def sample(self, steps: int) -> Instance | None:
+        """A short search, in which the engine alone decides."""
+        self.decider.only_runs, self.filler.is_hasty = True, True
+        found = self.search(steps, {})
+        return self.plunge() if found is None else found
+
     def _generators(self, fixed: Instance) -> list[list[Generator]]:
         """One list for each of the shares."""
-        parts = conjuncts(normalize(replace_metas(self.given, fixed)))
+        parts = conjuncts_of(normalize(replace_metas(self.given, fixed)))
         program, literals = self.program, self._literals
         # Either end of the conjunction may be the one that narrows the search most.
         orders = list(dict.fromkeys([conjunction(parts), conjunction(parts[::-1])]))
@@ -142,43 +184,50 @@ class Falsifier:
             [Generator(program, orders[0], literals).with_fewer_clauses(self.random)],
         ]
 
-    def search(
-        self, budget: int, fixed: Instance, part: int = 0, parts: int = 1
-    ) -> Instance | None:
-        """Look among the instances of `fixed`. Of several processes, this is number `part`."""
+    def search(self, steps: int, fixed: Instance, part: int = 0, parts: int = 1) -> Instance | None:
+        """Look among the instances of `fixed`. Of several processes, this is number `part`.
+
+        It must be called from the budget's `run`.
+        """
         groups = self._generators(fixed)
-        plain, obstacles = groups[0], [generator for group in groups for generator in group]
+        plain, every = groups[0], [generator for group in groups for generator in group]
         groups = [plain[part::parts], groups[1][part::parts], *groups[2:]]
-        shares, own = [0] * len(groups), dict.fromkeys(obstacles, 0)
+        shares, own = [0] * len(groups), dict.fromkeys(every, 0)
         start, found = self.spent, None
-        while (
-            found is None and self.spent - start < budget and not (self.is_late or self.is_complete)
-        ):
-            number = min(
-                (n for n, g in enumerate(groups) if g), key=lambda n: shares[n] / _SHARES[n]
-            )
-            generator = min(groups[number], key=lambda g: own[g] * self._staleness(g))
-            before, known, has_more = self.spent, len(self.uses), True
-            while found is None and has_more and self.spent - before < 40 and not self.is_late:
-                found, has_more = self._turn(generator, fixed)
-            shares[number] += self.spent - before + 1
-            own[generator] += self.spent - before + 1
-            if len(self.uses) > known:  # what has reached a new clause may reach more
-                own[generator] //= 2
-            self.progress(min(budget, self.spent - start), budget)
-            if not has_more or self._is_redundant(generator, plain[0]):
-                groups[number].remove(generator)
-            # A cut or a `not` that ran on an unknown may have removed proofs.
-            self.is_complete = any(g.is_complete and not g.is_impure for g in plain)
+        try:
+            while found is None and self.spent - start < steps and not self._is_over:
+                number = min(
+                    (n for n, g in enumerate(groups) if g), key=lambda n: shares[n] / _SHARES[n]
+                )
+                generator = min(groups[number], key=lambda g: own[g] * self._staleness(g))
+                before, known, has_more = self.spent, len(self.uses), True
+                while found is None and has_more and self.spent - before < 40:
+                    found, has_more = self._turn(generator, fixed)
+                shares[number] += self.spent - before + 1
+                own[generator] += self.spent - before + 1
+                if len(self.uses) > known:  # what has reached a new clause may reach more
+                    own[generator] //= 2
+                self.progress(min(steps, self.spent - start), steps)
+                if not has_more or self._is_redundant(generator, plain[0]):
+                    groups[number].remove(generator)
+                # A cut or a `not` that ran on an unknown may have removed proofs.
+                self.is_complete = any(g.is_complete and not g.is_impure for g in plain)
+        finally:
+            self._take_stock(plain, every)
+            self.is_complete &= not fixed
+        if found is None and not (self.tried or fixed or self._is_over):
+            return self.plunge()
+        return found
+
+    @property
+    def _is_over(self) -> bool:
+        return self.is_complete or self.budget.is_late
+
+    def _take_stock(self, plain: list[Generator], every: list[Generator]) -> None:
         self.result.exhausted = max(g.exhausted for g in plain if g is plain[0] or not g.is_impure)
         if any(generator.is_impure for generator in plain):
             plain[0].obstacle = plain[0].obstacle or _PRUNED
-        if not self.tried:
-            self.result.reason = self._why_none(
-                next((g.obstacle for g in obstacles if g.obstacle), "")
-            )
-        self.is_complete &= not fixed
-        return found
+        self._obstacle = next((g.obstacle for g in every if g.obstacle), "")
 
     def _is_redundant(self, generator: Generator, plain: Generator) -> bool:
         """Chance serves only to reach a clause, and `plain` covers those of the first conjunct."""
@@ -191,64 +240,88 @@ class Falsifier:
             return 1 if generator.aim is None else 0.2
         return 8 * 3.0**generator.repeats / math.sqrt(1 + generator.proofs)
 
-    def _why_none(self, obstacle: str) -> str:
+    def _why_none(self) -> str:
         if self.filler.lacking is not None:
             type_ = self.program.notation.show(self.filler.lacking)
             return f"no closed term of the type `{type_}` was found"
         if self._seen:
             return "the premises failed once their proofs were filled in with closed terms"
-        theory, statement = self.decider.translated
-        if self.is_complete or has_no_instance(theory, statement):
+        if self.is_complete or self.budget.run(
+            lambda: has_no_instance(*self.decider.translated, self.budget)
+        ):
             return "the premises have no proof"
-        return obstacle or "no proof of the premises was found within the bounds"
+        return self._obstacle or "no proof of the premises was found within the bounds"
 
     def shrink(self, instance: Instance) -> Instance:
         """Fix one variable at a smaller value, and solve for the others again."""
 
         def candidates(found: Instance) -> Iterator[Instance]:
+            best.append(found)
             self._largest = size_of(found)
             parts = (
                 {n: less} for n, value in found.items() for less in smaller(value, self.filler)
             )
             outlines = ({n: o} for n, value in list(found.items())[:1] for o in with_holes(value))
+            unknowns: Instance = {name: Meta(name) for name in found}
             for fixed in chain(parts, outlines):
-                if self.is_late:
+                if self.budget.is_late:
                     return
-                goal = replace_metas(self.given, fixed)
-                if Problem(goal, self.filler.signature, context=EMPTY).attempt():
+                is_closed = not any(value.scope for value in fixed.values())
+                if is_closed and self.instances.typing(unknowns | fixed):
                     yield fixed
 
         def retry(fixed: Instance) -> Instance | None:
             self._seen.clear()
             generator = Generator(self.program, replace_metas(self.given, fixed), self._literals)
-            found, has_more, before = None, True, self.spent
             has_holes = any(map(metas, fixed.values()))
             self._largest -= has_holes
-            while found is None and has_more and self.spent - before < (_RETRY, _REFILL)[has_holes]:
-                found, has_more = self._turn(generator, fixed)
+            found = self._follow(generator, fixed, _REFILL if has_holes else _RETRY)
             self._largest += has_holes
             return found
 
+        best = [instance]
         kept = self.tried.copy(), self.uses.copy(), list(self.result.undecided), self.result.reason
-        instance = shrunk(instance, candidates, retry, weight, _SHRINKING)
+        self.budget.run(
+            lambda: best.append(shrunk(instance, candidates, retry, weight, _SHRINKING))
+        )
         self.tried, self.uses, self.result.undecided, self.result.reason = kept
-        return instance
+        return best[-1]
+
+    def _unused(self) -> list[Location]:
+        seen = {location for location, number in self.uses.items() if number}
+        translated = self.budget.run(lambda: self.decider.translated)
+        if translated is None:
+            return [location for location in self.program.locations if location not in seen]
+        return unused_clauses(*translated, seen, self.budget)
 
     def finish(self, found: Instance | None) -> Falsification:
-        result = self.result
-        self.deadline += 1  # a counterexample deserves to be shrunk
-        result.counterexample = None if found is None else self.shrink(found)
+        """The result of the searches, which have `found` a counterexample or none."""
+        result, tried = self.result, list(self.tried)
+        self.budget.deadline += _AFTERWARDS
+        if found is not None:
+            found = result.counterexample = self.shrink(found)
+            tried = [tuple(found.values())]
+            result.reason = self._types_of(found)
+        elif not tried:
+            result.reason = self._why_none()
+        elif not self.is_complete:
+            result.unused = self._unused()
         result.instances = len(self.tried)
         result.clauses = {location: self.uses[location] for location in self.program.locations}
-        shown = self.tried if result.counterexample is None else [result.counterexample.values()]
-        names = constants_of(v for values in shown for v in values) if self.filler.constants else ()
+        names = constants_of(v for values in tried for v in values) if self.filler.constants else ()
         result.constants = {name: t for name, t in self.filler.constants.items() if name in names}
-        result.existential = existentials(self.given, self.then)
-        if found is None and self.tried and not self.is_complete:
-            seen = {location for location, number in self.uses.items() if number}
-            result.unused = list(dict.fromkeys(unused_clauses(*self.decider.translated, seen)))
+        result.existential = self._theorem.witnesses
         return result
 
-    def run(self, budget: int) -> Falsification:
+    def _types_of(self, counterexample: Instance) -> str:
+        """Says at which types it fails, if the theorem leaves some open that clauses select by."""
+        if self.instances.has_types and tuple(counterexample.values()) not in self._failing:
+            self.budget.run(lambda: self._refutes(counterexample, [], False))  # another process's
+        goals = self._failing.get(tuple(counterexample.values()))
+        show, types = self.program.notation.show, goals.types if goals else {}
+        typed = ", ".join(f"{name} : {show(type_)}" for name, type_ in types.items())
+        return f"where {typed}" if typed else ""
+
+    def run(self, steps: int, part: int = 0, parts: int = 1) -> Instance | None:
         with PausedCollector():
-            return self.finish(self.search(budget, {}))
+            return self.budget.run(lambda: self.search(steps, {}, part, parts))

@@ -9,6 +9,7 @@ from itertools import count, islice
 from random import Random
 
 from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.instances import Instances
 from susptype.proofs.counterexamples.result import Instance
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
@@ -16,10 +17,9 @@ from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import constants_of, metas, nodes, substitute_types, type_variables
-from susptype.typing.problem import Problem
 from susptype.unify.inhabitants import constructors, ground_instances
 
-_INHABITANTS, _REFINEMENTS, _LITERALS = 40, 400, 40
+_INHABITANTS, _REFINEMENTS, _LITERALS, _TYPES = 40, 400, 40, 10
 INTEGER = re.compile(r"-?[0-9]{1,30}")
 _BUILT_IN = ("o", "int", "real", "string", "list", "in_stream", "out_stream")
 
@@ -76,6 +76,23 @@ def _literals(program: Program, goals: Sequence[Term]) -> list[str]:
     return [name for name in chosen if program.signature.type_of(name)]
 
 
+def _types(program: Program) -> list[Type]:
+    """One is enough, unless clauses select by type. Then those that they name are among them."""
+    integers = TypeCon("int")
+    if not program.types.carried:
+        return [integers]
+    named = [
+        substitute_types(part, dict.fromkeys(type_variables(part), integers))
+        for type_ in program.types.written
+        for part in nodes(type_)
+        if isinstance(part, Type)
+    ]
+    kinds = program.signature.kinds
+    visible = [t for t in named if all(p.name in kinds for p in nodes(t) if isinstance(p, TypeCon))]
+    simplest = [TypeCon(kind) for kind in ("int", "string", *_own_kinds(program)[:2])]
+    return list(dict.fromkeys([*simplest, *visible]))[:_TYPES]
+
+
 class Filler:
     """`program` is the given one, with the new `constants` in its signature."""
 
@@ -91,11 +108,10 @@ class Filler:
         typed = ((name, self.signature.type_of(name)) for name in (*self.literals, *lists))
         self._besides = [(name, type_) for name, type_ in typed if type_ is not None]
         self._inhabitants: dict[Type, list[Term]] = {}
-        #: The types to try for a type variable. One is enough, unless clauses select by type.
-        kinds = _own_kinds(program)
-        self._types = [
-            TypeCon(k) for k in ("int", *["string", *kinds[:2]] * bool(program.types.carried))
-        ]
+        #: The types to try for a type variable.
+        self.types = _types(self.program)
+        #: Whether a few of the smallest terms of each type will do.
+        self.is_hasty = False
         #: A type for which no closed term was found, if there was one.
         self.lacking: Type | None = None
 
@@ -104,7 +120,7 @@ class Filler:
             found = ground_instances(
                 Meta("X"),
                 self.signature,
-                _REFINEMENTS,
+                _REFINEMENTS // 10 if self.is_hasty else _REFINEMENTS,
                 expected=type_,
                 without=self.program.hidden,
                 besides=self._besides,
@@ -113,7 +129,7 @@ class Filler:
         return self._inhabitants[type_]
 
     def groundings(
-        self, given: Term, values: Instance, draws: int, check: bool
+        self, instances: Instances, values: Instance, draws: int, check: bool
     ) -> Iterator[Instance]:
         """Fill in the unknowns of `values`: with distinct terms, with equal ones, and at random.
 
@@ -123,12 +139,12 @@ class Filler:
         if not (unknowns or check):
             yield values
             return
-        typing = Problem(replace_metas(given, values), self.signature).attempt()
+        typing = instances.typing(values)
         if typing is None:
             return
-        types = [typing.assumptions.logical.get(name, self._types[0]) for name in unknowns]
+        types = [typing.assumptions.logical.get(name, self.types[0]) for name in unknowns]
         open_ = type_variables(TypeCon("", *types))
-        for some in self._types if open_ else self._types[:1]:
+        for some in self.types if open_ else self.types[:1]:
             settled = [
                 substitute_types(t, dict.fromkeys(open_, some)) if open_ else t for t in types
             ]

@@ -13,9 +13,8 @@ from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
 from susptype.judgments.program import Program
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
-from susptype.syntax.shapes import apply, spine
+from susptype.syntax.shapes import apply
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.walk import preorder
 
 #: Inferences for one turn, for one random attempt, and at most for one search.
 _TURN, _ATTEMPT, _MOST = 100, 200, 10**9
@@ -25,14 +24,6 @@ _SWARM = 1_500
 _STEPS = 400_000
 #: A proof may be this much deeper than it costs, and may cost this much.
 _DEEPER, _DEAREST = 24, 1_000
-
-
-def conjuncts(goal: Term) -> list[Term]:
-    def sides(term: Term) -> list[Term]:
-        head, args = spine(term)
-        return args if head in (Const(","), Const("&")) and len(args) == 2 else []
-
-    return [term for term in preorder(goal, sides) if not sides(term)]
 
 
 def conjunction(goals: list[Term]) -> Term:
@@ -126,6 +117,15 @@ class Generator:
                 self.is_complete = not search.incomplete
                 return
             yield None
+
+    def depth_first(self) -> Generator:
+        """Search as `query` does, which soon reaches a long proof that has no choice in it."""
+
+        def bound(search: Search) -> None:
+            search.max_depth = _DEAREST
+
+        self.turns = self._proofs(self._search(bound), 0)
+        return self
 
     def with_fewer_clauses(self, random: Random) -> Generator:
         """Search by cost, each time without about half of the recursive clauses, and so further."""

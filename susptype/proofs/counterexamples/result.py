@@ -29,7 +29,8 @@ class Falsification(Generic[V]):
     clauses: dict[Location, int] = field(default_factory=dict)
     #: The clauses of the predicates in `given` that no instance used, although one might.
     unused: list[Location] = field(default_factory=list)
-    #: Why the first of `undecided` is so, or why there was no instance.
+    #: Why the first of `undecided` is so, or why there was no instance. With a counterexample: the
+    #: types at which it fails, if those matter.
     reason: str = ""
     #: The constants that stood in for the terms of a type that has none, with their types.
     constants: dict[str, Type] = field(default_factory=dict)

@@ -1,8 +1,9 @@
 """Decides goals at which a depth-first search would repeat itself for ever, as under subsumption.
 
 Each call gets a table of answers, and the tables are filled again until none grows. Whatever cannot
-be followed exactly is taken to succeed: a cut, a `not`, an equation that is no pattern, a very deep
-term. So "no derivation" is certain, and "a derivation" is certain if none of those was met.
+be followed exactly is taken to succeed: a cut, a mode, a `not`, an equation that is no pattern, a
+very deep term. So "no derivation" is certain, and "a derivation" is certain if none of those was
+met.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
+from susptype.proofs.theorems.budget import Budget, steps_for
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.sequents import may_match
 from susptype.proofs.theorems.terms import (
@@ -40,10 +42,8 @@ from susptype.proofs.theorems.unification import NOTHING, Solution, unify
 
 #: The head of a call: an atom, and then the assumptions that matter to it.
 _CALL = " call"
-
-
-class _Spent(Exception):
-    pass
+#: The steps that one unification counts for, with the renaming that goes with it.
+_UNIFICATION = 2
 
 
 def height(term: Expr) -> int:
@@ -57,11 +57,10 @@ def _renamed(term: Expr, role: Role) -> Expr:
 
 
 class Tables:
-    """Spends at most `steps` unifications, and follows terms to a height of `deepest`."""
+    """Spends at most `steps` of the `budget`, and follows terms to a height of `deepest`."""
 
-    def __init__(self, theory: Theory, steps: int, deepest: int) -> None:
-        self._theory, self._allowed, self._deepest = theory, steps, deepest
-        self.steps = 0
+    def __init__(self, theory: Theory, budget: Budget, steps: int, deepest: int) -> None:
+        self._theory, self._budget, self._steps, self._deepest = theory, budget, steps, deepest
         self._numbers = count(1_000_000)
         self._answers: dict[Expr, list[Expr]] = {}
         self._visited: set[Expr] = set()
@@ -69,23 +68,20 @@ class Tables:
 
     def decide(self, goal: Expr) -> bool | None:
         """Whether `goal` has a derivation, or None if that is left open."""
-        try:
+        with self._budget.at_most(self._steps):
             while True:
                 self._visited, self._has_grown = set(), False
                 for solution in self._solve(Goal(goal), NOTHING):
                     return None if self._is_rough or solution.stuck else True
                 if not self._has_grown:
                     return False
-        except (_Spent, RecursionError):
-            return None
+        return None
 
     def _unknown(self, names: tuple[Var, ...]) -> Expr:
         return raised(Var(next(self._numbers), "", Role.UNKNOWN), names)
 
     def _unified(self, left: Expr, right: Expr, start: Solution = NOTHING) -> list[Solution]:
-        self.steps += 1
-        if self.steps > self._allowed:
-            raise _Spent
+        self._budget.spend(_UNIFICATION * (1 + steps_for(left, right)))
         found = unify([(left, right)], Role.UNKNOWN, start)
         return [] if found is None else [found]
 
@@ -100,6 +96,7 @@ class Tables:
         formula = solution.of(goal.formula)
         head, args = formula = self._theory.computed(formula) or formula
         if predicate_of(formula):
+            self._is_rough |= head in self._theory.matching
             yield from self._call(goal.then(formula), solution)
         elif head == AND:
             yield from self._all(list(map(goal.then, args)), solution)

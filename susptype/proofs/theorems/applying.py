@@ -9,7 +9,7 @@ from typing import NamedTuple
 from susptype.proofs.theorems.checker import Goal, covers, is_smaller
 from susptype.proofs.theorems.deriving import Deriver, final, finished, is_closed
 from susptype.proofs.theorems.sequents import Hypothesis, Size
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute
+from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute, variables
 from susptype.proofs.theorems.theory import SIGMA, Claim, conjuncts, predicate_of
 from susptype.proofs.theorems.trees import Apply, Derivation
 from susptype.proofs.theorems.unification import NOTHING, Solution
@@ -35,6 +35,10 @@ class Applier:
         self.deriver, self.claim, self.lemma, self.steps = deriver, claim, lemma, steps
         self.statement = (lemma or claim).statement
         self.induction = induction if lemma is None else None
+        premises = self.statement.premises
+        fixed = variables(*(premise for premise in premises if predicate_of(premise)))
+        #: Whether some variable is in no atom of the premises, so that only a goal can settle it.
+        self.is_loose = len(fixed) < len(self.statement.variables)
 
     def _use(self, names: tuple[Var, ...], assumed: tuple[Expr, ...]) -> _Use | None:
         deriver, statement = self.deriver, self.statement

@@ -1,55 +1,116 @@
-"""What a search may spend."""
+"""What a search may spend, and why it has stopped."""
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from enum import Enum
+from typing import TypeVar
+
+from susptype.proofs.theorems.terms import Expr, TooLarge
+from susptype.support.deadlines import finishes_by
 
 Progress = Callable[[int, int], None]
+R = TypeVar("R")
+
+#: A step on large terms counts once more for each so many of their parts.
+_PARTS_A_STEP = 120
+#: What it costs to meet a term that is too large or too deep.
+_OVERGROWN = 300
+#: Seconds after the deadline at which a step that is still running is interrupted.
+_GRACE = 0.15
 
 
-class Spent(Exception):
+class Stop(Enum):
+    """Why a search has ended without a result."""
+
+    STEPS = "steps"
+    TIME = "time"
+    #: A term has grown too large or too deep.
+    SIZE = "size"
+
+
+class _Spent(Exception):
     """The innermost allowance is used up."""
 
 
-class TimedOut(Exception):
-    """The time limit has passed."""
+class _TimedOut(Exception):
+    pass
+
+
+def steps_for(*terms: Expr) -> int:
+    """What the size of `terms` adds to the cost of a step. For those of a textbook it is 0."""
+    every = list(terms)
+    for _, args in every:
+        every += args
+    return len(every) // _PARTS_A_STEP
 
 
 class Budget:
-    """Counts attempts to unify. So the same search stops at the same point on every machine."""
+    """Counts steps, so the same search stops at the same point on every machine.
 
-    def __init__(self, steps: int, seconds: float, progress: Progress | None = None) -> None:
-        self.used, self.total, self._end = 0, steps, steps
-        self._deadline = time.monotonic() + seconds
-        self._progress = progress
+    A step is an attempt to unify, or work that takes as long. The `deadline`, which is a time of
+    `time.monotonic`, is only a safety net.
+    """
+
+    def __init__(
+        self, steps: float = math.inf, deadline: float = math.inf, progress: Progress | None = None
+    ) -> None:
+        self.total, self.deadline = steps, deadline
+        self.used = 0.0
+        #: Why the last `run` was stopped, if it was.
+        self.stop: Stop | None = None
+        #: Whether some part of the search has been given up because of a term's size.
+        self.has_overgrown = False
+        self._end, self._progress = steps, progress
 
     @property
-    def left(self) -> int:
-        return self._end - self.used
+    def is_late(self) -> bool:
+        return time.monotonic() > self.deadline
 
-    def spend(self, steps: int = 1) -> None:
+    def charge(self, steps: float) -> None:
+        """Count work that is done, for a search that looks at `used` when it can best stop."""
+        self.used += steps
+
+    def spend(self, steps: float = 1) -> None:
+        """Count work, and leave the innermost `at_most` or `run` if that has no room for it."""
         self.used += steps
         if self.used > self._end:
-            raise Spent
-        self.check_time()
+            raise _Spent
+        if self.is_late:
+            raise _TimedOut
         if self._progress is not None and not self.used % 64:
-            self._progress(self.used, self.total)
-
-    def check_time(self) -> None:
-        if time.monotonic() > self._deadline:
-            raise TimedOut
+            self._progress(int(self.used), int(self.total))
 
     @contextmanager
-    def at_most(self, steps: int) -> Iterator[None]:
-        """Leave the block quietly once it has spent `steps`."""
+    def at_most(self, steps: float) -> Iterator[None]:
+        """Leave the block quietly once it has spent `steps`, or has met too large a term."""
         outer = self._end
         self._end = min(outer, self.used + steps)
         try:
             yield
-        except Spent:
+        except (_Spent, TooLarge, RecursionError) as error:
+            if not isinstance(error, _Spent):
+                self.has_overgrown = True
+                self.used += _OVERGROWN
             if self.used > outer:
-                raise
+                raise _Spent from None
         finally:
             self._end = outer
+
+    def run(self, work: Callable[[], R]) -> R | None:
+        """The result of `work`, or None if it was stopped. Then `stop` says why."""
+        results: list[R] = []
+        self.stop, self._end = None, self.total
+        try:
+            if not finishes_by(self.deadline + _GRACE, lambda: results.append(work())):
+                self.stop = Stop.TIME
+        except _Spent:
+            self.stop = Stop.STEPS
+        except _TimedOut:
+            self.stop = Stop.TIME
+        except (TooLarge, RecursionError):
+            self.stop = Stop.SIZE
+        return None if self.stop else results[0]

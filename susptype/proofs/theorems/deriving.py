@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.theorems.budget import Budget, steps_for
 from susptype.proofs.theorems.checker import Goal, is_evident, may_use
 from susptype.proofs.theorems.sequents import Hypothesis, Sequent, may_match
 from susptype.proofs.theorems.terms import (
@@ -68,6 +68,8 @@ class Deriver:
         #: For each goal without unknowns: its derivation, or the depth at which it has none.
         self._derived: dict[Goal, Derivation] = {}
         self.missed: dict[Goal, int] = {}
+        #: The atoms with unknowns that have been sought.
+        self.sought: list[Goal] = []
         self._open: set[Goal] = set()
         self.by_head: dict[object, list[Hypothesis]] = {}
         for known in sequent.hypotheses.values():
@@ -81,7 +83,7 @@ class Deriver:
         return raised(self.variable(name, Role.UNKNOWN), names)
 
     def unified(self, left: Expr, right: Expr, solution: Solution) -> Solution | None:
-        self.budget.spend()
+        self.budget.spend(1 + steps_for(left, right))
         return unify([(left, right)], Role.UNKNOWN, solution)
 
     def settled(self, solution: Solution | None) -> Solution | None:
@@ -137,6 +139,7 @@ class Deriver:
             yield from self._connective(goal, depth, solution)
         elif not is_closed(goal.formula, *goal.context):
             seen = set()
+            self.sought.append(goal)
             for derivation, found in self._atom(goal, depth, solution):
                 answer = (found.of(goal.formula), *map(found.of, goal.context), *found.stuck)
                 if answer not in seen:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from susptype.proofs.theorems.checker import Goal, left_to_show
 from susptype.proofs.theorems.prover import Attempt, Stuck
@@ -147,6 +147,21 @@ class Explainer:
             f"{word} {listed(items)}" for word, items in (("from", known), ("by", places)) if items
         )
         return ", ".join(parts)
+
+
+def explanation_of(
+    theory: Theory, claim: Claim, proofs: Mapping[Claim, Proof], words: Callable[[], Wording]
+) -> list[str]:
+    """The proof of `claim`, after those of the guessed lemmas that it rests on."""
+    lemmas = lemmas_of(proofs[claim], proofs)
+    guessed = [lemma for lemma in lemmas if not lemma.statement.name]
+    names = {lemma: f"`{lemma.statement.name}`" for lemma in lemmas}
+    names |= {lemma: f"lemma {number}" for number, lemma in enumerate(guessed, 1)}
+    lines = []
+    for lemma in guessed:
+        lines.append(f"First, {names[lemma]}: {words().statement(lemma.statement)}")
+        lines += _indented(Explainer(theory, lemma, names).lines(proofs[lemma], words()))
+    return [*lines, *Explainer(theory, claim, names).lines(proofs[claim], words())]
 
 
 def _stuck_case(stuck: Stuck, words: Wording) -> Iterator[str]:

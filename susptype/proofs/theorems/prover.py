@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -108,6 +108,12 @@ class Prover:
         self.lemmas: list[Statement] = []
         self._tried: set[object] = set()
 
+    def afresh(self) -> Prover:
+        """A prover that knows no lemmas. The proofs that it finds are kept here too."""
+        other = Prover(self.theory)
+        other._checker, other.proofs = self._checker, self.proofs
+        return other
+
     def _world(self, statement: Statement) -> frozenset[Shape]:
         """The shapes of the assumptions that derivations of the statement's formulas can make."""
         goals: list[Expr] = [*statement.premises, statement.conclusion]
@@ -142,7 +148,7 @@ class Prover:
         lemmas, self.lemmas = self.lemmas, self.lemmas[:number]
         try:
             with budget.at_most(_AGAIN):
-                self._prove(self._attempts([wider], budget), budget, range(2), lambda: False)
+                self._proves_quickly(wider, budget)
         finally:
             self.lemmas = [*lemmas, *self.lemmas[number:]]
 
@@ -168,34 +174,24 @@ class Prover:
             self._tried.add(guess)
             if is_plausible(self.theory, guess, budget):
                 with budget.at_most(_GUESS):
-                    attempts = self._attempts([Claim(guess, frozenset())], budget)
-                    if self._prove(attempts, budget, range(2), lambda: False):
+                    if self._proves_quickly(Claim(guess, frozenset()), budget):
                         self.lemmas.append(guess)
 
-    def _prove(
-        self, attempts: list[Attempt], budget: Budget, rounds: range, stop: Callable[[], bool]
-    ) -> Claim | None:
-        for round_ in rounds:
-            for attempt in sorted(attempts, key=lambda attempt: -attempt.share):
-                self._guess(attempt, budget)
-                attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, round_ > 0)
-                attempt.work(round_, patience=4 if round_ == 1 else 1)
-                if (proof := attempt.proof()) is not None:
-                    self._checker.accept(attempt.claim, proof)
-                    self.proofs[attempt.claim] = proof
-                    return attempt.claim
-            if round_ and stop():
-                break
-        return None
+    def _proves_quickly(self, claim: Claim, budget: Budget) -> bool:
+        attempts = self._attempts([claim], budget)
+        return any(self.round(attempts, budget, number) for number in range(2))
 
-    def prove(
-        self, attempts: list[Attempt], budget: Budget, rounds: int, stop: Callable[[], bool]
-    ) -> Claim | None:
-        """Work at `attempts` for so many rounds, or until `stop` says so between two of them."""
-        claim = self._prove(attempts, budget, range(rounds), stop)
-        if claim is not None:
-            self.lemmas.append(claim.statement)
-        return claim
+    def round(self, attempts: list[Attempt], budget: Budget, number: int) -> Claim | None:
+        """Work once at each of `attempts`, until the checker accepts the claim of one."""
+        for attempt in sorted(attempts, key=lambda attempt: -attempt.share):
+            self._guess(attempt, budget)
+            attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, number > 0)
+            attempt.work(number, patience=4 if number == 1 else 1)
+            if (proof := attempt.proof()) is not None:
+                self._checker.accept(attempt.claim, proof)
+                self.proofs[attempt.claim] = proof
+                return attempt.claim
+        return None
 
 
 def _is_variant(guess: Statement, statements: Sequence[Statement]) -> bool:

@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from susptype.judgments.interface import Judgments, Theorem, existentials
+from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.results import Outcome, ProofResult
-from susptype.proofs.theorems.budget import Budget, Progress, Spent, TimedOut
+from susptype.proofs.theorems.budget import Budget, Progress, Stop
 from susptype.proofs.theorems.checker import Refused
-from susptype.proofs.theorems.explanation import Explainer, is_vacuous, lemmas_of, stuck_lines
+from susptype.proofs.theorems.explanation import explanation_of, is_vacuous, stuck_lines
 from susptype.proofs.theorems.prover import Attempt, Prover
 from susptype.proofs.theorems.refuting import Refuter
-from susptype.proofs.theorems.reliability import doubt_about
-from susptype.proofs.theorems.theory import FAIL, Claim
+from susptype.proofs.theorems.reliability import Doubt, doubt_about
+from susptype.proofs.theorems.terms import Expr
+from susptype.proofs.theorems.theory import FAIL, Claim, Statement, Theory
 from susptype.proofs.theorems.translation import translate
 from susptype.proofs.theorems.wording import Wording, listed
+from susptype.support.limits import MAX_PROOF_TERM
 
 #: The rounds of search before lemmas are called for, and in all.
 _QUICK, _ROUNDS = 2, 12
 #: The parts of the time limit at which the searches for a proof and for a counterexample stop.
 _PROVING, _REFUTING = 0.6, 0.85
+_OVERGROWN = f"a term grew too deep, or to more than {MAX_PROOF_TERM:,} parts"
+_DISAGREES = (
+    "susptype disagrees with itself, which is a fault in susptype:"
+    " its checker accepted a proof, but its engine finds a counterexample"
+)
 
 
 class Limits(NamedTuple):
@@ -32,103 +39,168 @@ class Limits(NamedTuple):
     progress: Progress | None = None
 
 
+class _Line:
+    """One search for the proof of a statement, which goes on from round to round."""
+
+    def __init__(self, prover: Prover, budget: Budget) -> None:
+        self.prover, self.budget = prover, budget
+        self.attempts: list[Attempt] = []
+
+    def round(self, statement: Statement, number: int) -> Claim | None:
+        def work() -> Claim | None:
+            self.attempts = self.attempts or self.prover.attempts(statement, self.budget)
+            return self.prover.round(self.attempts, self.budget, number)
+
+        return None if self.budget.stop else self.budget.run(work)
+
+    def aims(self) -> list[tuple[Expr, ...]]:
+        """What the statement's variables have become in the cases that have no proof."""
+        closed = sorted((a for a in self.attempts if not a.claim.world), key=lambda a: -a.share)
+        stuck = [case for attempt in closed for case in attempt.stuck.values()]
+        return [sequent.values for case in stuck for sequent in (case.sequent, case.case.sequent)]
+
+
+class _Trial:
+    """What is known of one theorem, while it is on trial."""
+
+    def __init__(self, theorem: Theorem, program: Program, limits: Limits) -> None:
+        start = time.monotonic()
+        self.theorem, self.result = (
+            theorem,
+            ProofResult(theorem.name, theorem.text, theorem.location),
+        )
+        self.program = program.as_seen_by(theorem.given, theorem.then)
+        self.proving = Budget(limits.budget, start + _PROVING * limits.seconds, limits.progress)
+        self.refuter = Refuter(self.program, theorem, start + _REFUTING * limits.seconds)
+        self.reporting = Budget(deadline=start + limits.seconds)
+        self.doubt: Doubt | None = None
+        self.lines: list[_Line] = []
+
+
 class TheoremProver:
     """Proves the `theorems` of the file at `path`. Each may use those proved before it."""
 
     def __init__(
         self, judgments: Judgments, theorems: Sequence[Theorem], path: str, limits: Limits
     ) -> None:
-        self._judgments, self._theorems, self._path, self._limits = (
-            judgments,
-            theorems,
-            path,
-            limits,
-        )
+        self._judgments, self._theorems = judgments, theorems
+        self._path, self._limits = path, limits
         self.program = judgments.program([g for t in theorems for g in (t.given, t.then)])
-        theory, self._statements = translate(self.program, theorems)
-        self.prover = Prover(theory)
         self._words = partial(Wording, judgments, self.program, path)
         #: For each theorem that has been proved, by name, what the checker accepted.
         self.claims: dict[str, Claim] = {}
         self._undecided: list[str] = []
 
-    def _own_program(self, theorem: Theorem) -> Program:
-        """What is hidden depends on the goals."""
-        is_alone = len(self._theorems) == 1
-        return self.program if is_alone else self._judgments.program([theorem.given, theorem.then])
+    @cached_property
+    def _translated(self) -> tuple[Theory, list[Statement]]:
+        return translate(self.program, self._theorems)
+
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(self._translated[0])
 
     def result(self, number: int, is_quick: bool = False) -> ProofResult:
         """If `is_quick`, only the first rounds of the search are run, and none for a refutation."""
-        theorem, statement = self._theorems[number], self._statements[number]
-        result = ProofResult(theorem.name, theorem.text, theorem.location)
-        program, (steps, seconds, progress) = self._own_program(theorem), self._limits
-        refuter = Refuter(
-            program, theorem, statement.variables, time.monotonic() + _REFUTING * seconds
-        )
-        attempts: list[Attempt] = []
-
-        def is_refuted() -> bool:
-            closed = sorted((a for a in attempts if not a.claim.world), key=lambda a: -a.share)
-            stuck = [case for attempt in closed for case in attempt.stuck.values()]
-            aims = [s.values for case in stuck for s in (case.sequent, case.case.sequent)]
-            return not is_quick and refuter.aim(aims)
-
-        doubt = doubt_about(self.prover.theory, statement, program.hidden)
-        claim, budget = None, Budget(steps, _PROVING * seconds, progress)
-        result.reason = "no proof was found"
+        trial = _Trial(self._theorems[number], self.program, self._limits)
+        result, claim = trial.result, None
         try:
-            if doubt is None:
-                attempts += self.prover.attempts(statement, budget)
-                rounds = _QUICK if is_quick else _ROUNDS
-                claim = self.prover.prove(attempts, budget, rounds, is_refuted)
-            else:
-                at = doubt.location
-                result.reason = (
-                    f"no derivation would settle it: the conclusion reaches {doubt.what}"
-                )
-                result.notes += [f"{at.file}:{at.line}:  {at.text.strip()[:200]}"] if at else []
-        except Spent:
-            result.reason += f" within the budget of {budget.total:,} steps"
-        except TimedOut:
-            result.reason += f" within the limit of {seconds:g} seconds"
-        except RecursionError:
-            result.reason += ", because the terms in the search grew too deep"
+            claim = self._search(trial, number, is_quick)
+            result.reason = self._why_not(trial)
         except Refused as refusal:
             result.reason = f"the checker refused the proof that was found: {refusal}"
         if claim is not None:
-            return self._proved(result, theorem, claim)
-        if is_quick:
+            self._conclude(trial, claim)
+        elif is_quick:
             return result
-        if refuter.found is not None or is_refuted() or refuter.anywhere(steps):
-            result.verdict, result.reason = Outcome.REFUTED, ""
-            result.notes[:0] = [f"the conclusion reaches {doubt.what}"] if doubt else []
-            result.counterexample = refuter.refutation(self._judgments, self._path)
-            return result
-        if attempts:
-            best = min(attempts, key=lambda a: (not a.stuck, a.proofs.count(None), -a.share))
-            result.notes += stuck_lines(best, self._words())
-            if names := listed(self._undecided[-3:]):
-                result.notes.append(f"it could not use {names}, for want of a proof")
-        self._undecided.append(f"`{theorem.name}`")
+        elif trial.refuter.found is not None or trial.refuter.anywhere(self._limits.budget):
+            self._refute(trial)
+        else:
+            self._give_up(trial)
+        if result.verdict is Outcome.UNDECIDED and not is_quick:
+            self._undecided.append(f"`{result.name}`")
         return result
 
-    def _proved(self, result: ProofResult, theorem: Theorem, claim: Claim) -> ProofResult:
+    def _prepare(self, trial: _Trial, number: int) -> Statement:
+        theory, statements = self._translated
+        hidden = self.program.as_seen_by(trial.theorem.then).hidden
+        trial.doubt = doubt_about(theory, statements[number], hidden)
+        return statements[number]
+
+    def _search(self, trial: _Trial, number: int, is_quick: bool) -> Claim | None:
+        """A lemma may lead a search astray, so one that has no lemmas takes turns with it."""
+        budget = trial.proving
+        statement = budget.run(lambda: self._prepare(trial, number))
+        if statement is None or trial.doubt is not None:
+            return None
+        trial.lines = [_Line(self.prover, budget)]
+        if self.prover.lemmas:
+            trial.lines.append(_Line(self.prover.afresh(), Budget(budget.total, budget.deadline)))
+        for round_ in range(_QUICK if is_quick else _ROUNDS):
+            for line in trial.lines:
+                if (claim := line.round(statement, round_)) is not None:
+                    return claim
+            is_over = all(line.budget.stop for line in trial.lines)
+            is_due = not is_quick and (round_ > 0 or is_over)
+            if (
+                is_due and trial.refuter.aim(statement.variables, trial.lines[0].aims())
+            ) or is_over:
+                break
+        return None
+
+    def _why_not(self, trial: _Trial) -> str:
+        if trial.doubt is not None:
+            return f"no derivation would settle it: the conclusion reaches {trial.doubt.what}"
+        stops = {trial.proving.stop, *(line.budget.stop for line in trial.lines)}
+        if Stop.TIME in stops:
+            return f"no proof was found within the limit of {self._limits.seconds:g} seconds"
+        if Stop.SIZE in stops:
+            return f"no proof was found, because {_OVERGROWN}"
+        if Stop.STEPS in stops:
+            return f"no proof was found within the budget of {self._limits.budget:,} steps"
+        return "no proof was found"
+
+    def _conclude(self, trial: _Trial, claim: Claim) -> None:
+        """The checker has accepted a proof of `claim`. The engine has the last word."""
+        result, theorem, proofs = trial.result, trial.theorem, self.prover.proofs
+        witness = Refuter(trial.program, theorem, trial.refuter.budget.deadline)
+        if witness.sample():
+            result.reason = _DISAGREES
+            result.notes += witness.refutation(self._judgments, self._path).lines()
+            return
         result.verdict, result.reason = Outcome.PROVED, ""
         self.claims[theorem.name] = claim
-        proofs = self.prover.proofs
-        if own := existentials(theorem.given, theorem.then):
-            result.notes.append(f"for some {listed(own)}, which only the conclusion has")
+        self.prover.lemmas.append(claim.statement)
+        if theorem.witnesses:
+            result.notes.append(
+                f"for some {listed(theorem.witnesses)}, which only the conclusion has"
+            )
         if is_vacuous(proofs[claim]) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
-        lemmas = lemmas_of(proofs[claim], proofs)
-        guessed = [lemma for lemma in lemmas if not lemma.statement.name]
-        names = {lemma: f"`{lemma.statement.name}`" for lemma in lemmas}
-        names |= {lemma: f"lemma {number}" for number, lemma in enumerate(guessed, 1)}
-        for shown in (*guessed, claim):
-            lines = Explainer(self.prover.theory, shown, names).lines(proofs[shown], self._words())
-            if shown is not claim:
-                result.explanation.append(
-                    f"First, {names[shown]}: {self._words().statement(shown.statement)}"
-                )
-            result.explanation += (f"  {line}" if shown is not claim else line for line in lines)
-        return result
+        explain = partial(explanation_of, self.prover.theory, claim, proofs, self._words)
+        result.explanation = trial.reporting.run(explain) or ["The proof is too large to show."]
+
+    def _refute(self, trial: _Trial) -> None:
+        result = trial.result
+        result.verdict, result.reason = Outcome.REFUTED, ""
+        if trial.doubt is not None:
+            result.notes += [f"the conclusion reaches {trial.doubt.what}", *_quoted(trial.doubt)]
+        result.counterexample = trial.refuter.refutation(self._judgments, self._path)
+
+    def _give_up(self, trial: _Trial) -> None:
+        notes = trial.result.notes
+        if trial.doubt is not None:
+            notes += _quoted(trial.doubt)
+        if trial.proving.has_overgrown:
+            notes.append(f"some of the search was given up, because {_OVERGROWN}")
+        if trial.lines and (attempts := trial.lines[0].attempts):
+            best = min(attempts, key=lambda a: (not a.stuck, a.proofs.count(None), -a.share))
+            notes += trial.reporting.run(lambda: list(stuck_lines(best, self._words()))) or []
+            if names := listed(self._undecided[-3:]):
+                notes.append(f"it could not use {names}, for want of a proof")
+        if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:
+            notes.append("the search for a counterexample was cut short by the time limit")
+
+
+def _quoted(doubt: Doubt) -> list[str]:
+    at = doubt.location
+    return [] if at is None else [f"{at.file}:{at.line}:  {at.text.strip()[:200]}"]

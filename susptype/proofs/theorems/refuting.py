@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from susptype.judgments.interface import Judgments, Theorem
@@ -11,6 +11,7 @@ from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.falsifier import Falsifier
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.results import Refutation
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.terms import Expr, Var
 from susptype.proofs.theorems.wording import as_term
 from susptype.reduce.conversion import normalize
@@ -22,55 +23,70 @@ from susptype.syntax.walk import constants_of, metas
 
 #: The budget for one case, and how many cases are aimed at.
 _AIMED, _AIMS = 2_500, 8
+#: The budget for the sample on which a theorem is run before it is said to be proved.
+_SAMPLE = 600
 
 
 class Refuter:
-    def __init__(
-        self, program: Program, theorem: Theorem, variables: Sequence[Var], deadline: float
-    ) -> None:
-        self._program, self._theorem, self._variables = program, theorem, variables
-        self._deadline = deadline
+    """Each search says whether a counterexample has been found. None goes on after `deadline`."""
+
+    def __init__(self, program: Program, theorem: Theorem, deadline: float) -> None:
+        self._program, self._theorem = program, theorem
+        self.budget = Budget(deadline=deadline)
         self._tried: set[tuple[Expr, ...]] = set()
         self.found: Instance | None = None
 
     @cached_property
     def _falsifier(self) -> Falsifier:
-        return Falsifier(self._program, self._theorem.given, self._theorem.then, 0, self._deadline)
+        return Falsifier(self._program, self._theorem, 0, self.budget)
 
-    def _search(self, shapes: Instance, budget: int) -> bool:
+    def _look(self, search: Callable[[], Instance | None]) -> bool:
         try:
             with PausedCollector():
-                found = self._falsifier.search(budget, shapes)
-                self.found = None if found is None else self._falsifier.finish(found).counterexample
+                found = self.budget.run(search)
+                if found is not None:
+                    self.found = self._falsifier.finish(found).counterexample
         except (Undecided, IllTyped):
             return False
         return self.found is not None
 
-    def aim(self, cases: Sequence[tuple[Expr, ...]]) -> bool:
-        """Each of `cases` has what the statement's variables have become in it."""
-        for values in cases:
-            if values in self._tried or len(self._tried) >= _AIMS:
-                continue
-            self._tried.add(values)
-            terms = (as_term(value, lambda v: Meta(str(v.number))) for value in values)
-            shapes = {
-                variable.name: self._program.types.plain(term)
-                for variable, term in zip(self._variables, terms, strict=True)
-                if " " not in variable.name
-            }
-            is_hidden = constants_of(shapes.values()) & self._program.hidden
-            if not is_hidden and self._search(shapes, _AIMED):
-                return True
-        return False
+    def _shapes(self, variables: Sequence[Var], values: Sequence[Expr]) -> Instance:
+        return {
+            variable.name: self._program.types.plain(as_term(value, lambda v: Meta(str(v.number))))
+            for variable, value in zip(variables, values, strict=True)
+            if " " not in variable.name
+        }
 
-    def anywhere(self, budget: int) -> bool:
-        return self._search({}, budget)
+    def aim(self, variables: Sequence[Var], cases: Sequence[tuple[Expr, ...]]) -> bool:
+        """Each of `cases` has what the statement's `variables` have become in it."""
+
+        def search() -> Instance | None:
+            for values in cases:
+                if values in self._tried or len(self._tried) >= _AIMS:
+                    continue
+                self._tried.add(values)
+                shapes = self._shapes(variables, values)
+                is_hidden = constants_of(shapes.values()) & self._program.hidden
+                if not is_hidden and (found := self._falsifier.search(_AIMED, shapes)) is not None:
+                    return found
+            return None
+
+        return self._look(search)
+
+    def anywhere(self, steps: int) -> bool:
+        return self._look(lambda: self._falsifier.search(steps, {}))
+
+    def sample(self) -> bool:
+        """Run the theorem on the engine alone, at a small and fixed sample of its instances."""
+        return self._look(lambda: self._falsifier.sample(_SAMPLE))
 
     def refutation(self, judgments: Judgments, path: str) -> Refutation:
         """In the goal that replays it, a `pi` stands for each new constant."""
-        instance, new = self.found or {}, self._falsifier.result.constants
-        then = normalize(replace_metas(self._falsifier.then, instance))
-        goal = judgments.show(then)
+        assert self.found is not None
+        falsifier, instance = self._falsifier, self.found
+        then = falsifier.program.runnable(normalize(falsifier.failing(instance).then))
+        then, new = falsifier.program.as_written(then), falsifier.result.constants
+        goal, problem = judgments.show(then), "the premises hold here, and the conclusion fails"
         if new:
             own = {meta.name: Meta(f"X{n}'") for n, meta in enumerate(metas(then))}
             binders = [
@@ -78,11 +94,13 @@ class Refuter:
                 *(f"sigma {m.name}\\" for m in own.values()),
             ]
             goal = f"{' '.join(binders)} ({judgments.show(replace_metas(then, own))})"
-        names = (f"{name} : {judgments.show(type_)}" for name, type_ in new.items())
-        where = f", with the new constant{'s' * (len(new) > 1)} {', '.join(names)}" * bool(new)
+            names = ", ".join(f"{name} : {judgments.show(type_)}" for name, type_ in new.items())
+            problem += f", with the new {'constants' if len(new) > 1 else 'constant'} {names}"
+        if falsifier.result.reason:
+            problem += f", {falsifier.result.reason}"
         return Refutation(
-            f"the premises hold here, and the conclusion fails{where}",
-            shlex.join(["susptype", "query", path, " " * goal.startswith("-") + goal]),
+            problem,
+            shlex.join(["susptype", "query", path, f" {goal}" if goal.startswith("-") else goal]),
             values=instance,
             texts={name: judgments.show(value) for name, value in instance.items()},
         )

@@ -1,13 +1,20 @@
 """Whether `query` can fail at a conclusion that has a derivation.
 
-It can if a cut removes the answer, if a `not` or some arithmetic runs before its arguments are
-known, or if the witness holds a constant that the module hides.
+A search that unifies, and that tries every clause, finds a derivation at least as general as any
+that there is, or runs for ever. That argument covers atoms, `,`, `;`, `pi`, `sigma`, `=>`, `=`,
+`true` and `fail`, and these under conditions:
+
+- a `not` whose goal is ground and exact, as are the assumptions that it can see;
+- arithmetic whose arguments are ground;
+- an existential variable, if no clause can put a hidden constant into it.
+
+About anything else, such as a cut or a mode, there is doubt.
 """
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator
-from itertools import count
+from itertools import count, repeat
 from typing import NamedTuple
 
 from susptype.judgments.type_passing import TYPE_PREFIX
@@ -17,6 +24,7 @@ from susptype.proofs.theorems.theory import (
     ASSUME,
     COMPARISONS,
     EQUALS,
+    FAIL,
     IS,
     NOT,
     OPAQUE,
@@ -28,11 +36,15 @@ from susptype.proofs.theorems.theory import (
     Statement,
     Theory,
     opened,
+    outline,
     predicate_of,
     subgoals,
 )
 from susptype.proofs.theorems.unification import has_role
 from susptype.support.errors import Location
+
+#: What is safe whatever its arguments are.
+_LOGICAL = frozenset([AND, OR, PI, SIGMA, ASSUME, EQUALS, TRUE[0], FAIL[0]])
 
 _Known = frozenset[Var]
 #: A predicate, and which of its arguments are ground when it is called.
@@ -70,24 +82,28 @@ def _determined(terms: Iterable[Expr]) -> _Known:
     return frozenset(found)
 
 
+def _reached(theory: Theory, goal: Expr) -> list[Rule]:
+    return [rule for name in sorted(theory.reach(goal)) for rule in theory.rules.get(name, ())]
+
+
 class _Groundness:
     """Follows a goal from left to right, and notes which variables are certain to be ground."""
 
-    def __init__(self, theory: Theory, statement: Statement) -> None:
+    def __init__(self, theory: Theory, conclusion: Expr) -> None:
         self._theory = theory
         self._numbers = count(-2, -1)
         #: For each call: which arguments are ground when it succeeds, as far as has been seen.
         self._results: dict[_Call, tuple[bool, ...]] = {}
         self._rules = {predicate: list(rules) for predicate, rules in theory.rules.items()}
-        todo = [Rule((), TRUE, statement.conclusion, None)]
-        todo += [
-            rule for p in theory.reach(statement.conclusion) for rule in self._rules.get(p, ())
-        ]
+        todo = [Rule((), TRUE, conclusion, None), *_reached(theory, conclusion)]
         for rule in todo:
             for clause in self._assumed_in(rule.body):
                 head, conditions = opened(clause, self._fresh(Role.UNIVERSAL))
                 todo.append(Rule((), head, (AND, tuple(conditions[::-1])), rule.location))
                 self._rules.setdefault(predicate_of(head), []).append(todo[-1])
+        negations = (goal for rule in todo for goal in subgoals(rule.body) if goal[0] == NOT)
+        #: The predicates that may be called inside some `not`.
+        self._denied = theory.reach(*negations)
 
     def _fresh(self, role: Role) -> Iterator[Expr]:
         return (leaf(Var(number, "x", role)) for number in self._numbers)
@@ -102,11 +118,12 @@ class _Groundness:
             return self._assumed_in(self._inside(goal))
         if head == ASSUME:
             return [args[0], *self._assumed_in(args[1])]
-        return (
-            [c for part in args for c in self._assumed_in(part)] if head in (AND, OR, NOT) else []
-        )
+        if head in (AND, OR, NOT):
+            return [clause for part in args for clause in self._assumed_in(part)]
+        return []
 
     def settle(self, goal: Expr, known: _Known) -> None:
+        """Each call starts with the best result, which worsens until all clauses bear it out."""
         before = None
         while before != self._results:
             before = dict(self._results)
@@ -126,50 +143,87 @@ class _Groundness:
             )
 
     def _after(self, goal: Expr, known: _Known, location: Location | None) -> _Known:
+        """What is ground once `goal` has succeeded. Raises `_Unsafe` if it may fail wrongly."""
         head, args = goal
-        if head in (AND, ASSUME):
-            for part in args[head == ASSUME :]:
+        if head == AND:
+            for part in args:
                 known = self._after(part, known, location)
             return known
         if head == OR:
             return self._after(args[0], known, location) & self._after(args[1], known, location)
         if head in (PI, SIGMA):
             return self._after(self._inside(goal), known, location)
-        if head == OPAQUE:
-            raise _Unsafe(Doubt(str(args[0][0]).strip(), location))
-        if head == NOT and not self._theory.is_exact(args[0]):
-            raise _Unsafe(Doubt("a `not` over a cut or another `not`", location))
+        if problem := self._problem(goal, known):
+            raise _Unsafe(Doubt(problem, location))
+        if head == ASSUME:
+            return self._after(args[1], known, location)
         ground = tuple(_is_ground(arg, known) for arg in args)
-        if head in (NOT, IS, *COMPARISONS) and not all(ground[head == IS :]):
-            what = "a `not`" if head == NOT else "arithmetic"
-            raise _Unsafe(Doubt(f"{what} that may run before its arguments are known", location))
-        if head in (EQUALS, IS):
-            return known | _determined(args) if any(ground) else known
+        if head in (EQUALS, IS) and any(ground):
+            return known | _determined(args)
         if not predicate_of(goal):
             return known
         result = self._results.setdefault((str(head), ground), (True,) * len(args))
         return known | _determined(arg for arg, found in zip(args, result, strict=True) if found)
 
+    def _problem(self, goal: Expr, known: _Known) -> str:
+        """What may go wrong at the first step of `goal`, or "" if that step is surely safe."""
+        head, args = goal
+        if head in self._theory.matching:
+            return f"`{head}`, which only matches its inputs"
+        if predicate_of(goal) or head == EQUALS or goal in (TRUE, FAIL):
+            return ""
+        if head == ASSUME:
+            is_seen = outline(args[0])[0] in self._denied and NOT in self._theory.reach(args[1])
+            if is_seen and not _is_ground(args[0], known):
+                return "a `not` that may run under an assumption whose arguments are not known"
+            return ""
+        if head == NOT:
+            if not self._theory.is_exact(args[0]):
+                return "a `not` over a cut, a mode or another `not`"
+            if not _is_ground(args[0], known):
+                return "a `not` that may run before its arguments are known"
+            return ""
+        if head == IS or head in COMPARISONS:
+            if not all(_is_ground(arg, known) for arg in (args[1:] if head == IS else args)):
+                return "arithmetic that may run before its arguments are known"
+            return ""
+        return str(args[-1][0]).strip() if head == OPAQUE else "a goal of an unknown form"
+
+
+def _data(goal: Expr) -> Iterator[Expr]:
+    """The arguments of the atoms and equations in `goal`, and in the clauses that it assumes."""
+    for head, args in subgoals(goal):
+        if head == ASSUME:
+            atom, conditions = opened(args[0], repeat(TRUE))
+            yield from (term for part in (atom, *conditions) for term in _data(part))
+        elif head not in (AND, OR, NOT, PI, SIGMA):
+            yield from args
+
+
+def _hidden_witness(theory: Theory, conclusion: Expr, hidden: Container[str]) -> Doubt | None:
+    """The most general answer has no constants but those of the goal, and of the clauses' data."""
+    for rule in _reached(theory, conclusion):
+        for head, _ in (
+            part for term in (*rule.head[1], *_data(rule.body)) for part in parts(term)
+        ):
+            if isinstance(head, str) and head in hidden:
+                name = head.partition(" ")[0]
+                return Doubt(f"`{name}`, which is hidden and cannot be a witness", rule.location)
+    return None
+
 
 def doubt_about(theory: Theory, statement: Statement, hidden: Container[str]) -> Doubt | None:
-    """Why a derivation of the conclusion would not show that it holds, if there is a reason."""
+    """Why a derivation of the conclusion would not show that it holds, if there is a reason.
+
+    `hidden` has the constants that are hidden from the conclusion when it is asked by itself.
+    """
     conclusion = statement.conclusion
-    if theory.reach(conclusion) & {NOT, OPAQUE, IS, *COMPARISONS}:
+    special = {head for head in theory.reach(conclusion) if not predicate_of(leaf(head))}
+    if not special <= _LOGICAL:
         # An instance need not determine the types that its constants carry.
         known = frozenset(v for v in statement.variables if not v.name.startswith(TYPE_PREFIX))
         try:
-            _Groundness(theory, statement).settle(conclusion, known)
+            _Groundness(theory, conclusion).settle(conclusion, known)
         except _Unsafe as unsafe:
             return unsafe.doubt
-    reach = theory.reach(*statement.premises, conclusion) if conclusion[0] == SIGMA else ()
-    for rule in (rule for predicate in sorted(reach) for rule in theory.rules.get(predicate, ())):
-        atoms = [g for g in subgoals(rule.body) if g[0] not in (AND, OR, NOT, PI, SIGMA, ASSUME)]
-        assumed = [goal[1][0] for goal in subgoals(rule.body) if goal[0] == ASSUME]
-        for atom in (rule.head, *atoms, *assumed):
-            for head, _ in (part for arg in atom[1] for part in parts(arg)):
-                if isinstance(head, str) and head in hidden:
-                    name = head.partition(" ")[0]
-                    return Doubt(
-                        f"`{name}`, which is hidden and cannot be a witness", rule.location
-                    )
-    return None
+    return _hidden_witness(theory, conclusion, hidden) if conclusion[0] == SIGMA else None

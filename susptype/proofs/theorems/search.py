@@ -12,7 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from susptype.proofs.theorems.applying import Applier
-from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.theorems.budget import Budget, steps_for
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.deriving import Deriver
 from susptype.proofs.theorems.sequents import Case, Hypothesis, Sequent, are_same, cases, extensions
@@ -132,7 +132,10 @@ class Search:
     def link(self, sequent: Sequent, step: Step, fresh: int = 0) -> Link:
         fresh = max(fresh, sequent.fresh)
         found = cases(self.theory, self.claim, sequent, step, fresh)
-        self.budget.spend(1 + len(found) * (1 + len(sequent.hypotheses) // 4))
+        known = [h.formula for case in found for h in case.sequent.hypotheses.values()]
+        self.budget.spend(
+            1 + len(found) * (1 + len(sequent.hypotheses) // 4) + steps_for(*known) // 4
+        )
         return Link(sequent, step, fresh, found)
 
     def after(self, state: State, link: Link, case: Case) -> State:
@@ -193,7 +196,7 @@ class Search:
         return None
 
     def _uses(self, state: State, deriver: Deriver) -> Iterator[Apply]:
-        missed = list(deriver.missed)[::-1]
+        missed, sought = list(deriver.missed)[::-1], list(deriver.sought)
         known = state.sequent.hypotheses.values()
         anchors = [h for h in known if state.ages[h.number] <= self.effort.age]
         own = [] if self.induction is None else [None]
@@ -204,7 +207,7 @@ class Search:
         for applier in appliers:
             yield from applier.forward(anchors)
         for applier in appliers:
-            yield from applier.backward(missed)
+            yield from applier.backward([*missed, *sought] if applier.is_loose else missed)
 
     def settle(self, state: State) -> Proof | Open:
         """Take the steps that leave at most one case, until the goal follows or none is left."""

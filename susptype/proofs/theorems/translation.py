@@ -1,23 +1,30 @@
 """From a program's clauses and theorems to the checker's rules and statements.
 
-What has no logical reading becomes `OPAQUE`, which counts as true. So whatever `query` can prove
-has a derivation by the rules. `reliability` decides whether the converse holds for a conclusion.
+Only what is known to run as logic says is translated. All else becomes `OPAQUE`, which counts as
+true. So whatever `query` can prove has a derivation by the rules. `reliability` decides whether the
+converse holds for a conclusion.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 from itertools import count
 
-from susptype.judgments.clauses import Clause
-from susptype.judgments.interface import Theorem
+from susptype.judgments.clauses import Clause, conjuncts_of
+from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.judgments.program import Program
-from susptype.judgments.type_passing import TYPE_PREFIX
-from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, leaf, parts, substitute
+from susptype.proofs.theorems.terms import (
+    Expr,
+    Role,
+    Var,
+    abstract,
+    apply,
+    leaf,
+    substitute,
+    variables,
+)
 from susptype.proofs.theorems.theory import (
     AND,
-    ASSUME,
     COMPARISONS,
     EQUALS,
     FAIL,
@@ -33,12 +40,13 @@ from susptype.proofs.theorems.theory import (
     Statement,
     Theory,
     conjunction,
-    conjuncts,
     predicate_of,
+    under,
 )
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
-from susptype.support.limits import MAX_CLAUSE_DEPTH
+from susptype.support.limits import MAX_CLAUSE_DEPTH, MAX_PROOF_TERM
+from susptype.syntax.node import GRAFTABLE
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import Const, Index, Lam, Meta, Term
 from susptype.syntax.walk import constants_of
@@ -51,8 +59,8 @@ class _Illogical(Exception):
     """Its argument names what has no logical reading."""
 
 
-def _opaque(what: object) -> Expr:
-    return (OPAQUE, (leaf(f" {what}"),))
+def _opaque(what: object, *goal: Expr) -> Expr:
+    return (OPAQUE, (*goal, leaf(f" {what}")))
 
 
 class _Formulas:
@@ -64,30 +72,48 @@ class _Formulas:
         #: Each meta variable's variable, and the name that each abstraction gives to its own.
         self.metas: dict[str, Var] = {}
         self._hints: dict[Expr, str] = {}
+        self._wildcards: set[str] = set()
 
     def variable(self, name: str, role: Role = Role.UNIVERSAL) -> Var:
         return Var(next(self._numbers), name, role)
 
+    def _note_wildcard(self, name: str, scope: Sequence[Var]) -> None:
+        """The engine makes a new unknown each time that it meets one of Elpi's wildcards.
+
+        So a wildcard is like a variable only where it is met once: not under a binder, not in an
+        assumption, and not where reduction has made a copy of it.
+        """
+        if any(variable.role is Role.LOCAL for variable in scope):
+            raise _Illogical("one of Elpi's wildcards, under a binder")
+        if name in self._wildcards:
+            raise _Illogical("one of Elpi's wildcards, which reduction has copied")
+        self._wildcards.add(name)
+
     def term(self, term: Term, scope: Sequence[Var], depth: int = 0) -> Expr:
         if depth > MAX_CLAUSE_DEPTH:
             raise _Illogical(f"a term that is nested more than {MAX_CLAUSE_DEPTH} deep")
+        if term.size > MAX_PROOF_TERM // 2:
+            raise _Illogical(f"a term of more than {MAX_PROOF_TERM // 2:,} nodes")
         head, args = spine(term)
-        if isinstance(head, Lam):
+        if isinstance(head, Lam) and not args:
             name = self.variable("x", Role.LOCAL)
             function = abstract([name], self.term(head.body, [*scope, name], depth + 1))
             self._hints[function] = head.name or "X"
-        elif isinstance(head, Index):
-            function = leaf(scope[-head.index])
-        elif isinstance(head, Meta):
-            if head.name.startswith(WILDCARD) and any(v.role is Role.LOCAL for v in scope):
-                raise _Illogical("one of Elpi's wildcards, under a binder")
+            return function
+        symbol: str | Var
+        if isinstance(head, Index):
+            symbol = scope[-head.index]
+        elif isinstance(head, Meta) and not head.flags & GRAFTABLE:
+            if head.name.startswith(WILDCARD):
+                self._note_wildcard(head.name, scope)
             if head.name not in self.metas:
                 self.metas[head.name] = self.variable(head.name)
-            function = leaf(self.metas[head.name])
+            symbol = self.metas[head.name]
+        elif isinstance(head, Const) and not head.name.startswith(" "):
+            symbol = head.name
         else:
-            assert isinstance(head, Const)
-            function = leaf(head.name)
-        return apply(function, [self.term(arg, scope, depth + 1) for arg in args])
+            raise _Illogical("a term that λProlog cannot spell")
+        return (symbol, tuple([self.term(arg, scope, depth + 1) for arg in args]))
 
     def formula(self, term: Term, scope: Sequence[Var]) -> Expr:
         try:
@@ -95,13 +121,17 @@ class _Formulas:
         except _Illogical as error:
             return _opaque(error)
 
+    def conditions(self, term: Term, scope: Sequence[Var]) -> list[Expr]:
+        """The conjuncts of a goal. One that has no translation takes no other with it."""
+        return [self.formula(part, scope) for part in conjuncts_of(term)]
+
     def _does(self, formula: Expr) -> str:
         return self._builtin.get(formula[0], "") if isinstance(formula[0], str) else ""
 
     def _goal(self, goal: Expr) -> Expr:
         does, args = self._does(goal), goal[1]
         if not does:
-            return goal if predicate_of(goal) else _opaque("a goal that is a variable")
+            return goal if predicate_of(goal) else _opaque("a goal that is a variable", goal)
         if does in _BINARY:
             return (_BINARY[does], tuple(map(self._goal, args)))
         if does in _TESTS:
@@ -113,20 +143,20 @@ class _Formulas:
             return (PI, (body,)) if does == "pi" else (SIGMA, (body, hint))
         if does in ("=>", ":-"):
             assumed, conclusion = args if does == "=>" else args[::-1]
-            if any(isinstance(h, Var) and h.name.startswith(WILDCARD) for h, _ in parts(assumed)):
-                return _opaque("one of Elpi's wildcards, in an assumption")
+            if any(variable.name.startswith(WILDCARD) for variable in variables(assumed)):
+                return _opaque("one of Elpi's wildcards, in an assumption", goal)
             try:
                 clauses = self._clauses(assumed)
             except _Illogical as error:
-                return _opaque(error)
-            return reduce(
-                lambda rest, d: (ASSUME, (d, rest)), clauses[::-1], self._goal(conclusion)
-            )
-        if does in ("not", "solve"):
-            return (NOT, (self._goal(args[0]),)) if does == "not" else self._goal(args[0])
-        return {"true": TRUE, "fail": FAIL}.get(does) or _opaque(
-            "a cut" if does == "!" else f"`{does}`"
-        )
+                return _opaque(error, goal)
+            return under((), clauses, self._goal(conclusion))
+        if does == "not":
+            return (NOT, (self._goal(args[0]),))
+        if does == "solve":
+            return self._goal(args[0])
+        if does in ("true", "fail"):
+            return TRUE if does == "true" else FAIL
+        return _opaque("a cut" if does == "!" else f"`{does}`", goal)
 
     def _clauses(self, formula: Expr) -> list[Expr]:
         does, args = self._does(formula), formula[1]
@@ -158,30 +188,31 @@ def _rule(program: Program, clause: Clause) -> Rule:
         head = formulas.term(clause.head, scope)
     except _Illogical as error:
         return _anything(clause, error)
-    body = [formulas.formula(goal, scope[:visible]) for goal, visible in clause.conditions]
-    if any(program.modes.get(clause.predicate, ())):
-        body.append(_opaque("a predicate that matches its inputs"))
+    body = [
+        condition
+        for goal, visible in clause.conditions
+        for condition in formulas.conditions(goal, scope[:visible])
+    ]
     return Rule((*scope, *formulas.metas.values()), head, conjunction(body), clause.location)
 
 
 def _statement(program: Program, theorem: Theorem) -> Statement:
+    """The theorem says which variables are existential. All others are universal, types too."""
     formulas = _Formulas(program)
     given, then = (program.types.goal(normalize(g)) for g in (theorem.given, theorem.then))
-    premises = conjuncts(formulas.formula(given, []))
-    universal = list(formulas.metas.values())
+    premises = [TRUE] if theorem.given is NO_PREMISES else formulas.conditions(given, [])
     conclusion = formulas.formula(then, [])
-    own = [*formulas.metas.values()][len(universal) :]
-    # A type may be that of a universal variable, although only the conclusion carries it.
-    universal += (variable for variable in own if variable.name.startswith(TYPE_PREFIX))
-    for variable in (variable for variable in reversed(own) if variable not in universal):
-        conclusion = (SIGMA, (abstract([variable], conclusion), leaf(variable.name)))
+    for name in reversed(theorem.existential):
+        if name in formulas.metas:
+            conclusion = (SIGMA, (abstract([formulas.metas[name]], conclusion), leaf(name)))
+    universal = variables(*premises, conclusion)
     return Statement(theorem.name, tuple(universal), tuple(premises), conclusion)
 
 
 def goal_of(program: Program, goal: Term) -> Expr:
     """A goal whose variables are all existential."""
     formulas = _Formulas(program)
-    formula = formulas.formula(program.runnable(normalize(goal)), [])
+    formula = conjunction(formulas.conditions(program.runnable(normalize(goal)), []))
     return substitute(
         formula, {v: leaf(v._replace(role=Role.UNKNOWN)) for v in formulas.metas.values()}
     )
@@ -200,4 +231,5 @@ def translate(program: Program, theorems: Sequence[Theorem]) -> tuple[Theory, li
             rules[predicate] += [_anything(clause, why) for clause in library.of(predicate)]
         todo |= constants_of(term for clause in own for term in clause.terms()) - rules.keys()
     statements = [_statement(program, theorem) for theorem in theorems]
-    return Theory(dict(sorted(rules.items())), statements, program.builtin), statements
+    matching = (predicate for predicate, inputs in program.modes.items() if any(inputs))
+    return Theory(dict(sorted(rules.items())), statements, program.builtin, matching), statements

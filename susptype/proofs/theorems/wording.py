@@ -9,9 +9,20 @@ from itertools import count
 
 from susptype.judgments.interface import Judgments
 from susptype.judgments.program import Program
+from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.theorems.sequents import Hypothesis
-from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf
-from susptype.proofs.theorems.theory import EQUALS, IF, OPAQUE, PI, SIGMA, Statement, under
+from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, apply, leaf, parts, shifted
+from susptype.proofs.theorems.theory import (
+    ASSUME,
+    EQUALS,
+    IF,
+    OPAQUE,
+    PI,
+    SIGMA,
+    TRUE,
+    Statement,
+    under,
+)
 from susptype.support.errors import Location
 from susptype.syntax import shapes
 from susptype.syntax.node import CONSTANT, Node
@@ -23,13 +34,15 @@ def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None
     head, args = term
     if head == LAMBDA:
         return Lam(as_term(args[0], variable), name=hint)
-    if head in (PI, SIGMA):  # the body is η-short, but is written with its variable
-        name = Var(-1, "x", Role.LOCAL)
-        body = abstract([name], (" ", (apply(args[0], [leaf(name)]), leaf(" "))))[1][0][1][0]
+    if head in (PI, SIGMA):
+        body = args[0]
+        if body[0] != LAMBDA:  # it is η-short, but is written with its variable
+            inner, operands = shifted(body, 1)
+            body = (LAMBDA, ((inner, (*operands, leaf(0))),))
         hint = str(args[1][0]).partition(" ")[0] if args[1:] else None
-        return App(Const(str(head).strip()), as_term((LAMBDA, (body,)), variable, hint))
-    if head == OPAQUE:
-        return Const("...")
+        return App(Const(str(head).strip()), as_term(body, variable, hint))
+    if head == OPAQUE:  # all that is known of a goal without a translation is that it is true
+        return as_term(args[0] if args[1:] else TRUE, variable)
     function: Term
     if isinstance(head, str):
         function = Const(head.removeprefix(" "))
@@ -38,6 +51,25 @@ def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None
     return shapes.apply(
         function, [as_term(arg, variable) for arg in (args[::-1] if head == IF else args)]
     )
+
+
+def _with_blanks(formula: Expr) -> Expr:
+    """`formula`, with `_` for each outermost existential that was written so, if that is the same.
+
+    It is not the same if there are two occurrences, nor if Elpi's `_` could see a binder.
+    """
+    for number in count():
+        if formula[0] != SIGMA or not str(formula[1][1][0]).startswith("_"):
+            break
+        blank = Var(number, "_", Role.UNKNOWN)
+        body = apply(formula[1][0], [leaf(blank)])
+        inside = [
+            part for whole in parts(body) if whole[0] in (LAMBDA, ASSUME) for part in parts(whole)
+        ]
+        if [head for head, _ in parts(body)].count(blank) > 1 or blank in dict(inside):
+            break
+        formula = body
+    return formula
 
 
 def unused(wish: str, taken: Container[str]) -> str:
@@ -60,6 +92,8 @@ class Wording:
         return copy
 
     def _variable(self, variable: Var) -> Term:
+        if variable.name.startswith(TYPE_PREFIX) or variable.role is Role.UNKNOWN:
+            return Meta(f"{variable.name} {variable.number}")
         is_name = variable.role in (Role.LOCAL, Role.PARAMETER)
         if variable not in self._names:
             wish = variable.name if re.fullmatch(r"[A-Z][\w']*", variable.name) else "X"
@@ -68,10 +102,8 @@ class Wording:
         return (Const if is_name else Meta)(self._names[variable])
 
     def show(self, term: Expr) -> str:
-        while term[0] == SIGMA and str(term[1][1][0]).startswith("_"):
-            term = apply(term[1][0], [leaf("_")])
-        plain = self._program.types.plain(as_term(term, self._variable))
-        return self._judgments.show(transform(plain, self._distinct, CONSTANT))
+        text = self._program.as_written(as_term(_with_blanks(term), self._variable))
+        return self._judgments.show(transform(text, self._distinct, CONSTANT))
 
     def _distinct(self, node: Node) -> Node:
         """Another module's hidden constant must not look like one of this module's."""

@@ -1,0 +1,102 @@
+"""A theorem at values for its variables. An instance is typed as a whole, and not goal by goal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice, product
+from typing import NamedTuple
+
+from susptype.judgments.interface import Theorem
+from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.result import Instance
+from susptype.reduce.conversion import normalize
+from susptype.reduce.metas import replace_metas
+from susptype.syntax.shapes import apply, arrows, spine
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import (
+    erase_types,
+    map_types,
+    substitute_types,
+    type_variables,
+    written_types,
+)
+from susptype.typing.elaboration import with_type_arguments
+from susptype.typing.problem import Problem, Typing
+
+#: A constant that takes a value for each variable, at that variable's type. No text can spell it.
+_ALL = Const(" instance")
+#: At how many choices of types one instance is tried.
+_TYPINGS = 24
+
+
+class Goals(NamedTuple):
+    """The two sides of a theorem at one instance, and the `types` that were chosen for it."""
+
+    given: Term
+    then: Term
+    types: dict[str, Type]
+
+
+def _variables_in(term: Term) -> list[str]:
+    return type_variables(TypeCon("", *written_types(term)))
+
+
+def _at(values: dict[str, Type], term: Term) -> Term:
+    return map_types(term, partial(substitute_types, values=values))
+
+
+class Instances:
+    """Those of `theorem`, whose `variables` are the universal ones that have names.
+
+    `choices` has the types to try for a type variable.
+    """
+
+    def __init__(self, program: Program, theorem: Theorem, choices: list[Type]) -> None:
+        self.variables = [name for name in theorem.universal if " " not in name]
+        self._choices, self.has_types = choices, bool(program.types.carried)
+        self._given, self._then = normalize(theorem.given), normalize(theorem.then)
+        #: The premises for a search, which may settle their type variables in its own way.
+        self.given = erase_types(self._given, keep_ground=True)
+        self._untyped_then = erase_types(self._then, keep_ground=True)
+        whole = apply(Const(","), [theorem.given, theorem.then])
+        known = Problem(whole, program.signature).solve().assumptions.logical
+        self._types = {name: known[name] for name in self.variables}
+        self._signature = program.signature.copy()
+        self._signature.enter(_ALL.name, arrows(list(self._types.values()), TypeCon("o")))
+
+    def typing(self, values: Instance) -> Typing | None:
+        """The typing of `values`, which may have unknowns, as values of the variables."""
+        whole = apply(_ALL, [values[name] for name in self.variables])
+        return Problem(whole, self._signature).attempt()
+
+    def goals(self, instance: Instance) -> Iterator[Goals]:
+        """The goals at `instance`. If clauses select by type, they come at several typings."""
+        if not self.has_types:
+            given, then = (replace_metas(g, instance) for g in (self.given, self._untyped_then))
+            yield Goals(given, then, {})
+            return
+        typing = self.typing(instance)
+        if typing is None:
+            return
+        typed = with_type_arguments(typing.derivation, self._signature)
+        parameters = self._signature.parameters_of(_ALL.name)
+        # A type that only one side has is left open there, as it would be in a query.
+        shared = set(_variables_in(self._given)) & set(_variables_in(self._then))
+        inner, outer = _variables_in(typed), sorted(shared - set(parameters))
+        for choice in self._typings(len(inner) + len(outer)):
+            head, values = spine(_at(dict(zip(inner, choice, strict=False)), typed))
+            assert isinstance(head, Const)
+            types = dict(zip(parameters, head.type_args, strict=True))
+            types |= zip(outer, choice[len(inner) :], strict=True)
+            at = dict(zip(self.variables, values, strict=True))
+            given, then = (replace_metas(_at(types, g), at) for g in (self._given, self._then))
+            chosen = {name: substitute_types(t, types) for name, t in self._types.items()}
+            yield Goals(given, then, {n: t for n, t in chosen.items() if t != self._types[n]})
+
+    def _typings(self, count: int) -> list[tuple[Type, ...]]:
+        """Choices for `count` type variables: one type for all of them first, and then mixtures."""
+        alike = [(type_,) * count for type_ in self._choices]
+        mixed = islice(product(self._choices, repeat=count), _TYPINGS)
+        return list(dict.fromkeys([*alike, *mixed]))[:_TYPINGS]
