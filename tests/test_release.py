@@ -38,6 +38,11 @@ def each_entry(table):
     return pytest.mark.parametrize(("release", "key", "old"), cases)
 
 
+def is_kept(name, old, new):
+    """A default stays, but a time limit may rise, since that can only turn "undecided" to a verdict."""
+    return float(new) >= float(old) if name.lstrip("-") == "seconds" else new == old
+
+
 def assert_accepts_the_same_calls(old, function):
     new = surface.parameters(function)
     if old is None or (new is None and st.build() == "compiled"):
@@ -47,7 +52,9 @@ def assert_accepts_the_same_calls(old, function):
         now_at, now_kind, now_default = by_name.pop(name)
         assert now_kind in (kind, "POSITIONAL_OR_KEYWORD"), name
         assert kind == "KEYWORD_ONLY" or now_at == place, name
-        assert default is None or now_default in (default, "Ellipsis"), name
+        assert (
+            default is None or now_default == "Ellipsis" or is_kept(name, default, now_default)
+        ), name
     assert [
         n for n, (_, kind, default) in by_name.items() if not default and kind not in VARIADIC
     ] == []
@@ -70,7 +77,7 @@ def test_each_command_keeps_its_flags(path):
     now = surface.flags()
     for command, flags in json.loads(path.read_text(encoding="utf-8")).items():
         for flag, old in flags.items():
-            assert now[command][flag]["default"] == old["default"], (command, flag)
+            assert is_kept(flag, old["default"], now[command][flag]["default"]), (command, flag)
             assert set(old["choices"]) <= set(now[command][flag]["choices"]), (command, flag)
 
 

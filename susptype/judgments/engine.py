@@ -97,16 +97,24 @@ class Search:
         self._choices: list[Choice] = []
         self._goal: Goal | None = None
         self._epoch = 0
+        #: Work that the machine does not count: assumptions looked at, and nodes of the goal.
+        self._scanned = 0
         self._hints: Final[dict[str | None, Const]] = {}
 
     @property
     def work(self) -> int:
         """The inferences so far, with more for those that needed higher-order unification."""
-        return self.inferences + 2 * self._matcher.unifications
+        return self.inferences + 2 * self._matcher.unifications + self.surplus
+
+    @property
+    def surplus(self) -> int:
+        """How many more inferences would take as long as huge terms or contexts have taken."""
+        return max(0, (self.machine.steps + self._scanned) // 8 - 5 * self.inferences - 50)
 
     def start(self, goal: Term) -> None:
         """The goal's meta variables become the unknowns in `machine.metas`."""
         goal = self.program.runnable(goal)
+        self._scanned += 3 * goal.size
         for meta in metas(goal):
             if not meta.name.startswith(WILDCARD):
                 self.machine.metas[meta.name] = of_atom(unknown(0, meta))
@@ -245,6 +253,7 @@ class Search:
         options: list[Any] = []
         assumption: Assumption | None = last
         while assumption is not None:
+            self._scanned += 1
             known = assumption.first
             if assumption.library is not None:
                 options.extend(assumption.library.candidates(name, args))

@@ -62,6 +62,8 @@ class Machine:
         # Steps are granted in batches; between two, Ctrl-C gets its chance.
         self._fuel = 0
         self._granted = 0
+        # The steps that `allow` has taken out of `_granted`.
+        self._forgiven = 0
         # The arguments set aside. Each value that waits for its result is in `_waiting`, with the
         # number of arguments that were there before it in `_marks`.
         self._args = [_FILLER] * _PADDING
@@ -76,7 +78,14 @@ class Machine:
 
     def allow(self, steps: int) -> None:
         """From now on, stop after this many more steps, whatever the limit was."""
+        taken = self.steps
         self._granted, self._fuel = max(0, self.max_steps - steps), 0
+        self._forgiven = taken - self._granted
+
+    @property
+    def steps(self) -> int:
+        """How many steps it has taken."""
+        return self._forgiven + self._granted - self._fuel
 
     def spend(self) -> None:
         self._fuel -= 1

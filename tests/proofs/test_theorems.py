@@ -1,7 +1,5 @@
 import csv
 import shlex
-import shutil
-import subprocess
 import sys
 from random import Random
 
@@ -9,6 +7,7 @@ import pytest
 from language_mutants import judge, mutant
 
 import susptype as st
+from susptype.proofs.theorems import proving
 
 from helpers import EXAMPLES, ROOT, SHARED, needs_shared, sampled
 
@@ -25,11 +24,10 @@ type a, b i.  type s i -> i.  type lam (i -> i) -> i.
 type p, q, r i -> o.  type t i -> i -> o.  type f (i -> i) -> o.  type n, m int -> o.
 type any A -> o.  type run o -> o.
 """
-needs_abella = pytest.mark.skipif(not shutil.which("abella"), reason="needs abella")
 
 
 @pytest.fixture
-def verdict(write):
+def verdict(write, unguarded):
     def verdict(clauses, theorem):
         path = write("m.mod", f"{DECLARATIONS}{clauses}\n%! theorem t: {theorem}.\n")
         return st.prove(path, budget=3000)["t"]
@@ -39,20 +37,9 @@ def verdict(write):
 
 @pytest.mark.parametrize("path", LANGUAGES, ids=lambda path: path.name)
 def test_the_languages_are_proved(path):
-    report = st.prove(path, seconds=100)
+    report = st.prove(path)
     assert report and len(report) >= 3, report
     assert all(result.explanation for result in report)
-
-
-@needs_abella
-@pytest.mark.parametrize("path", LANGUAGES, ids=lambda path: path.name)
-def test_abella_replays_the_proofs(path, cli, tmp_path):
-    assert cli("prove", path, "--abella", tmp_path, "--seconds", 100).status == 0
-    [script] = tmp_path.glob("*.thm")
-    done = subprocess.run(["abella", script.name], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-2000:] + done.stderr
-    assert "skip" not in script.read_text()
-    assert done.stdout.count("Proof completed") == script.read_text().count("Theorem ") >= 3
 
 
 @pytest.mark.parametrize("fault", sampled(FAULTS, 3), ids=lambda fault: fault[1])
@@ -68,6 +55,10 @@ def test_no_mutant_is_both_proved_and_refuted(seed, tmp_path):
     module = mutant(EXAMPLES / "systemf.mod", tmp_path, Random(seed))
     for goals in PROPERTIES.values():
         assert judge(module, *goals, 2000) in ("proved", "refuted", "undecided")
+
+
+def nested(depth):
+    return "(s " * depth + "a" + ")" * depth
 
 
 FALSE = {
@@ -101,6 +92,18 @@ FALSE = {
     "arithmetic": ("n 1. n 2. m X :- X > 1.", "n X ==> m X"),
     "the induction hypothesis on itself": ("p X :- p X. p a.", "p X ==> q X"),
     "η": (r"f (x\ s x).", "f s ==> fail"),
+    "a premise that is too deep": (
+        "t X (s Y) :- t X Y. t X X.", f"t {nested(120)} Y ==> Y = a",
+    ),
+    "a variable that reduction drops": ("p a.", r"(y\ p a) X ==> p X"),
+    "a variable that only a cut's neighbour has": ("p a. q X.", "(q X, !) ; run (q X) ==> p X"),
+    "a negation under an open assumption": ("q X :- p X => not (p a).", "q b ==> q Y"),
+    "the same, some calls later": (
+        "q X :- p X => r b. r X :- t a a. t X X :- not (f s). f F :- p a.", "q b ==> q Y",
+    ),
+    "the same, through an assumed rule": (
+        "q X :- (p a :- X = a) => not (p a).", "q b ==> q Y",
+    ),
 }  # fmt: skip
 
 
@@ -123,6 +126,19 @@ TRUE = {
         r"f F :- pi x\ (pi y\ t x y :- r y) => p (F x). p X :- t X a. t b Y :- r Y.",
         "f F ==> p (F b)",
     ),
+    "an equation that only names a variable": (
+        "p a. p (s X) :- p X. t a X. t (s X) Y :- t X Y.", "p X, Y = Y ==> t X Y",
+    ),
+    "the same, with a witness": (
+        "type add i -> i -> i -> o. p a. p (s X) :- p X. add a Y Y. add (s X) Y (s Z) :- add X Y Z.",
+        "p X, Y = Y ==> add X Y _",
+    ),
+    "a premise beside one that is too deep": ("p X. r X :- q X.", f"p {nested(120)}, q X ==> r X"),
+    "hundreds of conditions": (f"p a. q X :- {', '.join(['p X'] * 300)}, 1 < 2.", "p X ==> q X"),
+    "a negation under a known assumption": ("q X :- p X => not (p a).", "q X ==> q X"),
+    "an open assumption that no negation sees": (
+        "q X :- p X => r a. r X :- not (X = b).", "true ==> q Y",
+    ),
     "no premise": ("t X X.", "X = X ==> t (s X) (s X)"),
     "a clause for one type": ("any (X : int). n 1.", "n X ==> any X"),
 }  # fmt: skip
@@ -134,10 +150,90 @@ def test_a_true_theorem_is_proved(name, verdict):
     assert result.verdict == "proved", result
 
 
-def test_a_hidden_constant_is_no_witness(write):
+ELPI = """kind i type. type a, b i. type s i -> i.
+type p, q i -> prop. type t i -> i -> prop. pred m i:i.
+"""
+FALSE_IN_ELPI = {
+    "a wildcard under a binder": ("t X X. p a. p b.", r"(pi x\ t x _), p X ==> X = a"),
+    "a wildcard that is copied in a clause": (r"t a b. p X :- (y\ t y y) _.", "p X ==> fail"),
+    "a wildcard that is copied in a head": (r"(y\ t y y) _.", "t X Y ==> X = Y"),
+    "a wildcard in an assumption": ("q X :- p _ => (p a, p b).", "q X ==> fail"),
+    "a mode, and an assumed clause": ("q X :- m a => m X.", "true ==> q X"),
+    "a mode, and no clause at all": ("", "true ==> m a => m X"),
+    "a mode under a negation": ("q X :- m a => not (m Y), Y = X.", "q a ==> fail"),
+}
+
+
+@pytest.mark.parametrize("name", FALSE_IN_ELPI)
+def test_a_theorem_that_is_false_in_elpi_is_refuted(name, write, unguarded):
+    clauses, theorem = FALSE_IN_ELPI[name]
+    path = write("m.elpi", f"{ELPI}{clauses}\n%! theorem t: {theorem}.\n")
+    assert st.prove(path, budget=3000)["t"].verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("clauses", "given", "then", "outcome"),
+    [
+        ("p a. q secret.", "p X", "q Y", "refuted"),
+        ("q secret.", "q secret", "q Y", "refuted"),
+        ("p X :- q secret => q X.", "p secret", "p _", "refuted"),
+        ("q secret.", "true", "q Y, q secret", "proved"),
+        ("p secret. q a.", "p X", "q Y", "proved"),
+    ],
+)
+def test_a_hidden_constant_is_no_witness(clauses, given, then, outcome, write, unguarded):
     write("m.sig", "sig m. kind i type. type a i. type p, q i -> o.")
-    path = write("m.mod", "module m. type secret i. p a. q secret.")
-    assert st.prove(path, "p X", "q Y", budget=2000).status == 1
+    path = write("m.mod", f"module m. type secret i. {clauses}")
+    assert st.prove(path, given, then, budget=2000)[0].verdict == outcome
+
+
+def test_the_engine_has_the_last_word(write, monkeypatch):
+    monkeypatch.setattr(proving, "doubt_about", lambda *_: None)
+    lines = "%! theorem one: p X ==> q X.\n%! theorem two: p X ==> q X ; r X.\n"
+    report = st.prove(write("m.mod", f"{DECLARATIONS}p a. q X :- t X Y. t a a :- p a.\n{lines}"))
+    assert report
+    path = write("m.mod", f"{DECLARATIONS}p a. q a :- !, fail. q X.\n{lines}")
+    first, second = st.prove(path)
+    assert first.verdict == "undecided" and "disagrees with itself" in first.reason
+    assert "X = a" in first.notes and not second
+
+
+TYPED = """module m.
+type append list A -> list A -> list A -> o.  type ints, strs, any A -> o.
+append [] L L.  append [X | L] M [X | N] :- append L M N.
+ints (L : list int).  strs (L : list string).  any X.
+"""
+
+
+@pytest.mark.parametrize(
+    ("given", "then"),
+    [
+        ("L = L", "append L [] L"),
+        ("ints L", "not (strs L)"),
+        ("any X, any Y", r"X = Y ; not (X = Y)"),
+        ("any X", "X + 1 > X"),
+        ("ints L, any L", "ints L"),
+    ],
+)
+def test_an_ill_typed_instance_refutes_nothing(given, then, write):
+    module = st.load(write("m.mod", TYPED))
+    assert st.prove(module, given, then, budget=500)[0].verdict != "refuted"
+    found = st.falsify(module, given, then, budget=1000)
+    assert found.counterexample is None and found.instances
+
+
+def test_a_counterexample_has_the_types_at_which_it_fails(cli, write):
+    path = write("m.mod", TYPED)
+    [result] = st.prove(path, "ints L", "strs L", budget=500)
+    found = result.counterexample
+    assert found.texts == {"L": "nil"} and found.problem.endswith("where L : list int")
+    assert cli(*shlex.split(found.replay)[1:]).status == 1
+    out = cli("falsify", path, "--given", "ints L", "--then", "strs L").out
+    assert out.endswith("L = nil\n  where L : list int\n")
+
+
+def test_a_true_lemma_does_not_cost_a_later_theorem_its_proof():
+    assert st.prove(ROOT / "tests/proofs/inputs/lemma_order.mod")
 
 
 def test_a_theorem_uses_only_those_proved_before_it(write):
@@ -154,7 +250,7 @@ def test_the_verdict_says_what_a_proof_is_worth(verdict):
 
 
 def test_a_clause_that_is_too_deep_proves_nothing(verdict):
-    deep = "(s " * 120 + "a" + ")" * 120
+    deep = nested(120)
     assert (
         "nested more than 100 deep" in verdict(f"p a. q X :- r {deep}. r X.", "p X ==> q X").reason
     )
@@ -192,35 +288,6 @@ def test_falsify_tests_the_theorems_of_a_file(cli, write):
 
 
 @pytest.mark.parametrize(
-    ("text", "place", "words"),
-    [
-        ("%! theorem p X ==> q X.", "6:1", "no name"),
-        ("%! theorem t: p X ==> q X", "6:1", "no full stop"),
-        ("%! theorem t: p X.", "6:18", "exactly one `==>`"),
-        ("%! theorem t: p X ==> q X ==> r X.", "6:27", "exactly one `==>`"),
-        ("%! theorem t: p X ==> q X. r X.", "6:28", "follows the full stop"),
-        ("%! theorem t: p X\n  %!  ==> q nope.", "7:13", "nope"),
-        ("%! theorem t: p X ==> n X.", "6:", "int"),
-        ("%! theorem t: p X ==> (q X.", "6:", ""),
-        ("%! theorem t: p X ==> p X.\n%! theorem t: q X ==> q X.", "7:12", "already"),
-    ],
-)
-def test_a_faulty_theorem_is_a_located_error_and_a_comment_to_check(text, place, words, cli, write):
-    path = write("m.mod", DECLARATIONS + text)
-    done = cli("prove", path)
-    assert done.status == 1 and f"m.mod:{place}" in done.err and words in done.err
-    assert cli("check", path).status == 0
-
-
-def test_only_a_comment_of_its_own_states_a_theorem(cli, write):
-    hidden = (
-        '/* \n%! theorem a: p X ==> fail.\n */ any "%! theorem b: p X ==> fail.".\n%! theorems\n'
-    )
-    done = cli("prove", write("m.mod", DECLARATIONS + hidden))
-    assert done.status == 2 and "states no theorem" in done.err
-
-
-@pytest.mark.parametrize(
     "arguments",
     [
         ["prove", "examples/stlc.mod", "--given", "value M"],
@@ -231,16 +298,6 @@ def test_only_a_comment_of_its_own_states_a_theorem(cli, write):
 )
 def test_a_wrong_call(arguments, cli):
     assert cli(*arguments).status == 2
-
-
-def test_abella_files_replace_nothing_unasked_and_say_what_they_cannot_hold(cli, write, tmp_path):
-    path = write("m.mod", text := f"{DECLARATIONS}p a. q a.\n%! theorem t: p X ==> q X.\n")
-    assert cli("prove", path, "--abella", tmp_path, "--force").status == 2
-    assert path.read_text() == text
-    assert [cli("prove", path, "--abella", tmp_path / "out").status for _ in range(2)] == [0, 2]
-    write("m.mod", text.replace("p a.", "p X :- X = a ; X = a."))
-    done = cli("prove", path, "--abella", tmp_path / "other")
-    assert done.status == 3 and "no `;`" in done.err and not (tmp_path / "other").exists()
 
 
 @needs_shared

@@ -20,9 +20,21 @@ from susptype.syntax.terms import Term
 
 #: Inferences for one goal, and for the first try at it once some goal has run for ever.
 _INFERENCES, _WARY = 5_000, 200
+#: After so many inferences, a search is asked how slow they have been.
+_TURN = 50
 #: The steps of the budget for the tables of one goal, for a search that guesses, and for an
 #: inference.
 _TABLED, _GUESSING, INFERENCE = 6_000, 750, 0.25
+
+
+def _solve(search: Search) -> bool:
+    """`search.solve`, in which a slow inference counts for several."""
+    while search.inferences + search.surplus <= search.max_inferences + _TURN:
+        search.pause_at = search.inferences + _TURN
+        is_found = search.solve()
+        if not search.is_paused:
+            return is_found
+    raise LimitExceeded("the search has taken too long")
 
 
 class Decider:
@@ -48,7 +60,7 @@ class Decider:
         try:
             search.start(goal)
             is_conditional = False
-            while answer is None and search.solve():
+            while answer is None and _solve(search):
                 answer = True if search.unifier.postponed is None else None
                 is_conditional = True
             if not (is_conditional or search.incomplete):
@@ -60,7 +72,7 @@ class Decider:
             raise
         except Undecided as error:
             self.reason = error.message
-        self._budget.charge(INFERENCE * search.inferences)
+        self._budget.charge(INFERENCE * (search.inferences + search.surplus))
         return answer, search
 
     def _by_tables(self, goal: Term) -> bool | None:

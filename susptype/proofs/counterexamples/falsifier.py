@@ -34,8 +34,8 @@ from susptype.syntax.walk import constants_of, metas
 #: The shares of the budget: for all proofs in order, for those aimed at a clause, for random ones,
 #: and for those that do without some clauses.
 _SHARES = (3, 12, 1, 3)
-#: The steps for the search that goes depth first, and how many of its proofs are taken.
-_PLUNGE, _FIRST = 500, 2
+#: If no other search finds an instance, one goes depth first: its steps, and the proofs it takes.
+_PLUNGE, _FIRST = 200, 2
 #: A proof whose terms are larger than this is passed over.
 _LARGEST = 100_000
 #: Seconds after the deadline in which a counterexample is shrunk, or the coverage is worked out.
@@ -152,7 +152,7 @@ class Falsifier:
             found, has_more = self._turn(generator, fixed)
         return found
 
-    def plunge(self) -> Instance | None:
+    def _plunge(self) -> Instance | None:
         """Try the first answers that `query` would give to the premises."""
         generator = Generator(self.program, self.given, self._literals).depth_first()
         return self._follow(generator, {}, _PLUNGE, _FIRST)
@@ -160,8 +160,7 @@ class Falsifier:
     def sample(self, steps: int) -> Instance | None:
         """A short search, in which the engine alone decides."""
         self.decider.only_runs, self.filler.is_hasty = True, True
-        found = self.search(steps, {})
-        return self.plunge() if found is None else found
+        return self.search(steps, {})
 
     def _generators(self, fixed: Instance) -> list[list[Generator]]:
         """One list for each of the shares."""
@@ -216,7 +215,7 @@ class Falsifier:
             self._take_stock(plain, every)
             self.is_complete &= not fixed
         if found is None and not (self.tried or fixed or self._is_over):
-            return self.plunge()
+            return self._plunge()
         return found
 
     @property

@@ -77,6 +77,7 @@ class Generator:
         search.fillings, search.keeps_proof = self._literals, True
         bound(search)
         search.start(self.goal)
+        self.inferences += search.work
         return search
 
     def _proofs(self, search: Search, least: int) -> Iterator[Search | None]:
@@ -92,7 +93,6 @@ class Generator:
             except Undecided as error:  # the search goes on with its next choice
                 search.incomplete, self.obstacle = True, error.message
                 is_over = isinstance(error, LimitExceeded)
-                self.inferences += _STEPS // 20 * is_over
             self.inferences += search.work - before + 1
             self.is_impure |= search.impure
             if is_over:

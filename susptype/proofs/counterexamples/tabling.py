@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from susptype.proofs.theorems.budget import Budget, steps_for
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.sequents import may_match
 from susptype.proofs.theorems.terms import (
@@ -81,7 +81,7 @@ class Tables:
         return raised(Var(next(self._numbers), "", Role.UNKNOWN), names)
 
     def _unified(self, left: Expr, right: Expr, start: Solution = NOTHING) -> list[Solution]:
-        self._budget.spend(_UNIFICATION * (1 + steps_for(left, right)))
+        self._budget.spend(_UNIFICATION)
         found = unify([(left, right)], Role.UNKNOWN, start)
         return [] if found is None else [found]
 

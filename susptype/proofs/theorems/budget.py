@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from enum import Enum
 from typing import TypeVar
 
-from susptype.proofs.theorems.terms import Expr, TooLarge
+from susptype.proofs.theorems.terms import TALLY, TooLarge
 from susptype.support.deadlines import finishes_by
 
 Progress = Callable[[int, int], None]
 R = TypeVar("R")
 
-#: A step on large terms counts once more for each so many of their parts.
-_PARTS_A_STEP = 120
+#: However little a search asks for, it is charged a step for each so many parts that it builds.
+_PARTS_A_STEP = 100
 #: What it costs to meet a term that is too large or too deep.
 _OVERGROWN = 300
 #: Seconds after the deadline at which a step that is still running is interrupted.
@@ -40,14 +40,6 @@ class _TimedOut(Exception):
     pass
 
 
-def steps_for(*terms: Expr) -> int:
-    """What the size of `terms` adds to the cost of a step. For those of a textbook it is 0."""
-    every = list(terms)
-    for _, args in every:
-        every += args
-    return len(every) // _PARTS_A_STEP
-
-
 class Budget:
     """Counts steps, so the same search stops at the same point on every machine.
 
@@ -64,7 +56,7 @@ class Budget:
         self.stop: Stop | None = None
         #: Whether some part of the search has been given up because of a term's size.
         self.has_overgrown = False
-        self._end, self._progress = steps, progress
+        self._end, self._progress, self._parts = steps, progress, TALLY.parts
 
     @property
     def is_late(self) -> bool:
@@ -76,12 +68,13 @@ class Budget:
 
     def spend(self, steps: float = 1) -> None:
         """Count work, and leave the innermost `at_most` or `run` if that has no room for it."""
-        self.used += steps
+        steps = max(steps, (TALLY.parts - self._parts) // _PARTS_A_STEP)
+        self.used, self._parts = self.used + steps, TALLY.parts
         if self.used > self._end:
             raise _Spent
         if self.is_late:
             raise _TimedOut
-        if self._progress is not None and not self.used % 64:
+        if self._progress is not None and self.used % 64 < steps:
             self._progress(int(self.used), int(self.total))
 
     @contextmanager
@@ -103,7 +96,7 @@ class Budget:
     def run(self, work: Callable[[], R]) -> R | None:
         """The result of `work`, or None if it was stopped. Then `stop` says why."""
         results: list[R] = []
-        self.stop, self._end = None, self.total
+        self.stop, self._end, self._parts = None, self.total, TALLY.parts
         try:
             if not finishes_by(self.deadline + _GRACE, lambda: results.append(work())):
                 self.stop = Stop.TIME

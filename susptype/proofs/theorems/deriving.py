@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from susptype.proofs.theorems.budget import Budget, steps_for
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal, is_evident, may_use
 from susptype.proofs.theorems.sequents import Hypothesis, Sequent, may_match
 from susptype.proofs.theorems.terms import (
@@ -83,7 +83,7 @@ class Deriver:
         return raised(self.variable(name, Role.UNKNOWN), names)
 
     def unified(self, left: Expr, right: Expr, solution: Solution) -> Solution | None:
-        self.budget.spend(1 + steps_for(left, right))
+        self.budget.spend()
         return unify([(left, right)], Role.UNKNOWN, solution)
 
     def settled(self, solution: Solution | None) -> Solution | None:

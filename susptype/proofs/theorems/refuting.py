@@ -24,7 +24,7 @@ from susptype.syntax.walk import constants_of, metas
 #: The budget for one case, and how many cases are aimed at.
 _AIMED, _AIMS = 2_500, 8
 #: The budget for the sample on which a theorem is run before it is said to be proved.
-_SAMPLE = 600
+_SAMPLE = 500
 
 
 class Refuter:

@@ -12,7 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from susptype.proofs.theorems.applying import Applier
-from susptype.proofs.theorems.budget import Budget, steps_for
+from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal
 from susptype.proofs.theorems.deriving import Deriver
 from susptype.proofs.theorems.sequents import Case, Hypothesis, Sequent, are_same, cases, extensions
@@ -132,10 +132,7 @@ class Search:
     def link(self, sequent: Sequent, step: Step, fresh: int = 0) -> Link:
         fresh = max(fresh, sequent.fresh)
         found = cases(self.theory, self.claim, sequent, step, fresh)
-        known = [h.formula for case in found for h in case.sequent.hypotheses.values()]
-        self.budget.spend(
-            1 + len(found) * (1 + len(sequent.hypotheses) // 4) + steps_for(*known) // 4
-        )
+        self.budget.spend(1 + len(found) * (1 + len(sequent.hypotheses) // 4))
         return Link(sequent, step, fresh, found)
 
     def after(self, state: State, link: Link, case: Case) -> State:

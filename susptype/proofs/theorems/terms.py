@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
+from threading import local
 from typing import Final, NamedTuple, TypeAlias
 
 from susptype.support.limits import MAX_PROOF_TERM
@@ -79,6 +80,15 @@ class TooLarge(Exception):
     """A substitution has given up, because it would build more parts than the limit allows."""
 
 
+class _Tally(local):
+    """How many parts this thread's substitutions have built. Only a search's budget reads it."""
+
+    parts = 0
+
+
+TALLY: Final = _Tally()
+
+
 class _Substitution:
     """Counts the parts that it builds, since their number can double with each variable."""
 
@@ -89,6 +99,10 @@ class _Substitution:
         self._room -= built
         if self._room < 0:
             raise TooLarge
+
+    def done(self, result: Expr) -> Expr:
+        TALLY.parts += 1 + MAX_PROOF_TERM - self._room
+        return result
 
     def _opened(self, body: Expr, value: Expr, depth: int) -> Expr:
         """`body`, with `value` for the index `depth`, whose binder is gone."""
@@ -117,19 +131,23 @@ class _Substitution:
             self._count(len(args))
             args = tuple([self.replaced(arg, values, again) for arg in args])
         if isinstance(head, Var) and (value := values.get(head)) is not None:
-            value = self.replaced(value, values, True) if again else value
+            if again:
+                self._count(1)
+                value = self.replaced(value, values, True)
             return self.applied(value, args) if args else value
         return (head, args)
 
 
 def apply(function: Expr, args: Iterable[Expr]) -> Expr:
     """`function` at `args`. Neither may have an index that it does not bind."""
-    return _Substitution().applied(function, args)
+    work = _Substitution()
+    return work.done(work.applied(function, args))
 
 
 def substitute(term: Expr, values: Mapping[Var, Expr], again: bool = False) -> Expr:
     """Replace all the variables at once, and if `again`, those in their values too."""
-    return _Substitution().replaced(term, values, again)
+    work = _Substitution()
+    return work.done(work.replaced(term, values, again))
 
 
 def _indexed(term: Expr, name: Var, depth: int) -> Expr:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Container, Sequence
 from itertools import count
 
@@ -11,7 +12,17 @@ from susptype.judgments.interface import Judgments
 from susptype.judgments.program import Program
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.theorems.sequents import Hypothesis
-from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, apply, leaf, parts, shifted
+from susptype.proofs.theorems.terms import (
+    LAMBDA,
+    Expr,
+    Role,
+    Var,
+    apply,
+    leaf,
+    parts,
+    shifted,
+    variables,
+)
 from susptype.proofs.theorems.theory import (
     ASSUME,
     EQUALS,
@@ -58,18 +69,13 @@ def _with_blanks(formula: Expr) -> Expr:
 
     It is not the same if there are two occurrences, nor if Elpi's `_` could see a binder.
     """
-    for number in count():
-        if formula[0] != SIGMA or not str(formula[1][1][0]).startswith("_"):
-            break
-        blank = Var(number, "_", Role.UNKNOWN)
-        body = apply(formula[1][0], [leaf(blank)])
-        inside = [
-            part for whole in parts(body) if whole[0] in (LAMBDA, ASSUME) for part in parts(whole)
-        ]
-        if [head for head, _ in parts(body)].count(blank) > 1 or blank in dict(inside):
-            break
-        formula = body
-    return formula
+    body, blanks = formula, list[Var]()
+    while body[0] == SIGMA and str(body[1][1][0]).startswith("_"):
+        blanks.append(Var(len(blanks), "_", Role.UNKNOWN))
+        body = apply(body[1][0], [leaf(blanks[-1])])
+    uses = Counter(head for head, _ in parts(body))
+    enclosed = variables(*(part for part in parts(body) if part[0] in (LAMBDA, PI, SIGMA, ASSUME)))
+    return formula if any(uses[blank] > 1 or blank in enclosed for blank in blanks) else body
 
 
 def unused(wish: str, taken: Container[str]) -> str:
