@@ -144,7 +144,7 @@ class _Formulas:
         if does in ("=>", ":-"):
             assumed, conclusion = args if does == "=>" else args[::-1]
             if any(variable.name.startswith(WILDCARD) for variable in variables(assumed)):
-                return _opaque("one of Elpi's wildcards, in an assumption", goal)
+                return _opaque("one of Elpi's wildcards, in an assumption")
             try:
                 clauses = self._clauses(assumed)
             except _Illogical as error:
