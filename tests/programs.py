@@ -30,8 +30,7 @@ class Writer:
 
     A plain program means the same without its types and with its modules pasted together, as
     Elpi reads it. Any other has clauses for one type, a hidden constant and a hidden predicate.
-    A cut inside `;` works here as in Elpi, and one inside `not` as in Teyjus, so a plain program
-    has only the first, and any other only the second.
+    A cut inside `;` works here as in Elpi and not as in Teyjus, so only a plain program has one.
     """
 
     def __init__(self, seed, plain):
@@ -68,7 +67,10 @@ class Writer:
         if form == ";":
             return f"({part(cuts=cuts and self.plain)} ; {part(cuts=cuts and self.plain)})"
         if form == "not":
-            return f"(not {part(cuts=not self.plain, negated=True)})"
+            negated_goal = part(cuts=True, negated=True)
+            if self.random.random() < 0.4:  # a cut shows only if what follows it fails
+                negated_goal = f"({negated_goal}, !, {self.atom(scope, callable_)})"
+            return f"(not {negated_goal})"
         if form == "!" and cuts:
             return f"({part()}, !)"
         if form == "=>" and not negated:  # Teyjus refuses one inside `not`

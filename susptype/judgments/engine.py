@@ -196,7 +196,7 @@ class Search:
         scope = goal.scope
         if goal.value is None:
             if self.unifier.postponed is not None:
-                return self._give_up(min(scope.barrier, scope.guard))
+                return self._give_up(scope.guard)
             del self._choices[scope.barrier :]
             self.negations -= 1
             return goal.rest is not None and self._failed(goal.rest)
@@ -428,7 +428,11 @@ class Search:
         return Goal(self.machine.apply(body, [of_atom(atom)]), scope, goal.rest)
 
     def _negation(self, goal: Goal, value: Value, negated: Value) -> Goal:
-        """Search for `negated`. If that fails, the choice point made here goes on."""
+        """Search for `negated`. If that fails, the choice point made here goes on.
+
+        This is like the clauses `not G :- G, !, fail.` and `not _.`, so a cut in `negated` removes
+        that choice point too. So does a bound that stops the search, which has then not failed.
+        """
         scope, height = goal.scope, len(self._choices)
         self.impure = True
         before = self.proof
@@ -436,11 +440,8 @@ class Search:
         self._later(goal.rest)
         self.proof = before
         self.negations += 1
-        end = Scope(scope.assumptions, scope.level, scope.depth, height, scope.guard)
-        inner = Scope(
-            scope.assumptions, scope.level, scope.depth, height + 1, min(height, scope.guard)
-        )
-        return Goal(negated, inner, Goal(None, end, goal))
+        inner = Scope(scope.assumptions, scope.level, scope.depth, height, min(height, scope.guard))
+        return Goal(negated, inner, Goal(None, inner, goal))
 
     def _test(self, goal: Goal, name: str, args: list[Value]) -> bool:
         if name == "=":
