@@ -7,11 +7,13 @@ from collections import Counter
 from random import Random
 
 import pytest
+import z3
 
 import susptype as st
 from susptype.calculi import CALCULI
 from susptype.laws.enumeration import enumerator
 from susptype.laws.extremes import NUMBERS, WideGenerator, stretched
+from susptype.proofs.schemas.solver import Solver
 from susptype.proving import FIGURE_1
 from susptype.syntax.walk import nodes
 
@@ -143,6 +145,19 @@ def test_check_proves_and_the_other_commands_run_a_schema(cli, write):
 
 def test_the_time_limit_leaves_a_schema_undecided():
     assert {result.verdict for result in st.prove(seconds=0)} == {"undecided"}
+
+
+def test_the_solver_gives_its_own_reason():
+    with pytest.raises(st.LimitExceeded, match=r"Z3, gave up: .*unknown constant x"):
+        Solver(60).model(["(assert (> x 0))"])
+    z3.set_param("rlimit", 1)
+    try:
+        with pytest.raises(st.LimitExceeded, match=r"Z3, gave up: (.*resource|canceled)"):
+            Solver(60).model(["(declare-const x Int)", "(assert (< 3 (* 2 x) 9))"])
+    finally:
+        z3.set_param("rlimit", 0)
+    with pytest.raises(st.LimitExceeded, match="limit of 0 seconds"):
+        Solver(0).model([])
 
 
 @needs("cvc5")

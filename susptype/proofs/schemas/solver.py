@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable
-from contextlib import suppress
+from math import ceil
 from threading import Thread
 
 import z3
@@ -13,7 +13,9 @@ from susptype.support.errors import LimitExceeded
 
 
 class Solver:
-    """Decides problems in SMT-LIB. After `seconds` in all, it raises `LimitExceeded`."""
+    """Decides problems in SMT-LIB. It raises `LimitExceeded` after `seconds` in all, and also if
+    Z3 gives up sooner, with Z3's own reason.
+    """
 
     def __init__(self, seconds: float) -> None:
         self.seconds, self.deadline = seconds, time.monotonic() + seconds
@@ -23,13 +25,19 @@ class Solver:
         """The values of `numbers` in some solution of `lines`, or None if there is no solution."""
         solver = z3.SimpleSolver(ctx=self.context)
         remaining = min(self.deadline - time.monotonic(), 10**6)
-        solver.set(timeout=max(1, int(1000 * remaining)), ctrl_c=False)
+        solver.set(timeout=max(1, ceil(1000 * remaining)), ctrl_c=False)
         answers: list[object] = []
+        reasons: list[str] = []
 
         def work() -> None:
-            with suppress(z3.Z3Exception):  # which is how an interrupted call ends
+            try:
                 solver.from_string("\n".join(lines))
                 answers.append(solver.check())
+                if answers == [z3.unknown]:
+                    reasons.append(solver.reason_unknown())
+            except z3.Z3Exception as error:  # an interrupted call ends so too
+                said = error.value
+                reasons.append(said.decode(errors="replace") if isinstance(said, bytes) else said)
 
         worker = Thread(target=work, daemon=True)
         try:
@@ -43,6 +51,8 @@ class Solver:
         if answers == [z3.unsat]:
             return None
         if answers != [z3.sat]:
+            if reasons and time.monotonic() < self.deadline:
+                raise LimitExceeded(f"the solver, Z3, gave up: {' '.join(reasons[0].split())}")
             self.context.interrupt()
             raise LimitExceeded(
                 f"no verdict within the limit of {self.seconds:g} seconds (seconds)"
