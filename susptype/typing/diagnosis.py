@@ -91,7 +91,9 @@ def _unknown(node: Node, path: Sequence[Node], inference: Inference, say: Speake
     signature = inference.signature
     constants = signature.constants if signature else inference.assumed.constants
     binders = {outer.name: None for outer in path if isinstance(outer, Lam) and outer.name}
-    return f"unknown constant `{say(node)}`{did_you_mean(node.name, constants, binders)}"
+    built_in = signature.interpreted if signature else ()
+    hint = did_you_mean(node.name, constants, binders, built_in=built_in)
+    return f"unknown constant `{say(node)}`{hint}"
 
 
 def _entries(inference: Inference, path: Sequence[Goal]) -> list[str]:

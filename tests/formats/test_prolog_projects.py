@@ -101,6 +101,11 @@ def test_a_type_error_in_elpi(write):
         ("p :- [true, true].", "list of formulas"),
         ("pred p. p :- [p] => p.", "list of formulas"),
         ("infixl ++ 5.", "fixity"),
+        ('type data ctype "int" -> prop.', "primitive types"),
+        ('pred p i:(ctype"int").', "primitive types"),
+        ("p `a` 'b'.", "names in quotes"),
+        ("p [ | L] L.", "nothing before"),
+        ("pred p i:int o:int.", "without commas"),
         ("typeabbrev x y. typeabbrev y int.", "before its abbreviation"),
     ],
 )

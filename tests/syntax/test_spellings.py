@@ -159,6 +159,26 @@ def test_commands_use_the_operators_of_a_file_but_json_does_not(cli, write):
         ("m.mod", "module m. kind tm type.\ntype a tm\ntype b tm.", 2, "full stop is missing"),
         ("m.mod", "module m. type p o.\np\np.", 2, "full stop missing at the end of line 2"),
         ("m.mod", "module m. type p (int -> int) -> o.\np (fun x => x).", 2, "`x\\ t`"),
+        *(
+            (name, f"kind i type. type a i. type p i -> i -> o.\np A B :- {goal}.", 2, wanted)
+            for name, goal, wanted in [
+                ("m.mod", r"A \= B", r"no `\=`; write `not (A = B)`"),
+                ("m.elpi", r"A \= B", "`not (A = B)`"),
+                ("m.mod", r"A\=B, p A B", "`not (A = B)`"),
+                ("m.mod", r"(p A) \= (p B)", "`not (A = B)`"),
+                ("m.mod", r"p A B, A \== B", "`not (A = B)`"),
+                ("m.mod", r"A =\= B", "`not (A = B)`"),
+                ("m.mod", r"\+ p A B", "`not G`"),
+                ("m.mod", r"p A a, \+(p A B)", "`not G`"),
+                ("m.mod", "A != B", "`not (A = B)`"),
+                ("m.mod", "a <> B", "`not (A = B)`"),
+                ("m.mod", r'p A "\\="', "expected `i`"),
+            ]
+        ),
+        ("m.mod", "type step o.\nstep :- stpe.", 2, "did you mean `step`"),
+        ("m.mod", "type step o.\nstep :- stp.", 2, "did you mean `step`"),
+        ("m.mod", "type halted o.\nhalted :- halter.", 2, "did you mean `halted`"),
+        ("m.mod", 'type prints o.\nprints :- pritn "".', 2, "did you mean `print`"),
     ],
 )
 def test_one_slip_gives_one_error_that_says_what_to_write(write, name, text, line, wanted):

@@ -7,7 +7,7 @@ from functools import partial
 
 from susptype.formats.lambda_prolog.builtins import Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator, is_variable
-from susptype.formats.lambda_prolog.raw import FIXITIES, Statement
+from susptype.formats.lambda_prolog.raw import FIXITIES, INEQUALITIES, Statement, not_in_prolog
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Format, Module
@@ -82,6 +82,9 @@ class Declarations:
             return
         error = home.place(error).at(home.source.locate(start, end))
         error, lacks_stop = home.explained(error, statement.start, statement.end)
+        for word in sorted(INEQUALITIES.intersection(statement.words())):
+            if word not in signature.constants:
+                error.notes.append(not_in_prolog(word))
         self.module.errors.append(error)
         if lacks_stop:  # it has swallowed another statement, which may declare any of these
             self.scope.broken.update(statement.words())

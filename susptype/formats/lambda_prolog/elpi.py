@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from functools import partial
 
-from susptype.formats.lambda_prolog import elpi_dialect, search_path
+from susptype.formats.lambda_prolog import builtins, elpi_dialect, search_path
 from susptype.formats.lambda_prolog.declarations import Declarations
 from susptype.formats.lambda_prolog.elaborate import is_variable
 from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY, LIBRARY_KINDS, ElpiBuilder
@@ -36,7 +36,8 @@ def infer_undeclared(scope: Scope, formulas: list[tuple[Term, RawBuilder]]) -> l
     for name, place in places.items():
         if name in LIBRARY:
             raise Unsupported(f"susptype does not support Elpi's library, as in `{name}`", place)
-    hints = {name: did_you_mean(name, scope.signature.constants) for name in places}
+    constants, built_in = scope.signature.constants, scope.signature.interpreted
+    hints = {name: did_you_mean(name, constants, built_in=built_in) for name in places}
     declare_inferred([term for term, _ in formulas], scope.unrestricted())
     return [
         Notice(
@@ -148,7 +149,7 @@ class _Reader(Declarations):
                 raise Unsupported(
                     f"susptype does not support Elpi's library, as in `{name}`", place
                 )
-            hint = did_you_mean(name, scope.signature.kinds)
+            hint = did_you_mean(name, scope.signature.kinds, built_in=builtins.signature().kinds)
             self.module.warnings.append(Notice(f"the type `{name}` is not declared{hint}", place))
             scope.declare_kind(name, len(part.parts))
             self.undeclared_kinds.add(name)

@@ -73,6 +73,12 @@ _FEATURES = {
     "blocks": rf"{_START}(?P<at>\{{)",
     "spilling": r"\{",
     "external declarations": rf"{_START}(?P<at>external)\s",
+    "primitive types, as in `ctype`": rf'(?<!{raw.NAME_PART})(?P<at>ctype)\s*"',
+    "names in quotes": rf"(?<!{raw.NAME_PART})(['`])\w+\1(?!{raw.NAME_PART})",
+    "lists with nothing before the `|`": r"\[\s*\|",
+    "modes without commas between them": (
+        rf"{_START}pred\s+[^\s.]+\s+[io]\s*:[^.]*?[\w)]\s+(?P<at>[io]\s*:)"
+    ),
     "attributes that move or switch clauses": rf"{_START}(?P<at>:[a-z]+)",
     "functional and higher-order modes": (
         rf"{_START}(?P<at>func\s|mode\s*\([^().]*\(|pred\s+[^\s.]+\s+(?![io]\s*:)[^\s.])"

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from susptype.judgments.arithmetic import real_literal
-from susptype.support.errors import LimitExceeded, Location, ParseError, SusptypeError
+from susptype.support.errors import IllTyped, LimitExceeded, Location, ParseError, SusptypeError
 from susptype.support.grammars import Grammar, text_of
 from susptype.support.lalr import Parser, summarise
 from susptype.support.limits import MAX_DIGITS
@@ -32,6 +32,9 @@ _COMMENT_MARK = re.compile(r"/\*|\*/")
 _ESCAPE = re.compile(
     r'""|\\(?:\s+\\|c\s*|\^[@-z]|[0-7]{3}|[0-7]|x[0-9a-fA-F]{1,2}|u\{[0-9a-fA-F]{1,6}\}|(?s:.))'
 )
+_NEGATIONS = r"(?:=?\\==?|\\\+)(?![-+*/^<>=])"
+#: How other languages say that two terms differ. Here these are names like any other.
+INEQUALITIES = frozenset(["!=", "!==", "/=", "=/=", "<>", "~="])
 _MARKS = {f"`{mark}`" for mark in r", ; :- => & = + - * / < > =< >= <= ! ( [ \ :".split()}  # noqa: SIM905
 _STARTS = (*KEYWORDS, "type", "accumulate", "accum_sig", "use_sig", "pred", "mode")
 _PHRASES: list[tuple[str, str, set[str]]] = [
@@ -116,6 +119,12 @@ def _unescape(match: re.Match[str]) -> str:
     return {"b": "\b", "t": "\t", "n": "\n", "r": "\r"}.get(code, code)
 
 
+def not_in_prolog(operator: str) -> str:
+    """What to write for another language's negation or inequality."""
+    meant = "not G" if operator == "\\+" else "not (A = B)"
+    return f"λProlog has no `{operator}`; write `{meant}`"
+
+
 class RawBuilder(Builder):
     string_pattern = r'"(?:[^"\\\n]|\\\s+\\|\\(?s:.))*"'
 
@@ -177,10 +186,29 @@ class RawBuilder(Builder):
         """The error for a failed statement, with hints; and whether it only lacks a full stop."""
         from susptype.syntax.hints import missing_stop, prolog_hints
 
+        if (foreign := self.foreign_negation(error)) is not None:
+            return foreign, False
         error.notes += prolog_hints(self.text, self.source.offset(error.location))
         keywords = {"kind", *_STARTS} - self.demoted - {"pred", "mode"}
         error, resume = missing_stop(self.source, self.text, start, end, keywords, error)
         return error, resume is not None
+
+    def foreign_negation(self, error: SusptypeError) -> ParseError | None:
+        """A better error, if this one is at or beside Prolog's `\\=`, `\\==`, `=\\=` or `\\+`.
+
+        Their backslash is read as that of an abstraction, so the first error is of no help.
+        """
+        where = error.location
+        if where is None or not isinstance(error, ParseError | IllTyped):
+            return None
+        start = self.source.offset(where)
+        last = start + where.width
+        pattern = re.compile(rf"{self.string_pattern}|[\s)]*+(?P<found>{_NEGATIONS})|[\s)]+")
+        for match in pattern.finditer(self.text, start - where.column + 1, last + 80):
+            if match["found"] and match.start() <= last and start <= match.end():
+                place = self.source.locate(*match.span("found"))
+                return ParseError(not_in_prolog(match["found"]), place)
+        return None
 
     def describe(self, terminals: list[str]) -> list[str]:
         return summarise(terminals, _PHRASES)

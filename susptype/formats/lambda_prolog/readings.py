@@ -39,7 +39,7 @@ def read_formula(
             errors.append(home.place(error))
         else:
             return term, elaborator
-    raise errors[0]
+    raise home.foreign_negation(errors[0]) or errors[0]
 
 
 def _readings(scope: Scope, raw: Raw) -> Iterator[set[int]]:
