@@ -29,6 +29,7 @@ def configure(parser: ArgumentParser) -> None:
         help="a .susp, .sig, .mod, .elpi or TPTP file, or a folder of them",
     )
     options.add_include(parser)
+    options.add_lone_variables(parser)
     options.add_number(parser, "--jobs", 1, "how many processes to use", 1)
     options.add_machine_limits(parser)
     options.add_number(parser, "--max-length", MAX_LENGTH, "the most characters to print")
@@ -68,7 +69,7 @@ def _summary(modules: list[Module], warnings: int) -> str:
 def run(args: Namespace, console: Console) -> int:
     loader = Loader(args.include)
     loader.max_steps, loader.max_size = args.max_steps, args.max_size
-    loader.max_rewrites = args.max_rewrites
+    loader.max_rewrites, loader.finds_all_lone = args.max_rewrites, args.lone_variables
     paths = expand(args.paths)
     modules = []
     with console.progress("files") as progress:

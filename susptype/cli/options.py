@@ -83,6 +83,14 @@ def add_include(parser: ArgumentParser) -> None:
     )
 
 
+def add_lone_variables(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--lone-variables",
+        action="store_true",
+        help="warn of every variable that is used only once, and not only of likely slips",
+    )
+
+
 def add_property(parser: ArgumentParser) -> None:
     default = "without these two goals, the file's `%%! theorem` lines are taken"
     parser.add_argument("--given", metavar="GOAL", help=f"the premises; {default}")

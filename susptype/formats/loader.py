@@ -72,8 +72,10 @@ class Loader:
         self.verdicts_only = False
         #: Whether schemas are proved as they are read.
         self.proves = True
-        #: Whether to warn of likely slips, such as a variable that is used once.
+        #: Whether to warn of likely slips, such as a misspelt variable.
         self.finds_slips = True
+        #: Whether each variable that is used only once counts as such a slip.
+        self.finds_all_lone = False
         #: Texts that an editor holds, to be read in place of the files at these real paths.
         self.unsaved: dict[str, str] = {}
         #: If this is a list, each file that is read is added to it.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,9 +14,10 @@ from susptype.support.source import Source
 from susptype.syntax.names import is_capitalised, unquote
 from susptype.syntax.node import Node
 from susptype.syntax.notation import TermBuilder, grammar
-from susptype.syntax.slips import Lookalikes, first_uses, mistaken
+from susptype.syntax.slips import Lookalikes, first_uses, lone_variables, mistaken
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.types import Type, TypeVar
+from susptype.syntax.walk import nodes
 
 if TYPE_CHECKING:
     from susptype.formats.susp import Session
@@ -95,7 +97,7 @@ class Statements(TermBuilder):
             try:
                 session.action(word)(*v)
                 if session.loader.finds_slips and (self._uses[0] or self._uses[1]):
-                    self._warn(is_run=word in ("check", "eval"))
+                    self._warn(word, v)
             except SusptypeError as error:
                 path: tuple[Node, ...] = getattr(error, "path", ())
                 resume = self._failed(error.at(self.locate(path)).at(self.here()), self.end)
@@ -106,26 +108,37 @@ class Statements(TermBuilder):
         self.is_done = resume is not None
         return resume
 
-    def _warn(self, is_run: bool) -> None:
-        found = []
+    def _warn(self, word: str, v: list[Any]) -> None:
+        found, in_rule = [], []
         for uses, lookalikes, what in zip(
             self._uses, self._lookalikes, ("a variable", "a type variable"), strict=True
         ):
             for name, start, count in first_uses(uses):
-                is_free = is_run and uses is self._uses[0]
+                is_meta = uses is self._uses[0]
                 if (meant := lookalikes.of(name, count)) is not None:
                     found.append(
                         mistaken(name, meant, what, self.source.locate(start, start + len(name)))
                     )
-                elif is_free:
+                elif is_meta and word == "rule":
+                    in_rule.append((name, start))
+                elif is_meta and word in ("check", "eval"):
                     message = f"`{name}` is a meta variable, which takes any type that fits"
                     note = f"if that is meant, write it as `$'{name}'`"
                     found.append(
                         Notice(message, self.source.locate(start, start + len(name)), [note])
                     )
+        if in_rule:
+            found += self._lone_in_rule(in_rule, v[1:])
         self.session.module.warnings += sorted(
             found, key=lambda notice: (notice.line, notice.column)
         )
+
+    def _lone_in_rule(self, named: list[tuple[str, int]], sides: list[Term]) -> list[Notice]:
+        """A variable that only the right side has is an error, so the sides leave no pairs."""
+        counts = Counter(n.name for side in sides for n in nodes(side) if isinstance(n, Meta))
+        uses = [(name, start, counts[name]) for name, start in named]
+        every = self.session.loader.finds_all_lone
+        return lone_variables(uses, self.source, lambda lone: (), "$'{}'", every)
 
     def __getattr__(self, name: str) -> Callable[[list[Any]], int | None]:
         if not name.endswith("_statement"):

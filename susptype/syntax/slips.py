@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from susptype.support.errors import Location, Notice
+from susptype.support.source import Source
+from susptype.support.suggestions import is_one_slip
 from susptype.syntax.builder import Builder
 from susptype.syntax.names import quote, spell_constant
 from susptype.syntax.node import Node
@@ -16,6 +19,10 @@ from susptype.syntax.walk import Recursion, run
 
 #: A larger term was not typed in by hand.
 _TYPED_IN = 10_000
+#: Nor was a statement with more variables, and comparing them in pairs would be slow.
+_MOST_VARIABLES = 100
+#: The letters that are taken for digits.
+_ALIKE = str.maketrans("lo", "10")
 
 
 class Lookalikes:
@@ -47,6 +54,65 @@ def mistaken(name: str, declared: str, what: str, location: Location) -> Notice:
     meant = quote(declared) if declared == name else spell_constant(declared)
     message = f"`{name}` is {what}, because it starts with a capital; did you mean `{meant}`?"
     return Notice(message, location)
+
+
+def stem(name: str) -> str:
+    """A variable's name without the digits and primes that tell it from its fellows."""
+    return name.rstrip("0123456789'_")
+
+
+def _is_nearly(name: str, other: str) -> bool:
+    """Whether one name looks like a misspelling of the other, and not like one of a series.
+
+    `Evn` and `Env` do, and so do `Ty` and `TY`, or `Tl` and `T1`. `M1` and `M2` do not, nor `Xs`
+    and `Ys`, `Term` and `Terms`, or `EnvA` and `EnvB`.
+    """
+    if name.lower().translate(_ALIKE) == other.lower().translate(_ALIKE):
+        return True
+    short, long = sorted((stem(name), stem(other)), key=len)
+    if len(long) < 3 or name[len(stem(name)) :] != other[len(stem(other)) :]:
+        return False
+    small = [re.sub(r"[A-Z0-9'_]|s$", "", word) for word in (short, long)]
+    return short[:1] == long[:1] and small[0] != small[1] and is_one_slip(short, long)
+
+
+def lone_variables(
+    uses: Sequence[tuple[str, int, int]],
+    source: Source,
+    pairs: Callable[[list[str]], Iterable[tuple[str, str]]],
+    advice: str,
+    every: bool,
+) -> list[Notice]:
+    """Warnings for the variables that are used once and look like slips, or for `every` one.
+
+    `uses` are the `first_uses` of a statement's variables. Given the lone ones, `pairs` tells which
+    were probably meant to be one variable. `advice` has the spelling that says it is no slip.
+    """
+    lone = {name: start for name, start, count in uses if count == 1}
+    meant: dict[str, str] = {}
+    if len(uses) <= _MOST_VARIABLES:
+        for name in lone:
+            for other, start, count in uses:
+                if (count > 1 or start < lone[name]) and _is_nearly(name, other):
+                    meant.setdefault(name, other)
+        for first, second in pairs(
+            [name for name in lone if name not in {*meant, *meant.values()}]
+        ):
+            meant.setdefault(second, first)
+    found = []
+    for name, start in lone.items():
+        message = f"the variable `{name}` is used only once"
+        where, note = source.locate(start, start + len(name)), advice.format(name)
+        if name not in meant:
+            if every:
+                found.append(Notice(f"{message}; if that is meant, write `{note}`", where))
+            continue
+        if meant[name] in lone:
+            message += f", and so is `{meant[name]}`; are they meant to be the same?"
+        else:
+            message += f"; did you mean `{meant[name]}`?"
+        found.append(Notice(message, where, [f"if it is meant as it stands, write `{note}`"]))
+    return found
 
 
 def run_together(root: Node, builder: Builder, declared: Container[str] | None) -> list[Notice]:

@@ -193,8 +193,10 @@ def test_one_slip_gives_one_error_that_says_what_to_write(write, name, text, lin
         ("m.susp", "check F zero. eval ?G $'H'. assert X == X.", [7]),
         ("m.susp", "type f Nat -> A -> A -> A. rule r: f Zero S S --> S.", [8, 38]),
         ("m.susp", "def 'K' = s. rule r: s K --> K.", [24]),
-        ("m.mod", "type p nat -> Nat -> o. p X _Y :- p _ Z, p Z Zero. p (s S) S.", [15, 27, 46]),
-        ("m.elpi", "pred p i:nat. p X.", [17]),
+        ("m.mod", "type p nat -> Nat -> o. p X _Y :- p _ Z, p Z Zero. p (s S) S.", [15, 46]),
+        ("m.elpi", "pred p i:nat. p X :- p Y.", [24]),
+        ("m.mod", "type z nat. type p nat -> nat -> o. p Z S. p Zero Zero.", [39, 46]),
+        ("m.mod", "type hd nat -> nat. type p nat -> nat -> o. p Hd Hd. p Hd zero.", [56]),
     ],
 )
 def test_warnings(cli, write, name, text, columns):
@@ -205,6 +207,56 @@ def test_warnings(cli, write, name, text, columns):
     ]
     assert (plain.status, strict.status, strict.json["status"]) == (0, 1, "no")
     assert st.load(path).warnings == []
+
+
+LANGUAGE = """kind tm, ty type. type tt tm. type bool ty. type pair tm -> tm -> tm. type prod ty -> ty -> ty.
+type of tm -> ty -> o. type step tm -> tm -> o. type len list A -> int -> o.
+"""
+#: Clauses, the variables that look like slips, and the others that are used only once.
+CLAUSES = [
+    ("step (pair M N) M.", "", "N"),
+    ("step (pair M1 M2) tt.", "", "M1 M2"),
+    ("of M T1 :- of M (prod T1 T2).", "", "T2"),
+    ("of M bool :- of tt T.", "", "M T"),
+    ("of M bool :- of M A, of M B.", "", "A B"),
+    ("step (pair Term Terms) (pair Term Term).", "", "Terms"),
+    ("step (pair ArgA ArgB) (pair Xs Ys).", "", "ArgA ArgB Xs Ys"),
+    ("of M bool :- of _N bool, of _ bool.", "", "M"),
+    ("of M bool :- of N bool.", "N", "M"),
+    ("of N bool => of M bool.", "M", "N"),
+    (r"of tt A :- pi x\ of x B => of x bool.", "B", "A"),
+    ("len [_ | L] 1 :- len K 0.", "K", "L"),
+    ("step (pair M tt) M1.", "M1", "M"),
+    ("of M bool :- of M T, of M T'.", "T'", "T"),
+    ("step Body (pair Body Bdoy).", "Bdoy", ""),
+    ("of M Ty :- of M Ty, of M TY.", "TY", ""),
+    ("of M T1 :- of M T1, of M Tl.", "Tl", ""),
+]
+RULES = [
+    ("rule r: pair M N --> M.", "", "N"),
+    ("rule r: pair M1 M2 --> tt.", "", "M1 M2"),
+    ("rule r: pair M $'N' --> $'M'.", "", ""),
+    ("rule r: pair Body Bdoy --> Body.", "Bdoy", ""),
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "slips", "others"),
+    [(name, *row) for row in CLAUSES for name in ("m.mod", "m.elpi")]
+    + [("m.susp", *row) for row in RULES],
+)
+def test_a_lone_variable_is_warned_of_if_it_looks_like_a_slip(
+    cli, write, name, text, slips, others
+):
+    path = write(name, (LANGUAGE.splitlines(True)[0] if name == "m.susp" else LANGUAGE) + text)
+
+    def warned(*flags):
+        [file] = cli("check", path, "--json", *flags).json["files"]
+        assert file["errors"] == []
+        return sorted(warning["message"].split("`")[1] for warning in file["warnings"])
+
+    assert warned() == slips.split()
+    assert warned("--lone-variables") == sorted([*slips.split(), *others.split()])
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from susptype.formats.lambda_prolog.builtins import Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator, is_variable
+from susptype.formats.lambda_prolog.lone_variables import Variables
 from susptype.formats.lambda_prolog.raw import FIXITIES, INEQUALITIES, Statement, not_in_prolog
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.loader import Loader
 from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause, Origin, clauses_of
 from susptype.judgments.roles import Role, atoms_of
@@ -22,7 +24,7 @@ from susptype.support.errors import (
     SusptypeError,
 )
 from susptype.syntax.signature import Signature
-from susptype.syntax.slips import Lookalikes, first_uses, mistaken
+from susptype.syntax.slips import Lookalikes, first_uses, lone_variables, mistaken
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import TypeCon, TypeVar
 from susptype.syntax.walk import constants_of
@@ -35,6 +37,11 @@ def _unknown_name(node: object, signature: Signature) -> str:
     return node.name if isinstance(node, TypeCon) and node.name not in signature.kinds else ""
 
 
+def _named(uses: list[tuple[str, int]]) -> Iterator[tuple[str, int, int]]:
+    """The first uses of the variables that may be slips, which `_X` never is."""
+    return first_uses([use for use in uses if use[0][0] != "_"])
+
+
 class Declarations:
     """Declarations hold for the whole file, wherever they stand, so they are taken kind by kind.
 
@@ -42,8 +49,8 @@ class Declarations:
     unknown, is `broken`, and a statement that fails while it mentions one is passed over.
     """
 
-    def __init__(self, path: str, scope: Scope, finds_slips: bool) -> None:
-        self.finds_slips = finds_slips
+    def __init__(self, path: str, scope: Scope, loader: Loader) -> None:
+        self.loader = loader
         self._constants = Lookalikes(scope.signature.constants)
         self._kinds = Lookalikes(scope.signature.kinds)
         self.module = Module(path, Format.LAMBDA_PROLOG)
@@ -135,7 +142,7 @@ class Declarations:
                 if name.text not in self.scope.signature.constants:
                     self.scope.signature.enter(name.text, TypeVar("A"))
             raise
-        self.note_slips(elaborator)
+        self.note_type_slips(elaborator)
         for name in statement.names:
             if is_variable(name.text):
                 raise ParseError(f"`{name.text}` is a variable, and cannot be declared")
@@ -151,27 +158,37 @@ class Declarations:
         home = statement.home
         term, elaborator = read_formula(self.scope, home, statement.value, is_clause=True)
         self.module.warnings += elaborator.warnings
-        self.add_clauses(term, origin, statement)
-        self.note_slips(elaborator)
+        self.add_clauses(term, origin, statement, elaborator)
 
-    def note_slips(self, elaborator: Elaborator) -> None:
-        """Warn of the variables of a statement that has been accepted. `_X` is never a slip."""
-        if not self.finds_slips:
-            return
-        for uses, lookalikes, what in (
-            (elaborator.variables, self._constants, "a variable"),
-            (elaborator.type_variables, self._kinds, "a type variable"),
+    def note_type_slips(self, elaborator: Elaborator) -> None:
+        """Warn of the type variables of a statement that has been accepted."""
+        for name, start, count in (
+            _named(elaborator.type_variables) if self.loader.finds_slips else ()
         ):
-            for name, start, count in first_uses([use for use in uses if use[0][0] != "_"]):
-                meant = lookalikes.of(name, count)
-                if meant is not None or (count == 1 and uses is elaborator.variables):
-                    where = elaborator.builder.source.locate(start, start + len(name))
-                    once = f"the variable `{name}` is used only once; if that is meant, write `_`"
-                    self.module.warnings.append(
-                        mistaken(name, meant, what, where) if meant else Notice(once, where)
-                    )
+            if (meant := self._kinds.of(name, count)) is not None:
+                where = elaborator.builder.source.locate(start, start + len(name))
+                self.module.warnings.append(mistaken(name, meant, "a type variable", where))
 
-    def add_clauses(self, term: Term, origin: Origin, statement: Statement) -> None:
+    def note_slips(self, clause: Term, elaborator: Elaborator) -> None:
+        """Warn of the variables of a clause that has been accepted."""
+        source, variables = elaborator.builder.source, Variables(clause, self.scope)
+        constants, found, others = self.scope.signature.constants, [], []
+        for name, start, count in _named(elaborator.variables):
+            meant = self._constants.of(name, count)
+            # `S`, or an `Hd` that is used twice, is taken for a constant only where that would fit.
+            is_odd = len(name) > 1 and count == 1
+            if meant is not None and (is_odd or variables.fits(name, constants[meant])):
+                where = source.locate(start, start + len(name))
+                found.append(mistaken(name, meant, "a variable", where))
+            else:
+                others.append((name, start, count))
+        found += lone_variables(others, source, variables.pairs, "_", self.loader.finds_all_lone)
+        self.module.warnings += sorted(found, key=lambda notice: (notice.line, notice.column))
+        self.note_type_slips(elaborator)
+
+    def add_clauses(
+        self, term: Term, origin: Origin, statement: Statement, elaborator: Elaborator
+    ) -> None:
         location = statement.home.source.locate(statement.start, statement.end)
         clauses = clauses_of(self.scope.instances(term), origin, location)
         for clause in clauses:
@@ -183,6 +200,8 @@ class Declarations:
                 notice = Notice(f"{message}, so Teyjus cannot link more clauses for it", location)
                 self.module.warnings.append(notice)
         self.module.clauses += clauses
+        if self.loader.finds_slips:
+            self.note_slips(term, elaborator)
 
     def check_assumptions(self, clause: Clause) -> None:
         """What `=>` assumes must be a clause that could stand at the top level."""

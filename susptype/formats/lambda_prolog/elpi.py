@@ -7,7 +7,7 @@ from functools import partial
 
 from susptype.formats.lambda_prolog import builtins, elpi_dialect, search_path
 from susptype.formats.lambda_prolog.declarations import Declarations
-from susptype.formats.lambda_prolog.elaborate import is_variable
+from susptype.formats.lambda_prolog.elaborate import Elaborator, is_variable
 from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY, LIBRARY_KINDS, ElpiBuilder
 from susptype.formats.lambda_prolog.raw import Raw, RawBuilder, Statement, walk
 from susptype.formats.lambda_prolog.scope import Scope
@@ -51,8 +51,7 @@ def infer_undeclared(scope: Scope, formulas: list[tuple[Term, RawBuilder]]) -> l
 
 class _Reader(Declarations):
     def __init__(self, path: str, loader: Loader) -> None:
-        super().__init__(path, elpi_dialect.scope(), loader.finds_slips)
-        self.loader = loader
+        super().__init__(path, elpi_dialect.scope(), loader)
         self.included = {identity(path)}
         self.undeclared_kinds: set[str] = set()
 
@@ -64,18 +63,18 @@ class _Reader(Declarations):
         if scope.is_incomplete or any(isinstance(e, Unsupported) for e in module.errors):
             return self.finish()  # whatever else is wrong may only follow from that
         self.each(["mode"], self.mode)
-        formulas: list[tuple[Term, Statement]] = []
+        formulas: list[tuple[Term, Statement, Elaborator]] = []
         for statement in (s for s in self.statements if s.word == "clause"):
             elaborate = partial(self.elaborate, statement, formulas)
             self.attempt(elaborate, statement, statement.start, statement.end)
         try:
-            module.warnings += infer_undeclared(scope, [(t, s.home) for t, s in formulas])
+            module.warnings += infer_undeclared(scope, [(t, s.home) for t, s, _ in formulas])
         except Unsupported as error:
             module.errors.append(error)
             return self.finish()
         origin = scope.origin([])
-        for term, statement in formulas:
-            add = partial(self.add_clauses, term, origin, statement)
+        for term, statement, elaborator in formulas:
+            add = partial(self.add_clauses, term, origin, statement, elaborator)
             self.attempt(add, statement, statement.start, statement.end)
         return self.finish()
 
@@ -158,10 +157,11 @@ class _Reader(Declarations):
         if any(statement.value):
             self.scope.modes[name] = statement.value
 
-    def elaborate(self, statement: Statement, formulas: list[tuple[Term, Statement]]) -> None:
+    def elaborate(
+        self, statement: Statement, formulas: list[tuple[Term, Statement, Elaborator]]
+    ) -> None:
         elaborator = self.scope.elaborator(statement.home)
-        formulas.append((elaborator.clause(statement.value), statement))
-        self.note_slips(elaborator)
+        formulas.append((elaborator.clause(statement.value), statement, elaborator))
 
     def check_assumptions(self, clause: Clause) -> None:
         try:

@@ -26,8 +26,8 @@ _ATTRIBUTES = ("local", "closed", "exportdef", "useonly")
 
 class _Reader(Declarations):
     def __init__(self, source: Source, loader: Loader) -> None:
-        super().__init__(source.name, Scope(), loader.finds_slips)
-        self.source, self.loader = source, loader
+        super().__init__(source.name, Scope(), loader)
+        self.source = source
         self.builder = RawBuilder(source)
         header = re.match(r"\s*(sig|module)\s", self.builder.text)
         self.is_signature = header[1] == "sig" if header else extension_of(source.name) == ".sig"
