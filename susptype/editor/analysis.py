@@ -8,8 +8,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from susptype.editor.scopes import binder_of
-from susptype.editor.tokens import PROLOG, SUSP, THF, Token, declarations, dialect_of, tokens_of
-from susptype.editor.variables import variable_type
+from susptype.editor.snapshot import Snapshot
+from susptype.editor.tokens import (
+    ENTAILS,
+    MARKED,
+    PROLOG,
+    SUSP,
+    THF,
+    Token,
+    declarations,
+    dialect_of,
+    tokens_of,
+)
+from susptype.editor.variables import marked_variable_type, variable_type
+from susptype.formats.lambda_prolog import search_path
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader
 from susptype.formats.module import Format
@@ -27,8 +39,15 @@ _LINKS = ("import", "include", "accumulate", "accum_sig", "use_sig")
 class Analysis:
     """`unsaved` has the text of each open file by its real path, and that of `path` among them."""
 
-    def __init__(self, path: str, unsaved: Mapping[str, str], include: Sequence[str]) -> None:
+    def __init__(
+        self,
+        path: str,
+        unsaved: Mapping[str, str],
+        include: Sequence[str],
+        lone_variables: bool = False,
+    ) -> None:
         loader = Loader(include)
+        loader.finds_all_lone = lone_variables
         loader.unsaved, loader.proves, loader.verdicts_only = dict(unsaved), False, True
         loader.max_steps, loader.max_size, loader.max_rewrites = _STEPS, _SIZE, _REWRITES
         loader.sources = []
@@ -37,6 +56,17 @@ class Analysis:
         self.sources = loader.sources
         self.source = self.sources[0]
         self.dialect = dialect_of(self.source)
+        #: Whether it may have something to prove.
+        self.has_claims = bool(self.module.schemas or self.module.marked_comments)
+        # A file that appears in one of these folders may be one that was missing, or hide another.
+        folders = [f for s in self.sources for f in search_path.folders(s.name, loader)]
+        is_watchful = self.has_claims or bool(self.module.errors)
+        self.disk = Snapshot(self.sources, folders if is_watchful else [])
+
+    def agrees_with(self, other: Analysis) -> bool:
+        """Whether both have read the same files, which have not been written in between."""
+        errors = [list(map(str, analysis.module.errors)) for analysis in (self, other)]
+        return self.disk.files == other.disk.files and errors[0] == errors[1]
 
     def depends_on(self, real_path: str) -> bool:
         return any(os.path.realpath(source.name) == real_path for source in self.sources)
@@ -44,7 +74,7 @@ class Analysis:
     def problems(self) -> Iterator[tuple[Location, SusptypeError]]:
         """Each error and warning, with a place in this text. Of other files, only the errors."""
         module = self.module
-        for problem in (*module.errors, *self._faulty_theorems(), *module.warnings):
+        for problem in (*module.errors, *self._theorem_problems(), *module.warnings):
             where = problem.location
             if where is not None and where.file == self.source.name:
                 is_hasty = isinstance(problem, LimitExceeded) and "(max_" in problem.message
@@ -53,13 +83,15 @@ class Analysis:
             elif problem.status:
                 yield self._link_to(where), problem
 
-    def _faulty_theorems(self) -> list[SusptypeError]:
+    def _theorem_problems(self) -> list[SusptypeError]:
+        if not self.module.marked_comments or self.module.errors:
+            return []
+        judgments = self.module.judgments()
         try:
-            if self.module.marked_comments and not self.module.errors:
-                self.module.judgments().theorems()
+            judgments.theorems()
         except SusptypeError as error:
-            return [error]
-        return []
+            return [error, *judgments.warnings]
+        return list(judgments.warnings)
 
     def _link_to(self, where: Location | None) -> Location:
         links = [t for t in self.tokens if t.keyword in _LINKS and t.group in ("name", "string")]
@@ -85,10 +117,16 @@ class Analysis:
         except SusptypeError:
             return token.text
 
+    @cached_property
+    def _statements(self) -> dict[int, list[Token]]:
+        found: dict[int, list[Token]] = {}
+        for token in self.tokens:
+            if token.group != "comment":
+                found.setdefault(token.opening, []).append(token)
+        return found
+
     def _statement(self, token: Token) -> list[Token]:
-        first = bisect_right(self.tokens, token.opening - 1, key=lambda other: other.opening)
-        last = bisect_right(self.tokens, token.opening, key=lambda other: other.opening)
-        return [other for other in self.tokens[first:last] if other.group != "comment"]
+        return self._statements.get(token.opening, [])
 
     def _say(self, type_: Type) -> str:
         if self.module.format == Format.THF:
@@ -111,6 +149,8 @@ class Analysis:
         if name not in signature.kinds or name not in signature.constants:
             return name in signature.kinds
         before = [other.text for other in self._statement(token) if other.start < token.start]
+        if token.keyword == MARKED and ":" in before:
+            before.remove(":")  # the first one only ends the statement's name
         if token.keyword == "type":
             return before[-1] != "," and len(before) > 1
         marks = [text for text in before if text in (":", "=", ".", "\\")]
@@ -134,6 +174,8 @@ class Analysis:
         words = self._statement(token)
         if self.dialect is THF:
             text = binder and self._annotation(binder, words)
+        elif token.keyword == MARKED:
+            text = marked_variable_type(self.module, words, token)
         else:
             statement = self.source.text[token.opening : words[-1].end]
             text = variable_type(self.module, statement, name, token.end - token.opening)
@@ -184,7 +226,9 @@ class Analysis:
 
     def _role(self, token: Token) -> str:
         if token.group != "name":
-            return token.group * (token.group != "mark")
+            return {"mark": "", "label": "function"}.get(token.group, token.group)
+        if token.keyword == MARKED and token.text == ENTAILS:
+            return "operator"
         if token.start == token.opening and token.keyword:
             return "keyword"
         if self._is_type(token):

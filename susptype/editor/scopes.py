@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from susptype.editor.tokens import PROLOG, SUSP, Dialect, Token
+from susptype.editor.tokens import ENTAILS, PROLOG, SUSP, Dialect, Token
 from susptype.syntax.names import is_capitalised
 
 #: For each word that starts a list of variables, the marks that end it.
@@ -71,7 +71,7 @@ def binder_of(token: Token, words: Sequence[Token], dialect: Dialect) -> Token |
         elif word.text == "in" and (defined := levels[-1].defined):
             levels.pop()
             levels[-1].variables.append(defined)
-        elif dialect is SUSP and word.text in (",", "==", "-->", ":"):
+        elif word.text in ((",", "==", "-->", ":") if dialect is SUSP else (ENTAILS,)):
             levels[-1].variables.clear()
         number += 1
     visible = (variable for level in reversed(levels) for variable in reversed(level.variables))

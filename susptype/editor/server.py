@@ -17,10 +17,15 @@ from pygls.uris import from_fs_path, to_fs_path
 from susptype import __version__
 from susptype.editor.analysis import Analysis
 from susptype.editor.tokens import Token
-from susptype.support.errors import Location, SusptypeError
+from susptype.formats.loader import READERS
+from susptype.support.errors import Location, SusptypeError, Undecided
 
 #: Seconds to wait for a further change before a text is checked.
 _PAUSE = 0.02
+#: Seconds between two looks at the disk, for the changes that the client does not tell of.
+_POLL = 1
+#: How many files may be proved at once. An editor may open a great many together.
+_PROVERS = 2
 _ROLES = ["keyword", "type", "function", "operator", "variable", "number", "string", "comment"]
 _ITEMS = {
     "keyword": lsp.CompletionItemKind.Keyword,
@@ -38,7 +43,7 @@ _EXTENSIONS = {"lambdaprolog": ".mod", "lprolog": ".mod", "tptp": ".p"}
 
 
 class Document:
-    """An open file. `verdicts` are those of its last save, for as long as nothing has changed."""
+    """An open file. It has `verdicts` only while it and its imports are as the prover read them."""
 
     def __init__(self, uri: str, language: str) -> None:
         self.uri, self.text = uri, ""
@@ -56,17 +61,26 @@ class Document:
 
 
 class Server(LanguageServer):
-    def __init__(self, include: Sequence[str]) -> None:
+    """`prover` is a command like `susptype prove`, which ends when its standard input does."""
+
+    def __init__(self, include: Sequence[str], lone_variables: bool, prover: Sequence[str]) -> None:
         super().__init__("susptype", __version__, lsp.TextDocumentSyncKind.Full)
-        self.include = list(include)
+        self.include, self.lone_variables, self.prover = list(include), lone_variables, prover
         self.documents: dict[str, Document] = {}
+        self.turns = asyncio.Semaphore(_PROVERS)
+        self.has_shut_down = False
 
     def analysis(self, uri: str) -> Analysis:
         document = self.documents[uri]
         if document.analysis is None:
             unsaved = {os.path.realpath(d.path): d.text for d in self.documents.values()}
-            document.analysis = Analysis(document.path, unsaved, self.include)
+            document.analysis = Analysis(document.path, unsaved, self.include, self.lone_variables)
         return document.analysis
+
+    def current(self, uri: str) -> Analysis | None:
+        """The analysis with which to answer a request, if the file is open."""
+        self.follow_disk()
+        return self.analysis(uri) if uri in self.documents else None
 
     def units(self, text: str) -> int:
         """The length of `text` in the units that the client has chosen."""
@@ -88,11 +102,8 @@ class Server(LanguageServer):
 
     def word_at(self, params: lsp.HoverParams | lsp.DefinitionParams) -> Token | None:
         uri = params.text_document.uri
-        return (
-            self.analysis(uri).word_at(self.offset_of(uri, params.position))
-            if uri in self.documents
-            else None
-        )
+        analysis = self.current(uri)
+        return None if analysis is None else analysis.word_at(self.offset_of(uri, params.position))
 
     def change(self, document: Document, text: str) -> None:
         """A byte order mark becomes a space, so that it keeps its column."""
@@ -106,8 +117,36 @@ class Server(LanguageServer):
         for other in self.documents.values():
             known = other.analysis
             if known is None or known.depends_on(real_path) or known.module.errors:
-                other.forget()
-                other.checking = asyncio.get_running_loop().call_later(_PAUSE, self.publish, other)
+                self.restart(other)
+
+    def restart(self, document: Document) -> None:
+        document.forget()
+        document.checking = asyncio.get_running_loop().call_later(_PAUSE, self.check, document)
+
+    def follow_disk(self, is_told: bool = False) -> None:
+        """Start again with each file whose imports have changed on disk, or that has itself.
+
+        If the client has told of some change, the files are read whatever their stamps say.
+        """
+        for document in self.documents.values():
+            known = document.analysis
+            if known is not None and (is_told or known.disk.is_outdated()):
+                document.analysis = None
+                if not self.analysis(document.uri).agrees_with(known):
+                    self.restart(document)
+
+    def poll(self) -> None:
+        if not self.has_shut_down:
+            asyncio.get_running_loop().call_later(_POLL, self.poll)
+            self.follow_disk()
+
+    def check(self, document: Document) -> None:
+        """Publish a file's errors and warnings, and seek its verdicts if it has been saved."""
+        self.publish(document)
+        analysis = self.analysis(document.uri)
+        is_readable = all(isinstance(error, Undecided) for error in analysis.module.errors)
+        if analysis.has_claims and is_readable and analysis.disk.is_saved():
+            document.proving = asyncio.ensure_future(self.prove(document))
 
     def _diagnostic(self, where: Location, problem: SusptypeError) -> lsp.Diagnostic:
         origin = f"{problem.location}: " if problem.location not in (None, where) else ""
@@ -142,23 +181,44 @@ class Server(LanguageServer):
                     where, message, _SEVERITIES[record["verdict"]], source="susptype"
                 )
 
-    async def prove(self, document: Document) -> None:
+    async def _proof_records(self, path: str) -> list[dict[str, Any]]:
         """Proofs take seconds, so they are sought in a process that the next change stops."""
         flags = [f"--include={folder}" for folder in self.include]
-        command = [sys.executable, "-P", "-m", "susptype", "prove", "--json", *flags, document.path]
-        pipes = asyncio.subprocess
+        pipe = asyncio.subprocess.PIPE
         process = await asyncio.create_subprocess_exec(
-            *command, stdin=pipes.DEVNULL, stdout=pipes.PIPE
+            *self.prover, "--json", *flags, path, stdin=pipe, stdout=pipe
         )
+        assert process.stdout is not None
         try:
-            output, _ = await process.communicate()
+            output = await process.stdout.read()  # `communicate` would close its input
+            await process.wait()
         finally:
             if process.returncode is None:
                 process.kill()
-        document.verdicts = list(
-            self._verdicts(document, json.loads(output or b"{}").get("results", []))
-        )
-        self.publish(document)
+        return list(json.loads(output or b"{}").get("results", []))
+
+    async def prove(self, document: Document) -> None:
+        async with self.turns:
+            records = await self._proof_records(document.path)
+        self.follow_disk()  # the prover may have read other texts than those that were checked
+        if document.proving is asyncio.current_task():
+            document.verdicts = list(self._verdicts(document, records))
+            self.publish(document)
+
+
+def _initialized(ls: Server, params: lsp.InitializedParams) -> None:
+    workspace = ls.client_capabilities.workspace
+    watching = workspace.did_change_watched_files if workspace else None
+    if watching and watching.dynamic_registration:
+        watchers = [lsp.FileSystemWatcher(f"**/*{extension}") for extension in READERS]
+        options = lsp.DidChangeWatchedFilesRegistrationOptions(watchers)
+        wish = lsp.Registration("imports", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+        ls.client_register_capability(lsp.RegistrationParams([wish]))
+    ls.poll()
+
+
+def _changed_on_disk(ls: Server, params: lsp.DidChangeWatchedFilesParams) -> None:
+    ls.follow_disk(is_told=True)
 
 
 def _opened(ls: Server, params: lsp.DidOpenTextDocumentParams) -> None:
@@ -175,9 +235,6 @@ def _saved(ls: Server, params: lsp.DidSaveTextDocumentParams) -> None:
     if document := ls.documents.get(params.text_document.uri):
         document.forget()
         ls.refresh(document.path)
-        module = ls.analysis(document.uri).module
-        if module.schemas or module.marked_comments:
-            document.proving = asyncio.ensure_future(ls.prove(document))
 
 
 def _closed(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
@@ -207,11 +264,8 @@ def _definition(ls: Server, params: lsp.DefinitionParams) -> lsp.Location | None
 
 def _completion(ls: Server, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     uri = params.text_document.uri
-    words = (
-        ls.analysis(uri).completions(ls.offset_of(uri, params.position))
-        if uri in ls.documents
-        else ()
-    )
+    analysis = ls.current(uri)
+    words = () if analysis is None else analysis.completions(ls.offset_of(uri, params.position))
     return [
         lsp.CompletionItem(word, kind=_ITEMS[role], detail=detail or None)
         for word, role, detail in words
@@ -221,10 +275,9 @@ def _completion(ls: Server, params: lsp.CompletionParams) -> list[lsp.Completion
 def _highlights(ls: Server, params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
     """Each token is given from the start of the one before, and none may span two lines."""
     data: list[int] = []
-    if params.text_document.uri not in ls.documents:
+    if (analysis := ls.current(params.text_document.uri)) is None:
         return lsp.SemanticTokens(data)
-    analysis, previous = ls.analysis(params.text_document.uri), 0
-    text = analysis.source.text
+    text, previous = analysis.source.text, 0
     for token, role in analysis.highlights():
         for piece in re.finditer("[^\n]+", token.text):
             gap, previous = (
@@ -242,12 +295,15 @@ def _highlights(ls: Server, params: lsp.SemanticTokensParams) -> lsp.SemanticTok
 
 
 def _shutdown(ls: Server, params: None) -> None:
+    ls.has_shut_down = True
     for document in ls.documents.values():
         document.forget()
 
 
-def serve(include: Sequence[str]) -> None:
-    server = Server(include)
+def serve(server: Server) -> int:
+    """Gives the exit status, which the protocol sets at 1 unless `shutdown` has been asked for."""
+    server.feature(lsp.INITIALIZED)(_initialized)
+    server.feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_changed_on_disk)
     server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)(_opened)
     server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)(_changed)
     server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)(_saved)
@@ -260,3 +316,4 @@ def serve(include: Sequence[str]) -> None:
     server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, legend)(_highlights)
     # The server closes its output when it ends, so it gets a copy.
     server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    return 0 if server.has_shut_down else 1

@@ -14,13 +14,15 @@ from susptype.support.source import Source
 
 
 class Token(NamedTuple):
-    """`group` is "comment", "string", "number", "name" or "mark"."""
+    """`group` is "comment", "string", "number", "name" or "mark"; or "label", for the name that a
+    statement in `%!` comments gives itself.
+    """
 
     group: str
     text: str
     start: int
     end: int
-    #: The offset of its statement's first word, and that word.
+    #: The offset of its statement's first word; and that word if it is a keyword, or `MARKED`.
     opening: int
     keyword: str
 
@@ -32,6 +34,12 @@ class Dialect(NamedTuple):
     keywords: frozenset[str]
 
 
+#: What starts each line of a statement that a λProlog file makes in comments, such as a theorem.
+MARKED = "%!"
+#: It parts premises from their conclusion there.
+ENTAILS = "==>"
+#: All such statements start alike: a word, a name, perhaps variables, and a colon.
+_OUTLINE = re.compile(r"%!\s*(?P<word>[a-z]+)\s+(?P<label>[\w'-]+)(?:\s+[A-Z_][\w']*)*\s*:")
 _BLOCK = r"%[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
 _QUOTED = r"'(?:[^'\\\n]|\\.)*'"
 SUSP = Dialect(
@@ -53,15 +61,18 @@ def dialect_of(source: Source) -> Dialect:
     return {"thf": THF, "lambda_prolog": PROLOG}.get(reader_for(source).partition(".")[0], SUSP)
 
 
+def _pattern(comment: str, name: str) -> re.Pattern[str]:
+    return re.compile(
+        rf'(?P<comment>{comment})|(?P<string>"(?:[^"\\\n]|\\.)*"?)'
+        rf"|(?P<number>#?[0-9]+(?:\.[0-9]+)?)|(?P<name>{name})|(?P<mark>\S)"
+    )
+
+
 def tokens_of(source: Source) -> list[Token]:
     dialect = dialect_of(source)
-    pattern = (
-        rf'(?P<comment>{dialect.comment})|(?P<string>"(?:[^"\\\n]|\\.)*"?)'
-        rf"|(?P<number>#?[0-9]+(?:\.[0-9]+)?)|(?P<name>{dialect.name})|(?P<mark>\S)"
-    )
     tokens: list[Token] = []
     opening, keyword, has_stopped, is_binding = 0, "", True, False
-    for match in re.finditer(pattern, source.text):
+    for match in _pattern(dialect.comment, dialect.name).finditer(source.text):
         group, text = str(match.lastgroup), match[0]
         if group != "comment":
             starts_line = source.text[match.start() - 1 : match.start()] == "\n"
@@ -76,7 +87,38 @@ def tokens_of(source: Source) -> list[Token]:
             is_binding = dialect is SUSP and (text in "\\λ" or (is_binding and text != "."))
             is_binding &= not _ends_binders(tokens, group, text)
         tokens.append(Token(group, text, match.start(), match.end(), opening, keyword))
-    return tokens
+    return list(_with_marked_words(source.text, tokens)) if dialect is PROLOG else tokens
+
+
+def _with_marked_words(text: str, tokens: list[Token]) -> Iterator[Token]:
+    """`tokens`, with the words of each statement in the place of the comments that hold it.
+
+    A statement goes on in the `%!` comments of the lines that follow, up to its full stop.
+    """
+    pattern = _pattern(_BLOCK, rf"::|{ENTAILS}|(?!\d)(?:(?!{ENTAILS}){raw.NAME_PART})+")
+    opening, reached = -1, 0
+    for comment in tokens:
+        if not comment.text.startswith(MARKED):
+            yield comment
+            continue
+        if text.count("\n", reached, comment.start) != 1:
+            opening = -1
+        words, reached = [("comment", comment.start, comment.start + len(MARKED))], comment.end
+        if opening < 0 and (outline := _OUTLINE.match(text, comment.start, comment.end)):
+            words += [("name", *outline.span("word")), ("label", *outline.span("label"))]
+            opening = outline.start("word")
+        if opening < 0:
+            yield comment
+            continue
+        for group, start, end in words:
+            yield Token(group, text[start:end], start, end, opening, MARKED)
+        for match in pattern.finditer(text, words[-1][2], comment.end):
+            yield Token(str(match.lastgroup), match[0], *match.span(), opening, MARKED)
+            if match[0] == ".":
+                if rest := text[match.end() : comment.end].lstrip():
+                    yield comment._replace(text=rest, start=comment.end - len(rest))
+                opening = -1
+                break
 
 
 def _ends_binders(before: list[Token], group: str, text: str) -> bool:
@@ -91,7 +133,7 @@ def _ends_binders(before: list[Token], group: str, text: str) -> bool:
 
 def declarations(source: Source, tokens: list[Token]) -> Iterator[tuple[Token, bool]]:
     """Each name where it is declared, and whether it is that of a type."""
-    code = [token for token in tokens if token.group != "comment"]
+    code = [token for token in tokens if token.group != "comment" and token.keyword != MARKED]
     is_thf, is_listing = dialect_of(source) is THF, False
     for number, (before, token) in enumerate(pairwise(code), 1):
         if is_thf:

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from susptype.editor.tokens import ENTAILS, Token
 from susptype.formats.lambda_prolog.builtins import PROP
 from susptype.formats.lambda_prolog.elpi_dialect import ElpiBuilder
-from susptype.formats.lambda_prolog.raw import RawBuilder
+from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader
@@ -83,6 +84,22 @@ class _Probe(Session):
         return len(source.text)
 
 
+def marked_variable_type(module: Module, words: list[Token], token: Token) -> str | None:
+    """The type of a variable among the `words` of a statement in `%!` comments.
+
+    What follows the colon is typed as one goal: `A ==> B` as `(A), (B)`. A variable before the
+    colon has the type of its first use after it.
+    """
+    colon = next(word for word in words if word.text == ":")
+    body = [word for word in words if word.start > colon.start and word.text != "."]
+    text, ends = "(", {}
+    for word in body:
+        text += " ), (" if word.text == ENTAILS else f" {word.text}"
+        ends[word] = len(text)
+    use = token if token in ends else next((w for w in body if w.text == token.text), None)
+    return None if use is None else variable_type(module, text + ")", token.text, ends[use])
+
+
 def variable_type(module: Module, statement: str, name: str, end: int) -> str | None:
     """`end` is where `name` stops in the text `statement`, which is one of `module`."""
     scope, source = module.details, Source(statement)
@@ -93,6 +110,7 @@ def variable_type(module: Module, statement: str, name: str, end: int) -> str | 
         return None if probe.found is None else brief(probe.found)
     with suppress(SusptypeError):
         builder = ElpiBuilder(source) if scope.is_elpi else RawBuilder(source)
+        builder.demoted |= KEYWORDS
         term, _ = read_formula(scope, builder, builder.parse_goal(), is_clause=True)
         typing = Problem(term, scope.signature, expected=PROP, flexible=True).solve()
         found = _type_at(typing.derivation, builder, name, end)

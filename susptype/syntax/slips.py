@@ -86,7 +86,8 @@ def lone_variables(
     """Warnings for the variables that are used once and look like slips, or for `every` one.
 
     `uses` are the `first_uses` of a statement's variables. Given the lone ones, `pairs` tells which
-    were probably meant to be one variable. `advice` has the spelling that says it is no slip.
+    were probably meant to be one variable. `advice` is a template for the spelling of a variable
+    that is meant to be used once.
     """
     lone = {name: start for name, start, count in uses if count == 1}
     meant: dict[str, str] = {}
@@ -95,9 +96,8 @@ def lone_variables(
             for other, start, count in uses:
                 if (count > 1 or start < lone[name]) and _is_nearly(name, other):
                     meant.setdefault(name, other)
-        for first, second in pairs(
-            [name for name in lone if name not in {*meant, *meant.values()}]
-        ):
+        explained = {*meant, *meant.values()}
+        for first, second in pairs([name for name in lone if name not in explained]):
             meant.setdefault(second, first)
     found = []
     for name, start in lone.items():

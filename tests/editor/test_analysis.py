@@ -11,6 +11,10 @@ from helpers import EXAMPLES
 
 SUSP = "kind tm, unit type. kind list type -> type.\ntype app tm -> tm -> tm. type abs (tm -> tm) -> tm. type unit, 'A b' tm.\n"
 MOD = "module m. kind tm, ty type. type abs (tm -> tm) -> tm. type arr ty -> ty -> ty. type of tm -> ty -> o.\n"
+STATED = (
+    MOD
+    + "type ty ty.\n%! theorem t: of (abs R) T,\n  %!  (pi x\\ of x A) % why\n%!==>of M ty. of\n"
+)
 THF = "thf(s, type, set: $tType). thf(m, type, (in: $i > set > $o)).\n"
 
 
@@ -42,6 +46,20 @@ def at_cursor(path, text):
         ("m.mod", MOD + "of (abs |R) (arr A B) :- pi x\\ of x A => of (R x) B.", "R : tm -> tm"),
         ("m.mod", MOD + "of (abs R) (arr A B) :- pi |x\\ of x A => of (R x) B.", "x : tm"),
         ("m.mod", MOD + "of (ab|s R) (arr", "abs : (tm -> tm) -> tm"),
+        ("m.mod", STATED.replace("(abs R", "(a|bs R"), "abs : (tm -> tm) -> tm"),
+        ("m.mod", STATED.replace("abs R", "abs |R"), "R : tm -> tm"),
+        ("m.elpi", STATED.replace("x A", "x |A"), "A : ty"),
+        ("m.mod", STATED.replace("of x", "of |x"), "x : tm"),
+        ("m.mod", STATED.replace("of M", "of |M"), "M : tm"),
+        ("m.mod", STATED.replace("M ty", "M t|y"), "ty : ty"),
+        ("m.mod", STATED.replace("why", "o|f"), None),
+        ("m.mod", STATED.replace("ty. of\n", "ty. o|f\n"), None),
+        ("m.mod", MOD + "%! lemma o|f: of M T ==> of M T.", None),
+        ("m.mod", MOD + "%! and l |T: (of M A ==> of M T) ==> of N T.", "T : ty"),
+        ("m.mod", MOD + "%! theorem t: of |M T", "M : tm"),
+        ("m.mod", MOD + "%! theorem t: of M T\n\n%! o|f", None),
+        ("m.mod", MOD + "%! a remark o|f mine", None),
+        ("m.mod", MOD + "of M A :-\n%! theorem t: of A M ==> true.\n of |M A.", "M : tm"),
         ("m.p", THF + "thf(a, axiom, ![X: $i, S: set]: (i|n @ X @ S)).", "in : $i > set > $o"),
         ("m.p", THF + "thf(a, axiom, ![X: $i, S: set]: (in @ X @ |S)).", "S : set"),
     ],
@@ -66,6 +84,9 @@ def test_hover(tmp_path, name, text, hover):
         ("m.susp", 'import "li|b.susp".', ("lib.susp", 1, 1)),
         ("other.mod", "module other. p |X :- p X, p k.", ("other.mod", 1, 17)),
         ("other.mod", "module other. p X :- p X, p |k.", ("other.sig", 1, 33)),
+        ("other.mod", "p X.\n%! theorem k: p X ==>\n%! p |X.", ("other.mod", 2, 17)),
+        ("other.mod", "%! theorem t: pi k\\ p |k ==> p k.", ("other.mod", 1, 18)),
+        ("other.mod", "%! theorem k: pi k\\ p k ==> p |k.", ("other.sig", 1, 33)),
         ("m.p", "include('lib.ax'). thf(a, axiom, ![S: se|t]: $true).", ("lib.ax", 1, 14)),
         ("m.susp", "check mis|sing.", None),
     ],
@@ -94,6 +115,40 @@ def test_a_faulty_theorem_is_shown_and_an_endless_evaluation_is_not(tmp_path):
         tmp_path / "m.susp", SUSP + "rule loop: app X Y --> app Y X. eval app unit unit."
     )
     assert list(analysis.problems()) == []
+
+
+def test_the_warnings_about_a_theorem_are_shown(tmp_path):
+    analysis, _ = at_cursor(
+        tmp_path / "m.mod", MOD + "%! theorem t: of M T ==> true & of M T => true."
+    )
+    assert [(where.line, problem.status) for where, problem in analysis.problems()] == [(2, 0)]
+
+
+def test_colours_and_completion_in_a_theorem(tmp_path):
+    analysis, _ = at_cursor(tmp_path / "m.mod", text := MOD + "%! theorem t: of M T ==>\n%! of ")
+    assert [f"{token.text} {role}" for token, role in analysis.highlights()][-9:] == [
+        "%! comment", "theorem keyword", "t function", "of function", "M variable", "T variable",
+        "==> operator", "%! comment", "of function",
+    ]  # fmt: skip
+    words = analysis.completions(len(text))
+    assert [word for word, role, _ in words if role == "variable"] == ["M", "T"]
+
+
+def test_a_change_on_disk_is_noticed(tmp_path, write):
+    text, _ = "accumulate lib.\n%! theorem t: p ==> p.", write("far/lib.mod", "type p o.")
+    path = write("near/m.mod", text + "\n")
+
+    def analyse(text=text):
+        return Analysis(str(path), {os.path.realpath(path): text}, [str(tmp_path / "far")])
+
+    os.utime(path.parent, (0, 0))  # the clock may not have moved by the time of the next change
+    first = analyse()
+    assert first.disk.is_saved() and not first.disk.is_outdated()
+    assert not analyse("\n" + text).disk.is_saved()
+    write("near/notes.txt", "")
+    assert analyse().agrees_with(first)
+    write("near/lib.mod", "type p o.")  # it hides the other
+    assert first.disk.is_outdated() and not analyse().agrees_with(first)
 
 
 @pytest.mark.parametrize("name", ["stlc.susp", "subtyping.mod", "sets.p", "rules/schemas.susp"])

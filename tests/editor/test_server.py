@@ -11,7 +11,7 @@ import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
-from helpers import EXAMPLES, ROOT, needs
+from helpers import EXAMPLES, ROOT, needs, sampled
 
 COMMAND = [sys.executable, "-m", "susptype", "lsp"]
 UNITS = {
@@ -99,14 +99,12 @@ async def test_columns_are_counted_as_the_client_asks(client, tmp_path, encoding
 
 
 @pytest.mark.asyncio
-async def test_verdicts_come_on_saving_and_go_when_an_import_changes(client, write):
+async def test_verdicts_come_on_opening_and_go_when_an_import_changes(client, write):
     await start(client)
     signature = write("stlc.sig", (EXAMPLES / "stlc.sig").read_bytes())
     text = (EXAMPLES / "stlc.mod").read_text(encoding="utf-8").partition("%!")[0]
     text += "%! theorem kept: of M T, step M N ==> of N T.\n%! theorem done: of M T ==> value M.\n"
-    document = open_(client, path := write("stlc.mod", text), text)
-    await messages(client, path, 0)
-    client.text_document_did_save(lsp.DidSaveTextDocumentParams(document))
+    open_(client, path := write("stlc.mod", text), text)
     kept, done = await messages(client, path, 2)
     assert (kept.message, kept.range.start.line) == ("kept: proved", text.count("\n") - 2)
     assert done.message.startswith("done: refuted") and "M = " in done.message
@@ -120,14 +118,48 @@ async def test_verdicts_come_on_saving_and_go_when_an_import_changes(client, wri
 
 
 @pytest.mark.asyncio
-async def test_a_schema_gets_its_verdict(client, write):
+async def test_a_schema_gets_its_verdict_on_saving(client, write):
     await start(client)
     text = "schema idle: [[t, 0, 1, nil]] --> t."
-    document = open_(client, path := write("s.susp", text), text)
+    document = open_(client, path := write("s.susp", text.replace("1", "0")), text)
+    await messages(client, path, 0)
+    write("s.susp", text)
     client.text_document_did_save(lsp.DidSaveTextDocumentParams(document))
     assert (await messages(client, path, 1))[0].message.startswith("idle: refuted")
-    change(client, path, text + " ")
+    change(client, path, "% idle\n" + text)
     await messages(client, path, 0)
+
+
+@pytest.mark.asyncio
+@pytest.mark.parametrize("client_tells", sampled([False, True], 2))
+async def test_a_verdict_follows_an_import_on_disk(client, write, client_tells):
+    registered = []
+    client.feature(lsp.CLIENT_REGISTER_CAPABILITY)(lambda params: registered.append(params))
+    watching = lsp.DidChangeWatchedFilesClientCapabilities(dynamic_registration=client_tells)
+    workspace = lsp.WorkspaceClientCapabilities(did_change_watched_files=watching)
+    await client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities(workspace)))
+    library = write("lib.mod", clauses := "kind i type. type a, b i. type p, q i -> o. p a. q a.")
+    text = "accumulate lib.\n%! theorem t: p X ==> q X.\n"
+    open_(client, path := write("m.mod", text), text)
+    assert (await messages(client, path, 1))[0].message == "t: proved"
+    write("lib.mod", clauses + " p b.")
+    if client_tells:
+        event = lsp.FileEvent(library.as_uri(), lsp.FileChangeType.Changed)
+        client.workspace_did_change_watched_files(lsp.DidChangeWatchedFilesParams([event]))
+    await messages(client, path, 0)
+    assert (await messages(client, path, 1))[0].message.startswith("t: refuted")
+    assert ("**/*.mod" in str(registered)) == client_tells
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_the_prover_ends_with_its_input(tmp_path):
+    """So it does not outlive a server that is killed. This one would wait for ever for its file."""
+    code = "from susptype.cli.lsp import prove_for_server; prove_for_server()"
+    os.mkfifo(path := tmp_path / "m.mod")
+    done = subprocess.run(
+        [sys.executable, "-c", code, path], input=b"", capture_output=True, timeout=60
+    )
+    assert (done.returncode, done.stderr) == (1, b"")
 
 
 @needs("nvim")
@@ -169,13 +201,11 @@ def test_neovim_with_the_set_up_of_the_manual(write, tmp_path):
     assert done.stdout == "1 15 21 c : t", done.stderr
 
 
-def test_a_session_ends_cleanly():
-    calls = [
-        ("initialize", {"id": 1, "params": {"capabilities": {}}}),
-        ("shutdown", {"id": 2}),
-        ("exit", {}),
-    ]
+@pytest.mark.parametrize("status", [0, 1])
+def test_a_session_ends_with_0_only_after_shutdown(status):
+    shutdown = [("shutdown", {"id": 2})] if status == 0 else []
+    calls = [("initialize", {"id": 1, "params": {"capabilities": {}}}), *shutdown, ("exit", {})]
     bodies = [json.dumps({"jsonrpc": "2.0", "method": name, **more}) for name, more in calls]
     text = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
     done = subprocess.run(COMMAND, input=text.encode(), capture_output=True, timeout=60)
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert (done.returncode, done.stderr) == (status, b"")

@@ -142,7 +142,8 @@ class Declarations:
                 if name.text not in self.scope.signature.constants:
                     self.scope.signature.enter(name.text, TypeVar("A"))
             raise
-        self.note_type_slips(elaborator)
+        if self.loader.finds_slips:
+            self.note_type_slips(elaborator)
         for name in statement.names:
             if is_variable(name.text):
                 raise ParseError(f"`{name.text}` is a variable, and cannot be declared")
@@ -162,9 +163,7 @@ class Declarations:
 
     def note_type_slips(self, elaborator: Elaborator) -> None:
         """Warn of the type variables of a statement that has been accepted."""
-        for name, start, count in (
-            _named(elaborator.type_variables) if self.loader.finds_slips else ()
-        ):
+        for name, start, count in _named(elaborator.type_variables):
             if (meant := self._kinds.of(name, count)) is not None:
                 where = elaborator.builder.source.locate(start, start + len(name))
                 self.module.warnings.append(mistaken(name, meant, "a type variable", where))

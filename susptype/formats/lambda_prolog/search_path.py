@@ -9,14 +9,14 @@ from susptype.formats.loader import Loader
 from susptype.support.errors import UsageError
 
 
-def _folders(beside: str, loader: Loader) -> list[str]:
+def folders(beside: str, loader: Loader) -> list[str]:
     teyjus = [folder for folder in os.environ.get("TJPATH", "").split(os.pathsep) if folder]
     return list(dict.fromkeys([os.path.dirname(beside), *loader.include, *teyjus]))
 
 
 def on_path(name: str, beside: str, loader: Loader) -> str | None:
     """The file beside its user, or else in a folder of `-I` or of `TJPATH`."""
-    paths = (os.path.join(folder, name) for folder in _folders(beside, loader))
+    paths = (os.path.join(folder, name) for folder in folders(beside, loader))
     return next((path for path in paths if os.path.isfile(path)), None)
 
 
@@ -40,7 +40,7 @@ def find(names: Sequence[str], beside: str, loader: Loader) -> str:
         if candidates:
             notes = [*candidates[:20], "-I or TJPATH chooses among them"]
             raise UsageError(f"`{name}` could be any of {len(candidates)} files", notes=notes)
-    places = ", ".join(folder or "." for folder in _folders(beside, loader))
+    places = ", ".join(folder or "." for folder in folders(beside, loader))
     raise UsageError(
         f"cannot find `{names[0]}`; looked in {places}", notes=["-I or TJPATH adds a folder"]
     )
