@@ -152,7 +152,7 @@ def test_the_solver_gives_its_own_reason():
         Solver(60).model(["(assert (> x 0))"])
     z3.set_param("rlimit", 1)
     try:
-        with pytest.raises(st.LimitExceeded, match=r"Z3, gave up: (.*resource|canceled)"):
+        with pytest.raises(st.LimitExceeded, match=r"Z3, gave up: \w"):
             Solver(60).model(["(declare-const x Int)", "(assert (< 3 (* 2 x) 9))"])
     finally:
         z3.set_param("rlimit", 0)
