@@ -43,7 +43,7 @@ class _Figure:
         return found
 
 
-class _Case:
+class _FigureRule:
     """One rule of a figure."""
 
     def __init__(self, figure: _Figure, name: str) -> None:
@@ -59,7 +59,7 @@ class _Case:
         return "\n".join(row[1] for row in rows if row[1:] and row[0] == self.name)
 
     def __eq__(self, other: object) -> bool:
-        theirs = (other.name, other.figure.function) if isinstance(other, _Case) else None
+        theirs = (other.name, other.figure.function) if isinstance(other, _FigureRule) else None
         return theirs == (self.name, self.figure.function)
 
     def __hash__(self) -> int:
@@ -89,6 +89,6 @@ def figure(
         raise TypeError("a figure is a function")
     shared = _Figure(function, {name for _, _, name in rows})
     return [
-        Rule(name, _Case(shared, name), kind=kind, head=head, reach=reach)
+        Rule(name, _FigureRule(shared, name), kind=kind, head=head, reach=reach)
         for kind, head, name in rows
     ]

@@ -8,7 +8,7 @@ from susptype.cli import options
 from susptype.cli.console import Console, write_file
 from susptype.reduce.graph import reduction_graph
 from susptype.render.dot import dot, svg
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, exceeded
 from susptype.support.limits import MAX_GRAPH
 
 EXAMPLES = [r"'(\x. x) ((\y. y) a)'", r"--no-merge '(\. (\. ?X) a) b'"]
@@ -41,6 +41,6 @@ def run(args: Namespace, console: Console) -> int:
         "cut": graph.cut,
     }
     if graph.cut:
-        message = f"the graph is cut at the limit of {args.max_nodes:,} terms (max_nodes)"
-        return console.fail(LimitExceeded(message), **record)
+        message = f"the graph is cut at the limit of {args.max_nodes:,} terms"
+        return console.fail(exceeded(Limit.NODES, message), **record)
     return console.finish(0, **record)

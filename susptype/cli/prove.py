@@ -57,7 +57,9 @@ def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
         }
         fields = {key: value for key, value in vars(found).items() if key != "texts"}
         record["counterexample"] = fields | sides | {"values": found.texts}
-    return record | ({"explanation": result.explanation} if explain else {})
+    if explain:
+        record["explanation"] = result.explanation
+    return record
 
 
 def _print(result: ProofResult, explain: bool, console: Console) -> None:

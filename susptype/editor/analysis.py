@@ -77,7 +77,7 @@ class Analysis:
         for problem in (*module.errors, *self._theorem_problems(), *module.warnings):
             where = problem.location
             if where is not None and where.file == self.source.name:
-                is_hasty = isinstance(problem, LimitExceeded) and "(max_" in problem.message
+                is_hasty = isinstance(problem, LimitExceeded) and problem.limit is not None
                 if not is_hasty:  # `check`, whose limits are higher, may well finish it
                     yield where, problem
             elif problem.status:

@@ -15,7 +15,7 @@ from susptype.judgments.goals import Used
 from susptype.judgments.program import Program
 from susptype.judgments.reading import Readback
 from susptype.support.collector import PausedCollector
-from susptype.support.errors import LimitExceeded, Location, Undecided
+from susptype.support.errors import Limit, Location, Undecided, exceeded
 from susptype.support.limits import MAX_INFERENCES, MAX_SIZE
 from susptype.syntax.printer import names_in
 from susptype.syntax.terms import Term
@@ -132,7 +132,7 @@ class Answers(Generic[V]):
             if not search.bounded:
                 raise Undecided("a cut or a `not` depends on an equation that is not a pattern")
             if depth == max_depth:
-                raise LimitExceeded(f"the search reached the limit of depth {depth} (max_depth)")
+                raise exceeded(Limit.DEPTH, f"the search reached the limit of depth {depth}")
 
     def deepest_failure(self) -> V | None:
         """Once the search has ended: the deepest goal that failed, as it stood then."""

@@ -151,6 +151,13 @@ def conjuncts_of(goal: Term) -> list[Term]:
     return [term for term in preorder(goal, _sides) if not _sides(term)]
 
 
+def conjunction_of(goals: Sequence[Term]) -> Term:
+    whole = goals[-1]
+    for goal in reversed(goals[:-1]):
+        whole = App(App(Const(","), goal), whole)
+    return whole
+
+
 def body_of(predicate: Term) -> Term:
     """What a quantifier's argument says of the variable `#1`."""
     if isinstance(predicate, Lam):

@@ -6,7 +6,6 @@ conditions are suspended. Goals and choice points live on the heap.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, Final
 
 from susptype.judgments.arithmetic import NeedsValue
@@ -16,6 +15,7 @@ from susptype.judgments.goals import Assumption, Choice, Goal, Scope, Used
 from susptype.judgments.heads import Matcher
 from susptype.judgments.primitives import Primitives
 from susptype.judgments.program import Program
+from susptype.judgments.strategy import Strategy
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.values import (
@@ -35,7 +35,7 @@ from susptype.reduce.values import (
     of_atom,
     push,
 )
-from susptype.support.errors import LimitExceeded, NotAClause, Undecided, Unsupported
+from susptype.support.errors import Limit, NotAClause, Undecided, Unsupported, exceeded
 from susptype.syntax.node import LOGICAL, REDEX
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import App, Const, Index, Lam, Term, index
@@ -74,12 +74,7 @@ class Search:
         #: `solve` gives False after this many inferences, and can be called again to go on.
         self.pause_at = _UNBOUNDED
         self.is_paused = False
-        self.shuffle: Callable[[list[Any]], None] | None = None
-        #: The one clause to use for the first call, and whether its conditions come last of all.
-        self.aim: Clause | None = None
-        self.defers = False
-        #: The literals to try for an unknown whose value arithmetic needs.
-        self.fillings: list[Term] = []
+        self.strategy: Strategy | None = None
         self.keeps_proof = False
         self.proof: Used | None = None
         #: Whether some branch was given up without failing: "no more proofs" is then not certain.
@@ -221,8 +216,8 @@ class Search:
             return self._connective(goal, goal.value, does, args)
         self.inferences += 1
         if self.inferences > self.max_inferences:
-            raise LimitExceeded(
-                f"no end within the limit of {self.max_inferences:,} inferences (max_inferences)"
+            raise exceeded(
+                Limit.INFERENCES, f"no end within the limit of {self.max_inferences:,} inferences"
             )
         for number, arg in enumerate(args):
             if arg.stuck is None or arg.stuck.head.binding is not None:
@@ -230,11 +225,8 @@ class Search:
         options = self._index.candidates(name, args)
         if scope.assumptions is not None:
             options = self._with_assumed(options, head, name, args, scope.assumptions)
-        if self.aim is not None:
-            options, self.aim = [self.aim], None
-        if self.shuffle is not None:
-            options = list(options)
-            self.shuffle(options)
+        if self.strategy is not None:
+            options = self.strategy.options(options)
         first = _fitting(options, args, 0)
         if scope.depth >= self.max_depth and first < len(options):
             self.bounded = True
@@ -357,8 +349,7 @@ class Search:
 
     def _body(self, clause: Clause, env: Frame, goal: Goal, barrier: int) -> Goal | None:
         rest, outer = goal.rest, goal.scope
-        if self.defers and rest is not None:
-            self.defers = False
+        if self.strategy is not None and rest is not None and self.strategy.defers():
             last = self._body(clause, env, Goal(goal.value, outer, None), barrier)
             return Goal(rest.value, rest.scope, last)
         if clause.conditions:
@@ -449,25 +440,26 @@ class Search:
         if name == "fail":
             return False
         self.impure = True
-        if not self.fillings:
+        fillings = [] if self.strategy is None else self.strategy.fillings()
+        if not fillings:
             return self.primitives.holds(name, args, goal.scope.level)
         try:
             return self.primitives.holds(name, args, goal.scope.level)
         except NeedsValue as need:
-            self._fill(need.unknown, goal)
+            self._fill(need.unknown, goal, fillings)
         except TypeError:  # a literal of another type has been filled in
             pass
         return False
 
-    def _fill(self, wanted: Value, goal: Goal) -> None:
+    def _fill(self, wanted: Value, goal: Goal, fillings: list[Term]) -> None:
         """Leave a choice for each literal as the value that is `wanted`. Later ones cost more."""
         self.incomplete = True
-        for number in range(len(self.fillings) - 1, -1, -1):
+        for number in range(len(fillings) - 1, -1, -1):
             cost = self.cost + (number + 1).bit_length() - 1
             if cost > self.max_cost:
                 self.bounded = True
                 continue
-            equation = App(App(Const("="), index(1)), self.fillings[number])
+            equation = App(App(Const("="), index(1)), fillings[number])
             self._later(
                 Goal(Value(equation, push(wanted, ROOT), None), goal.scope, goal)
             ).cost = cost

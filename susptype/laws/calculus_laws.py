@@ -11,7 +11,7 @@ from susptype.calculi.calculus import Calculus
 from susptype.calculi.registry import SUSP
 from susptype.calculi.translation import to_suspensions
 from susptype.calculi.triples import Triple, probed
-from susptype.laws.case import Case
+from susptype.laws.case import LawCase
 from susptype.laws.measure import Measure
 from susptype.laws.textbook import textbook_for
 from susptype.laws.verdicts import Verdict
@@ -78,11 +78,11 @@ def is_among(rule: Rule, rules: RuleSet) -> bool:
     return any(rule.name == other.name and rule.function == other.function for other in rules)
 
 
-def is_builtin(case: Case, rule: Rule) -> bool:
+def is_builtin(case: LawCase, rule: Rule) -> bool:
     return is_among(rule, case.examiner.calculus.rules)
 
 
-def substitution_rules(case: Case) -> RuleSet:
+def substitution_rules(case: LawCase) -> RuleSet:
     """The rules without β and η. One of no stated kind counts wherever it contracts no redex."""
     examiner = case.examiner
 
@@ -109,7 +109,7 @@ def reduce_by(node: Node, rules: RuleSet, strategy: str = "outermost", seed: int
     return reduction.current
 
 
-def agree(case: Case, a: Node, b: Node, exactly: bool) -> bool:
+def agree(case: LawCase, a: Node, b: Node, exactly: bool) -> bool:
     """Whether two normal forms are equal; unless `exactly`, up to renumbering."""
     if a == b or exactly:
         return a == b
@@ -121,11 +121,11 @@ def agree(case: Case, a: Node, b: Node, exactly: bool) -> bool:
     return canonical(as_term(a, level), beta=False) == canonical(as_term(b, level), beta=False)
 
 
-def _only_builtin(case: Case) -> bool:
+def _only_builtin(case: LawCase) -> bool:
     return all(is_builtin(case, rule) for rule in case.examiner.rules)
 
 
-def meaning(case: Case) -> None:
+def meaning(case: LawCase) -> None:
     for redex in case.redexes:
         rule = redex.rule
         exact = rule.kind in (Kind.READ, Kind.MERGE)
@@ -140,7 +140,7 @@ def meaning(case: Case) -> None:
         case.judge(holds, "changes what the expression means", case.node, redex.reduct, rule.name)
 
 
-def normal_forms(case: Case) -> None:
+def normal_forms(case: LawCase) -> None:
     """Where figure 1 can read or merge, so can the rules: no suspension is left stuck."""
     node = case.node
     applicable = [r for r in RULES.at(node) if r.kind != Kind.BETA and r.function(node) is not None]
@@ -152,7 +152,7 @@ def normal_forms(case: Case) -> None:
             )
 
 
-def termination(case: Case) -> None:
+def termination(case: LawCase) -> None:
     rules = substitution_rules(case)
     names = {rule.name for rule in rules}
     for redex in case.redexes:
@@ -176,7 +176,7 @@ def termination(case: Case) -> None:
             _look_for_a_loop(case, rule, redex.reduct, rules)
 
 
-def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> None:
+def _look_for_a_loop(case: LawCase, rule: Rule, reduct: Node, rules: RuleSet) -> None:
     """An expression that reduces to one that contains it reduces for ever."""
     attempts = case.examiner.memo
     tried = attempts[f"loop {rule.name}"] = cast(int, attempts.get(f"loop {rule.name}", 0)) + 1
@@ -210,13 +210,13 @@ def _look_for_a_loop(case: Case, rule: Rule, reduct: Node, rules: RuleSet) -> No
         case.report(Verdict.UNDECIDED, rule.name, message).left = case.node
 
 
-def _diverging(case: Case, rules: RuleSet) -> list[Step]:
+def _diverging(case: LawCase, rules: RuleSet) -> list[Step]:
     """The steps at the root, and a few others that compete with them."""
     steps = successors(case.node, rules) if case.redexes else []
     return steps[:4] if len(steps) > 1 and not steps[0].position else []
 
 
-def confluence(case: Case) -> None:
+def confluence(case: LawCase) -> None:
     rules = substitution_rules(case)
     steps = _diverging(case, rules)
     first = reduce_by(steps[0].result, rules) if steps else case.node
@@ -227,7 +227,7 @@ def confluence(case: Case) -> None:
         case.judge(holds, message, first, other)
 
 
-def associativity(case: Case) -> None:
+def associativity(case: LawCase) -> None:
     match case.node:
         case Susp(Susp(Susp(_, _, nl1, e1), ol2, nl2, e2), ol3, _, e3):
             left = Merge(Merge(e1, nl1, ol2, e2), nl2 + monus(nl1, ol2), ol3, e3)
@@ -255,7 +255,7 @@ def _similar(root: Node) -> Iterator[tuple[Node, Node]]:
                 yield wholes[0], wholes[1]
 
 
-def similarity(case: Case) -> None:
+def similarity(case: LawCase) -> None:
     if isinstance(case.node, Susp) and case.node.ol:
         for pair in islice(_similar(case.node), 2):
             a, b = (reduce_by(side, substitution_rules(case)) for side in pair)
@@ -263,7 +263,7 @@ def similarity(case: Case) -> None:
             case.judge(agree(case, a, b, case.examiner.as_printed), message, a, b)
 
 
-def full_confluence(case: Case) -> None:
+def full_confluence(case: LawCase) -> None:
     if not (case.node.flags & REDEX and isinstance(case.node, Term) and case.typing()):
         return
     rules = case.examiner.rules
@@ -279,7 +279,7 @@ def full_confluence(case: Case) -> None:
         )
 
 
-def simulation(case: Case) -> None:
+def simulation(case: LawCase) -> None:
     """A β-step on de Bruijn terms is a contraction, and then reading and merging."""
     node = case.node
     if not isinstance(node, App) or node.flags & (SUSPENSION | GRAFTABLE):

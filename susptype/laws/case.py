@@ -51,7 +51,7 @@ class Law:
     """`check` examines a case. A costly law has a `stride` of n, and takes one large case in n."""
 
     def __init__(
-        self, name: str, text: str, check: Callable[[Case], None], stride: int = 1
+        self, name: str, text: str, check: Callable[[LawCase], None], stride: int = 1
     ) -> None:
         self.name: Final = name
         self.text: Final = text
@@ -95,7 +95,7 @@ class Examiner:
         self.expressions += 1
         if not self.expressions & 0x3FF:
             allow_interrupt()
-        case = Case(self, node, everywhere)
+        case = LawCase(self, node, everywhere)
         for law in self.laws:
             if self.sparing and node.size > 5 and self.expressions % law.stride:
                 continue
@@ -108,7 +108,7 @@ class Examiner:
                 pass  # the expression is too costly for this law, and is not counted for it
 
 
-class Case:
+class LawCase:
     def __init__(self, examiner: Examiner, node: Node, everywhere: bool) -> None:
         self.examiner: Final = examiner
         self.node: Final = node
@@ -184,7 +184,7 @@ def _count(counts: dict[str, int], name: str) -> None:
     counts[name] = counts.get(name, 0) + 1
 
 
-def well_formedness(case: Case) -> None:
+def well_formedness(case: LawCase) -> None:
     for redex in case.redexes:
         old, new = case.node, redex.reduct
         case.held()
@@ -193,7 +193,7 @@ def well_formedness(case: Case) -> None:
             case.refute(message, old, new, redex.rule.name)
 
 
-def subject_reduction(case: Case) -> None:
+def subject_reduction(case: LawCase) -> None:
     """A redex's most general typing covers every place where it could stand: the root will do."""
     redexes = case.redexes
     if case.everywhere:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from susptype.laws.calculus_laws import as_term, reduce_by, substitution_rules
-from susptype.laws.case import Case
+from susptype.laws.case import LawCase
 from susptype.laws.textbook import textbook_for
 from susptype.laws.verdicts import Verdict
 from susptype.reduce.kinds import Kind
@@ -22,7 +22,7 @@ _SURELY_QUICK = 14
 _RIVALS = 5
 
 
-def _is_plain(case: Case, root: Node) -> bool:
+def _is_plain(case: LawCase, root: Node) -> bool:
     """Whether `root` has no substitution, apart from those that spell an index."""
     read_index = case.examiner.calculus.read_index
 
@@ -33,17 +33,17 @@ def _is_plain(case: Case, root: Node) -> bool:
     return all(not isinstance(node, Form) or node.stays or is_index(node) for node in parts)
 
 
-def _meaning(case: Case, node: Node) -> Term:
+def _meaning(case: LawCase, node: Node) -> Term:
     term = as_term(node, calculus=case.examiner.calculus)
     return textbook_for(term).meaning(term)
 
 
-def _spells(case: Case, node: Node, term: Term) -> bool:
+def _spells(case: LawCase, node: Node, term: Term) -> bool:
     """Whether `node` is a way to write the λ-term `term`, with no substitution left."""
     return _is_plain(case, node) and _meaning(case, node) == term
 
 
-def _finish(case: Case, start: Node, rules: RuleSet) -> Node:
+def _finish(case: LawCase, start: Node, rules: RuleSet) -> Node:
     """The end of a reduction that should have one. Raises `LimitExceeded` once that is in doubt."""
     if any(v == Verdict.UNDECIDED and law == case.law for v, law, _ in case.examiner.findings):
         raise LimitExceeded("the law is undecided already")
@@ -60,7 +60,7 @@ def _is_small_ground_term(node: Node) -> bool:
     return isinstance(node, Term) and not node.flags & GRAFTABLE and node.size <= _LARGEST
 
 
-def normal_forms(case: Case) -> None:
+def normal_forms(case: LawCase) -> None:
     if _is_small_ground_term(case.node) and case.typing():
         start = _meaning(case, case.node)
         expected = textbook_for(start).normal_form(start)
@@ -69,7 +69,7 @@ def normal_forms(case: Case) -> None:
         case.judge(holds, "its reduction does not end in its β-normal form", found, expected)
 
 
-def beta_simulation(case: Case) -> None:
+def beta_simulation(case: LawCase) -> None:
     node = case.node
     contractions = [redex for redex in case.redexes if redex.rule.kind == Kind.BETA]
     is_stuck = isinstance(node, App) and isinstance(node.fun, Lam) and not case.redexes
@@ -89,7 +89,7 @@ def beta_simulation(case: Case) -> None:
         case.judge(_spells(case, found, expected), message, found, expected, redex.rule.name)
 
 
-def _confluence(case: Case) -> None:
+def _confluence(case: LawCase) -> None:
     """Two normal forms of one expression refute confluence, however they were reached."""
     if not case.redexes or case.node.size > _LARGEST:
         return
@@ -110,11 +110,11 @@ def _confluence(case: Case) -> None:
         case.judge(holds, message, first, other)
 
 
-def ground_confluence(case: Case) -> None:
+def ground_confluence(case: LawCase) -> None:
     if not case.node.flags & GRAFTABLE:
         _confluence(case)
 
 
-def graftable_confluence(case: Case) -> None:
+def graftable_confluence(case: LawCase) -> None:
     if case.node.flags & GRAFTABLE:
         _confluence(case)

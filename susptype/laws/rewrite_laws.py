@@ -8,7 +8,7 @@ from itertools import combinations, islice, takewhile
 from typing import cast
 
 from susptype.calculi.registry import SUSP
-from susptype.laws.case import Case, Examiner, Law, subject_reduction
+from susptype.laws.case import Examiner, Law, LawCase, subject_reduction
 from susptype.laws.shards import Tally, tally_of
 from susptype.laws.verdicts import Verdict
 from susptype.reduce.conversion import normalize
@@ -74,7 +74,7 @@ class RewriteLaws:
                 try:
                     terms = list(critical_terms(outer, inner, number < other))
                 except Undecided as error:
-                    case = Case(examiner, outer.pattern, False)
+                    case = LawCase(examiner, outer.pattern, False)
                     message = f"may overlap with {inner.name}: {error.message}"
                     case.report(Verdict.UNDECIDED, step.name, message, law)
                     continue
@@ -88,11 +88,11 @@ class RewriteLaws:
                     f"compares the parts that `{outer.repeated[0]}` matches up to η,"
                     f" and η can take away a redex of {fragile[0].name}"
                 )
-                Case(examiner, outer.pattern, False).report(
+                LawCase(examiner, outer.pattern, False).report(
                     Verdict.UNDECIDED, step.name, message, law
                 )
 
-    def _joins(self, case: Case) -> None:
+    def _joins(self, case: LawCase) -> None:
         """Every way to rewrite the term must lead to one normal form."""
         if not isinstance(case.node, Term) or case.typing() is None:
             return

@@ -85,7 +85,7 @@ def _tallies(setting: Setting, shards: list[Shard], executor: Executor | None) -
             future.cancel()
 
 
-class _Search:
+class _Validation:
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self.total = Tally()
@@ -276,7 +276,7 @@ def validate(
     stages: list[list[Shard]] = (
         _stages(setting, size, samples, seed) if term is None else [[Given(term)]]
     )
-    search, done = _Search(setting), 0
+    search, done = _Validation(setting), 0
     with ExitStack() as stack:
         if term is not None:
             executor = None  # one expression is one shard, which gains nothing elsewhere

@@ -13,7 +13,7 @@ from susptype.calculi.sigma import ID, read_index, to_sigma
 from susptype.calculi.translation import to_suspensions
 from susptype.calculi.triples import Triple
 from susptype.laws.calculus_laws import agree, reduce_by, same_meaning
-from susptype.laws.case import Case
+from susptype.laws.case import LawCase
 from susptype.reduce.conversion import normalize
 from susptype.reduce.derived import DERIVED, lookup
 from susptype.reduce.figure1 import RULES
@@ -47,7 +47,7 @@ def _entries(env: Node) -> list[Cons]:
     return entries
 
 
-def indices(case: Case) -> None:
+def indices(case: LawCase) -> None:
     """As printed, the lemma has the indices rise with `i`. They fall."""
     env = case.node
     if not isinstance(env, Env):
@@ -64,7 +64,7 @@ def indices(case: Case) -> None:
         case.refute(f"its indices {found} are not the levels of its simple form", env, simple)
 
 
-def look_up(case: Case) -> None:
+def look_up(case: LawCase) -> None:
     """The derived look-up rule. With `e[n]` counted from 0, as defined, it is off by one."""
     node = case.node
     if not (isinstance(node, Susp) and isinstance(node.term, Index)):
@@ -79,14 +79,14 @@ def look_up(case: Case) -> None:
         case.judge(holds, "the derived look-up rule changes its meaning", node, result)
 
 
-def round_trip(case: Case) -> None:
+def round_trip(case: LawCase) -> None:
     if isinstance(case.node, Term):
         sigma = _SIGMA_AS_PRINTED if case.examiner.as_printed else CALCULI["sigma"]
         back = cast(Term, to_suspensions(to_sigma(case.node), sigma))
         case.judge(back == case.node, "T(S(t)) is not t", case.node, back)
 
 
-def translation(case: Case) -> None:
+def translation(case: LawCase) -> None:
     """A term and its image have the same typings, and corresponding normal forms."""
     term, calculus = case.node, case.examiner.calculus
     if not isinstance(term, Term):
@@ -111,7 +111,7 @@ def translation(case: Case) -> None:
         case.judge(back == expected, "its normal form and its translation's differ", back, expected)
 
 
-def sigma_simulation(case: Case) -> None:
+def sigma_simulation(case: LawCase) -> None:
     """The images in λσ of a redex and its reduct have a common reduct."""
     node = case.node
     if node.flags & GRAFTABLE or node.size > _SMALL:
@@ -126,7 +126,7 @@ def sigma_simulation(case: Case) -> None:
             case.judge(left == right, "has images in λσ that do not meet", left, right, rule.name)
 
 
-def simulation(case: Case) -> None:
+def simulation(case: LawCase) -> None:
     """Each step of another calculus, seen through the translation into suspensions."""
     calculus = case.examiner.calculus
     for redex in case.redexes:
@@ -164,7 +164,7 @@ def _similar_parts(a: Node, b: Node) -> list[tuple[Node, Node]] | None:
     return list(zip(a.children(), b.children(), strict=True))
 
 
-def _simulate(case: Case, name: str, kind: str | None, left: Term, right: Term) -> None:
+def _simulate(case: LawCase, name: str, kind: str | None, left: Term, right: Term) -> None:
     calculus, as_printed = case.examiner.calculus.name, case.examiner.as_printed
     own = name in {rule.name for rule in case.examiner.calculus.rules}
     if own and calculus != "sigma" and kind != Kind.MERGE and name != "RVarLift":

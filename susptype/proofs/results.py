@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
 
 from susptype.support.errors import CheckFailed, Location, SusptypeError, Undecided, UsageError
 from susptype.support.excerpts import printable
@@ -93,6 +93,25 @@ class ProofResult:
     def __str__(self) -> str:
         lines = [f"{self.name}: {self.verdict}", *(f"  {line}" for line in self.details())]
         return printable("\n".join(lines))
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Python asks this only for a field that `defer` has taken away."""
+            make = vars(self).get("_deferred", {}).get(name)
+            if make is None:
+                raise AttributeError(f"'ProofResult' object has no attribute {name!r}")
+            return vars(self).setdefault(name, make())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {own.name: getattr(self, own.name) for own in fields(self)}
+
+
+def defer(result: ProofResult, **makers: Callable[[], object]) -> None:
+    """Have each of these fields of `result` made by its function, when it is first asked for."""
+    for name in makers:
+        delattr(result, name)
+    vars(result)["_deferred"] = makers
 
 
 @dataclass

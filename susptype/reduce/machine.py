@@ -27,7 +27,7 @@ from susptype.reduce.values import (
     push,
     wildcard,
 )
-from susptype.support.errors import LimitExceeded, Unsupported
+from susptype.support.errors import Limit, Unsupported, exceeded
 from susptype.support.hooks import allow_interrupt
 from susptype.support.limits import MAX_STEPS
 from susptype.syntax.signature import Signature
@@ -98,9 +98,7 @@ class Machine:
         if self._granted > self.max_steps:
             for stack in (self._args, self._waiting, self._marks):
                 del stack[_PADDING:]
-            raise LimitExceeded(
-                f"no result within the limit of {self.max_steps:,} steps (max_steps)"
-            )
+            raise exceeded(Limit.STEPS, f"no result within the limit of {self.max_steps:,} steps")
         self._fuel = min(_BATCH, self.max_steps - self._granted)
         self._granted += self._fuel
 

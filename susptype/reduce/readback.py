@@ -20,7 +20,7 @@ from susptype.reduce.values import (
     push,
     variable,
 )
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, exceeded
 from susptype.support.hooks import allow_interrupt
 from susptype.support.limits import MAX_SIZE
 from susptype.syntax.node import CONSTANT, GRAFTABLE, LOGICAL, REDEX, SUSPENSION
@@ -158,7 +158,7 @@ def _check_size(size: int, max_size: int) -> int:
     """Gives the size at which to check again."""
     allow_interrupt()
     if size > max_size:
-        raise LimitExceeded(f"the result has more than the limit of {max_size:,} nodes (max_size)")
+        raise exceeded(Limit.SIZE, f"the result has more than the limit of {max_size:,} nodes")
     return min(size + 0xFFFF, max_size)
 
 

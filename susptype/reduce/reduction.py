@@ -8,7 +8,7 @@ from susptype.reduce.place import Place
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.step import Step, take
 from susptype.reduce.strategies import strategy_named
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, exceeded
 from susptype.support.hooks import allow_interrupt, hook
 from susptype.support.limits import MAX_TRACE_STEPS
 from susptype.syntax.node import Node
@@ -55,7 +55,7 @@ class Reduction:
             self._place, self._ended = self._strategy.final or self._place, True
             return None
         if self.count >= self.max_steps:
-            raise LimitExceeded(f"no end within the limit of {self.max_steps:,} steps (max_steps)")
+            raise exceeded(Limit.STEPS, f"no end within the limit of {self.max_steps:,} steps")
         step = take(redex, self.typing)
         self._place = step.after
         self.count += 1

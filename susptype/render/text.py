@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from susptype.reduce.step import Step
-from susptype.support.errors import LimitExceeded, Notice, SusptypeError, Undecided
+from susptype.support.errors import Limit, Notice, SusptypeError, Undecided, exceeded
 from susptype.support.excerpts import details, printable
 from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.context import Context
@@ -40,8 +40,8 @@ class Style:
         text, start, end = show_marked(node, position, self.names, self.max_length, self.spelling)
         self._printed += len(text)
         if self._printed > self.max_length:
-            raise LimitExceeded(
-                f"the output has passed the limit of {self.max_length:,} characters (max_length)"
+            raise exceeded(
+                Limit.LENGTH, f"the output has passed the limit of {self.max_length:,} characters"
             )
         return text, start, end
 

@@ -14,7 +14,7 @@ from susptype.reduce.readback import normal_form
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.reduce.values import ROOT, delay, of_atom, push
 from susptype.support.arguments import checked
-from susptype.support.errors import CheckFailed, LimitExceeded
+from susptype.support.errors import CheckFailed, Limit, exceeded
 from susptype.support.limits import MAX_REWRITES, MAX_SIZE, MAX_STEPS
 from susptype.syntax.node import GRAFTABLE, LOGICAL, Node
 from susptype.syntax.printer import brief
@@ -277,12 +277,10 @@ class _Rewriter:
 
     def require_room(self, size: int, max_rewrites: int) -> None:
         if size > self.max_size:
-            raise LimitExceeded(
-                f"the term grew past the limit of {self.max_size:,} nodes (max_size)"
-            )
+            raise exceeded(Limit.SIZE, f"the term grew past the limit of {self.max_size:,} nodes")
         if self.rewrites > max_rewrites:
-            raise LimitExceeded(
-                f"no normal form within the limit of {max_rewrites:,} rewrites (max_rewrites)"
+            raise exceeded(
+                Limit.REWRITES, f"no normal form within the limit of {max_rewrites:,} rewrites"
             )
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import Any
 
 from susptype.support.root_error import IllFormed, InvalidDerivation, Location, SusptypeError
 
 __all__ = [
-    "CheckFailed", "IllFormed", "IllTyped", "InvalidDerivation", "LimitExceeded", "Location",
-    "Notice", "ParseError", "RuleFault", "StepViolation", "SusptypeError", "Undecided",
-    "Unsupported", "UsageError",
+    "CheckFailed", "IllFormed", "IllTyped", "InvalidDerivation", "Limit", "LimitExceeded",
+    "Location", "Notice", "ParseError", "RuleFault", "StepViolation", "SusptypeError", "Undecided",
+    "Unsupported", "UsageError", "exceeded",
 ]  # fmt: skip
 
 
@@ -80,8 +81,30 @@ class Undecided(SusptypeError):
     status = 3
 
 
+class Limit(Enum):
+    """A limit that the caller can raise. Its value is the name of the parameter that does so."""
+
+    STEPS = "max_steps"
+    SIZE = "max_size"
+    LENGTH = "max_length"
+    REWRITES = "max_rewrites"
+    INFERENCES = "max_inferences"
+    DEPTH = "max_depth"
+    NODES = "max_nodes"
+
+
 class LimitExceeded(Undecided):
     """A stated limit was reached."""
+
+    #: Which one, unless it is fixed.
+    limit: Limit | None = None
+
+
+def exceeded(limit: Limit, message: str) -> LimitExceeded:
+    """The error for a `limit` that can be raised. Its message ends by naming the parameter."""
+    error = LimitExceeded(f"{message} ({limit.value})")
+    error.limit = limit
+    return error
 
 
 class Unsupported(Undecided):

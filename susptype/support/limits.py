@@ -20,6 +20,8 @@ MAX_INFERENCES: Final = 500_000
 #: Steps that one search for a counterexample to a judgment spends, and its seconds.
 FALSIFY_BUDGET: Final = 200_000
 FALSIFY_SECONDS: Final = 60
+#: Nodes of one value that such a search tries.
+MAX_INSTANCE: Final = 100_000
 #: Holes that are filled between one enumerated term of `susptype.hoas` and the next.
 MAX_REFINEMENTS: Final = 100_000
 #: Expressions in one reduction graph.

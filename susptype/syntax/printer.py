@@ -8,7 +8,7 @@ from typing import Any, Final
 from mypy_extensions import mypyc_attr
 
 from susptype.support.collector import PausedCollector
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, exceeded
 from susptype.support.hooks import allow_interrupt
 from susptype.support.limits import MAX_LENGTH
 from susptype.syntax.context import Context
@@ -120,8 +120,8 @@ def show_marked(
             out = printer.out
             start = sum([len(piece) for piece in out[: printer.start]])
             return "".join(out), start, start + len("".join(out[printer.start : printer.end]))
-    raise LimitExceeded(
-        f"printing this would take more than the limit of {max_length:,} characters (max_length)"
+    raise exceeded(
+        Limit.LENGTH, f"printing this would take more than the limit of {max_length:,} characters"
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, LimitExceeded, exceeded
 from susptype.syntax.names import BinderNames
 from susptype.syntax.terms import Index
 from susptype.syntax.walk import Recursion, run
@@ -20,7 +20,7 @@ class Writer:
         self._out.append(text)
         self._room -= len(text)
         if self._room < 0:
-            raise LimitExceeded("printing this would pass the limit on characters (max_length)")
+            raise exceeded(Limit.LENGTH, "printing this would pass the limit on characters")
 
     def variable(self, index: Index) -> str:
         return self.scope[-index.index] if index.index <= len(self.scope) else str(index)

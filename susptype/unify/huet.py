@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from susptype.reduce.machine import Machine
 from susptype.support.arguments import checked
-from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.support.errors import Limit, LimitExceeded, Undecided, Unsupported, exceeded
 from susptype.support.limits import MAX_HUET_DEPTH, MAX_HUET_NODES, MAX_STEPS
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.signature import Signature
@@ -81,7 +81,7 @@ class _Branching(NamedTuple):
     doubt: str | None
 
 
-class _Search:
+class _ProblemTree:
     def __init__(self, task: Task) -> None:
         self.task = task
         #: Why the search is not exhaustive, if it is not.
@@ -208,12 +208,12 @@ class _Search:
                 if answer := self.close(state):
                     yield answer
             elif depth >= max_depth:
-                self.gap = LimitExceeded(f"the search reached depth {max_depth} (max_depth)")
+                self.gap = exceeded(Limit.DEPTH, f"the search reached depth {max_depth}")
             else:
                 refined = (self.refine(state, binding) for binding in bindings)
                 queue.extend((child, depth + 1) for child in refined if child is not None)
         if queue:
-            raise LimitExceeded(f"the search reached {max_nodes:,} problems (max_nodes)")
+            raise exceeded(Limit.NODES, f"the search reached {max_nodes:,} problems")
         if self.gap is not None:
             raise self.gap
 
@@ -236,6 +236,6 @@ def preunifiers(
     stream simply ends, it was complete. If there may be more, as beyond `max_depth` steps on a
     branch or `max_nodes` problems in all, it ends by raising `Undecided`.
     """
-    return _Search(Task(left, right, signature, context, types, max_steps)).run(
+    return _ProblemTree(Task(left, right, signature, context, types, max_steps)).run(
         max_depth, max_nodes
     )

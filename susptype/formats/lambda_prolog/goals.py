@@ -10,7 +10,7 @@ from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
 from susptype.formats.module import Format, Module
-from susptype.judgments.clauses import Clause, clauses_of
+from susptype.judgments.clauses import Clause, clauses_of, conjunction_of
 from susptype.judgments.interface import NO_PREMISES, Theorem, Unread
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
@@ -28,8 +28,8 @@ from susptype.support.errors import (
 from susptype.support.limits import MAX_LENGTH, MAX_STATEMENT
 from susptype.support.source import Source
 from susptype.syntax.node import Node
-from susptype.syntax.shapes import apply, spine
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import Term
 from susptype.syntax.types import Type
 
 
@@ -94,7 +94,7 @@ class ModuleJudgments:
                 if is_statement:
                     _require_small(typed[0], _place_of(source))
                 self._check_assumptions(typed[0], _place_of(source))
-            return spine(self.scope.instances(apply(Const(","), goals)))[1] if goals[1:] else typed
+            return spine(self.scope.instances(conjunction_of(goals)))[1] if goals[1:] else typed
         except SusptypeError as error:
             for builder in builders:
                 builder.place(error)

@@ -25,9 +25,8 @@ from susptype.proofs.theorems.theory import (
     predicate_of,
     subgoals,
 )
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.support.errors import Location
-
-_STEPS = 600
 
 
 def _called(goal: Expr) -> list[Expr]:
@@ -71,7 +70,8 @@ def _is_out_of_reach(
     earlier = [substitute(premise, values) for premise in statement.premises[:number]]
     deepest = max(map(height, [rule.head, atom, *earlier]))
     return any(
-        Tables(theory, budget, _STEPS, deepest).decide(conjunction([*goals, *rest])) is False
+        Tables(theory, budget, TUNING.coverage_steps, deepest).decide(conjunction([*goals, *rest]))
+        is False
         for rest in ([substitute(rule.body, own)], earlier, [*earlier, substitute(rule.body, own)])
     )
 
@@ -119,5 +119,5 @@ def _lacks_an_axiom(theory: Theory, goal: Expr) -> bool:
 def has_no_instance(theory: Theory, statement: Statement, budget: Budget) -> bool:
     values = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in statement.variables}
     goal = substitute(conjunction(statement.premises), values)
-    tables = Tables(theory, budget, _STEPS, max(map(height, statement.premises)))
+    tables = Tables(theory, budget, TUNING.coverage_steps, max(map(height, statement.premises)))
     return _lacks_an_axiom(theory, goal) or tables.decide(goal) is False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import count
 
 from susptype.judgments.engine import Search
@@ -15,22 +14,17 @@ from susptype.proofs.theorems.deriving import Deriver
 from susptype.proofs.theorems.sequents import Sequent
 from susptype.proofs.theorems.theory import Statement, Theory
 from susptype.proofs.theorems.translation import goal_of, translate
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.terms import Term
 
-#: Inferences for one goal, and for the first try at it once some goal has run for ever.
-_INFERENCES, _WARY = 5_000, 200
-#: After so many inferences, a search is asked how slow they have been.
-_TURN = 50
-#: The steps of the budget for the tables of one goal, for a search that guesses, and for an
-#: inference.
-_TABLED, _GUESSING, INFERENCE = 6_000, 750, 0.25
+Translated = tuple[Theory, Statement]
 
 
 def _solve(search: Search) -> bool:
     """`search.solve`, in which a slow inference counts for several."""
-    while search.inferences + search.surplus <= search.max_inferences + _TURN:
-        search.pause_at = search.inferences + _TURN
+    while search.inferences + search.surplus <= search.max_inferences + TUNING.turn_inferences:
+        search.pause_at = search.inferences + TUNING.turn_inferences
         is_found = search.solve()
         if not search.is_paused:
             return is_found
@@ -38,20 +32,32 @@ def _solve(search: Search) -> bool:
 
 
 class Decider:
-    """Decides instances of the goals of `theorem`, and charges that to `budget`."""
+    """Decides instances of the goals of `theorem`, and charges that to `budget`.
 
-    def __init__(self, program: Program, theorem: Theorem, budget: Budget) -> None:
+    Unless the theorem comes `translated`, it is translated if that is ever needed.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        theorem: Theorem,
+        budget: Budget,
+        translated: Translated | None = None,
+    ) -> None:
         self.program, self._theorem, self._budget = program, theorem, budget
+        self._translated = translated
         #: Why the last goal that was left open was so.
         self.reason = ""
         #: Whether a goal gets one run of the engine, and so nothing depends on the translation.
         self.only_runs = False
         self._has_looped = False
 
-    @cached_property
-    def translated(self) -> tuple[Theory, Statement]:
-        theory, [statement] = translate(self.program, [self._theorem])
-        return theory, statement
+    @property
+    def translated(self) -> Translated:
+        if self._translated is None:
+            theory, [statement] = translate(self.program, [self._theorem])
+            self._translated = theory, statement
+        return self._translated
 
     def _search(self, goal: Term, inferences: int, depth: int | None) -> tuple[bool | None, Search]:
         search, answer = Search(self.program.as_seen_by(goal), inferences), None
@@ -66,37 +72,44 @@ class Decider:
             if not (is_conditional or search.incomplete):
                 answer = False
         except LimitExceeded:
-            self.reason = f"the search for its proof had no end within {_INFERENCES:,} inferences"
+            most = TUNING.deciding_inferences
+            self.reason = f"the search for its proof had no end within {most:,} inferences"
             self._has_looped = True
         except Unsupported:
             raise
         except Undecided as error:
             self.reason = error.message
-        self._budget.charge(INFERENCE * (search.inferences + search.surplus))
+        self._budget.charge(TUNING.inference_cost * (search.inferences + search.surplus))
         return answer, search
 
     def _by_tables(self, goal: Term) -> bool | None:
         theory, formula = self.translated[0], goal_of(self.program, goal)
-        answer = Tables(theory, self._budget, _TABLED, height(formula) + 3).decide(formula)
+        answer = Tables(theory, self._budget, TUNING.tabled_steps, height(formula) + 3).decide(
+            formula
+        )
         if answer is None and theory.is_exact(formula):  # this guesses at stuck equations
             deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), self._budget)
-            return True if deriver.first(Goal(formula), _GUESSING) else None
+            return True if deriver.first(Goal(formula), TUNING.guessing_steps) else None
         return answer
 
     def decide(self, goal: Term) -> bool | None:
         """None if the goal is left open."""
         was_wary = self._has_looped
-        answer, _ = self._search(goal, _WARY if was_wary else _INFERENCES, None)
+        answer, _ = self._search(
+            goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None
+        )
         if self.only_runs:
             return answer
         if answer is None:
             answer = self._by_tables(goal)
         if answer is None and was_wary:
-            answer, _ = self._search(goal, _INFERENCES, None)
+            answer, _ = self._search(goal, TUNING.deciding_inferences, None)
         reason, before = self.reason, self._budget.used
         for depth in count(1) if answer is None else ():
-            answer, search = self._search(goal, _INFERENCES, depth)
-            is_spent = self._budget.used - before > INFERENCE * _INFERENCES
+            answer, search = self._search(goal, TUNING.deciding_inferences, depth)
+            is_spent = (
+                self._budget.used - before > TUNING.inference_cost * TUNING.deciding_inferences
+            )
             if answer is not None or not search.bounded or is_spent:
                 break
         self.reason = reason

@@ -10,41 +10,28 @@ from itertools import chain
 from random import Random
 
 from susptype.judgments.answers import answer_of, used
-from susptype.judgments.clauses import Clause, conjuncts_of
+from susptype.judgments.clauses import Clause, conjunction_of, conjuncts_of
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.coverage import has_no_instance, unused_clauses
-from susptype.proofs.counterexamples.deciding import INFERENCE, Decider
+from susptype.proofs.counterexamples.deciding import Decider, Translated
 from susptype.proofs.counterexamples.filling import Filler
-from susptype.proofs.counterexamples.generators import Generator, conjunction
+from susptype.proofs.counterexamples.generators import Generator
 from susptype.proofs.counterexamples.instances import Goals, Instances
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
 from susptype.proofs.counterexamples.shrinking import smaller, weight, with_holes
 from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.collector import PausedCollector
 from susptype.support.errors import LimitExceeded, Location
+from susptype.support.limits import MAX_INSTANCE
 from susptype.support.shrinking import shrunk
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.walk import constants_of, metas
-
-#: The shares of the budget: for all proofs in order, for those aimed at a clause, for random ones,
-#: and for those that do without some clauses.
-_SHARES = (3, 12, 1, 3)
-#: If no other search finds an instance, one goes depth first: its steps, and the proofs it takes.
-_PLUNGE, _FIRST = 200, 2
-#: A proof whose terms are larger than this is passed over.
-_LARGEST = 100_000
-#: Seconds after the deadline in which a counterexample is shrunk, or the coverage is worked out.
-_AFTERWARDS = 0.4
-#: After this many uses, a clause of the first conjunct is aimed at no more.
-_ENOUGH = 30
-#: How many smaller values are tried, what each may spend, and what one with holes may.
-_SHRINKING, _RETRY, _REFILL = 400, 150, 400
-
 
 _PRUNED = "none was found, though a `not` or a cut may have run before its arguments were known"
 
@@ -52,13 +39,20 @@ _PRUNED = "none was found, though a `not` or a cut may have run before its argum
 class Falsifier:
     """All its work is charged to `budget`, whose deadline it keeps."""
 
-    def __init__(self, program: Program, theorem: Theorem, seed: int, budget: Budget) -> None:
+    def __init__(
+        self,
+        program: Program,
+        theorem: Theorem,
+        seed: int,
+        budget: Budget,
+        translated: Translated | None = None,
+    ) -> None:
         self.random, self.budget, self._theorem = Random(seed), budget, theorem
         self.filler = Filler(program, [theorem.given, theorem.then], self.random)
         self.program = self.filler.program
         self.instances = Instances(self.program, theorem, self.filler.types)
         self.given = self.instances.given
-        self.decider = Decider(self.program, theorem, budget)
+        self.decider = Decider(self.program, theorem, budget, translated)
         self._literals: list[Term] = [Const(name) for name in self.filler.literals]
         self.result = Falsification()
         self.uses: Counter[Location | None] = Counter()
@@ -108,10 +102,10 @@ class Falsifier:
     def _refuting(self, generator: Generator, search: Search, fixed: Instance) -> Instance | None:
         """Try the ground instances of one proof of `given`."""
         try:
-            answer = answer_of(search, generator.goal, max_size=_LARGEST)
+            answer = answer_of(search, generator.goal, max_size=MAX_INSTANCE)
         except LimitExceeded:
-            self.budget.charge(_LARGEST // 12)
-            generator.obstacle = f"its terms have more than {_LARGEST:,} nodes"
+            self.budget.charge(MAX_INSTANCE // 12)
+            generator.obstacle = f"its terms have more than {MAX_INSTANCE:,} nodes"
             search.incomplete = True
             return None
         values = {name: fixed.get(name) or Meta(name) for name in self.instances.variables}
@@ -139,7 +133,7 @@ class Falsifier:
         """Also says whether the generator has more to give."""
         before = generator.inferences
         search = next(generator.turns, False)
-        self.budget.charge(INFERENCE * (generator.inferences - before + 1))
+        self.budget.charge(TUNING.inference_cost * (generator.inferences - before + 1))
         found = self._refuting(generator, search, fixed) if isinstance(search, Search) else None
         return found, search is not False
 
@@ -155,7 +149,7 @@ class Falsifier:
     def _plunge(self) -> Instance | None:
         """Try the first answers that `query` would give to the premises."""
         generator = Generator(self.program, self.given, self._literals).depth_first()
-        return self._follow(generator, {}, _PLUNGE, _FIRST)
+        return self._follow(generator, {}, TUNING.plunge_steps, TUNING.plunge_proofs)
 
     def sample(self, steps: int) -> Instance | None:
         """A short search, in which the engine alone decides."""
@@ -167,11 +161,11 @@ class Falsifier:
         parts = conjuncts_of(normalize(replace_metas(self.given, fixed)))
         program, literals = self.program, self._literals
         # Either end of the conjunction may be the one that narrows the search most.
-        orders = list(dict.fromkeys([conjunction(parts), conjunction(parts[::-1])]))
+        orders = list(dict.fromkeys([conjunction_of(parts), conjunction_of(parts[::-1])]))
         aimed = []
         for number, part in enumerate(parts):
             head = spine(part)[0]
-            goal = conjunction([part, *parts[:number], *parts[number + 1 :]])
+            goal = conjunction_of([part, *parts[:number], *parts[number + 1 :]])
             for clause in program.index.of(head.name) if isinstance(head, Const) else ():
                 may_defer = number > 0 and bool(clause.conditions) and not clause.cuts
                 aim = partial(Generator, program, goal, literals, clause)
@@ -196,11 +190,12 @@ class Falsifier:
         try:
             while found is None and self.spent - start < steps and not self._is_over:
                 number = min(
-                    (n for n, g in enumerate(groups) if g), key=lambda n: shares[n] / _SHARES[n]
+                    (n for n, g in enumerate(groups) if g),
+                    key=lambda n: shares[n] / TUNING.shares[n],
                 )
                 generator = min(groups[number], key=lambda g: own[g] * self._staleness(g))
                 before, known, has_more = self.spent, len(self.uses), True
-                while found is None and has_more and self.spent - before < 40:
+                while found is None and has_more and self.spent - before < TUNING.slice_steps:
                     found, has_more = self._turn(generator, fixed)
                 shares[number] += self.spent - before + 1
                 own[generator] += self.spent - before + 1
@@ -231,7 +226,11 @@ class Falsifier:
     def _is_redundant(self, generator: Generator, plain: Generator) -> bool:
         """Chance serves only to reach a clause, and `plain` covers those of the first conjunct."""
         uses = 0 if generator.aim is None else self.uses[generator.aim.location]
-        return uses > 0 if generator.is_random else uses > _ENOUGH and generator.goal == plain.goal
+        return (
+            uses > 0
+            if generator.is_random
+            else uses > TUNING.enough_uses and generator.goal == plain.goal
+        )
 
     def _staleness(self, generator: Generator) -> float:
         """Turns go to the clauses that are still unused, and to the generators that are fertile."""
@@ -274,14 +273,18 @@ class Falsifier:
             generator = Generator(self.program, replace_metas(self.given, fixed), self._literals)
             has_holes = any(map(metas, fixed.values()))
             self._largest -= has_holes
-            found = self._follow(generator, fixed, _REFILL if has_holes else _RETRY)
+            found = self._follow(
+                generator, fixed, TUNING.refill_steps if has_holes else TUNING.retry_steps
+            )
             self._largest += has_holes
             return found
 
         best = [instance]
         kept = self.tried.copy(), self.uses.copy(), list(self.result.undecided), self.result.reason
         self.budget.run(
-            lambda: best.append(shrunk(instance, candidates, retry, weight, _SHRINKING))
+            lambda: best.append(
+                shrunk(instance, candidates, retry, weight, TUNING.shrinking_attempts)
+            )
         )
         self.tried, self.uses, self.result.undecided, self.result.reason = kept
         return best[-1]
@@ -296,7 +299,7 @@ class Falsifier:
     def finish(self, found: Instance | None) -> Falsification:
         """The result of the searches, which have `found` a counterexample or none."""
         result, tried = self.result, list(self.tried)
-        self.budget.deadline += _AFTERWARDS
+        self.budget.deadline += TUNING.afterwards
         if found is not None:
             found = result.counterexample = self.shrink(found)
             tried = [tuple(found.values())]

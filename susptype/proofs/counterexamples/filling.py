@@ -11,6 +11,7 @@ from random import Random
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.instances import Instances
 from susptype.proofs.counterexamples.result import Instance
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax.shapes import apply, split_arrows
@@ -19,7 +20,6 @@ from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import constants_of, metas, nodes, substitute_types, type_variables
 from susptype.unify.inhabitants import constructors, ground_instances
 
-_INHABITANTS, _REFINEMENTS, _LITERALS, _TYPES = 40, 400, 40, 10
 INTEGER = re.compile(r"-?[0-9]{1,30}")
 _BUILT_IN = ("o", "int", "real", "string", "list", "in_stream", "out_stream")
 
@@ -72,7 +72,10 @@ def _literals(program: Program, goals: Sequence[Term]) -> list[str]:
     types = {signature.type_of(name) for name in others} | {p for t in declared for p in nodes(t)}
     simplest = {"string": ['"a"', '""', '"b"'], "real": ["0.0", "1.0", "-1.5"]}
     others += (name for kind, names in simplest.items() if TypeCon(kind) in types for name in names)
-    chosen = [*list(dict.fromkeys(found))[:_LITERALS], *list(dict.fromkeys(others))[:_LITERALS]]
+    chosen = [
+        *list(dict.fromkeys(found))[: TUNING.literals],
+        *list(dict.fromkeys(others))[: TUNING.literals],
+    ]
     return [name for name in chosen if program.signature.type_of(name)]
 
 
@@ -90,7 +93,7 @@ def _types(program: Program) -> list[Type]:
     kinds = program.signature.kinds
     visible = [t for t in named if all(p.name in kinds for p in nodes(t) if isinstance(p, TypeCon))]
     simplest = [TypeCon(kind) for kind in ("int", "string", *_own_kinds(program)[:2])]
-    return list(dict.fromkeys([*simplest, *visible]))[:_TYPES]
+    return list(dict.fromkeys([*simplest, *visible]))[: TUNING.types]
 
 
 class Filler:
@@ -120,12 +123,12 @@ class Filler:
             found = ground_instances(
                 Meta("X"),
                 self.signature,
-                _REFINEMENTS // 10 if self.is_hasty else _REFINEMENTS,
+                TUNING.refinements // 10 if self.is_hasty else TUNING.refinements,
                 expected=type_,
                 without=self.program.hidden,
                 besides=self._besides,
             )
-            self._inhabitants[type_] = list(islice(found, _INHABITANTS))
+            self._inhabitants[type_] = list(islice(found, TUNING.inhabitants))
         return self._inhabitants[type_]
 
     def groundings(

@@ -12,25 +12,15 @@ from typing import Any
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
 from susptype.judgments.program import Program
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
-from susptype.syntax.shapes import apply
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Term
 
-#: Inferences for one turn, for one random attempt, and at most for one search.
-_TURN, _ATTEMPT, _MOST = 100, 200, 10**9
-#: Inferences for the first search that leaves clauses out. Each later one gets that many more.
-_SWARM = 1_500
-#: The machine's steps for one turn.
-_STEPS = 400_000
-#: A proof may be this much deeper than it costs, and may cost this much.
-_DEEPER, _DEAREST = 24, 1_000
+#: A generator is stopped by the falsifier's budget, and not by the engine's limit.
+_UNLIMITED = 10**9
 
 
-def conjunction(goals: list[Term]) -> Term:
-    whole = goals[-1]
-    for goal in reversed(goals[:-1]):
-        whole = apply(Const(","), [goal, whole])
-    return whole
+Choose = Callable[[list[Any]], None]
 
 
 def _keep(is_kept: dict[object, bool], options: list[Any]) -> None:
@@ -39,6 +29,30 @@ def _keep(is_kept: dict[object, bool], options: list[Any]) -> None:
         for option in options
         if not (isinstance(option, Clause) and option.prepared().is_recursive) or is_kept[option]
     ]
+
+
+class _Steering:
+    """The engine's `Strategy` for one search. `choose` changes a list of options in place."""
+
+    def __init__(
+        self, literals: list[Term], aim: Clause | None, defers: bool, choose: Choose | None
+    ) -> None:
+        self._literals, self._aim, self._defers, self._choose = literals, aim, defers, choose
+
+    def options(self, options: list[Any]) -> list[Any]:
+        if self._aim is not None:
+            options, self._aim = [self._aim], None
+        if self._choose is not None:
+            options = list(options)
+            self._choose(options)
+        return options
+
+    def defers(self) -> bool:
+        defers, self._defers = self._defers, False
+        return defers
+
+    def fillings(self) -> list[Term]:
+        return self._literals
 
 
 class Generator:
@@ -71,11 +85,12 @@ class Generator:
         #: Gives the search at each proof, and None at the end of each turn without one.
         self.turns = self._by_chance(random) if random else self._by_cost()
 
-    def _search(self, bound: Callable[[Search], None]) -> Search:
-        search = Search(self.program, _MOST)
-        search.aim, search.defers = self.aim, self._defers
-        search.fillings, search.keeps_proof = self._literals, True
-        bound(search)
+    def _search(
+        self, depth: int, choose: Choose | None = None, literals: list[Term] | None = None
+    ) -> Search:
+        search = Search(self.program, _UNLIMITED)
+        search.strategy = _Steering(literals or self._literals, self.aim, self._defers, choose)
+        search.max_depth, search.keeps_proof = depth, True
         search.start(self.goal)
         self.inferences += search.work
         return search
@@ -83,8 +98,8 @@ class Generator:
     def _proofs(self, search: Search, least: int) -> Iterator[Search | None]:
         while True:
             before, is_found, is_over = search.work, False, False
-            search.pause_at = search.inferences + _TURN
-            search.machine.allow(_STEPS)
+            search.pause_at = search.inferences + TUNING.turn_inferences
+            search.machine.allow(TUNING.turn_machine_steps)
             try:
                 is_found = search.solve()
                 is_over = not (is_found or search.is_paused)
@@ -101,16 +116,10 @@ class Generator:
             self.proofs += is_found
             yield search if is_found else None
 
-    def _by_cost(
-        self, choose: Callable[[list[Any]], None] | None = None
-    ) -> Iterator[Search | None]:
-        for cost in range(_DEAREST):
-
-            def bound(search: Search, cost: int = cost) -> None:
-                search.max_cost, search.max_depth = cost, cost + _DEEPER
-                search.shuffle = choose
-
-            search = self._search(bound)
+    def _by_cost(self, choose: Choose | None = None) -> Iterator[Search | None]:
+        for cost in range(TUNING.dearest_proof):
+            search = self._search(cost + TUNING.extra_depth, choose)
+            search.max_cost = cost
             yield from self._proofs(search, cost)
             self.exhausted = self.exhausted if self.obstacle else cost
             if not search.bounded:
@@ -120,11 +129,7 @@ class Generator:
 
     def depth_first(self) -> Generator:
         """Search as `query` does, which soon reaches a long proof that has no choice in it."""
-
-        def bound(search: Search) -> None:
-            search.max_depth = _DEAREST
-
-        self.turns = self._proofs(self._search(bound), 0)
+        self.turns = self._proofs(self._search(TUNING.dearest_proof), 0)
         return self
 
     def with_fewer_clauses(self, random: Random) -> Generator:
@@ -133,28 +138,26 @@ class Generator:
         def turns() -> Iterator[Search | None]:
             for round_ in count(1):
                 is_kept: dict[object, bool] = defaultdict(lambda: random.random() < 0.5)
-                end = self.inferences + _SWARM * round_
+                end = self.inferences + TUNING.swarm_inferences * round_
                 for found in self._by_cost(partial(_keep, is_kept)):
                     yield found
                     if self.inferences > end:
                         break
-                self.inferences += _TURN
+                self.inferences += TUNING.turn_inferences
                 yield None
 
         self.turns = turns()
         return self
 
     def _by_chance(self, random: Random) -> Iterator[Search | None]:
-        def bound(search: Search) -> None:
-            search.max_depth, search.shuffle = random.randint(2, 7), random.shuffle
-            search.fillings = random.sample(self._literals, len(self._literals))
-
         for _ in count():
-            search, wanted = self._search(bound), 2
+            depth, wanted = random.randint(2, 7), 2
+            literals = random.sample(self._literals, len(self._literals))
+            search = self._search(depth, random.shuffle, literals)
             for found in self._proofs(search, 0):
                 yield found
                 wanted -= found is not None
-                if not wanted or search.inferences > _ATTEMPT:
+                if not wanted or search.inferences > TUNING.attempt_inferences:
                     break
             self.inferences += 10
             yield None

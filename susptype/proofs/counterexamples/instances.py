@@ -7,9 +7,11 @@ from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
+from susptype.judgments.clauses import conjunction_of
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.result import Instance
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax.shapes import apply, arrows, spine
@@ -27,8 +29,6 @@ from susptype.typing.problem import Problem, Typing
 
 #: A constant that takes a value for each variable, at that variable's type. No text can spell it.
 _ALL = Const(" instance")
-#: At how many choices of types one instance is tried.
-_TYPINGS = 24
 
 
 class Goals(NamedTuple):
@@ -60,7 +60,7 @@ class Instances:
         #: The premises for a search, which may settle their type variables in its own way.
         self.given = erase_types(self._given, keep_ground=True)
         self._untyped_then = erase_types(self._then, keep_ground=True)
-        whole = apply(Const(","), [theorem.given, theorem.then])
+        whole = conjunction_of([theorem.given, theorem.then])
         known = Problem(whole, program.signature).solve().assumptions.logical
         self._types = {name: known[name] for name in self.variables}
         self._signature = program.signature.copy()
@@ -98,5 +98,5 @@ class Instances:
     def _typings(self, count: int) -> list[tuple[Type, ...]]:
         """Choices for `count` type variables: one type for all of them first, and then mixtures."""
         alike = [(type_,) * count for type_ in self._choices]
-        mixed = islice(product(self._choices, repeat=count), _TYPINGS)
-        return list(dict.fromkeys([*alike, *mixed]))[:_TYPINGS]
+        mixed = islice(product(self._choices, repeat=count), TUNING.typings)
+        return list(dict.fromkeys([*alike, *mixed]))[: TUNING.typings]

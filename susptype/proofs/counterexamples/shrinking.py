@@ -7,17 +7,13 @@ from itertools import combinations, islice
 
 from susptype.proofs.counterexamples.filling import INTEGER, Filler
 from susptype.proofs.counterexamples.result import Instance, size_of
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.reduce.place import Place
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
 from susptype.syntax.types import TypeCon
 from susptype.syntax.walk import nodes, preorder, transform
-
-#: How many places of a value are looked at, and how many parts of each.
-_PLACES, _PARTS = 150, 40
-#: How many parts may become holes.
-_HOLES = 7
 
 
 def _number(node: Node) -> int | None:
@@ -34,7 +30,7 @@ def _simpler(node: Node, leaves: list[Term]) -> Iterator[Node]:
         nearer = (0, abs(number), int(number / 2), number - number // abs(number))
         yield from (Const(str(other)) for other in nearer if other != number)
     elif isinstance(node, App):
-        closed = [part for part in islice(nodes(node), _PARTS) if not part.scope]
+        closed = [part for part in islice(nodes(node), TUNING.subterms) if not part.scope]
         parts = (*spine(node)[1], *closed, *leaves, *[index(1)] * bool(node.scope))
         yield from (part for part in parts if part.size < node.size)
 
@@ -46,14 +42,14 @@ def smaller(value: Term, filler: Filler) -> list[Term]:
     results: dict[Node, None] = {}
     seen: set[Node] = set()
     places = [Place(value, None)]
-    for place in islice(places, _PLACES):
+    for place in islice(places, TUNING.places):
         node = place.node
         places += [place.down(slot) for slot in range(len(node.children()))]
         if place.parent and isinstance(place.parent.node, App) and not place.slot:
             continue
         for part in dict.fromkeys(_simpler(node, leaves)):
             results[Place(part, None, place.parent, place.slot).root().node] = None
-            if node in seen and not node.scope and value.size <= 4 * _PLACES:
+            if node in seen and not node.scope and value.size <= 4 * TUNING.places:
                 results[_everywhere(value, node, part)] = None
         seen.add(node)
     terms = (term for term in results if isinstance(term, Term))
@@ -77,11 +73,14 @@ def with_holes(value: Term) -> list[Term]:
     """
     results: dict[Term, None] = {}
     for whole in (value, *(arg for arg in _arguments(value) if not arg.scope and _arguments(arg))):
-        below = islice(preorder(whole, _arguments), 1, _PLACES)
+        below = islice(preorder(whole, _arguments), 1, TUNING.places)
         parts = list(dict.fromkeys(part for part in below if not part.scope and _arguments(part)))
-        for chosen in (*combinations(parts[:_HOLES], 2), *combinations(parts[:_HOLES], 1)):
+        for chosen in (
+            *combinations(parts[: TUNING.holes], 2),
+            *combinations(parts[: TUNING.holes], 1),
+        ):
             result = whole
             for number, part in enumerate(sorted(chosen, key=lambda part: -part.size)):
                 result = _everywhere(result, part, Meta(str(number)))
             results[result] = None
-    return sorted(results, key=lambda term: term.size)[: _HOLES**2]
+    return sorted(results, key=lambda term: term.size)[: TUNING.holes**2]

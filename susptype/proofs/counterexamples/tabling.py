@@ -8,42 +8,18 @@ met.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import count
+from itertools import chain
 
 from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.sequents import may_match
-from susptype.proofs.theorems.terms import (
-    LAMBDA,
-    Expr,
-    Role,
-    Var,
-    apply,
-    leaf,
-    raised,
-    substitute,
-    variables,
-)
-from susptype.proofs.theorems.theory import (
-    AND,
-    ASSUME,
-    EQUALS,
-    FAIL,
-    OR,
-    PI,
-    SIGMA,
-    TRUE,
-    Theory,
-    opened,
-    predicate_of,
-)
-from susptype.proofs.theorems.unification import NOTHING, Solution, unify
+from susptype.proofs.theorems.resolving import BY_FORM, COMPOUND, Found, Resolver
+from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.theorems.theory import EQUALS, FAIL, TRUE, Theory, predicate_of
+from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.theorems.unification import NOTHING, Solution
 
 #: The head of a call: an atom, and then the assumptions that matter to it.
 _CALL = " call"
-#: The steps that one unification counts for, with the renaming that goes with it.
-_UNIFICATION = 2
 
 
 def height(term: Expr) -> int:
@@ -56,66 +32,44 @@ def _renamed(term: Expr, role: Role) -> Expr:
     return substitute(term, {old: leaf(Var(n, "", role)) for n, old in enumerate(own)})
 
 
-class Tables:
-    """Spends at most `steps` of the `budget`, and follows terms to a height of `deepest`."""
+class Tables(Resolver):
+    """Spends at most `steps` of the `budget`, and follows terms to a height of `deepest`.
+
+    It keeps no derivations of atoms, and has no bound on depth.
+    """
 
     def __init__(self, theory: Theory, budget: Budget, steps: int, deepest: int) -> None:
-        self._theory, self._budget, self._steps, self._deepest = theory, budget, steps, deepest
-        self._numbers = count(1_000_000)
+        super().__init__(theory, budget, fresh=1_000_000, price=TUNING.tabled_cost)
+        self._steps, self._deepest = steps, deepest
         self._answers: dict[Expr, list[Expr]] = {}
         self._visited: set[Expr] = set()
         self._has_grown = self._is_rough = False
 
     def decide(self, goal: Expr) -> bool | None:
         """Whether `goal` has a derivation, or None if that is left open."""
-        with self._budget.at_most(self._steps):
+        with self.budget.at_most(self._steps):
             while True:
                 self._visited, self._has_grown = set(), False
-                for solution in self._solve(Goal(goal), NOTHING):
+                for _, solution in self.solve(Goal(goal), 0, NOTHING):
                     return None if self._is_rough or solution.stuck else True
                 if not self._has_grown:
                     return False
         return None
 
-    def _unknown(self, names: tuple[Var, ...]) -> Expr:
-        return raised(Var(next(self._numbers), "", Role.UNKNOWN), names)
-
-    def _unified(self, left: Expr, right: Expr, start: Solution = NOTHING) -> list[Solution]:
-        self._budget.spend(_UNIFICATION)
-        found = unify([(left, right)], Role.UNKNOWN, start)
-        return [] if found is None else [found]
-
-    def _all(self, goals: list[Goal], solution: Solution) -> Iterator[Solution]:
-        if not goals:
-            yield solution
-            return
-        for later in self._solve(goals[0], solution):
-            yield from self._all(goals[1:], later)
-
-    def _solve(self, goal: Goal, solution: Solution) -> Iterator[Solution]:
+    def solve(self, goal: Goal, depth: int, solution: Solution) -> Found:
         formula = solution.of(goal.formula)
-        head, args = formula = self._theory.computed(formula) or formula
+        head, args = formula = self.theory.computed(formula) or formula
         if predicate_of(formula):
-            self._is_rough |= head in self._theory.matching
+            self._is_rough |= head in self.theory.matching
             yield from self._call(goal.then(formula), solution)
-        elif head == AND:
-            yield from self._all(list(map(goal.then, args)), solution)
-        elif head == OR:
-            for side in args:
-                yield from self._solve(goal.then(side), solution)
-        elif head == PI:
-            name = Var(next(self._numbers), "x", Role.LOCAL)
-            inner = Goal(apply(args[0], [leaf(name)]), (*goal.names, name), goal.context)
-            yield from self._solve(inner, solution)
-        elif head == SIGMA:
-            yield from self._solve(goal.then(apply(args[0], [self._unknown(goal.names)])), solution)
-        elif head == ASSUME:
-            yield from self._solve(goal.then(formula).inside(), solution)
+        elif head in COMPOUND:
+            yield from self.by_form(goal.then(formula), depth, solution)
         elif head == EQUALS:
-            yield from self._unified(args[0], args[1], solution)
+            if (found := self.unified(args[0], args[1], solution)) is not None:
+                yield BY_FORM, found
         elif formula != FAIL:
             self._is_rough |= formula != TRUE
-            yield solution
+            yield BY_FORM, solution
 
     def _pruned(self, term: Expr, room: int, names: tuple[Var, ...]) -> Expr:
         """`term`, with unknowns for the parts that lie too deep."""
@@ -123,7 +77,7 @@ class Tables:
             return term
         if room <= 1 or term[0] == LAMBDA or isinstance(term[0], Var):
             self._is_rough = True
-            return self._unknown(names)
+            return self.unknown("", names)
         return (term[0], tuple(self._pruned(arg, room - 1, names) for arg in term[1]))
 
     def _general(self, call: Expr, names: tuple[Var, ...]) -> Expr:
@@ -131,8 +85,8 @@ class Tables:
         parts = (self._pruned(p, self._deepest, names) if predicate_of(p) else p for p in call[1])
         return _renamed((_CALL, tuple(parts)), Role.UNKNOWN)
 
-    def _call(self, goal: Goal, solution: Solution) -> Iterator[Solution]:
-        context = self._theory.relevant(list(map(solution.of, goal.context)), goal.formula)
+    def _call(self, goal: Goal, solution: Solution) -> Found:
+        context = self.theory.relevant(list(map(solution.of, goal.context)), goal.formula)
         call = (_CALL, (goal.formula, *dict.fromkeys(context)))
         used = [variable for variable in variables(call) if variable.role is Role.LOCAL]
         names = tuple(Var(number, "x", Role.LOCAL) for number in range(len(used)))
@@ -142,32 +96,36 @@ class Tables:
             self._fill(key, names)
         for answer in self._answers[key]:  # this sees the answers that are added meanwhile
             own = (variable for variable in variables(answer) if variable.role is Role.UNKNOWN)
-            values = {old: self._unknown(()) for old in own}
+            values = {old: self.unknown("", ()) for old in own}
             values |= zip(names, map(leaf, used), strict=True)
-            yield from self._unified(substitute(answer, values), call, solution)
+            if (found := self.unified(substitute(answer, values), call, solution)) is not None:
+                yield BY_FORM, found
+
+    def _by_assumption(self, number: int, goal: Goal) -> Found:
+        last, head, needs = self.assumption(number, goal)
+        if (found := self.unified(head, goal.formula)) is not None:
+            yield from self.by_step(last, needs, 0, found)
 
     def _fill(self, key: Expr, names: tuple[Var, ...]) -> None:
         answers = self._answers.setdefault(key, [])
         atom, *context = key[1]
         goal = Goal(atom, names, tuple(context))
-        ways = [opened(clause, iter(lambda: self._unknown(names), None)) for clause in context]
-        for rule in self._theory.rules.get(predicate_of(atom), ()):
-            if may_match(rule.head, atom):
-                values = {old: self._unknown(names) for old in rule.variables}
-                ways.append((substitute(rule.head, values), [substitute(rule.body, values)]))
-        for head, needs in ways:
-            for start in self._unified(head, atom) if key not in answers else ():
-                for solution in self._all(list(map(goal.then, needs)), start):
-                    self._is_rough |= bool(solution.stuck)
-                    self._add(answers, self._general(solution.of(key), names))
-                    if key in answers:
-                        break
+        if key in answers:  # no answer is more general than the call itself
+            return
+        assumed = (self._by_assumption(number, goal) for number in range(len(context)))
+        ruled = (self.by_rule(number, goal, 0, NOTHING) for number in self.fitting(atom))
+        for _, solution in chain.from_iterable(chain(assumed, ruled)):
+            self._is_rough |= bool(solution.stuck)
+            self._add(answers, self._general(solution.of(key), names))
+            if key in answers:
+                return
 
     def _add(self, answers: list[Expr], answer: Expr) -> None:
         if answer in answers:
             return
         frozen = _renamed(answer, Role.UNIVERSAL)
         general = (old for old in answers if any(v.role is Role.UNKNOWN for v in variables(old)))
-        if not any(not s.stuck for old in general for s in self._unified(old, frozen)):
+        matches = (self.unified(old, frozen) for old in general)
+        if not any(match is not None and not match.stuck for match in matches):
             answers.append(answer)
             self._has_grown = True

@@ -20,7 +20,7 @@ from susptype.proofs.schemas.schema import Schema
 from susptype.syntax.walk import Recursion, run
 
 
-class Statement(NamedTuple):
+class Proposition(NamedTuple):
     """A fact or an obligation."""
 
     formula: Formula
@@ -35,8 +35,8 @@ class Encoding:
 
     def __init__(self, schema: Schema) -> None:
         self.schema, self.script = schema, Script()
-        self.facts: list[Statement] = []
-        self.obligations: list[Statement] = []
+        self.facts: list[Proposition] = []
+        self.obligations: list[Proposition] = []
         #: The judgment that the left side gives each variable, for a person to read.
         self.judgments: list[str] = []
         #: The unknown numbers: each number variable, and `len(e)` and `lev(e)`, by their text.
@@ -103,7 +103,7 @@ class Encoding:
         """Note what a rule says of a side: a fact on the left, and an obligation on the right."""
         stated = self.facts if self._on_left else self.obligations
         if all(formula.smt != known.formula.smt for known in stated):
-            stated.append(Statement(formula, about, is_typed))
+            stated.append(Proposition(formula, about, is_typed))
 
     def _relate(self, a: Formula, sign: str, b: Formula, about: str, typed: bool = False) -> None:
         if a != b and (a, sign, b) != (ZERO, "<=", ONE):

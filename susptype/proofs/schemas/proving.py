@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from susptype.proofs.results import Outcome, ProofResult
-from susptype.proofs.schemas.obligations import Encoding, Statement
+from functools import partial
+
+from susptype.proofs.results import Outcome, ProofResult, defer
+from susptype.proofs.schemas.obligations import Encoding, Proposition
 from susptype.proofs.schemas.refuting import refutation
 from susptype.proofs.schemas.schema import Schema
 from susptype.proofs.schemas.solver import Solver
@@ -13,25 +15,27 @@ from susptype.support.errors import LimitExceeded
 def prove_schema(schema: Schema, seconds: float) -> ProofResult:
     encoding = Encoding(schema)
     result = ProofResult(schema.name, str(schema), schema.location)
-    failed: list[Statement] = []
+    failed: list[Proposition] = []
     try:
         _decide(encoding, Solver(seconds), result, failed)
     except LimitExceeded as error:
         result.reason = error.message
-    result.explanation = _explanation(encoding, failed, result.verdict is Outcome.PROVED)
-    for number, obligation in enumerate(encoding.obligations, 1):
-        result.files[f"{number}.smt2"] = _script(encoding, obligation)
+    defer(
+        result,
+        explanation=partial(_explanation, encoding, failed, result.verdict is Outcome.PROVED),
+        files=partial(_files, encoding),
+    )
     return result
 
 
-def _denial(encoding: Encoding, obligations: list[Statement], typed: bool) -> list[str]:
+def _denial(encoding: Encoding, obligations: list[Proposition], typed: bool) -> list[str]:
     """A problem that has a solution exactly if one of the obligations can fail."""
     goals = " ".join(obligation.formula.smt for obligation in obligations)
     return [*encoding.premises(typed), f"(assert (not (and true {goals})))"]
 
 
 def _decide(
-    encoding: Encoding, solver: Solver, result: ProofResult, failed: list[Statement]
+    encoding: Encoding, solver: Solver, result: ProofResult, failed: list[Proposition]
 ) -> None:
     for typed in (False, True):
         group = [obligation for obligation in encoding.obligations if obligation.is_typed == typed]
@@ -47,9 +51,9 @@ def _decide(
 def _refute(
     encoding: Encoding,
     solver: Solver,
-    group: list[Statement],
+    group: list[Proposition],
     result: ProofResult,
-    failed: list[Statement],
+    failed: list[Proposition],
 ) -> None:
     names, doubt = [number.smt for number in encoding.numbers.values()], "no step was found to fail"
     for obligation in group:
@@ -72,11 +76,11 @@ def _refute(
     result.reason = f"{_needs(failed[0])}; but {doubt}"
 
 
-def _needs(obligation: Statement) -> str:
+def _needs(obligation: Proposition) -> str:
     return f"nothing ensures that {obligation.about}: `{obligation.formula.text}` may be false"
 
 
-def _explanation(encoding: Encoding, failed: list[Statement], is_proved: bool) -> list[str]:
+def _explanation(encoding: Encoding, failed: list[Proposition], is_proved: bool) -> list[str]:
     facts = [fact for fact in encoding.facts if not fact.formula.text.endswith(">= 0")]
     lines = ["From the left side's typing, in any context G:"]
     lines += [f"  {judgment}" for judgment in encoding.judgments]
@@ -91,7 +95,12 @@ def _explanation(encoding: Encoding, failed: list[Statement], is_proved: bool) -
     return lines
 
 
-def _script(encoding: Encoding, obligation: Statement) -> str:
+def _files(encoding: Encoding) -> dict[str, str]:
+    numbered = enumerate(encoding.obligations, 1)
+    return {f"{number}.smt2": _script(encoding, obligation) for number, obligation in numbered}
+
+
+def _script(encoding: Encoding, obligation: Proposition) -> str:
     comments = [f"schema {encoding.schema.name}: {encoding.schema}", obligation.about]
     comments.append("The obligation holds exactly if this problem is unsat.")
     lines = [f"; {ascii(comment)[1:-1]}" for comment in comments]

@@ -12,10 +12,8 @@ from susptype.proofs.theorems.sequents import Hypothesis, Size
 from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute, variables
 from susptype.proofs.theorems.theory import SIGMA, Claim, conjuncts, predicate_of
 from susptype.proofs.theorems.trees import Apply, Derivation
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.proofs.theorems.unification import NOTHING, Solution
-
-#: How many uses may start from one hypothesis, and how many of the goals that failed are aimed at.
-_USES, _AIMS = 6, 8
 
 
 class _Use(NamedTuple):
@@ -84,7 +82,7 @@ class Applier:
     def _some(self, steps: Iterator[Apply]) -> list[Apply]:
         found: list[Apply] = []
         with self.deriver.budget.at_most(self.steps):
-            found += islice(steps, _USES)
+            found += islice(steps, TUNING.uses)
         return found
 
     def _from_anchor(self, use: _Use, number: int, anchor: Hypothesis) -> Iterator[Apply]:
@@ -100,7 +98,7 @@ class Applier:
     def backward(self, missed: Sequence[Goal]) -> Iterator[Apply]:
         """The uses whose conclusion gives one of the goals that could not be derived."""
         heads = {part[0] for part in self._conclusions(self.statement.conclusion, ())}
-        for goal in [goal for goal in missed if goal.formula[0] in heads][:_AIMS]:
+        for goal in [goal for goal in missed if goal.formula[0] in heads][: TUNING.aimed_goals]:
             if (use := self._use(goal.names, goal.context)) is not None:
                 yield from self._some(self._towards(use, goal))[:1]
 

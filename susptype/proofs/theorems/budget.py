@@ -10,17 +10,11 @@ from enum import Enum
 from typing import TypeVar
 
 from susptype.proofs.theorems.terms import TALLY, TooLarge
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.support.deadlines import finishes_by
 
 Progress = Callable[[int, int], None]
 R = TypeVar("R")
-
-#: However little a search asks for, it is charged a step for each so many parts that it builds.
-_PARTS_A_STEP = 100
-#: What it costs to meet a term that is too large or too deep.
-_OVERGROWN = 300
-#: Seconds after the deadline at which a step that is still running is interrupted.
-_GRACE = 0.15
 
 
 class Stop(Enum):
@@ -68,7 +62,7 @@ class Budget:
 
     def spend(self, steps: float = 1) -> None:
         """Count work, and leave the innermost `at_most` or `run` if that has no room for it."""
-        steps = max(steps, (TALLY.parts - self._parts) // _PARTS_A_STEP)
+        steps = max(steps, (TALLY.parts - self._parts) // TUNING.parts_a_step)
         self.used, self._parts = self.used + steps, TALLY.parts
         if self.used > self._end:
             raise _Spent
@@ -87,7 +81,7 @@ class Budget:
         except (_Spent, TooLarge, RecursionError) as error:
             if not isinstance(error, _Spent):
                 self.has_overgrown = True
-                self.used += _OVERGROWN
+                self.used += TUNING.overgrown_cost
             if self.used > outer:
                 raise _Spent from None
         finally:
@@ -98,7 +92,7 @@ class Budget:
         results: list[R] = []
         self.stop, self._end, self._parts = None, self.total, TALLY.parts
         try:
-            if not finishes_by(self.deadline + _GRACE, lambda: results.append(work())):
+            if not finishes_by(self.deadline + TUNING.grace, lambda: results.append(work())):
                 self.stop = Stop.TIME
         except _Spent:
             self.stop = Stop.STEPS

@@ -18,10 +18,8 @@ from susptype.proofs.theorems.theory import (
     conjunction,
     predicate_of,
 )
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.proofs.theorems.unification import NOTHING
-
-#: What the search for an instance that tells against a guess may spend.
-_TESTING = 250
 
 
 def _generalised(first: Expr, second: Expr) -> Statement | None:
@@ -58,7 +56,7 @@ def is_plausible(theory: Theory, guess: Statement, budget: Budget) -> bool:
     deriver = Deriver(theory, Sequent({}, (), FAIL, (), len(guess.variables)), budget)
     values = {old: deriver.unknown(old.name, ()) for old in guess.variables}
     goals = [Goal(substitute(premise, values)) for premise in guess.premises]
-    with budget.at_most(_TESTING):
+    with budget.at_most(TUNING.testing_a_guess):
         for depth in range(1, 4):
             for _, solution in deriver.each(goals, depth, NOTHING):
                 conclusion = solution.of(substitute(guess.conclusion, values))

@@ -6,37 +6,22 @@ from collections.abc import Iterator, Sequence
 
 from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Goal, is_evident, may_use
+from susptype.proofs.theorems.resolving import BY_FORM, COMPOUND, Found, Resolver
 from susptype.proofs.theorems.sequents import Hypothesis, Sequent, may_match
 from susptype.proofs.theorems.terms import (
     Expr,
     Role,
     Var,
     abstract,
-    apply,
     leaf,
     parts,
-    raised,
     substitute,
     variables,
 )
-from susptype.proofs.theorems.theory import (
-    AND,
-    ASSUME,
-    EQUALS,
-    IF,
-    OR,
-    PI,
-    SIGMA,
-    Theory,
-    opened,
-    predicate_of,
-)
+from susptype.proofs.theorems.theory import EQUALS, Theory, predicate_of
 from susptype.proofs.theorems.trees import By, Derivation
-from susptype.proofs.theorems.unification import NOTHING, Solution, has_role, unify
-
-Found = Iterator[tuple[Derivation, Solution]]
-_EVIDENT = Derivation(By.FORM)
-_DEPTHS = (0, 1, 2, 3, 4, 6, 9, 14, 24)
+from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.theorems.unification import NOTHING, Solution, has_role
 
 
 def is_closed(*terms: Expr) -> bool:
@@ -57,12 +42,12 @@ def finished(derivation: Derivation, solution: Solution) -> Derivation:
     )
 
 
-class Deriver:
-    """An unknown is applied to the names in its scope, so it cannot take up any other."""
+class Deriver(Resolver):
+    """It deepens its search step by step, and remembers the goals that have no unknowns."""
 
     def __init__(self, theory: Theory, sequent: Sequent, budget: Budget) -> None:
-        self.theory, self.sequent, self.budget = theory, sequent, budget
-        self.fresh = sequent.fresh
+        super().__init__(theory, budget, sequent.fresh)
+        self.sequent = sequent
         #: Whether the bound on depth has held the search back.
         self.was_cut = False
         #: For each goal without unknowns: its derivation, or the depth at which it has none.
@@ -74,17 +59,6 @@ class Deriver:
         self.by_head: dict[object, list[Hypothesis]] = {}
         for known in sequent.hypotheses.values():
             self.by_head.setdefault(known.formula[0], []).append(known)
-
-    def variable(self, name: str, role: Role) -> Var:
-        self.fresh += 1
-        return Var(self.fresh - 1, name, role)
-
-    def unknown(self, name: str, names: Sequence[Var]) -> Expr:
-        return raised(self.variable(name, Role.UNKNOWN), names)
-
-    def unified(self, left: Expr, right: Expr, solution: Solution) -> Solution | None:
-        self.budget.spend()
-        return unify([(left, right)], Role.UNKNOWN, solution)
 
     def settled(self, solution: Solution | None) -> Solution | None:
         """Guess a solution of the stuck equations: an unknown abstracts its arguments, or not."""
@@ -104,7 +78,7 @@ class Deriver:
         self, goals: Sequence[Goal], start: Solution, most: int
     ) -> Iterator[tuple[tuple[Derivation, ...], Solution]]:
         """The solutions of `goals`, at the least depth up to `most` that has any."""
-        for depth in (depth for depth in _DEPTHS if depth <= most):
+        for depth in (depth for depth in TUNING.depths if depth <= most):
             self.was_cut = is_found = False
             for derivations, solution in self.each(goals, depth, start):
                 if (settled := self.settled(solution)) is not None:
@@ -113,25 +87,11 @@ class Deriver:
             if is_found or not self.was_cut:
                 return
 
-    def first(self, goal: Goal, steps: int, depth: int = _DEPTHS[-1]) -> Derivation | None:
+    def first(self, goal: Goal, steps: int, depth: int = TUNING.depths[-1]) -> Derivation | None:
         with self.budget.at_most(steps):
             for (derivation,), solution in self.deepening([goal], NOTHING, depth):
                 return finished(derivation, solution)
         return None
-
-    def each(
-        self, goals: Sequence[Goal], depth: int, solution: Solution
-    ) -> Iterator[tuple[tuple[Derivation, ...], Solution]]:
-        if not goals:
-            yield (), solution
-            return
-        for first, later in self.solve(goals[0], depth, solution):
-            for rest, last in self.each(goals[1:], depth, later):
-                yield (first, *rest), last
-
-    def _from(self, last: Derivation, needs: Sequence[Goal], depth: int, at: Solution) -> Found:
-        for derivations, solution in self.each(needs, depth, at):
-            yield last._replace(parts=derivations), solution
 
     def solve(self, goal: Goal, depth: int, solution: Solution) -> Found:
         goal = Goal(solution.of(goal.formula), goal.names, tuple(map(solution.of, goal.context)))
@@ -153,7 +113,7 @@ class Deriver:
         if goal in self._derived or goal in self._open:
             return self._derived.get(goal)
         if goal in self.missed and self.missed[goal] >= depth:
-            self.was_cut |= self.missed[goal] <= _DEPTHS[-1]
+            self.was_cut |= self.missed[goal] <= TUNING.depths[-1]
             return None
         was_cut, self.was_cut = self.was_cut, False
         self._open.add(goal)
@@ -161,7 +121,7 @@ class Deriver:
             for derivation, solution in self._atom(goal, depth, NOTHING):
                 if (settled := self.settled(solution)) is not None:
                     return self._derived.setdefault(goal, finished(derivation, settled))
-            self.missed[goal] = depth if self.was_cut else _DEPTHS[-1] + 1
+            self.missed[goal] = depth if self.was_cut else TUNING.depths[-1] + 1
             return None
         finally:
             self._open.remove(goal)
@@ -175,27 +135,14 @@ class Deriver:
                 return
         for known in self.by_head.get(head, ()):
             yield from self.by_hypothesis(known, goal, depth, solution)
-        if head == AND:
-            yield from self._from(_EVIDENT, list(map(goal.then, args)), depth, solution)
-        elif head == OR:
-            for side, part in enumerate(args):
-                yield from self._from(Derivation(By.FORM, side), [goal.then(part)], depth, solution)
-        elif head == PI:
-            name = self.variable("x", Role.LOCAL)
-            inner = Goal(apply(args[0], [leaf(name)]), (*goal.names, name), goal.context)
-            yield from self._from(Derivation(By.FORM, 0, (leaf(name),)), [inner], depth, solution)
-        elif head == SIGMA:
-            terms = (self.unknown(str(args[1][0]), goal.names),)
-            inner = goal.then(apply(args[0], terms))
-            yield from self._from(Derivation(By.FORM, 0, terms), [inner], depth, solution)
-        elif head in (ASSUME, IF):
-            yield from self._from(_EVIDENT, [goal.inside()], depth, solution)
+        if head in COMPOUND:
+            yield from self.by_form(goal, depth, solution)
         else:
             head, args = self.theory.computed(goal.formula) or goal.formula
             if is_closed(goal.formula) and is_evident(self.theory, self.sequent, goal):
-                yield _EVIDENT, solution
+                yield BY_FORM, solution
             elif head == EQUALS and (found := self.unified(args[0], args[1], solution)) is not None:
-                yield _EVIDENT, found
+                yield BY_FORM, found
 
     def by_hypothesis(
         self, known: Hypothesis, goal: Goal, depth: int, solution: Solution, at: Sequence[Var] = ()
@@ -213,7 +160,7 @@ class Deriver:
         if needs and depth < 0:
             self.was_cut = True
             return
-        for derivation, later in self._from(last, needs, depth - 1, found):
+        for derivation, later in self.by_step(last, needs, depth - 1, found):
             used = Goal(known.formula, (), tuple(later.of(need.formula) for need in needs))
             here = goal._replace(context=tuple(map(later.of, goal.context)))
             if may_use(self.theory, used, tuple(map(later.of, last.terms)), here):
@@ -221,34 +168,20 @@ class Deriver:
 
     def _atom(self, goal: Goal, depth: int, solution: Solution) -> Found:
         atom = goal.formula
-        for number, clause in reversed(list(enumerate(goal.context))):
-            terms: list[Expr] = []
-            head, needs = opened(clause, self._unknowns(goal, terms))
+        for number in reversed(range(len(goal.context))):
+            last, head, needs = self.assumption(number, goal)
             if head[0] != atom[0] or (found := self.unified(head, atom, solution)) is None:
                 continue
             self.was_cut |= bool(needs) and depth < 0
             if not needs or depth >= 0:
-                last = Derivation(By.ASSUMPTION, number, tuple(terms))
-                yield from self._from(last, list(map(goal.then, needs)), depth - 1, found)
+                yield from self.by_step(last, needs, depth - 1, found)
         for known in self.by_head.get(atom[0], ()):
             yield from self.by_hypothesis(known, goal, depth, solution)
-        for number, rule in enumerate(self.theory.rules.get(predicate_of(atom), ())):
-            if not may_match(rule.head, atom):
-                continue
+        for number in self.fitting(atom):
             if depth <= 0:
                 self.was_cut = True
                 return
-            values = {old: self.unknown(old.name, goal.names) for old in rule.variables}
-            if (found := self.unified(substitute(rule.head, values), atom, solution)) is not None:
-                last = Derivation(By.RULE, number, tuple(values.values()))
-                yield from self._from(
-                    last, [goal.then(substitute(rule.body, values))], depth - 1, found
-                )
-
-    def _unknowns(self, goal: Goal, made: list[Expr]) -> Iterator[Expr]:
-        while True:
-            made.append(self.unknown("X", goal.names))
-            yield made[-1]
+            yield from self.by_rule(number, goal, depth - 1, solution)
 
 
 def _replaced(term: Expr, names: dict[Expr, Var]) -> Expr:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.checker import Checker, covers
 from susptype.proofs.theorems.conjectures import guesses, is_plausible
-from susptype.proofs.theorems.search import Effort, Search, State
+from susptype.proofs.theorems.search import CaseSearch, State
 from susptype.proofs.theorems.sequents import (
     Case,
     Extension,
@@ -21,24 +21,7 @@ from susptype.proofs.theorems.sequents import (
 from susptype.proofs.theorems.terms import Expr
 from susptype.proofs.theorems.theory import Claim, Shape, Statement, Theory, predicate_of, shape_of
 from susptype.proofs.theorems.trees import Proof, Split, Start
-
-#: Each round's effort, and what it may spend on one case. Later rounds go on from the last.
-_ROUNDS = [
-    (Effort(splits=7, width=1, age=5, steps=200), 2_500),
-    (Effort(splits=10, width=1, age=6, steps=500), 6_000),
-    (Effort(splits=5, width=2, age=8, steps=1_200), 15_000),
-]
-#: What the proof of a guess may spend, and that of a lemma in a larger world.
-_GUESS, _AGAIN = 8_000, 20_000
-
-
-def _round(number: int) -> tuple[Effort, int]:
-    effort, allowance = _ROUNDS[min(number, len(_ROUNDS) - 1)]
-    more = max(0, number + 1 - len(_ROUNDS))
-    grown = Effort(
-        effort.splits + 3 * more, effort.width + more, effort.age + 2 * more, effort.steps << more
-    )
-    return grown, allowance * 3**more
+from susptype.proofs.theorems.tuning import TUNING
 
 
 class Stuck(NamedTuple):
@@ -53,7 +36,7 @@ class Attempt:
 
     def __init__(self, theory: Theory, claim: Claim, induction: int | None, budget: Budget) -> None:
         self.claim, self.induction = claim, induction
-        search = self.search = Search(theory, claim, induction, budget, _ROUNDS[0][0])
+        search = self.search = CaseSearch(theory, claim, induction, budget, TUNING.effort(0))
         self.links = [link := search.link(before_start(claim), Start(induction))]
         states = [
             State(case.sequent, frozenset(), dict.fromkeys(case.sequent.hypotheses, 0))
@@ -71,11 +54,11 @@ class Attempt:
     def work(self, round_: int, patience: int) -> None:
         """Try the cases that are left, until `patience` of them have failed."""
         search = self.search
-        search.effort, allowance = _round(round_)
+        search.effort = TUNING.effort(round_)
         for number, state in enumerate(self.states):
             if self.proofs[number] is None and patience:
                 passed = len(search.crossroads)
-                with search.budget.at_most(allowance):
+                with search.budget.at_most(search.effort.allowance):
                     self.proofs[number] = search.prove(state)
                 self.stuck.pop(number, None)
                 if self.proofs[number] is None:
@@ -147,7 +130,7 @@ class Prover:
         self._tried.add(wider)
         lemmas, self.lemmas = self.lemmas, self.lemmas[:number]
         try:
-            with budget.at_most(_AGAIN):
+            with budget.at_most(TUNING.proving_again):
                 self._proves_quickly(wider, budget)
         finally:
             self.lemmas = [*lemmas, *self.lemmas[number:]]
@@ -173,13 +156,13 @@ class Prover:
                 continue
             self._tried.add(guess)
             if is_plausible(self.theory, guess, budget):
-                with budget.at_most(_GUESS):
+                with budget.at_most(TUNING.proving_a_guess):
                     if self._proves_quickly(Claim(guess, frozenset()), budget):
                         self.lemmas.append(guess)
 
     def _proves_quickly(self, claim: Claim, budget: Budget) -> bool:
         attempts = self._attempts([claim], budget)
-        return any(self.round(attempts, budget, number) for number in range(2))
+        return any(self.round(attempts, budget, number) for number in range(TUNING.quick_rounds))
 
     def round(self, attempts: list[Attempt], budget: Budget, number: int) -> Claim | None:
         """Work once at each of `attempts`, until the checker accepts the claim of one."""

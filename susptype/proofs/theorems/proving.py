@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.results import Outcome, ProofResult
+from susptype.proofs.results import Outcome, ProofResult, defer
 from susptype.proofs.theorems.budget import Budget, Progress, Stop
 from susptype.proofs.theorems.checker import Refused
 from susptype.proofs.theorems.explanation import explanation_of, is_vacuous, stuck_lines
@@ -19,13 +19,10 @@ from susptype.proofs.theorems.reliability import Doubt, doubt_about
 from susptype.proofs.theorems.terms import Expr
 from susptype.proofs.theorems.theory import FAIL, Claim, Statement, Theory
 from susptype.proofs.theorems.translation import translate
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.proofs.theorems.wording import Wording, listed
 from susptype.support.limits import MAX_PROOF_TERM
 
-#: The rounds of search before lemmas are called for, and in all.
-_QUICK, _ROUNDS = 2, 12
-#: The parts of the time limit at which the searches for a proof and for a counterexample stop.
-_PROVING, _REFUTING = 0.6, 0.85
 _OVERGROWN = f"a term grew too deep, or to more than {MAX_PROOF_TERM:,} parts"
 _DISAGREES = (
     "susptype disagrees with itself, which is a fault in susptype:"
@@ -70,8 +67,12 @@ class _Trial:
             ProofResult(theorem.name, theorem.text, theorem.location),
         )
         self.program = program.as_seen_by(theorem.given, theorem.then)
-        self.proving = Budget(limits.budget, start + _PROVING * limits.seconds, limits.progress)
-        self.refuter = Refuter(self.program, theorem, start + _REFUTING * limits.seconds)
+        self.proving = Budget(
+            limits.budget, start + TUNING.proving_share * limits.seconds, limits.progress
+        )
+        self.refuter = Refuter(
+            self.program, theorem, start + TUNING.refuting_share * limits.seconds
+        )
         self.reporting = Budget(deadline=start + limits.seconds)
         self.doubt: Doubt | None = None
         self.lines: list[_Line] = []
@@ -122,6 +123,7 @@ class TheoremProver:
 
     def _prepare(self, trial: _Trial, number: int) -> Statement:
         theory, statements = self._translated
+        trial.refuter.translated = theory, statements[number]
         hidden = self.program.as_seen_by(trial.theorem.then).hidden
         trial.doubt = doubt_about(theory, statements[number], hidden)
         return statements[number]
@@ -135,7 +137,7 @@ class TheoremProver:
         trial.lines = [_Line(self.prover, budget)]
         if self.prover.lemmas:
             trial.lines.append(_Line(self.prover.afresh(), Budget(budget.total, budget.deadline)))
-        for round_ in range(_QUICK if is_quick else _ROUNDS):
+        for round_ in range(TUNING.quick_rounds if is_quick else TUNING.rounds):
             for line in trial.lines:
                 if (claim := line.round(statement, round_)) is not None:
                     return claim
@@ -176,8 +178,15 @@ class TheoremProver:
             )
         if is_vacuous(proofs[claim]) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
-        explain = partial(explanation_of, self.prover.theory, claim, proofs, self._words)
-        result.explanation = trial.reporting.run(explain) or ["The proof is too large to show."]
+        seconds = trial.reporting.deadline - time.monotonic()
+        defer(result, explanation=partial(self._explanation, claim, seconds))
+
+    def _explanation(self, claim: Claim, seconds: float) -> list[str]:
+        """It has the `seconds` that the proof has left over."""
+        prover = self.prover
+        explain = partial(explanation_of, prover.theory, claim, prover.proofs, self._words)
+        lines = Budget(deadline=time.monotonic() + seconds).run(explain)
+        return lines or ["The proof is too large to show."]
 
     def _refute(self, trial: _Trial) -> None:
         result = trial.result

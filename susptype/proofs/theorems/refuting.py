@@ -8,11 +8,13 @@ from functools import cached_property
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.deciding import Translated
 from susptype.proofs.counterexamples.falsifier import Falsifier
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.results import Refutation
 from susptype.proofs.theorems.budget import Budget
 from susptype.proofs.theorems.terms import Expr, Var
+from susptype.proofs.theorems.tuning import TUNING
 from susptype.proofs.theorems.wording import as_term
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
@@ -20,11 +22,6 @@ from susptype.support.collector import PausedCollector
 from susptype.support.errors import IllTyped, Undecided
 from susptype.syntax.terms import Meta
 from susptype.syntax.walk import constants_of, metas
-
-#: The budget for one case, and how many cases are aimed at.
-_AIMED, _AIMS = 2_500, 8
-#: The budget for the sample on which a theorem is run before it is said to be proved.
-_SAMPLE = 500
 
 
 class Refuter:
@@ -35,10 +32,12 @@ class Refuter:
         self.budget = Budget(deadline=deadline)
         self._tried: set[tuple[Expr, ...]] = set()
         self.found: Instance | None = None
+        #: The prover's translation of the theorem, once it has one.
+        self.translated: Translated | None = None
 
     @cached_property
     def _falsifier(self) -> Falsifier:
-        return Falsifier(self._program, self._theorem, 0, self.budget)
+        return Falsifier(self._program, self._theorem, 0, self.budget, self.translated)
 
     def _look(self, search: Callable[[], Instance | None]) -> bool:
         try:
@@ -62,12 +61,15 @@ class Refuter:
 
         def search() -> Instance | None:
             for values in cases:
-                if values in self._tried or len(self._tried) >= _AIMS:
+                if values in self._tried or len(self._tried) >= TUNING.aimed_cases:
                     continue
                 self._tried.add(values)
                 shapes = self._shapes(variables, values)
                 is_hidden = constants_of(shapes.values()) & self._program.hidden
-                if not is_hidden and (found := self._falsifier.search(_AIMED, shapes)) is not None:
+                if (
+                    not is_hidden
+                    and (found := self._falsifier.search(TUNING.aimed_steps, shapes)) is not None
+                ):
                     return found
             return None
 
@@ -78,7 +80,7 @@ class Refuter:
 
     def sample(self) -> bool:
         """Run the theorem on the engine alone, at a small and fixed sample of its instances."""
-        return self._look(lambda: self._falsifier.sample(_SAMPLE))
+        return self._look(lambda: self._falsifier.sample(TUNING.sample_steps))
 
     def refutation(self, judgments: Judgments, path: str) -> Refutation:
         """In the goal that replays it, a `pi` stands for each new constant."""

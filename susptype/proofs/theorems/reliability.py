@@ -35,6 +35,7 @@ from susptype.proofs.theorems.theory import (
     Rule,
     Statement,
     Theory,
+    conjunction,
     opened,
     outline,
     predicate_of,
@@ -99,7 +100,7 @@ class _Groundness:
         for rule in todo:
             for clause in self._assumed_in(rule.body):
                 head, conditions = opened(clause, self._fresh(Role.UNIVERSAL))
-                todo.append(Rule((), head, (AND, tuple(conditions[::-1])), rule.location))
+                todo.append(Rule((), head, conjunction(conditions[::-1]), rule.location))
                 self._rules.setdefault(predicate_of(head), []).append(todo[-1])
         negations = (goal for rule in todo for goal in subgoals(rule.body) if goal[0] == NOT)
         #: The predicates that may be called inside some `not`.

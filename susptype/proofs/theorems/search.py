@@ -19,17 +19,8 @@ from susptype.proofs.theorems.sequents import Case, Hypothesis, Sequent, are_sam
 from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, parts
 from susptype.proofs.theorems.theory import NOT, OR, Claim, Theory, predicate_of
 from susptype.proofs.theorems.trees import Absurd, Apply, Done, Proof, Same, Split, Step, cited
+from susptype.proofs.theorems.tuning import Effort
 from susptype.proofs.theorems.unification import has_role
-
-
-class Effort(NamedTuple):
-    #: How many splits may lie on one branch, and how many are tried at one point.
-    splits: int
-    width: int
-    #: How many steps may lie between a hypothesis and the premises.
-    age: int
-    #: What one derivation may cost.
-    steps: int
 
 
 class State(NamedTuple):
@@ -116,7 +107,7 @@ def _size(term: Expr) -> int:
     return sum(1 for _ in parts(term))
 
 
-class Search:
+class CaseSearch:
     def __init__(
         self, theory: Theory, claim: Claim, induction: int | None, budget: Budget, effort: Effort
     ) -> None:

@@ -1,0 +1,143 @@
+"""Every constant that steers the searches for proofs and for counterexamples.
+
+None of them can make a verdict wrong. They decide only what is found within a budget.
+"""
+
+from __future__ import annotations
+
+from typing import Final, NamedTuple
+
+
+class Effort(NamedTuple):
+    """How hard one round of the search for a proof works at one case."""
+
+    #: How many splits may lie on one branch, and how many are tried at one point.
+    splits: int
+    width: int
+    #: How many steps may lie between a hypothesis and the premises.
+    age: int
+    #: What one derivation may cost, and what the whole case may.
+    steps: int
+    allowance: int
+
+
+class Tuning(NamedTuple):
+    """What a search may spend is in steps of the budget, unless it is said to be in inferences."""
+
+    # What work costs. An attempt to unify, in the search for a proof, is one step.
+
+    inference_cost: float = 0.25
+    #: A unification in the tables comes with renamings.
+    tabled_cost: int = 2
+    #: However little a search asks for, it pays a step for each so many parts that it builds.
+    parts_a_step: int = 100
+    #: What it costs to meet a term that is too large or too deep.
+    overgrown_cost: int = 300
+
+    # How the time limit is shared out.
+
+    #: The parts of it at which the searches for a proof and for a counterexample stop.
+    proving_share: float = 0.6
+    refuting_share: float = 0.85
+    #: Seconds after a deadline at which a step that is still running is interrupted.
+    grace: float = 0.15
+    #: Seconds after it in which a counterexample is shrunk, or the coverage is worked out.
+    afterwards: float = 0.4
+
+    # The search for a proof.
+
+    #: The first rounds. Each later one goes on from the last of these.
+    efforts: tuple[Effort, ...] = (
+        Effort(splits=7, width=1, age=5, steps=200, allowance=2_500),
+        Effort(splits=10, width=1, age=6, steps=500, allowance=6_000),
+        Effort(splits=5, width=2, age=8, steps=1_200, allowance=15_000),
+    )
+    #: The rounds of a quick search, as for a guessed lemma, and those of a full one.
+    quick_rounds: int = 2
+    rounds: int = 12
+    #: The depths to which the derivation of a goal is sought, one after another.
+    depths: tuple[int, ...] = (0, 1, 2, 3, 4, 6, 9, 14, 24)
+    #: How many uses of a lemma may start from one hypothesis, and how many goals it is aimed at.
+    uses: int = 6
+    aimed_goals: int = 8
+    #: What it may cost to test a guessed lemma, to prove it, and to prove one in a larger world.
+    testing_a_guess: int = 250
+    proving_a_guess: int = 8_000
+    proving_again: int = 20_000
+
+    # The searches for a counterexample that `prove` makes.
+
+    #: How many stuck cases are aimed at, and what each may cost.
+    aimed_cases: int = 8
+    aimed_steps: int = 2_500
+    #: What the sample may cost on which a theorem is run before it is said to be proved.
+    sample_steps: int = 500
+
+    # Finding proofs of the premises.
+
+    #: The shares of the budget: for all proofs in order, for those aimed at a clause, for random
+    #: ones, and for those that do without some clauses.
+    shares: tuple[int, ...] = (3, 12, 1, 3)
+    #: What a generator may spend before another is chosen.
+    slice_steps: int = 40
+    #: After this many uses, a clause of the first conjunct is aimed at no more.
+    enough_uses: int = 30
+    #: Inferences for one turn, and for one random attempt; and the machine's steps for one turn.
+    turn_inferences: int = 100
+    attempt_inferences: int = 200
+    turn_machine_steps: int = 400_000
+    #: Inferences for the first search that leaves clauses out. Each later one gets that many more.
+    swarm_inferences: int = 1_500
+    #: A proof may be this much deeper than it costs, and may cost this much.
+    extra_depth: int = 24
+    dearest_proof: int = 1_000
+    #: If no other search finds an instance, one goes depth first, for these steps and proofs.
+    plunge_steps: int = 200
+    plunge_proofs: int = 2
+
+    # Filling in what a proof leaves open.
+
+    #: How many terms of one type are kept, and how many holes may be filled to find them.
+    inhabitants: int = 40
+    refinements: int = 400
+    #: How many numbers and other literals are tried, and how many types for a type variable.
+    literals: int = 40
+    types: int = 10
+    #: At how many choices of types one instance is tried.
+    typings: int = 24
+
+    # Deciding a goal at an instance.
+
+    #: Inferences for one goal, and for the first try at it once some goal has run for ever.
+    deciding_inferences: int = 5_000
+    wary_inferences: int = 200
+    #: What the tables may cost for a goal, and for showing that a clause is out of reach.
+    tabled_steps: int = 6_000
+    coverage_steps: int = 600
+    #: What a search may cost that guesses at equations which are no patterns.
+    guessing_steps: int = 750
+
+    # Shrinking a counterexample.
+
+    #: How many smaller values are tried, what each may cost, and what one with holes may.
+    shrinking_attempts: int = 400
+    retry_steps: int = 150
+    refill_steps: int = 400
+    #: How many places of a value are looked at, how many parts of each, and how many become holes.
+    places: int = 150
+    subterms: int = 40
+    holes: int = 7
+
+    def effort(self, round_: int) -> Effort:
+        base = self.efforts[min(round_, len(self.efforts) - 1)]
+        more = max(0, round_ + 1 - len(self.efforts))
+        return Effort(
+            splits=base.splits + 3 * more,
+            width=base.width + more,
+            age=base.age + 2 * more,
+            steps=base.steps * 2**more,
+            allowance=base.allowance * 3**more,
+        )
+
+
+TUNING: Final = Tuning()
