@@ -97,7 +97,7 @@ class Program:
         if not self._local:
             return self
         program = copy(self)
-        program.hidden = self._hidden_from(goals)
+        program.hidden = self._hidden_from(map(normalize, goals))
         return program
 
     def _link(self, clauses: Iterable[Clause]) -> list[Clause]:

@@ -21,6 +21,8 @@ class _Alarm:
     def __init__(self, deadline: float) -> None:
         self._deadline, self._thread = deadline, get_ident()
         self._lock, self._is_off = Lock(), Event()
+        #: It stays silent until its own thread has been started, which must not be interrupted.
+        self.is_set = False
 
     def ring(self) -> None:
         wait = min(self._deadline - time.monotonic(), TIMEOUT_MAX)
@@ -28,7 +30,7 @@ class _Alarm:
             from ctypes import c_ulong, py_object, pythonapi
 
             with self._lock:
-                if not self._is_off.is_set():
+                if self.is_set and not self._is_off.is_set():
                     pythonapi.PyThreadState_SetAsyncExc(c_ulong(self._thread), py_object(_Overdue))
             wait = _AGAIN
 
@@ -51,6 +53,7 @@ def finishes_by(deadline: float, work: Callable[[], object]) -> bool:
     try:
         try:
             Thread(target=alarm.ring, daemon=True).start()
+            alarm.is_set = True
             work()
         finally:
             alarm.turn_off()

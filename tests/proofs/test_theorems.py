@@ -92,6 +92,12 @@ FALSE = {
     "arithmetic": ("n 1. n 2. m X :- X > 1.", "n X ==> m X"),
     "the induction hypothesis on itself": ("p X :- p X. p a.", "p X ==> q X"),
     "η": (r"f (x\ s x).", "f s ==> fail"),
+    "a function that can hold the name it is given": (
+        r"f (y\ y).", r"(pi x\ not (f (y\ x))) ==> pi x\ sigma F\ (F x = x, not (f F), F = (y\ x))",
+    ),
+    "a type that is open inside a value": (
+        "type box A -> i. p (box (L : list int)).", "p X ==> not (X = box (nil : list string))",
+    ),
     "a premise that is too deep": (
         "t X (s Y) :- t X Y. t X X.", f"t {nested(120)} Y ==> Y = a",
     ),
@@ -177,6 +183,8 @@ def test_a_theorem_that_is_false_in_elpi_is_refuted(name, write, unguarded):
         ("p a. q secret.", "p X", "q Y", "refuted"),
         ("q secret.", "q secret", "q Y", "refuted"),
         ("p X :- q secret => q X.", "p secret", "p _", "refuted"),
+        ("q secret.", "true", r"(x\ q Y) secret", "refuted"),
+        ("q secret. p X.", "F = F", "q Y, p (F secret)", "refuted"),
         ("q secret.", "true", "q Y, q secret", "proved"),
         ("p secret. q a.", "p X", "q Y", "proved"),
     ],
@@ -185,6 +193,28 @@ def test_a_hidden_constant_is_no_witness(clauses, given, then, outcome, write, u
     write("m.sig", "sig m. kind i type. type a i. type p, q i -> o.")
     path = write("m.mod", f"module m. type secret i. {clauses}")
     assert st.prove(path, given, then, budget=2000)[0].verdict == outcome
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "any nil => p a.",
+        "p a :- (any nil => q a) => q a.",
+        r"p a :- (pi x\ run' x :- (y\ true) (q a => q b)) => (run' 1, run' a).",
+    ],
+)
+def test_the_prover_and_the_engine_agree_on_a_type_in_an_implication(clause, write):
+    module = st.load(
+        write("m.mod", f"{DECLARATIONS}type run' A -> o. any (X : list int). {clause}")
+    )
+    assert list(st.query(module, "p a")) and st.prove(module, "true", "p a")
+
+
+def test_a_predicate_that_only_an_instance_names_keeps_its_clauses(write):
+    module = st.load(
+        write("m.mod", "module m. type loop o. type g o -> o. loop :- loop. loop. g X.")
+    )
+    assert st.falsify(module, "g P", "P", budget=300).counterexample is None
 
 
 def test_the_engine_has_the_last_word(write, monkeypatch):

@@ -189,7 +189,7 @@ class Declarations:
         self, term: Term, origin: Origin, statement: Statement, elaborator: Elaborator
     ) -> None:
         location = statement.home.source.locate(statement.start, statement.end)
-        clauses = clauses_of(self.scope.instances(term), origin, location)
+        clauses = clauses_of(self.scope.instances(term, is_clause=True), origin, location)
         for clause in clauses:
             self.require_definable(clause.symbol)
             self.check_assumptions(clause)

@@ -110,7 +110,7 @@ class ModuleJudgments:
         builder, location = self._builder(source), _place_of(source)
         try:
             formula = unfolded(formula or self._read(builder, True), self.scope.signature)
-            typed = self.scope.instances(formula)
+            typed = self.scope.instances(formula, is_clause=True)
             clauses = clauses_of(typed, self.scope.origin([]), location)
         except SusptypeError as error:
             raise builder.place(error).at(location) from None

@@ -75,7 +75,9 @@ class Scope:
         """The signature of a run. Teyjus settles overloading beforehand; Elpi does not."""
         return self.signature.without_overloads() if self.is_elpi else self.signature
 
-    def typed(self, term: Term, expected: Type | None) -> tuple[Term, Type]:
+    def typed(
+        self, term: Term, expected: Type | None, is_clause: bool = False
+    ) -> tuple[Term, Type]:
         """`term` with all its type arguments, and its type. The trusted checker has accepted both.
 
         The type variables in annotations are unknowns, so a first pass finds what they stand for.
@@ -88,12 +90,12 @@ class Scope:
         typing = problem(term, self.signature, keep=True).solve()
         if self.is_elpi and not constants_of([term]).isdisjoint(self.signature.overloads):
             typing = problem(term, self.unrestricted(), keep=True).solve()
-        return with_run_time_types(typing, self.signature), typing.type
+        return with_run_time_types(typing, self.signature, is_clause), typing.type
 
-    def instances(self, formula: Term) -> Term:
+    def instances(self, formula: Term, is_clause: bool = False) -> Term:
         """A clause or goal with all its type arguments. Raises `IllTyped`."""
         try:
-            return self.typed(formula, PROP)[0]
+            return self.typed(formula, PROP, is_clause)[0]
         except IllTyped as error:
             is_list = isinstance(error.found, TypeCon) and error.found.name == "list"
             if self.is_elpi and is_list and error.expected == PROP:

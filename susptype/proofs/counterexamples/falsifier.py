@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from random import Random
@@ -26,7 +27,7 @@ from susptype.proofs.theorems.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.collector import PausedCollector
-from susptype.support.errors import LimitExceeded, Location
+from susptype.support.errors import LimitExceeded, Location, Undecided
 from susptype.support.limits import MAX_INSTANCE
 from susptype.support.shrinking import shrunk
 from susptype.syntax.shapes import spine
@@ -281,11 +282,12 @@ class Falsifier:
 
         best = [instance]
         kept = self.tried.copy(), self.uses.copy(), list(self.result.undecided), self.result.reason
-        self.budget.run(
-            lambda: best.append(
-                shrunk(instance, candidates, retry, weight, TUNING.shrinking_attempts)
+        with suppress(Undecided):  # as at a built-in that only a smaller instance reaches
+            self.budget.run(
+                lambda: best.append(
+                    shrunk(instance, candidates, retry, weight, TUNING.shrinking_attempts)
+                )
             )
-        )
         self.tried, self.uses, self.result.undecided, self.result.reason = kept
         return best[-1]
 

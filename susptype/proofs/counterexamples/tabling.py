@@ -59,7 +59,7 @@ class Tables(Resolver):
     def solve(self, goal: Goal, depth: int, solution: Solution) -> Found:
         formula = solution.of(goal.formula)
         head, args = formula = self.theory.computed(formula) or formula
-        if predicate_of(formula):
+        if predicate_of(formula) in self.theory.rules:  # an instance may name any other predicate
             self._is_rough |= head in self.theory.matching
             yield from self._call(goal.then(formula), solution)
         elif head in COMPOUND:

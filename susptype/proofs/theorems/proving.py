@@ -124,7 +124,7 @@ class TheoremProver:
     def _prepare(self, trial: _Trial, number: int) -> Statement:
         theory, statements = self._translated
         trial.refuter.translated = theory, statements[number]
-        hidden = self.program.as_seen_by(trial.theorem.then).hidden
+        hidden = self.program.as_seen_by().hidden
         trial.doubt = doubt_about(theory, statements[number], hidden)
         return statements[number]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 from susptype.judgments.interface import Judgments, Theorem
@@ -40,13 +41,10 @@ class Refuter:
         return Falsifier(self._program, self._theorem, 0, self.budget, self.translated)
 
     def _look(self, search: Callable[[], Instance | None]) -> bool:
-        try:
-            with PausedCollector():
-                found = self.budget.run(search)
-                if found is not None:
-                    self.found = self._falsifier.finish(found).counterexample
-        except (Undecided, IllTyped):
-            return False
+        with suppress(Undecided, IllTyped), PausedCollector():
+            self.found = self.budget.run(search)
+            if self.found is not None:
+                self.found = self._falsifier.finish(self.found).counterexample
         return self.found is not None
 
     def _shapes(self, variables: Sequence[Var], values: Sequence[Expr]) -> Instance:

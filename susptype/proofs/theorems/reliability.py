@@ -13,7 +13,7 @@ About anything else, such as a cut or a mode, there is doubt.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import count, repeat
 from typing import NamedTuple
 
@@ -41,7 +41,6 @@ from susptype.proofs.theorems.theory import (
     predicate_of,
     subgoals,
 )
-from susptype.proofs.theorems.unification import has_role
 from susptype.support.errors import Location
 
 #: What is safe whatever its arguments are.
@@ -68,6 +67,20 @@ def _is_ground(term: Expr, known: _Known) -> bool:
     return all(v.role is Role.LOCAL or v in known for v in variables(term))
 
 
+def _is_pattern(variable: Var, args: Sequence[Expr]) -> bool:
+    """Whether `args` are distinct names that `variable` cannot hold, because they are newer.
+
+    A rule's own variables are numbered from 0 up, and those that are made here from -2 down.
+    """
+
+    def is_newer(name: object) -> bool:
+        if isinstance(name, Var):
+            return name.role is Role.LOCAL and name.number < variable.number
+        return isinstance(name, int)
+
+    return len(set(args)) == len(args) and all(is_newer(name) and not rest for name, rest in args)
+
+
 def _determined(terms: Iterable[Expr]) -> _Known:
     """The variables that are ground once `terms` have been unified with ground terms."""
     found, todo = set(), list(terms)
@@ -75,10 +88,7 @@ def _determined(terms: Iterable[Expr]) -> _Known:
         head, args = todo.pop()
         if not isinstance(head, Var) or head.role is Role.LOCAL:
             todo += args
-        elif len(set(args)) == len(args) and all(
-            not rest and (isinstance(name, int) or has_role(name, Role.LOCAL))
-            for name, rest in args
-        ):
+        elif _is_pattern(head, args):
             found.add(head)
     return frozenset(found)
 
@@ -201,30 +211,60 @@ def _data(goal: Expr) -> Iterator[Expr]:
             yield from args
 
 
-def _hidden_witness(theory: Theory, conclusion: Expr, hidden: Container[str]) -> Doubt | None:
+def _data_of(rule: Rule) -> list[Expr]:
+    return [*rule.head[1], *_data(rule.body)]
+
+
+def _is_type(head: object) -> bool:
+    name = head.name if isinstance(head, Var) else head
+    return isinstance(name, str) and name.startswith(TYPE_PREFIX)
+
+
+def _known_at_first(theory: Theory, statement: Statement) -> _Known:
+    """The variables that are ground at every instance, in the form in which it runs.
+
+    An instance need not determine the types that its constants carry. If some constructor carries
+    one, then any value may have an unknown type inside it.
+    """
+    rules = _reached(theory, statement.conclusion)
+    data = [*_data(statement.conclusion), *(term for rule in rules for term in _data_of(rule))]
+    if any(_is_type(head) for term in data if not _is_type(term[0]) for head, _ in parts(term)):
+        return frozenset()
+    return frozenset(variable for variable in statement.variables if not _is_type(variable))
+
+
+def _named(conclusion: Expr) -> set[object]:
+    """The constants that every instance of `conclusion` has. A function may drop its argument."""
+    found, todo = set[object](), [conclusion]
+    while todo:
+        head, args = todo.pop()
+        found.add(head)
+        if not isinstance(head, Var):
+            todo += args[:1] if head == SIGMA else args
+    return found
+
+
+def _hidden_witness(theory: Theory, conclusion: Expr, hidden: Set[str]) -> Doubt | None:
     """The most general answer has no constants but those of the goal, and of the clauses' data."""
+    hidden = hidden - _named(conclusion)
     for rule in _reached(theory, conclusion):
-        for head, _ in (
-            part for term in (*rule.head[1], *_data(rule.body)) for part in parts(term)
-        ):
+        for head, _ in (part for term in _data_of(rule) for part in parts(term)):
             if isinstance(head, str) and head in hidden:
                 name = head.partition(" ")[0]
                 return Doubt(f"`{name}`, which is hidden and cannot be a witness", rule.location)
     return None
 
 
-def doubt_about(theory: Theory, statement: Statement, hidden: Container[str]) -> Doubt | None:
+def doubt_about(theory: Theory, statement: Statement, hidden: Set[str]) -> Doubt | None:
     """Why a derivation of the conclusion would not show that it holds, if there is a reason.
 
-    `hidden` has the constants that are hidden from the conclusion when it is asked by itself.
+    `hidden` has the constants that are hidden from a goal which does not name them.
     """
     conclusion = statement.conclusion
     special = {head for head in theory.reach(conclusion) if not predicate_of(leaf(head))}
     if not special <= _LOGICAL:
-        # An instance need not determine the types that its constants carry.
-        known = frozenset(v for v in statement.variables if not v.name.startswith(TYPE_PREFIX))
         try:
-            _Groundness(theory, conclusion).settle(conclusion, known)
+            _Groundness(theory, conclusion).settle(conclusion, _known_at_first(theory, statement))
         except _Unsafe as unsafe:
             return unsafe.doubt
     return _hidden_witness(theory, conclusion, hidden) if conclusion[0] == SIGMA else None

@@ -193,6 +193,8 @@ def _rule(program: Program, clause: Clause) -> Rule:
         for goal, visible in clause.conditions
         for condition in formulas.conditions(goal, scope[:visible])
     ]
+    if not all(name.startswith(WILDCARD) for name in formulas.metas):
+        return _anything(clause, "a variable that its clause does not bind")
     return Rule((*scope, *formulas.metas.values()), head, conjunction(body), clause.location)
 
 
