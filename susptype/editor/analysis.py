@@ -25,7 +25,7 @@ from susptype.formats.lambda_prolog import search_path
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader
 from susptype.formats.module import Format
-from susptype.support.errors import LimitExceeded, Location, SusptypeError
+from susptype.support.errors import LimitExceeded, Location, Notice, SusptypeError
 from susptype.syntax.names import is_capitalised, spell_constant, unquote
 from susptype.syntax.printer import brief
 from susptype.syntax.types import Type
@@ -87,11 +87,13 @@ class Analysis:
         if not self.module.marked_comments or self.module.errors:
             return []
         judgments = self.module.judgments()
+        found: list[SusptypeError] = []
         try:
             judgments.theorems()
         except SusptypeError as error:
-            return [error, *judgments.warnings]
-        return list(judgments.warnings)
+            found.append(error)
+        found += [Notice(unread.message, unread.location) for unread in judgments.unread]
+        return [*found, *judgments.warnings]
 
     def _link_to(self, where: Location | None) -> Location:
         links = [t for t in self.tokens if t.keyword in _LINKS and t.group in ("name", "string")]

@@ -124,6 +124,12 @@ def test_the_warnings_about_a_theorem_are_shown(tmp_path):
     assert [(where.line, problem.status) for where, problem in analysis.problems()] == [(2, 0)]
 
 
+@pytest.mark.parametrize("line", ["%! theorme t: of M T ==> of M T.", "%! a remark"])
+def test_a_marked_line_that_is_not_read_is_shown(tmp_path, line):
+    analysis, _ = at_cursor(tmp_path / "m.mod", MOD + line)
+    assert [(where.line, problem.status) for where, problem in analysis.problems()] == [(2, 0)]
+
+
 def test_colours_and_completion_in_a_theorem(tmp_path):
     analysis, _ = at_cursor(tmp_path / "m.mod", text := MOD + "%! theorem t: of M T ==>\n%! of ")
     assert [f"{token.text} {role}" for token, role in analysis.highlights()][-9:] == [
