@@ -19,7 +19,6 @@ if os.environ.get("SUSPTYPE_PURE", "0") not in ("", "0"):
 sys.meta_path.append(MovedModules())
 
 if TYPE_CHECKING:
-    from susptype.falsifying import falsify
     from susptype.formats.loader import check, load
     from susptype.formats.module import Evaluation, Module
     from susptype.judgments.answers import Answer, Answers, ProofStep
@@ -27,8 +26,9 @@ if TYPE_CHECKING:
     from susptype.laws.search import validate
     from susptype.proofs.counterexamples.result import Falsification
     from susptype.proofs.results import ProofReport, ProofResult, Refutation
-    from susptype.proving import prove
-    from susptype.querying import query
+    from susptype.questions.falsify import falsify
+    from susptype.questions.prove import prove
+    from susptype.questions.query import query
     from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
     from susptype.reduce.derived import DERIVED_RULES
     from susptype.reduce.figure1 import RULES
@@ -79,13 +79,13 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "proofs.results": "ProofReport ProofResult Refutation",
-    "proving": "prove",
+    "questions.prove": "prove",
     "judgments.answers": "Answer Answers ProofStep",
     "proofs.counterexamples.result": "Falsification",
     "laws.report": "Counterexample Report",
     "syntax.node": "Node",
-    "querying": "query",
-    "falsifying": "falsify",
+    "questions.query": "query",
+    "questions.falsify": "falsify",
     "formats.loader": "check load",
     "formats.module": "Evaluation Module",
     "rewriting.preservation": "UnsoundRule check_rule",

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from importlib import import_module
 from pathlib import Path
 from random import Random
 from unittest.mock import patch
@@ -11,7 +12,7 @@ from hypothesis import strategies
 
 import susptype as st
 from susptype.laws.generation import Generator
-from susptype.proofs.theorems.refuting import Refuter
+from susptype.proofs.induction.refuting import Refuter
 from susptype.syntax.sample import default_signature
 
 ROOT = Path(__file__).parent.parent
@@ -31,7 +32,14 @@ def needs(tool):
     return pytest.mark.skipif(not (_STRICT or shutil.which(tool)), reason=f"needs {tool}")
 
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the shared corpora")
+def optional_module(name):
+    """The module, unless it is missing. Then the tests of the calling file are skipped."""
+    return import_module(name) if _STRICT else pytest.importorskip(name)
+
+
+needs_shared = pytest.mark.skipif(
+    not (_STRICT or SHARED.is_dir()), reason="needs the shared corpora"
+)
 
 
 thorough = pytest.mark.skipif(not THOROUGH, reason="is slow on the pure build")

@@ -7,10 +7,10 @@ from random import Random
 import susptype as st
 from susptype.laws.generation import Generator
 from susptype.proofs.schemas.parts import Shape, Sort
-from susptype.proofs.schemas.proving import prove_schema
 from susptype.proofs.schemas.reading import read_schema
 from susptype.proofs.schemas.schema import Schema, evaluate
-from susptype.proving import FIGURE_1
+from susptype.proofs.schemas.verdicts import prove_schema
+from susptype.questions.prove import FIGURE_1
 from susptype.support.source import Source
 from susptype.syntax.sample import default_signature
 

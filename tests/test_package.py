@@ -13,11 +13,15 @@ from susptype.support.grammars import BUILT
 
 from helpers import ROOT
 
-LAYERS = [
-    "builds moved support", "syntax", "typing", "reduce", "unify calculi", "rewriting judgments",
-    "laws proofs", "formats", "hoas traces", "questions", "querying proving falsifying", "render", "editor", "cli", "__main__ prebuild",
-]  # fmt: skip
-RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
+#: For each package that holds others: its parts, from the bottom up. Those in one row are apart.
+LAYERS = {
+    "susptype": [
+        "builds moved support", "syntax", "typing", "reduce", "unify calculi", "rewriting judgments",
+        "laws proofs", "formats", "hoas traces", "questions", "render", "editor", "cli",
+        "__main__ prebuild",
+    ],
+    "susptype.proofs": ["kernel results", "logic", "counterexamples", "induction", "abella schemas"],
+}  # fmt: skip
 SOURCES = sorted((ROOT / "susptype").rglob("*.py"))
 
 
@@ -33,18 +37,29 @@ def test_the_environment_forces_pure_python(tmp_path):
     assert done.stdout == f"susptype {st.__version__} (pure Python)\n"
 
 
-def test_a_package_imports_only_from_the_layers_below_it():
+def imports():
+    """Each module of the source, with each module of susptype that it imports anywhere."""
     for path in SOURCES:
-        name = path.relative_to(ROOT / "susptype").as_posix()
-        own = name.split("/")[0].removesuffix(".py")
+        own = ".".join(path.relative_to(ROOT).with_suffix("").parts)
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if (
-                isinstance(node, ast.ImportFrom)
-                and node.module.startswith("susptype.")
-                and own in RANK
-            ):
-                other = node.module.split(".")[1]
-                assert other == own or RANK[other] < RANK[own], name
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("susptype."):
+                yield from ((own, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_a_part_imports_only_from_the_layers_below_it(package):
+    rank = {name: rank for rank, row in enumerate(LAYERS[package]) for name in row.split()}
+    pairs = [pair for pair in imports() if all(name.startswith(f"{package}.") for name in pair)]
+    assert pairs
+    for pair in pairs:
+        own, other = (name.removeprefix(f"{package}.").partition(".")[0] for name in pair)
+        assert own in ("__init__", other) or rank[other] < rank[own], pair
+
+
+def test_the_kernel_of_the_prover_imports_only_from_support():
+    allowed = ("susptype.proofs.kernel.", "susptype.support.")
+    used = [other for own, other in imports() if own.startswith(allowed[0])]
+    assert used and [other for other in used if not other.startswith(allowed)] == []
 
 
 def test_nothing_changes_the_recursion_limit():

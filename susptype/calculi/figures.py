@@ -66,6 +66,10 @@ class _FigureRule:
         return hash(self.name)
 
 
+#: The name by which released pickles know that class.
+_Case = _FigureRule
+
+
 def figure(
     function: Callable[[Any], Match],
     groups: Iterable[tuple[str, type | None, str]],

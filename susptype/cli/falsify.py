@@ -8,10 +8,10 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.falsifying import Trial
 from susptype.formats.module import worst
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.proofs.counterexamples.result import Falsification
+from susptype.questions.falsify import Trial
 from susptype.render.records import STATUS
 from susptype.render.text import plural
 from susptype.support.errors import Location, UsageError
@@ -57,9 +57,10 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
         lines = [f"counterexample, after {tried}:", *_equations(result.counterexample, judgments)]
         return [*lines, f"  {result.reason}"] if result.reason else lines
     if result.undecided:
+        such = ", as at" if result.undecided[0] else ""
         count = f"{len(result.undecided):,} of {tried}"
         return [
-            f"undecided: the conclusion was not settled at {count}, as at",
+            f"undecided: the conclusion was not settled at {count}{such}",
             *_equations(result.undecided[0], judgments),
             f"  because {result.reason}",
         ]

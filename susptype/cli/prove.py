@@ -11,7 +11,7 @@ from susptype.cli import options
 from susptype.cli.console import Console, require_writable, write_file, write_files
 from susptype.formats.module import Module, worst
 from susptype.proofs.results import Outcome, ProofReport, ProofResult
-from susptype.proving import FIGURE_1, Proving, question_of
+from susptype.questions.prove import FIGURE_1, Proving, question_of
 from susptype.render.records import error_record
 from susptype.render.trees import Tree, outline, trees_page
 from susptype.support.errors import Unsupported, UsageError

@@ -67,7 +67,7 @@ class Session:
             module.errors.append(error.at(written.location))
             return written.end
         if self.loader.proves and not self.stopped:
-            from susptype.proofs.schemas.proving import prove_schema
+            from susptype.proofs.schemas.verdicts import prove_schema
 
             if not (result := prove_schema(schema, PROOF_SECONDS)):
                 module.unproved.append(result.as_error())

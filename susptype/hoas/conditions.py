@@ -7,7 +7,7 @@ from susptype.hoas.language import Language
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.proofs.counterexamples.deciding import Decider
-from susptype.proofs.theorems.budget import Budget
+from susptype.proofs.logic.budget import Budget
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.errors import Undecided, UsageError

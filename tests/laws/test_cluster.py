@@ -1,14 +1,12 @@
 import os
 import signal
 
-import pytest
-
 import susptype as st
 from susptype.laws.cluster import dask_executor
 
-from helpers import thorough
+from helpers import optional_module, thorough
 
-distributed = pytest.importorskip("distributed")
+distributed = optional_module("distributed")
 SEARCH = {"laws": ["subject-reduction"], "size": 9, "samples": 40}
 
 

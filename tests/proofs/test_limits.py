@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import susptype as st
-from susptype.proofs.theorems import proving
+from susptype.proofs.induction import verdicts
 from susptype.support.deadlines import finishes_by
 
 from helpers import ROOT
@@ -34,9 +34,9 @@ def test_a_deadline_interrupts_any_loop_in_any_thread():
 
 @pytest.mark.parametrize("phase", ["translate", "doubt_about"])
 def test_the_time_limit_holds_before_the_search(phase, write, monkeypatch):
-    monkeypatch.setattr(proving, phase, lambda *_: for_ever())
+    monkeypatch.setattr(verdicts, phase, lambda *_: for_ever())
     [result] = st.prove(write("m.mod", MODULE), "q X", "X = a", seconds=0.2)
-    assert result.verdict == "undecided" and "0.2 seconds" in result.reason
+    assert result.verdict == "undecided" and "time limit of 0.2 s" in result.reason
 
 
 def chain(link, count):

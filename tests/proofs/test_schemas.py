@@ -14,7 +14,7 @@ from susptype.calculi import CALCULI
 from susptype.laws.enumeration import enumerator
 from susptype.laws.extremes import NUMBERS, WideGenerator, stretched
 from susptype.proofs.schemas.solver import Solver
-from susptype.proving import FIGURE_1
+from susptype.questions.prove import FIGURE_1
 from susptype.syntax.walk import nodes
 
 from helpers import SHARED, SIGNATURE, needs, needs_shared

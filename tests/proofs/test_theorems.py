@@ -7,7 +7,7 @@ import pytest
 from language_mutants import judge, mutant
 
 import susptype as st
-from susptype.proofs.theorems import proving
+from susptype.proofs.induction import verdicts
 
 from helpers import EXAMPLES, ROOT, SHARED, needs_shared, sampled
 
@@ -218,7 +218,7 @@ def test_a_predicate_that_only_an_instance_names_keeps_its_clauses(write):
 
 
 def test_the_engine_has_the_last_word(write, monkeypatch):
-    monkeypatch.setattr(proving, "doubt_about", lambda *_: None)
+    monkeypatch.setattr(verdicts, "doubt_about", lambda *_: None)
     lines = "%! theorem one: p X ==> q X.\n%! theorem two: p X ==> q X ; r X.\n"
     report = st.prove(write("m.mod", f"{DECLARATIONS}p a. q X :- t X Y. t a a :- p a.\n{lines}"))
     assert report
@@ -307,6 +307,11 @@ def test_a_counterexample_replays(cli, write):
     found = cli("prove", path, "--given", "p X", "--then", "q X", "--json").json["results"][0]
     assert found["counterexample"]["values"] == {"X": "s b"}
     assert cli(*shlex.split(found["counterexample"]["replay"])[1:]).status == 1
+
+
+def test_a_refutation_says_if_its_replay_has_no_end(verdict):
+    assert "without end" in verdict("p X :- p X.", "true ==> p a").counterexample.problem
+    assert "without end" not in verdict("", "true ==> p a").counterexample.problem
 
 
 def test_falsify_tests_the_theorems_of_a_file(cli, write):

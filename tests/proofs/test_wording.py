@@ -5,7 +5,8 @@ from random import Random
 import pytest
 
 import susptype as st
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.induction.wording import Wording
+from susptype.proofs.kernel.terms import (
     Role,
     Var,
     abstract,
@@ -15,9 +16,8 @@ from susptype.proofs.theorems.terms import (
     substitute,
     variables,
 )
-from susptype.proofs.theorems.theory import OPAQUE, SIGMA
-from susptype.proofs.theorems.translation import translate
-from susptype.proofs.theorems.wording import Wording
+from susptype.proofs.kernel.theory import OPAQUE, SIGMA
+from susptype.proofs.logic.translation import translate
 from susptype.support.source import Source
 
 from helpers import EXAMPLES, sampled
@@ -116,6 +116,11 @@ def test_a_formula_reads_back_as_itself(suffix, write):
 def test_two_existentials_are_shown_apart(cli, write):
     path = write("m.mod", f"{DECLARATIONS}p a. t X (s X).\n%! theorem t: p M ==> t M K, t K L.")
     assert r"To show: sigma (K\ sigma (L\ t M K, t K L))" in cli("prove", path, "--explain").out
+
+
+def test_a_variable_keeps_the_name_that_the_user_gave_it(cli, write):
+    path = write("m.mod", f"{DECLARATIONS}t a a.\n%! theorem t: t _ X ==> t X X.")
+    assert "(1) t X1 X\n    To show: t X X" in cli("prove", path, "--explain").out
 
 
 def test_what_an_explanation_shows_can_be_read():

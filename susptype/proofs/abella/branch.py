@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from susptype.proofs.abella.notation import Notation, capital
-from susptype.proofs.theorems.sequents import Case, Hypothesis
-from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, substitute, variables
-from susptype.proofs.theorems.unification import NOTHING, Equation, Solution, has_role, unify
+from susptype.proofs.kernel.sequents import Case, Hypothesis
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.kernel.unification import NOTHING, Equation, Solution, has_role, unify
 from susptype.support.errors import Unsupported
 
 

@@ -8,9 +8,10 @@ from susptype.judgments.program import Program
 from susptype.proofs.abella.notation import Notation, Spelling, kept
 from susptype.proofs.abella.tactics import Setting, Tactics, rule_names, statement_names
 from susptype.proofs.abella.worlds import World, Worlds
-from susptype.proofs.theorems.explanation import lemmas_of
-from susptype.proofs.theorems.terms import Expr
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.induction.explanation import lemmas_of
+from susptype.proofs.induction.wording import as_term
+from susptype.proofs.kernel.terms import Expr
+from susptype.proofs.kernel.theory import (
     COMPARISONS,
     IS,
     NOT,
@@ -21,8 +22,7 @@ from susptype.proofs.theorems.theory import (
     Theory,
     conjunction,
 )
-from susptype.proofs.theorems.trees import Proof, Same
-from susptype.proofs.theorems.wording import as_term
+from susptype.proofs.kernel.trees import Proof, Same
 from susptype.support.errors import Unsupported
 from susptype.syntax.shapes import split_arrows
 from susptype.syntax.terms import Meta

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf, raised
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf, raised
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     EQUALS,

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from susptype.proofs.abella.branch import Branch, hinted, solved
 from susptype.proofs.abella.notation import Names, Notation, capital
 from susptype.proofs.abella.worlds import World, Worlds
-from susptype.proofs.theorems.checker import Goal, left_to_show
-from susptype.proofs.theorems.sequents import Extension, Sequent, before_start, extensions
-from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, substitute, variables
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.checker import Goal, left_to_show
+from susptype.proofs.kernel.sequents import Extension, Sequent, before_start, extensions
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.kernel.theory import (
     OR,
     Claim,
     Rule,
@@ -22,8 +22,8 @@ from susptype.proofs.theorems.theory import (
     shape_of,
     under,
 )
-from susptype.proofs.theorems.trees import Apply, By, Derivation, Done, Proof, Same, Split, Start
-from susptype.proofs.theorems.unification import Equation
+from susptype.proofs.kernel.trees import Apply, By, Derivation, Done, Proof, Same, Split, Start
+from susptype.proofs.kernel.unification import Equation
 from susptype.support.errors import Unsupported
 
 

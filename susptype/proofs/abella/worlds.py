@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from susptype.proofs.abella.notation import Notation
-from susptype.proofs.theorems.theory import Shape
+from susptype.proofs.kernel.theory import Shape
 from susptype.support.errors import Unsupported
 
 World = frozenset[Shape]

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Container
 from itertools import count
 
-from susptype.proofs.counterexamples.tabling import Tables, height
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute, variables
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, substitute, variables
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     EQUALS,
@@ -25,7 +23,9 @@ from susptype.proofs.theorems.theory import (
     predicate_of,
     subgoals,
 )
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tabling import Tables, height
+from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import Location
 
 

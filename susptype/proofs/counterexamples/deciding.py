@@ -7,14 +7,14 @@ from itertools import count
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.counterexamples.tabling import Tables, height
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.deriving import Deriver
-from susptype.proofs.theorems.sequents import Sequent
-from susptype.proofs.theorems.theory import Statement, Theory
-from susptype.proofs.theorems.translation import goal_of, translate
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.sequents import Sequent
+from susptype.proofs.kernel.theory import Statement, Theory
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.deriving import Deriver
+from susptype.proofs.logic.tabling import Tables, height
+from susptype.proofs.logic.translation import goal_of, translate
+from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.terms import Term
 
@@ -50,6 +50,8 @@ class Decider:
         self.reason = ""
         #: Whether a goal gets one run of the engine, and so nothing depends on the translation.
         self.only_runs = False
+        #: Whether the engine's own search has left the last goal open.
+        self.has_used_tables = False
         self._has_looped = False
 
     @property
@@ -98,6 +100,7 @@ class Decider:
         answer, _ = self._search(
             goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None
         )
+        self.has_used_tables = answer is None
         if self.only_runs:
             return answer
         if answer is None:

@@ -22,8 +22,8 @@ from susptype.proofs.counterexamples.generators import Generator
 from susptype.proofs.counterexamples.instances import Goals, Instances
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
 from susptype.proofs.counterexamples.shrinking import smaller, weight, with_holes
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.collector import PausedCollector
@@ -34,6 +34,7 @@ from susptype.syntax.shapes import spine
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.walk import constants_of, metas
 
+TOO_LATE = "the time limit was reached first"
 _PRUNED = "none was found, though a `not` or a cut may have run before its arguments were known"
 
 
@@ -88,6 +89,7 @@ class Falsifier:
             if not (is_certain or decide(goals.given)):
                 continue
             holds = decide(goals.then)
+            is_endless = self.decider.has_used_tables
             if not is_counted:
                 self.tried.add(key)
                 self.uses.update(clause.location for clause in clauses)
@@ -96,7 +98,7 @@ class Falsifier:
                 self.result.reason = self.result.reason or self.decider.reason
                 undecided.append(instance)
             elif holds is False and decide(goals.given) and self.instances.typing(instance):
-                self._failing[key] = goals
+                self._failing[key] = goals._replace(is_endless=is_endless)
                 return True
         return False
 
@@ -245,11 +247,14 @@ class Falsifier:
             return f"no closed term of the type `{type_}` was found"
         if self._seen:
             return "the premises failed once their proofs were filled in with closed terms"
-        if self.is_complete or self.budget.run(
+        is_complete, hides = self.is_complete, bool(self.program.hidden)
+        if (is_complete and not hides) or self.budget.run(
             lambda: has_no_instance(*self.decider.translated, self.budget)
         ):
             return "the premises have no proof"
-        return self._obstacle or "no proof of the premises was found within the bounds"
+        if is_complete:
+            return "the premises have no proof, unless a variable holds a hidden constant"
+        return self._obstacle or "no proof of the premises was found within the budget"
 
     def shrink(self, instance: Instance) -> Instance:
         """Fix one variable at a smaller value, and solve for the others again."""
@@ -301,13 +306,14 @@ class Falsifier:
     def finish(self, found: Instance | None) -> Falsification:
         """The result of the searches, which have `found` a counterexample or none."""
         result, tried = self.result, list(self.tried)
+        was_late = self.budget.is_late
         self.budget.deadline += TUNING.afterwards
         if found is not None:
             found = result.counterexample = self.shrink(found)
             tried = [tuple(found.values())]
             result.reason = self._types_of(found)
         elif not tried:
-            result.reason = self._why_none()
+            result.reason = TOO_LATE if was_late else self._why_none()
         elif not self.is_complete:
             result.unused = self._unused()
         result.instances = len(self.tried)

@@ -11,7 +11,7 @@ from random import Random
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.instances import Instances
 from susptype.proofs.counterexamples.result import Instance
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax.shapes import apply, split_arrows

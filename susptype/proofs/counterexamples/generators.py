@@ -12,7 +12,7 @@ from typing import Any
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
 from susptype.judgments.program import Program
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.terms import Term
 

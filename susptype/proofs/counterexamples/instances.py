@@ -11,7 +11,7 @@ from susptype.judgments.clauses import conjunction_of
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.result import Instance
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax.shapes import apply, arrows, spine
@@ -37,6 +37,8 @@ class Goals(NamedTuple):
     given: Term
     then: Term
     types: dict[str, Type]
+    #: Whether `query` may run for ever at `then`, which has been shown to have no derivation.
+    is_endless: bool = False
 
 
 def _variables_in(term: Term) -> list[str]:

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 
 from susptype.proofs.counterexamples.filling import INTEGER, Filler
 from susptype.proofs.counterexamples.result import Instance, size_of
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.place import Place
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import spine

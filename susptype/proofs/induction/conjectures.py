@@ -5,21 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.deriving import Deriver
-from susptype.proofs.theorems.sequents import Sequent
-from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, substitute, variables
-from susptype.proofs.theorems.theory import (
-    EQUALS,
-    FAIL,
-    Statement,
-    Theory,
-    conjunction,
-    predicate_of,
-)
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.unification import NOTHING
+from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.sequents import Sequent
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.kernel.theory import EQUALS, FAIL, Statement, Theory, conjunction, predicate_of
+from susptype.proofs.kernel.unification import NOTHING
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.deriving import Deriver
+from susptype.proofs.logic.tuning import TUNING
 
 
 def _generalised(first: Expr, second: Expr) -> Statement | None:

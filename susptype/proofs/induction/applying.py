@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from susptype.proofs.theorems.checker import Goal, covers, is_smaller
-from susptype.proofs.theorems.deriving import Deriver, final, finished, is_closed
-from susptype.proofs.theorems.sequents import Hypothesis, Size
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, substitute, variables
-from susptype.proofs.theorems.theory import SIGMA, Claim, conjuncts, predicate_of
-from susptype.proofs.theorems.trees import Apply, Derivation
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.unification import NOTHING, Solution
+from susptype.proofs.kernel.checker import Goal, covers, is_smaller
+from susptype.proofs.kernel.sequents import Hypothesis, Size
+from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, substitute, variables
+from susptype.proofs.kernel.theory import SIGMA, Claim, conjuncts, predicate_of
+from susptype.proofs.kernel.trees import Apply, Derivation
+from susptype.proofs.kernel.unification import NOTHING, Solution
+from susptype.proofs.logic.deriving import Deriver, final, finished, is_closed
+from susptype.proofs.logic.tuning import TUNING
 
 
 class _Use(NamedTuple):

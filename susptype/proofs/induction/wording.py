@@ -11,8 +11,8 @@ from itertools import count
 from susptype.judgments.interface import Judgments
 from susptype.judgments.program import Program
 from susptype.judgments.type_passing import TYPE_PREFIX
-from susptype.proofs.theorems.sequents import Hypothesis
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.kernel.sequents import Hypothesis
+from susptype.proofs.kernel.terms import (
     LAMBDA,
     Expr,
     Role,
@@ -23,7 +23,7 @@ from susptype.proofs.theorems.terms import (
     shifted,
     variables,
 )
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.theory import (
     ASSUME,
     EQUALS,
     IF,
@@ -124,6 +124,9 @@ class Wording:
         return self.show((EQUALS, (left, right)))
 
     def statement(self, statement: Statement) -> str:
+        """The variables that the user has named keep their names."""
+        for variable in sorted(statement.variables, key=lambda v: v.name.startswith("_")):
+            self._variable(variable)
         premises = (
             self.show(p) if p[0] not in (PI, SIGMA, " ;") else f"({self.show(p)})"
             for p in statement.premises

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 
-from susptype.proofs.theorems.checker import Goal, left_to_show
-from susptype.proofs.theorems.prover import Attempt, Stuck
-from susptype.proofs.theorems.sequents import Case, Sequent, Size, before_start, cases
-from susptype.proofs.theorems.terms import leaf, substitute, variables
-from susptype.proofs.theorems.theory import OR, Claim, Rule, Shape, Theory, predicate_of
-from susptype.proofs.theorems.trees import (
+from susptype.proofs.induction.prover import Attempt, Stuck
+from susptype.proofs.induction.wording import Wording, listed
+from susptype.proofs.kernel.checker import Goal, left_to_show
+from susptype.proofs.kernel.sequents import Case, Sequent, Size, before_start, cases
+from susptype.proofs.kernel.terms import leaf, substitute, variables
+from susptype.proofs.kernel.theory import OR, Claim, Rule, Shape, Theory, predicate_of
+from susptype.proofs.kernel.trees import (
     Absurd,
     Apply,
     By,
@@ -21,7 +22,6 @@ from susptype.proofs.theorems.trees import (
     Start,
     Step,
 )
-from susptype.proofs.theorems.wording import Wording, listed
 
 #: How many of the cases that have no proof are shown, and how many hypotheses of each.
 _SHOWN, _HYPOTHESES = 3, 24
@@ -82,7 +82,8 @@ class Explainer:
                     if isinstance(source, Rule | Shape)
                     else ""
                 )
-                yield f"{self._lead(sequent, step, words)}{only}:"
+                is_bare = isinstance(step, Start) and not found[0].sequent.hypotheses
+                yield "At first:" if is_bare else f"{self._lead(sequent, step, words)}{only}:"
                 yield from _indented(self._news(sequent, found[0], words))
                 sequent, proof = found[0].sequent, proof.cases[0]
                 continue

@@ -18,8 +18,8 @@ from itertools import count, repeat
 from typing import NamedTuple
 
 from susptype.judgments.type_passing import TYPE_PREFIX
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, parts, variables
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, parts, variables
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     COMPARISONS,

@@ -6,22 +6,15 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Checker, covers
-from susptype.proofs.theorems.conjectures import guesses, is_plausible
-from susptype.proofs.theorems.search import CaseSearch, State
-from susptype.proofs.theorems.sequents import (
-    Case,
-    Extension,
-    Hypothesis,
-    Sequent,
-    Size,
-    before_start,
-)
-from susptype.proofs.theorems.terms import Expr
-from susptype.proofs.theorems.theory import Claim, Shape, Statement, Theory, predicate_of, shape_of
-from susptype.proofs.theorems.trees import Proof, Split, Start
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.induction.conjectures import guesses, is_plausible
+from susptype.proofs.induction.search import CaseSearch, State
+from susptype.proofs.kernel.checker import Checker, covers
+from susptype.proofs.kernel.sequents import Case, Extension, Hypothesis, Sequent, Size, before_start
+from susptype.proofs.kernel.terms import Expr
+from susptype.proofs.kernel.theory import Claim, Shape, Statement, Theory, predicate_of, shape_of
+from susptype.proofs.kernel.trees import Proof, Split, Start
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tuning import TUNING
 
 
 class Stuck(NamedTuple):

@@ -12,11 +12,11 @@ from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.deciding import Translated
 from susptype.proofs.counterexamples.falsifier import Falsifier
 from susptype.proofs.counterexamples.result import Instance
+from susptype.proofs.induction.wording import as_term
+from susptype.proofs.kernel.terms import Expr, Var
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tuning import TUNING
 from susptype.proofs.results import Refutation
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.terms import Expr, Var
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.wording import as_term
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.collector import PausedCollector
@@ -28,13 +28,17 @@ from susptype.syntax.walk import constants_of, metas
 class Refuter:
     """Each search says whether a counterexample has been found. None goes on after `deadline`."""
 
-    def __init__(self, program: Program, theorem: Theorem, deadline: float) -> None:
-        self._program, self._theorem = program, theorem
+    def __init__(self, program: Callable[[], Program], theorem: Theorem, deadline: float) -> None:
+        self._whole_program, self._theorem = program, theorem
         self.budget = Budget(deadline=deadline)
         self._tried: set[tuple[Expr, ...]] = set()
         self.found: Instance | None = None
         #: The prover's translation of the theorem, once it has one.
         self.translated: Translated | None = None
+
+    @cached_property
+    def _program(self) -> Program:
+        return self._whole_program().as_seen_by(self._theorem.given, self._theorem.then)
 
     @cached_property
     def _falsifier(self) -> Falsifier:
@@ -98,6 +102,8 @@ class Refuter:
             problem += f", with the new {'constants' if len(new) > 1 else 'constant'} {names}"
         if falsifier.result.reason:
             problem += f", {falsifier.result.reason}"
+        if falsifier.failing(instance).is_endless:
+            problem += "; it has no derivation, but `query` may search for one without end"
         return Refutation(
             problem,
             shlex.join(["susptype", "query", path, f" {goal}" if goal.startswith("-") else goal]),

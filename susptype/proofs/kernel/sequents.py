@@ -6,17 +6,8 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
-from susptype.proofs.theorems.terms import (
-    Expr,
-    Role,
-    Var,
-    abstract,
-    apply,
-    leaf,
-    raised,
-    substitute,
-)
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.terms import Expr, Role, Var, abstract, apply, leaf, raised, substitute
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     EQUALS,
@@ -35,8 +26,8 @@ from susptype.proofs.theorems.theory import (
     disjuncts,
     predicate_of,
 )
-from susptype.proofs.theorems.trees import Apply, Same, Split, Start, Step
-from susptype.proofs.theorems.unification import Equation, Solution, unify
+from susptype.proofs.kernel.trees import Apply, Same, Split, Start, Step
+from susptype.proofs.kernel.unification import Equation, Solution, unify
 
 
 class Size(IntEnum):

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Final, NamedTuple
 
-from susptype.proofs.theorems.terms import Expr, Role, Var, abstract, apply, leaf
+from susptype.proofs.kernel.terms import Expr, Role, Var, abstract, apply, leaf
 from susptype.support.errors import Location
 
 #: The heads of goals. The last argument of `OPAQUE` is a constant that says what it stands for,

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from enum import Enum
 from typing import TypeVar
 
-from susptype.proofs.theorems.terms import TALLY, TooLarge
-from susptype.proofs.theorems.tuning import TUNING
+from susptype.proofs.kernel.terms import TALLY, TooLarge
+from susptype.proofs.logic.tuning import TUNING
 from susptype.support.deadlines import finishes_by
 
 Progress = Callable[[int, int], None]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from susptype.proofs.theorems.sequents import Sequent, Size, are_same, before_start, cases
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.kernel.sequents import Sequent, Size, are_same, before_start, cases
+from susptype.proofs.kernel.terms import (
     LAMBDA,
     Expr,
     Role,
@@ -16,7 +16,7 @@ from susptype.proofs.theorems.terms import (
     substitute,
     variables,
 )
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     EQUALS,
@@ -34,7 +34,7 @@ from susptype.proofs.theorems.theory import (
     predicate_of,
     shape_of,
 )
-from susptype.proofs.theorems.trees import (
+from susptype.proofs.kernel.trees import (
     Absurd,
     Apply,
     By,
@@ -45,7 +45,7 @@ from susptype.proofs.theorems.trees import (
     Split,
     Start,
 )
-from susptype.proofs.theorems.unification import unify
+from susptype.proofs.kernel.unification import unify
 
 
 class Refused(Exception):

@@ -11,16 +11,16 @@ from enum import IntEnum
 from itertools import combinations
 from typing import NamedTuple
 
-from susptype.proofs.theorems.applying import Applier
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.deriving import Deriver
-from susptype.proofs.theorems.sequents import Case, Hypothesis, Sequent, are_same, cases, extensions
-from susptype.proofs.theorems.terms import Expr, Role, Var, leaf, parts
-from susptype.proofs.theorems.theory import NOT, OR, Claim, Theory, predicate_of
-from susptype.proofs.theorems.trees import Absurd, Apply, Done, Proof, Same, Split, Step, cited
-from susptype.proofs.theorems.tuning import Effort
-from susptype.proofs.theorems.unification import has_role
+from susptype.proofs.induction.applying import Applier
+from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.sequents import Case, Hypothesis, Sequent, are_same, cases, extensions
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, parts
+from susptype.proofs.kernel.theory import NOT, OR, Claim, Theory, predicate_of
+from susptype.proofs.kernel.trees import Absurd, Apply, Done, Proof, Same, Split, Step, cited
+from susptype.proofs.kernel.unification import has_role
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.deriving import Deriver
+from susptype.proofs.logic.tuning import Effort
 
 
 class State(NamedTuple):

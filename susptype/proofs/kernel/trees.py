@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from susptype.proofs.theorems.terms import Expr, Var
-from susptype.proofs.theorems.theory import Claim
+from susptype.proofs.kernel.terms import Expr, Var
+from susptype.proofs.kernel.theory import Claim
 
 
 class By(Enum):

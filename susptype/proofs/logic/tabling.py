@@ -10,13 +10,13 @@ from __future__ import annotations
 
 from itertools import chain
 
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.resolving import BY_FORM, COMPOUND, Found, Resolver
-from susptype.proofs.theorems.terms import LAMBDA, Expr, Role, Var, leaf, substitute, variables
-from susptype.proofs.theorems.theory import EQUALS, FAIL, TRUE, Theory, predicate_of
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.unification import NOTHING, Solution
+from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.kernel.theory import EQUALS, FAIL, TRUE, Theory, predicate_of
+from susptype.proofs.kernel.unification import NOTHING, Solution
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.resolving import BY_FORM, COMPOUND, Found, Resolver
+from susptype.proofs.logic.tuning import TUNING
 
 #: The head of a call: an atom, and then the assumptions that matter to it.
 _CALL = " call"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.kernel.terms import (
     LAMBDA,
     Expr,
     Role,

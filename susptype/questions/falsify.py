@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack, overload
 
 from susptype.formats.module import Module
 from susptype.judgments.interface import Judgments, Theorem
-from susptype.proofs.counterexamples.falsifier import Falsifier
+from susptype.proofs.counterexamples.falsifier import TOO_LATE, Falsifier
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
-from susptype.proofs.theorems.budget import Budget
-from susptype.questions import Goal, Language, TermGoal, ask
+from susptype.proofs.logic.budget import Budget
+from susptype.questions.posing import Goal, Language, TermGoal, ask
 from susptype.support.arguments import checked
 from susptype.support.collector import PausedCollector
 from susptype.support.errors import Location, UsageError
@@ -33,14 +33,22 @@ class Trial(NamedTuple):
     seconds: float
     jobs: int
 
-    def falsifier(self, part: int) -> Falsifier:
-        budget = Budget(deadline=time.monotonic() + self.seconds)
-        program = self.judgments.program([self.theorem.given, self.theorem.then])
-        return Falsifier(program, self.theorem, self.seed + 1_000_003 * part, budget)
+    def falsifier(self, part: int) -> Falsifier | None:
+        """None if the time runs out before the clauses are ready."""
+        budget, seed = (
+            Budget(deadline=time.monotonic() + self.seconds),
+            self.seed + 1_000_003 * part,
+        )
+        goals = [self.theorem.given, self.theorem.then]
+        return budget.run(
+            lambda: Falsifier(self.judgments.program(goals), self.theorem, seed, budget)
+        )
 
     def run(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Falsification:
         """Each process has its share of the budget, and of the ways to generate instances."""
         own = self.falsifier(0)
+        if own is None:
+            return Falsification(reason=TOO_LATE)
         own.progress = progress
         if self.jobs == 1:
             with PausedCollector():
@@ -73,6 +81,8 @@ class _Share(NamedTuple):
 
 def _search(trial: Trial, part: int) -> _Share:
     own = trial.falsifier(part)
+    if own is None:
+        return _Share(None, Counter(), set(), False, Falsification())
     found = own.run(trial.budget // trial.jobs + 1, part, trial.jobs)
     return _Share(found, own.uses, own.tried, own.is_complete, own.result)
 

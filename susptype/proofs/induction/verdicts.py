@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
+from susptype.proofs.induction.explanation import explanation_of, is_vacuous, stuck_lines
+from susptype.proofs.induction.prover import Attempt, Prover
+from susptype.proofs.induction.refuting import Refuter
+from susptype.proofs.induction.wording import Wording, listed
+from susptype.proofs.kernel.checker import Refused
+from susptype.proofs.kernel.terms import Expr
+from susptype.proofs.kernel.theory import FAIL, Claim, Statement, Theory
+from susptype.proofs.logic.budget import Budget, Progress, Stop
+from susptype.proofs.logic.reliability import Doubt, doubt_about
+from susptype.proofs.logic.translation import translate
+from susptype.proofs.logic.tuning import TUNING
 from susptype.proofs.results import Outcome, ProofResult, defer
-from susptype.proofs.theorems.budget import Budget, Progress, Stop
-from susptype.proofs.theorems.checker import Refused
-from susptype.proofs.theorems.explanation import explanation_of, is_vacuous, stuck_lines
-from susptype.proofs.theorems.prover import Attempt, Prover
-from susptype.proofs.theorems.refuting import Refuter
-from susptype.proofs.theorems.reliability import Doubt, doubt_about
-from susptype.proofs.theorems.terms import Expr
-from susptype.proofs.theorems.theory import FAIL, Claim, Statement, Theory
-from susptype.proofs.theorems.translation import translate
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.wording import Wording, listed
 from susptype.support.limits import MAX_PROOF_TERM
 
 _OVERGROWN = f"a term grew too deep, or to more than {MAX_PROOF_TERM:,} parts"
@@ -60,19 +60,16 @@ class _Line:
 class _Trial:
     """What is known of one theorem, while it is on trial."""
 
-    def __init__(self, theorem: Theorem, program: Program, limits: Limits) -> None:
+    def __init__(self, theorem: Theorem, program: Callable[[], Program], limits: Limits) -> None:
         start = time.monotonic()
         self.theorem, self.result = (
             theorem,
             ProofResult(theorem.name, theorem.text, theorem.location),
         )
-        self.program = program.as_seen_by(theorem.given, theorem.then)
         self.proving = Budget(
             limits.budget, start + TUNING.proving_share * limits.seconds, limits.progress
         )
-        self.refuter = Refuter(
-            self.program, theorem, start + TUNING.refuting_share * limits.seconds
-        )
+        self.refuter = Refuter(program, theorem, start + TUNING.refuting_share * limits.seconds)
         self.reporting = Budget(deadline=start + limits.seconds)
         self.doubt: Doubt | None = None
         self.lines: list[_Line] = []
@@ -86,11 +83,17 @@ class TheoremProver:
     ) -> None:
         self._judgments, self._theorems = judgments, theorems
         self._path, self._limits = path, limits
-        self.program = judgments.program([g for t in theorems for g in (t.given, t.then)])
-        self._words = partial(Wording, judgments, self.program, path)
         #: For each theorem that has been proved, by name, what the checker accepted.
         self.claims: dict[str, Claim] = {}
         self._undecided: list[str] = []
+
+    @cached_property
+    def program(self) -> Program:
+        """This and the translation are made when a theorem needs them, under its time limit."""
+        return self._judgments.program([g for t in self._theorems for g in (t.given, t.then)])
+
+    def _words(self) -> Wording:
+        return Wording(self._judgments, self.program, self._path)
 
     @cached_property
     def _translated(self) -> tuple[Theory, list[Statement]]:
@@ -102,7 +105,7 @@ class TheoremProver:
 
     def result(self, number: int, is_quick: bool = False) -> ProofResult:
         """If `is_quick`, only the first rounds of the search are run, and none for a refutation."""
-        trial = _Trial(self._theorems[number], self.program, self._limits)
+        trial = _Trial(self._theorems[number], lambda: self.program, self._limits)
         result, claim = trial.result, None
         try:
             claim = self._search(trial, number, is_quick)
@@ -154,7 +157,7 @@ class TheoremProver:
             return f"no derivation would settle it: the conclusion reaches {trial.doubt.what}"
         stops = {trial.proving.stop, *(line.budget.stop for line in trial.lines)}
         if Stop.TIME in stops:
-            return f"no proof was found within the limit of {self._limits.seconds:g} seconds"
+            return f"no proof was found within the time limit of {self._limits.seconds:g} s"
         if Stop.SIZE in stops:
             return f"no proof was found, because {_OVERGROWN}"
         if Stop.STEPS in stops:
@@ -164,7 +167,7 @@ class TheoremProver:
     def _conclude(self, trial: _Trial, claim: Claim) -> None:
         """The checker has accepted a proof of `claim`. The engine has the last word."""
         result, theorem, proofs = trial.result, trial.theorem, self.prover.proofs
-        witness = Refuter(trial.program, theorem, trial.refuter.budget.deadline)
+        witness = Refuter(lambda: self.program, theorem, trial.refuter.budget.deadline)
         if witness.sample():
             result.reason = _DISAGREES
             result.notes += witness.refutation(self._judgments, self._path).lines()
@@ -172,10 +175,7 @@ class TheoremProver:
         result.verdict, result.reason = Outcome.PROVED, ""
         self.claims[theorem.name] = claim
         self.prover.lemmas.append(claim.statement)
-        if theorem.witnesses:
-            result.notes.append(
-                f"for some {listed(theorem.witnesses)}, which only the conclusion has"
-            )
+        result.notes += _about_witnesses(theorem)
         if is_vacuous(proofs[claim]) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
         seconds = trial.reporting.deadline - time.monotonic()
@@ -193,10 +193,12 @@ class TheoremProver:
         result.verdict, result.reason = Outcome.REFUTED, ""
         if trial.doubt is not None:
             result.notes += [f"the conclusion reaches {trial.doubt.what}", *_quoted(trial.doubt)]
+        result.notes += _about_witnesses(trial.theorem)
         result.counterexample = trial.refuter.refutation(self._judgments, self._path)
 
     def _give_up(self, trial: _Trial) -> None:
         notes = trial.result.notes
+        notes += _about_witnesses(trial.theorem)
         if trial.doubt is not None:
             notes += _quoted(trial.doubt)
         if trial.proving.has_overgrown:
@@ -208,6 +210,11 @@ class TheoremProver:
                 notes.append(f"it could not use {names}, for want of a proof")
         if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:
             notes.append("the search for a counterexample was cut short by the time limit")
+
+
+def _about_witnesses(theorem: Theorem) -> list[str]:
+    names = listed(theorem.witnesses)
+    return [f"for some {names}, which only the conclusion has"] if names else []
 
 
 def _quoted(doubt: Doubt) -> list[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 from susptype.formats.module import Module
 from susptype.judgments.answers import Answers
 from susptype.judgments.interface import answers_to
-from susptype.questions import Goal, Language, TermGoal, ask
+from susptype.questions.posing import Goal, Language, TermGoal, ask
 from susptype.support.arguments import checked
 from susptype.support.limits import MAX_INFERENCES
 

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal, is_evident, may_use
-from susptype.proofs.theorems.resolving import BY_FORM, COMPOUND, Found, Resolver
-from susptype.proofs.theorems.sequents import Hypothesis, Sequent, may_match
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.kernel.checker import Goal, is_evident, may_use
+from susptype.proofs.kernel.sequents import Hypothesis, Sequent, may_match
+from susptype.proofs.kernel.terms import (
     Expr,
     Role,
     Var,
@@ -18,10 +16,12 @@ from susptype.proofs.theorems.terms import (
     substitute,
     variables,
 )
-from susptype.proofs.theorems.theory import EQUALS, Theory, predicate_of
-from susptype.proofs.theorems.trees import By, Derivation
-from susptype.proofs.theorems.tuning import TUNING
-from susptype.proofs.theorems.unification import NOTHING, Solution, has_role
+from susptype.proofs.kernel.theory import EQUALS, Theory, predicate_of
+from susptype.proofs.kernel.trees import By, Derivation
+from susptype.proofs.kernel.unification import NOTHING, Solution, has_role
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.resolving import BY_FORM, COMPOUND, Found, Resolver
+from susptype.proofs.logic.tuning import TUNING
 
 
 def is_closed(*terms: Expr) -> bool:

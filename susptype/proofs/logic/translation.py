@@ -13,7 +13,7 @@ from itertools import count
 from susptype.judgments.clauses import Clause, conjuncts_of
 from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.theorems.terms import (
+from susptype.proofs.kernel.terms import (
     Expr,
     Role,
     Var,
@@ -23,7 +23,7 @@ from susptype.proofs.theorems.terms import (
     substitute,
     variables,
 )
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.theory import (
     AND,
     COMPARISONS,
     EQUALS,

@@ -11,13 +11,13 @@ from susptype.formats.module import Format, Module
 from susptype.judgments.interface import Unread
 from susptype.proofs import schemas
 from susptype.proofs.results import ProofReport, ProofResult
-from susptype.questions import Goal, Language, Question, ask
+from susptype.questions.posing import Goal, Language, Question, ask
 from susptype.support.arguments import checked
 from susptype.support.errors import Notice, Unsupported, UsageError
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
 if TYPE_CHECKING:
-    from susptype.proofs.theorems.proving import TheoremProver
+    from susptype.proofs.induction.verdicts import TheoremProver
 
 FIGURE_1 = os.path.join(os.path.dirname(schemas.__file__), "figure1.susp")
 #: The name of the theorem that `given` and `then` state. A theorem in a file has no space in its.
@@ -52,7 +52,7 @@ class Proving:
             if not (module.schemas or self._unread):
                 raise UsageError(f"{module.path} has no schema to prove")
             return
-        from susptype.proofs.theorems.proving import Limits, TheoremProver
+        from susptype.proofs.induction.verdicts import Limits, TheoremProver
 
         judgments = module.judgments()
         stated = judgments.theorems()
@@ -91,7 +91,7 @@ class Proving:
     def __iter__(self) -> Iterator[ProofResult]:
         prover = self.theorems
         if prover is None:
-            from susptype.proofs.schemas.proving import prove_schema
+            from susptype.proofs.schemas.verdicts import prove_schema
 
             yield from (prove_schema(schema, self._seconds) for schema in self._module.schemas)
         elif not self._is_asked:

@@ -6,11 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from susptype.proofs.theorems.budget import Budget
-from susptype.proofs.theorems.checker import Goal
-from susptype.proofs.theorems.sequents import may_match
-from susptype.proofs.theorems.terms import Expr, Role, Var, apply, leaf, raised, substitute
-from susptype.proofs.theorems.theory import (
+from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.sequents import may_match
+from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, raised, substitute
+from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
     IF,
@@ -21,8 +20,9 @@ from susptype.proofs.theorems.theory import (
     opened,
     predicate_of,
 )
-from susptype.proofs.theorems.trees import By, Derivation
-from susptype.proofs.theorems.unification import NOTHING, Solution, unify
+from susptype.proofs.kernel.trees import By, Derivation
+from susptype.proofs.kernel.unification import NOTHING, Solution, unify
+from susptype.proofs.logic.budget import Budget
 
 Found = Iterator[tuple[Derivation, Solution]]
 #: The heads of the goals that `by_form` takes apart.

@@ -1,0 +1,1 @@
+"""The search for the proofs of theorems, their explanations, and the verdicts."""

@@ -1,0 +1,1 @@
+"""The proof checker, and nothing else. It imports only from `support`."""

@@ -1,1 +1,0 @@
-"""Proves properties of λProlog judgments, by induction on derivations."""
