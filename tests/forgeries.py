@@ -170,6 +170,8 @@ HONEST = [
     case("assumed constant", "|- k : a", signature=None),
     case("any type without a signature", r"|- \. #1 : odd -> odd", "odd |- #1 : odd", signature=None),
     case("instance", "|- same : list b -> list b"),
+    case("a rigid variable in the context", "A |- #1 : A"),
+    case("a rigid variable as a type argument", "|- both<A, b> : pair A b"),
     case("instance at a rigid variable", "|- empty : list (list A)"),
     case("instance of a long scheme", Altered("|- long : a", result=arrows([B] * 2000, A))),
     case("type arguments", "|- both<a, b> : pair a b"),

@@ -1,12 +1,8 @@
 """No condition of the trusted checker can be changed without the table of forgeries noticing."""
 
-import ast
 import sys
-from collections import Counter
 from contextlib import ExitStack
-from functools import cache
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from unittest.mock import patch
 
@@ -14,7 +10,7 @@ import pytest
 
 import susptype as st
 
-from conditions import mutants
+from conditions import Idioms, check_survivors, mutants, source
 from forgeries import FORGED, HONEST, MALFORMED, MISFITS
 
 #: What is mutated: each module, with a test for the names of its functions.
@@ -35,10 +31,7 @@ RELOADED = [
 ]
 
 #: The functions that compare a premise's fields with what a rule wants of them.
-JUDGES = {
-    "has": ("context", "result"),
-    "gives": ("context", "level", "result"),
-}
+IDIOMS = Idioms(judges={"has": ("context", "result"), "gives": ("context", "level", "result")})
 
 #: The mutants that change no verdict, and why their conditions are there all the same.
 HARMLESS = {
@@ -53,20 +46,24 @@ HARMLESS = {
         # These answer to Ctrl-C.
         "verify: count & 65535 => True",
         "verify: count & 65535 => False",
+        "verify: count & 65535 => count",
         "verify: allow_interrupt() => pass",
         # These keep what is shared, or was accepted before, from being checked again.
         "verify: d.subject.size > _SMALL => True",
         "verify: d.subject.size > _SMALL => False",
+        "verify: d.subject.size > _SMALL => d.subject.size >= _SMALL",
+        "verify: d._accepted_by = self._seal => pass",
         "verify: d in large => False",
         "verify: large.add(d) => pass",
         "verify: premise._accepted_by is not self._seal => True",
-        "verify: visited => [*visited][1:]",
-        "verify: visited => [*visited][:-1]",
+        "verify: visited => but_first(visited)",
+        "verify: visited => but_last(visited)",
         "is_instance: (id(general), id(special)) not in seen => True",
         "is_instance: seen.add((id(general), id(special))) => pass",
         "verify: in_known_context => False",
         "_declared: type_.size > _SMALL => True",
         "_declared: type_.size > _SMALL => False",
+        "_declared: type_.size > _SMALL => type_.size >= _SMALL",
         # Without these, a missing rule raises `TypeError` or `AttributeError`, which refuses too.
         "_other: self.rules is None => False",
         "_other: rule is not None => True",
@@ -75,36 +72,33 @@ HARMLESS = {
         # These pick a fast path, and the general one gives the same answer.
         "_about_children: isinstance(subject, App) and len(premises) == 2 => False",
         "is_instance: isinstance(scheme, TypeVar) => False",
+        "_constant: scheme.flags & VARIABLE => scheme.flags",
         "is_instance: scheme.flags & VARIABLE => True",
+        "is_instance: scheme.flags & VARIABLE => scheme.flags",
+        "is_instance: scheme.flags & VARIABLE => VARIABLE",
+        "is_instance: scheme.size < 16 => scheme.size <= 16",
         "is_instance: isinstance(scheme, Arrow) and isinstance(type_, Arrow) and (scheme.size < 16) => False",
     ],
 }
 
 
-@cache
-def source(name):
-    """The path, tree and code of a module's source, which lies beside it in the compiled build."""
-    path = Path(st.__file__).parent.joinpath(*name.split(".")).with_suffix(".py")
-    tree = ast.parse(path.read_text(encoding="utf-8"))
-    return path, tree, compile(tree, path, "exec")
-
-
-def load(changed=None, mutant=None):
-    """A private copy of the checker, run from source, with a mutant of the module `changed`."""
-    fresh = {}
+def load():
+    """A private copy of the checker, run from source: all its names, and its modules by name."""
+    fresh, modules = {}, {}
     for name in RELOADED:
-        import_module(f"susptype.{name}")  # so that what it imports never sees a mutant
+        import_module(f"susptype.{name}")  # so that what it imports never sees the copy
     with ExitStack() as stack:
         stack.enter_context(patch.dict(sys.modules))
         for name in RELOADED:
-            path, tree, code = source(name)
+            path, tree = source(f"susptype.{name}")
             module = sys.modules[f"susptype.{name}"] = ModuleType(f"susptype.{name}")
             module.__file__ = str(path)
             package, _, last = module.__name__.rpartition(".")
             stack.enter_context(patch.object(sys.modules[package], last, module))
-            exec(mutant.compile(tree, path) if name == changed else code, vars(module))
+            exec(compile(tree, path, "exec"), vars(module))
             fresh |= vars(module)
-    return SimpleNamespace(**fresh)
+            modules[name] = module
+    return SimpleNamespace(**fresh), modules
 
 
 def outcome(case, core):
@@ -127,7 +121,7 @@ def is_noticed(mutant, core):
 
 
 def test_the_copy_without_a_mutation_agrees_with_the_table():
-    core = load()
+    core, _ = load()
     assert {outcome(case, core) for case in HONEST} == {None}
     assert {outcome(case, core) for case in FORGED + MISFITS} == {st.InvalidDerivation}
     assert {outcome(case, core) for case in MALFORMED} == {TypeError}
@@ -135,10 +129,11 @@ def test_the_copy_without_a_mutation_agrees_with_the_table():
 
 @pytest.mark.parametrize("name", TRUSTED)
 def test_only_harmless_mutants_survive(name):
-    every = mutants(source(name)[1], TRUSTED[name], JUDGES)
+    core, modules = load()
+    every, survivors = mutants(f"susptype.{name}", IDIOMS, TRUSTED[name]), []
     assert any(mutant.weakens for mutant in every)
-    survivors = Counter(m.name for m in every if not is_noticed(m, load(name, m)))
-    harmless = Counter(HARMLESS.get(name, []))
-    new = list(survivors - harmless)
-    assert not new, "each of these needs a case in tests/forgeries.py:\n" + "\n".join(new)
-    assert list(harmless - survivors) == [], "these no longer belong in HARMLESS"
+    for mutant in every:
+        with mutant.applied(modules[name]):
+            if not is_noticed(mutant, core):
+                survivors.append(mutant)
+    check_survivors(survivors, HARMLESS[name], "tests/forgeries.py")
