@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from susptype.hoas.goals import Goal, Goals
 from susptype.hoas.language import Language
 from susptype.judgments.engine import Search
@@ -32,18 +34,25 @@ class Condition:
         self._decider = Decider(self._program, Theorem("", NO_PREMISES, typed, "", None), Budget())
         #: The constants that the module keeps to itself.
         self.hidden = self._program.hidden
+        #: Hypothesis draws many terms that begin alike, above all while it shrinks one.
+        self.outlook = lru_cache(maxsize=2048)(self._outlook)
 
     def _about(self, term: Term) -> Term:
         return normalize(replace_metas(self._goal, {self._name: term}))
 
-    def may_hold(self, unfinished: Term, size: int) -> bool:
-        """False only if the goal holds of no instance of `unfinished`."""
+    def _outlook(self, unfinished: Term, size: int) -> bool | None:
+        """False only if the goal holds of no instance of `unfinished`.
+
+        None if it has failed, but by way of a built-in or a cut, which an instance may yet pass.
+        """
         if self._program.modes:  # an unknown input fails where a known one need not
             return True
         search = Search(self._program, _INFERENCES * (size + 2))
         try:
             search.start(self._about(unfinished))
-            return search.solve() or search.incomplete or search.impure
+            if search.solve() or search.incomplete:
+                return True
+            return None if search.impure else False
         except Undecided:
             return True
 

@@ -41,7 +41,7 @@ def enumerate_terms(
 
 
 def _by_size(space: Space, largest: int | None, max_steps: int) -> Iterator[Term[Any]]:
-    refiner, steps = Refiner(space.heads, lambda gap, heads: heads), 0
+    refiner, steps = Refiner(space.heads), 0
 
     def goes_on(gap: Gap | None) -> bool:
         nonlocal steps
@@ -54,7 +54,7 @@ def _by_size(space: Space, largest: int | None, max_steps: int) -> Iterator[Term
 
     for size in count(1) if largest is None else range(1, largest + 1):
         refiner.was_cut = False
-        for raw in refiner.terms(Gap(space.type), size, goes_on):
+        for raw in refiner.terms(Gap(space.type), size, lambda gap, heads: heads, goes_on):
             if refiner.size == size and space.holds(raw):
                 steps = 0
                 yield space.finished(raw)

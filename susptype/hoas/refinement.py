@@ -7,15 +7,16 @@ will settle. A hole of a function type gets its binders at once, so every term i
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from susptype.hoas import types
 from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Lam, Meta, Term, index
-from susptype.syntax.types import Arrow, Type, TypeCon
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
 from susptype.syntax.walk import type_variables
 from susptype.typing.solver import follow, holes
 
@@ -25,11 +26,10 @@ _NAMES = "xyzuvw"
 
 
 class Plan(NamedTuple):
-    """A wish for a hole: this `constant` if it fits, or a variable for None. `pick` breaks ties."""
+    """A wish for a hole: this `head` if it fits, and these wishes for its arguments."""
 
-    constant: Head | None
-    pick: int
-    parts: tuple[Plan, ...] = ()
+    head: Head
+    parts: tuple[Plan | None, ...] = ()
 
 
 class Gap(NamedTuple):
@@ -52,14 +52,21 @@ class Head(NamedTuple):
     arity: int
     #: Whether its arguments have types that its result does not determine.
     guesses: bool = False
-    #: The plans for those arguments.
-    plans: tuple[Plan, ...] = ()
+    #: Whether it gives its sort at any indices.
+    is_general: bool = False
+    #: The plans for its arguments.
+    plans: tuple[Plan | None, ...] = ()
 
     def may_give(self, sort: str) -> bool:
         return self.sort == sort or not (self.sort and sort)
 
 
-def _opened(type_: Type) -> tuple[list[Type], Type]:
+#: Gives the heads to try in a hole, from those that fit it.
+Order: TypeAlias = Callable[[Gap, list[Head]], Iterable[Head]]
+
+
+def unfold(type_: Type) -> tuple[list[Type], Type]:
+    """The types of the arguments and of the result, as far as they are known."""
     domains = []
     while isinstance(type_ := follow(type_), Arrow):
         domains.append(type_.domain)
@@ -71,13 +78,39 @@ def sort_of(type_: Type) -> str:
     return type_.name if isinstance(type_, TypeCon) else ""
 
 
-def _fits(head: Head, target: Type) -> bool:
-    result = _opened(types.instance(head.type))[1]
+@contextmanager
+def placed(head: Head, target: Type) -> Iterator[list[Type] | None]:
+    """The types of the arguments while `head` gives `target`, or None if it cannot."""
+    domains, result = unfold(types.instance(head.type))
     unknowns = holes(result, target)
-    fits = types.equate(result, target)
+    yield domains if types.equate(result, target) else None
     for hole in unknowns:
         hole.value = None
-    return fits
+
+
+def _fits(head: Head, target: Type) -> bool:
+    with placed(head, target) as domains:
+        return domains is not None
+
+
+def fitting(heads: list[Head], target: Type) -> list[Head]:
+    """Those of some `candidates` that can give `target`."""
+    if isinstance(target, TypeCon) and target.size == 1:
+        return heads
+    sort = sort_of(target)
+    return [
+        head for head in heads if (head.is_general and head.sort == sort) or _fits(head, target)
+    ]
+
+
+def candidates(constants: list[Head], scope: Sequence[Type], target: Type) -> list[Head]:
+    """The variables of `scope` and the `constants` that give the sort of `target`."""
+    variables = []
+    for number, type_ in enumerate(scope, 1):
+        domains, result = unfold(type_)
+        variables.append(Head(index(number), type_, sort_of(result), len(domains)))
+    sort = sort_of(target)
+    return [head for head in (*variables, *constants) if head.may_give(sort)]
 
 
 def heads_of(signature: Signature, hidden: set[str]) -> list[Head]:
@@ -91,19 +124,20 @@ def heads_of(signature: Signature, hidden: set[str]) -> list[Head]:
         if name not in hidden and (type_ := signature.type_of(name)) is not None:
             domains, target = split_arrows(type_)
             guesses = len(type_variables(type_)) > len(type_variables(target))
-            heads.append(
-                Head(Const(name), types.scheme(type_), sort_of(target), len(domains), guesses)
-            )
+            indices = target.children()
+            is_general = isinstance(target, TypeCon) and len(
+                {i for i in indices if isinstance(i, TypeVar)}
+            ) == len(indices)
+            sort, scheme = sort_of(target), types.scheme(type_)
+            heads.append(Head(Const(name), scheme, sort, len(domains), guesses, is_general))
     return heads
 
 
 class Refiner:
-    """`order` gives the heads to try in a hole, from those that fit it."""
+    """A term whose first holes have been filled with some of these `heads`."""
 
-    def __init__(
-        self, heads: list[Head], order: Callable[[Gap, list[Head]], Iterable[Head]]
-    ) -> None:
-        self._heads, self._order = heads, order
+    def __init__(self, heads: list[Head]) -> None:
+        self._heads = heads
         #: For each hole that has been filled, in order: its binders, its head, and its arity.
         self._filled: list[tuple[list[str], Term, int]] = []
         #: The size of the term if each hole were filled with a leaf.
@@ -126,22 +160,13 @@ class Refiner:
             done.append(term)
         return done[0]
 
-    def _fitting(self, scope: tuple[Type, ...], target: Type) -> list[Head]:
-        variables = []
-        for number, type_ in enumerate(scope, 1):
-            domains, result = _opened(type_)
-            variables.append(Head(index(number), type_, sort_of(result), len(domains)))
-        sort = sort_of(target)
-        heads = [h for h in (*variables, *self._heads) if h.may_give(sort)]
-        return [head for head in heads if _fits(head, target)] if target.size > 1 else heads
-
-    def _fillings(self, gap: Gap, largest: int) -> Iterator[Gap | None]:
+    def fillings(self, gap: Gap, largest: int, order: Order) -> Iterator[Gap | None]:
         """Fill `gap` in each way in turn, and give the holes that are then left."""
-        bound, target = _opened(gap.type)
+        bound, target = unfold(gap.type)
         scope = (*bound[::-1], *gap.scope)
         names = [_NAMES[depth % len(_NAMES)] for depth in range(len(gap.scope), len(scope))][::-1]
-        for head in self._order(gap, self._fitting(scope, target)):
-            domains, result = _opened(types.instance(head.type))
+        for head in order(gap, fitting(candidates(self._heads, scope, target), target)):
+            domains, result = unfold(types.instance(head.type))
             unknowns = holes(result, target)
             if not types.equate(result, target):
                 continue
@@ -160,10 +185,10 @@ class Refiner:
                 hole.value = None
 
     def terms(
-        self, root: Gap, largest: int, goes_on: Callable[[Gap | None], bool]
+        self, root: Gap, largest: int, order: Order, goes_on: Callable[[Gap | None], bool]
     ) -> Iterator[Term]:
         """The terms of up to the `largest` size. `goes_on` is asked after each filling."""
-        choices = [self._fillings(root, largest)]
+        choices = [self.fillings(root, largest, order)]
         while choices:
             for gap in choices[-1]:
                 if not goes_on(gap):
@@ -171,7 +196,7 @@ class Refiner:
                 if gap is None:
                     yield self.term()
                 else:
-                    choices.append(self._fillings(gap, largest))
+                    choices.append(self.fillings(gap, largest, order))
                     break
             else:
                 choices.pop()

@@ -45,7 +45,7 @@ class Space:
         return (
             gap is None
             or not self.condition
-            or self.condition.may_hold(refiner.term(gap), refiner.size)
+            or self.condition.outlook(refiner.term(gap), refiner.size) is not False
         )
 
     def holds(self, raw: core.Term) -> bool:

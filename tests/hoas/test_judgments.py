@@ -11,7 +11,7 @@ from hypothesis import find, given, settings
 import susptype as st
 from susptype import hoas
 
-from helpers import EXAMPLES
+from helpers import EXAMPLES, THOROUGH
 
 M, S = (hoas.Language.load(EXAMPLES / name) for name in ("stlc.mod", "stlc.susp"))
 X, N, T = M.meta("X", "tm"), M.meta("N", "tm"), M.meta("T", "ty")
@@ -164,7 +164,7 @@ def test_an_enumeration_ends_or_says_that_it_cannot_tell():
         next(hoas.enumerate_terms(lang, "int", where=lang.up))
 
 
-@settings(max_examples=30)
+@settings(max_examples=30 if THOROUGH else 10)
 @given(
     hoas.strategy(S, "tm (arr nat (prod A unit))", max_size=25),
     hoas.strategy(M, "tm", where=lambda m: M.of(m, M.nat)),
