@@ -69,6 +69,28 @@ def binders(n):
     return seconds
 
 
+def opening(case):
+    n, reads_names = case
+    lang = language()
+    variables = [lang.fresh("tm") for _ in range(n)]
+    chain = variables[0]
+    for variable in reversed(variables):
+        chain = lang.abs(hoas.close(variable, lang.app(variable, chain)))
+
+    def walk():
+        term, names = chain, set()
+        for _ in range(n):
+            variable, body = hoas.open_binder(hoas.view(term).args[0])
+            if reads_names:
+                names.add(variable.name)
+            term = hoas.view(body).args[1]
+        return names
+
+    seconds, names = best(walk)
+    assert names == ({"x", "x1"} if reads_names else set())
+    return seconds
+
+
 def patterns(n):
     body = "g y (" * n + "x" + ")" * n
     left, right = st.parse(r"\x y. F y x"), st.parse(rf"\x y. {body}")
@@ -93,6 +115,8 @@ def main():
     runs += [("CPS of a 100,000-node term", whole_pass, "hoas")]
     runs += [("the same on dataclasses with names, unchecked", whole_pass, "names")]
     runs += [(f"build {n:,} nested binders, all used", binders, n) for n in (1_000, 10_000)]
+    runs += [(f"open {n:,} nested binders", opening, (n, False)) for n in (1_000, 10_000)]
+    runs += [("the same, and read each variable's name", opening, (10_000, True))]
     runs += [(f"unify a pattern with {n:,} applications", patterns, n) for n in (1_000, 10_000)]
     runs += [("Huet: all 256 unifiers of `F a = g a … a`", huet, 8)]
     rows = (

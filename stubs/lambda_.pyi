@@ -3,6 +3,7 @@ from collections.abc import Callable
 from typing import Any, Generic, final as _final
 from typing_extensions import TypeVar
 from susptype.hoas import Fn, Language, Term, Var as _Var
+from susptype.hoas.literals import IntLiteral as _IntLiteral, StrLiteral as _StrLiteral
 
 _T1 = TypeVar("_T1", default=Any)
 
@@ -16,7 +17,7 @@ def abs_(_1: Callable[[Term[Tm]], Term[Tm]], /) -> Term[Tm]: ...
 s: Term[Tm]
 k: Term[Tm]
 nil: Term[List[Any]]
-def cons(_1: Term[_T1], _2: Term[List[_T1]], /) -> Term[List[_T1]]: ...
+def cons(_1: Term[_T1] | _IntLiteral[_T1] | _StrLiteral[_T1], _2: Term[List[_T1]], /) -> Term[List[_T1]]: ...
 id_: Term[Tm]
 def twice(_1: Callable[[Term[Tm]], Term[Tm]], _2: Term[Tm], /) -> Term[Tm]: ...
 omega: Term[Tm]

@@ -210,16 +210,14 @@ class O:
     pass
 
 
-class Int:
-    pass
+Int = int
 
 
 class Real:
     pass
 
 
-class String:
-    pass
+String = str
 
 
 class List(Generic[_T1]):

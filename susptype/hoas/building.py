@@ -15,6 +15,8 @@ from susptype.hoas.heaps import merge, without
 from susptype.hoas.hints import hinting
 from susptype.hoas.methods import hidden_constant
 from susptype.hoas.term import (
+    INDICES,
+    TYPES,
     Term,
     Variables,
     brief_term,
@@ -81,14 +83,15 @@ def _parameters(function: Callable[..., Any]) -> list[str]:
 class Builder:
     """Gathers what one new term takes from its parts, and changes none of them."""
 
-    __slots__ = ("bound", "declares", "defined", "draft", "free", "language", "pending")
+    __slots__ = ("bound", "declares", "defined", "draft", "free", "hinted", "language", "pending")
 
     def __init__(self, language: Language) -> None:
         self.language = language
         self.draft = Draft()
         self.bound: Variables = None
         self.free: Variables = None
-        self.pending = self.defined = False
+        self.pending = 0
+        self.defined = self.hinted = False
         #: Whether the user has stated the type of the next variable that is bound.
         self.declares = False
 
@@ -96,6 +99,7 @@ class Builder:
         """Make a usable term of this language a part of the new one. Gives its body and type."""
         self.pending |= term._pending  # read first: another thread may be converting the term
         self.defined |= term._defined
+        self.hinted |= term._hinted
         raw = unconverted(term)
         if term._bound is not None:
             self.bound = merge(self.bound, term._bound)
@@ -168,14 +172,16 @@ class Builder:
     def bind(self, variable: Variable, body: core.Term) -> tuple[core.Term, Type]:
         """The abstraction of `body` over a variable, and the type of that variable."""
         may_occur = bool(body.flags & LOGICAL)
-        self.pending |= may_occur
-        name = variable.node.name if may_occur else variable.hint
+        if may_occur:
+            self.pending |= INDICES
+        self.hinted |= variable.is_declared
+        name = variable.node.name if may_occur else variable.written
         name = hinting(name, variable.type) if variable.is_declared else name
         return core.Lam(body, name, variable.annotation), self.release(variable)
 
     def finish(self, raw: core.Term, type_: Type) -> Term[Any]:
-        typing = self.draft.finish(type_)
-        return make(self.language, raw, typing, self.bound, self.free, self.pending, self.defined)
+        typing, flags = self.draft.finish(type_), (self.pending, self.defined, self.hinted)
+        return make(self.language, raw, typing, self.bound, self.free, *flags)
 
 
 def coerce(
@@ -207,4 +213,6 @@ def apply(fun: Term[Any], args: Sequence[object]) -> Term[Any]:
             arg = builder.fit(value, arrow.domain, partial(argument, number, fun))
             raw, type_ = core.App(raw, arg), arrow.codomain
         refine(builder.draft.open)
+    if builder.hinted and (fun._hinted or not fun._typing.is_settled):
+        builder.pending |= TYPES
     return builder.finish(raw, type_)

@@ -276,6 +276,11 @@ class Language:
     def lam(self, domain: str | Type, body: Callable[..., Any]) -> Term[Fn[Any, Any]]:
         """A bare abstraction, whose first variable has the type `domain`."""
         expected = Arrow(self._rigid_type(domain), Hole())
+        if isinstance(function := body, Term):
+            own = function._typing.type
+            if types.is_generic(own.domain if isinstance(own, Arrow) else own):
+                # A polymorphic term gets a binder, which can keep the type.
+                return Language.lam(self, domain, lambda x: function(x))
         return coerce(self, body, expected, lambda: "this abstraction", declares=True)
 
     @hiding

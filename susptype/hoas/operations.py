@@ -10,10 +10,13 @@ from susptype.hoas.arguments import require_function, require_text
 from susptype.hoas.attempts import Attempt
 from susptype.hoas.building import Builder, coerce, require_member
 from susptype.hoas.closing import with_indices
+from susptype.hoas.opening import enter
 from susptype.hoas.term import (
+    INDICES,
+    TYPES,
     Fn,
+    Given,
     Term,
-    brief_term,
     from_core,
     occurring,
     of_variable,
@@ -23,10 +26,9 @@ from susptype.hoas.term import (
     variable_of,
 )
 from susptype.hoas.typings import Draft
-from susptype.hoas.views import View, opened, take_apart
+from susptype.hoas.views import View, take_apart
 from susptype.reduce import conversion
 from susptype.reduce.metas import replace_metas
-from susptype.support.errors import IllTyped
 from susptype.syntax import terms as core
 from susptype.syntax.types import Arrow
 from susptype.syntax.walk import Recursion, run
@@ -60,10 +62,11 @@ def eta_contract(term: Term[T]) -> Term[T]:
     return _like(term, conversion.normalize(raw_of(term), term.language.signature, eta=True))
 
 
-def instantiate(abstraction: Term[Fn[A, B]], argument: Term[A]) -> Term[B]:
+def instantiate(abstraction: Term[Fn[A, B]], argument: Given[A]) -> Term[B]:
     """The body of `abstraction`, with `argument` for its variable.
 
-    Other redexes stay as they are. Raises `IllTyped` if the argument does not fit.
+    The argument is a term or a literal. Other redexes stay as they are.
+    Raises `IllTyped` if the argument does not fit.
     """
     require_usable(abstraction)
     applied = abstraction(argument)
@@ -90,14 +93,10 @@ def open_binder(
     require_usable(abstraction)
     if name is not None:
         require_text(name, "a variable's name")
-    arrow = types.as_function(Draft().use(abstraction._typing))
-    if arrow is None:
-        raise IllTyped(f"`{brief_term(abstraction)}` is not a function")
-    language, fresh = abstraction.language, opened(raw_of(abstraction), arrow.domain, name)
+    fresh, body, free = enter(abstraction, name)
     if name is None or avoid is not None:
-        fresh.rivals = rivals(language, avoid or (), abstraction)
-    variable = of_variable(language, fresh)
-    return variable, instantiate(abstraction, variable)
+        fresh.rivals = rivals(abstraction.language, () if avoid is None else avoid, free)
+    return of_variable(abstraction.language, fresh), body
 
 
 def close(variable: Term[A], body: Term[B]) -> Term[Fn[A, B]]:
@@ -114,18 +113,22 @@ def close(variable: Term[A], body: Term[B]) -> Term[Fn[A, B]]:
     return builder.finish(raw, Arrow(domain, codomain))
 
 
-def substitute(term: Term[T], variable: Term[A], value: Term[A]) -> Term[T]:
+def substitute(term: Term[T], variable: Term[A], value: Given[A]) -> Term[T]:
     """`term` with `value` for a `variable` or meta variable. Nothing is captured.
 
-    Raises `IllTyped` if the value does not have the variable's type.
+    The value is a term or a literal. Raises `IllTyped` if it does not have the variable's type.
     """
     require_usable(term)
     old = variable_of(variable)
     raw, builder = raw_of(term), Builder(term.language)
     type_ = builder.take(term)[1]
-    new = builder.fit(value, builder.release(old), lambda: f"the value for `{old.hint}`")
-    raw = replace_metas(raw, {old.node.name: with_indices(new) if builder.pending else new})
-    return from_core(term.language, raw, builder.draft.finish(type_))
+    new = builder.fit(value, builder.release(old), lambda: f"the value for `{old.settle_name()}`")
+    new = with_indices(new) if builder.pending & INDICES else new
+    raw = replace_metas(raw, {old.node.name: new})
+    result = from_core(term.language, raw, builder.draft.finish(type_))
+    if result._hinted:
+        result._pending = TYPES
+    return result
 
 
 def free_variables(term: Term[Any]) -> list[Term[Any]]:

@@ -20,6 +20,16 @@ _BUILTINS = frozenset(dir(builtins)) - {"PythonFinalizationError", "_", "ImportC
 #: Python's parser refuses brackets nested much deeper than this.
 _MAX_DEPTH = 60
 _PROLOG_CORE = {",", ";", ":-", "=>", "&", "=", "pi", "sigma", "nil", "::", "true"}
+#: The Python class of each family of literals, by a member of that family.
+LITERALS = {"0": "int", '"a"': "str"}
+
+
+def literal_types(signature: Signature) -> dict[Type, str]:
+    return {
+        type_: python
+        for sample, python in LITERALS.items()
+        if sample not in signature.constants and (type_ := signature.type_of(sample))
+    }
 
 
 def _words(name: str) -> list[str]:
@@ -71,11 +81,7 @@ class Names:
         self.functions = spellings(self.constants, self._taken)
         self.classes = spellings(signature.kinds, self._taken, classes=True)
         #: The Python class of the values of each sort that has literals.
-        self.values = {
-            type_: python
-            for sample, python in (("0", "int"), ('"a"', "str"))
-            if sample not in signature.constants and (type_ := signature.type_of(sample))
-        }
+        self.values = literal_types(signature)
 
     def new(self, *wanted: str, is_class: bool = True) -> str:
         """The first of `wanted` that is free, or else the last one with a number."""

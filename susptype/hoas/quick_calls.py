@@ -15,7 +15,7 @@ from susptype.hoas.attempts import Attempt
 from susptype.hoas.building import Builder, apply, argument
 from susptype.hoas.heaps import merge
 from susptype.hoas.plain import Plain
-from susptype.hoas.term import Term, of_variable, require_scope, unconverted
+from susptype.hoas.term import TYPES, Term, of_variable, require_scope, unconverted
 from susptype.hoas.variables import Role, Variable
 from susptype.reduce.values import ROOT, Value, delay, push
 from susptype.syntax.names import plain_prefix
@@ -32,6 +32,13 @@ def call(fun: Term[Any], args: Sequence[Any]) -> Term[Any] | None:
         return None
     pending, defined, bound, free = fun._pending, fun._defined, fun._bound, fun._free
     is_unchecked = fun._whole is not False or not plain.is_settled
+    # Whether the types that are stated in an argument may drop out of the call's own type.
+    hinted = fun._hinted
+    may_forget = not plain.is_settled
+    if hinted and fun._value is None:
+        may_forget = True
+        if type(fun._raw) is App:
+            pending |= TYPES
     if bound is not None:
         require_scope(fun)
     for arg in args:
@@ -46,6 +53,8 @@ def call(fun: Term[Any], args: Sequence[Any]) -> Term[Any] | None:
             is_unchecked = True
         pending |= arg._pending  # read first: another thread may be converting the term
         defined |= arg._defined
+        if may_forget and arg._hinted:
+            hinted, pending = True, pending | TYPES
         if arg._bound is not None:
             youngest = arg._bound.top
             if youngest.escaped or youngest.stack is None or youngest.stack.shared:
@@ -65,8 +74,8 @@ def call(fun: Term[Any], args: Sequence[Any]) -> Term[Any] | None:
     term.language, term._era = language, era
     term._plain, term._typing, term._whole = plain, plain.typing, is_unchecked
     term._bound, term._free = bound, free
-    term._pending, term._defined = pending, defined
-    term._normal = term._variable = None
+    term._pending, term._defined, term._hinted = pending, defined, hinted
+    term._normal = term._variable = term._inside = None
     return term
 
 

@@ -6,12 +6,13 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from susptype.hoas.python_names import Names, parameters
+from susptype.hoas.python_names import LITERALS, Names, literal_types, parameters
 from susptype.hoas.stub_views import Views
 from susptype.hoas.tables import PLAIN, tables_of
 from susptype.syntax.shapes import split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.types import Type
+from susptype.syntax.terms import Const
+from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import type_variables
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ _IMPORTS = {
     "typing": ["Any", "Generic", "final as _final", "overload as _overload"],
     "typing_extensions": ["TypeVar"],
     "susptype.hoas": ["Fn", "Language", "Term", "Var as _Var", "View as _View"],
+    "susptype.hoas.literals": ["IntLiteral as _IntLiteral", "StrLiteral as _StrLiteral"],
 }
 
 
@@ -48,8 +50,15 @@ class _Writer:
         self.signature, self.rules = signature, rules
         self.names = Names(signature)
         self.views = Views(signature, self.names)
+        # A literal in a polymorphic place brings its built-in type along, if that name is free.
+        widest = signature.copy()
+        for sample in LITERALS:
+            widest.admit(Const(sample))
+        self.protocols = [f"_{python.title()}Literal" for python in literal_types(widest).values()]
 
     def sort_class(self, name: str, body: str) -> str:
+        if python := self.names.values.get(TypeCon(name)):
+            return f"{self.names.classes[name]} = {python}"
         arity = self.signature.kinds[name]
         base = f"(Generic[{', '.join(parameters(arity))}])" if arity else ""
         return f"class {self.names.classes[name]}{base}:{body}"
@@ -84,9 +93,11 @@ class _Writer:
 
         def parameter(part: Type) -> str:
             bound, body = split_arrows(part)
-            given = term(body) + (
-                f" | {self.names.values[body]}" if body in self.names.values else ""
-            )
+            given = term(body)
+            if body in self.names.values:
+                given += f" | {self.names.values[body]}"
+            elif isinstance(body, TypeVar):
+                given += "".join(f" | {p}[{variables[body.name]}]" for p in self.protocols)
             return f"Callable[[{', '.join(map(term, bound))}], {given}]" if bound else given
 
         if not domains:

@@ -14,6 +14,8 @@ from susptype.hoas.arguments import wrong_argument
 from susptype.hoas.certifying import certify
 from susptype.hoas.closing import with_indices
 from susptype.hoas.heaps import Heap, heap_of, members
+from susptype.hoas.hints import has_hint, with_types
+from susptype.hoas.literals import IntLiteral, StrLiteral
 from susptype.hoas.plain import Plain, plain_of
 from susptype.hoas.typings import Draft, Typing
 from susptype.hoas.variables import EscapedVariable, Rivals, Role, Variable, variable_named
@@ -21,7 +23,7 @@ from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.metas import replace_metas
 from susptype.reduce.readback import normal_form
-from susptype.reduce.values import Value, delay
+from susptype.reduce.values import Frame, Value, delay
 from susptype.support.errors import IllTyped, UsageError
 from susptype.support.hooks import hook
 from susptype.syntax import terms as core
@@ -32,7 +34,7 @@ from susptype.syntax.printer import brief, names_in
 from susptype.syntax.shapes import apply
 from susptype.syntax.signature import Signature
 from susptype.syntax.types import Type
-from susptype.syntax.walk import metas
+from susptype.syntax.walk import metas, nodes
 
 if TYPE_CHECKING:
     from susptype.hoas.language import Language
@@ -48,6 +50,8 @@ Variables: TypeAlias = "Heap[Variable] | None"
 
 #: Held while suspended arguments, which terms share, are evaluated. No user code runs under it.
 LOCK = RLock()
+#: Some binders' variables are not indices yet; some binders' types may have to be written in.
+INDICES, TYPES = 1, 2
 _LEAVES = (core.Const, core.Meta)
 
 
@@ -70,8 +74,8 @@ class Term(Generic[T]):
     """
 
     __slots__ = (
-        "_bound", "_call", "_defined", "_era", "_free", "_normal", "_pending", "_plain", "_raw",
-        "_typing", "_value", "_variable", "_whole", "language",
+        "_bound", "_call", "_defined", "_era", "_free", "_hinted", "_inside", "_normal", "_pending",
+        "_plain", "_raw", "_typing", "_value", "_variable", "_whole", "language",
     )  # fmt: skip
 
     language: Language
@@ -80,14 +84,19 @@ class Term(Generic[T]):
     _value: Value | None
     #: A call of such an argument stays suspended too. This has what was called, and on what.
     _call: tuple[Term[Any], ...]
+    #: So does the body of an opened binder. If its redexes and defined constants are to stay as
+    #: they are, this has the body, and the variables that its indices stand for.
+    _inside: tuple[core.Term, Frame] | None
     _typing: Typing
     #: The same typing, if it has no loose variable.
     _plain: Plain | None
     #: The bound variables that may occur, and the others that may.
     _bound: Variables
     _free: Variables
-    #: Whether `_raw` has binders whose variables are not indices yet.
-    _pending: bool
+    #: What is still to be done to `_raw`: `INDICES`, `TYPES`, both or nothing.
+    _pending: int
+    #: Whether a binder's stated type may be known only from this term's typing. See `hints.py`.
+    _hinted: bool
     #: Whether `_raw` may hold a defined constant.
     _defined: bool
     #: What `==` compares, once it has been needed.
@@ -104,14 +113,14 @@ class Term(Generic[T]):
         raise TypeError("terms come from a Language, and from calling other terms")
 
     @overload
-    def __call__(self: Term[Fn[A, B]], a: Term[A], /) -> Term[B]: ...
+    def __call__(self: Term[Fn[A, B]], a: Given[A], /) -> Term[B]: ...
     @overload
-    def __call__(self: Term[Fn[Fn[A, B], C]], a: Callable[[Term[A]], Term[B]], /) -> Term[C]: ...
+    def __call__(self: Term[Fn[Fn[A, B], C]], a: Callable[[Term[A]], Given[B]], /) -> Term[C]: ...
     @overload
-    def __call__(self: Term[Fn[A, Fn[B, C]]], a: Term[A], b: Term[B], /) -> Term[C]: ...
+    def __call__(self: Term[Fn[A, Fn[B, C]]], a: Given[A], b: Given[B], /) -> Term[C]: ...
     @overload
     def __call__(
-        self: Term[Fn[A, Fn[B, Fn[C, D]]]], a: Term[A], b: Term[B], c: Term[C], /
+        self: Term[Fn[A, Fn[B, Fn[C, D]]]], a: Given[A], b: Given[B], c: Given[C], /
     ) -> Term[D]: ...
     @overload  # only a `Term[Any]` passes for this, and it is checked at run time alone
     def __call__(self: Term[_Unchecked], *args: _Argument) -> Term[Any]: ...
@@ -200,21 +209,27 @@ class Term(Generic[T]):
         return str(hook("render.notebook", "latex")(_shown(self)))
 
 
+#: What may be passed where a term of the object type `T` is wanted.
+Given: TypeAlias = Term[T] | IntLiteral[T] | StrLiteral[T]
+
+
 def make(
     language: Language,
     body: core.Term | Value,
     typing: Typing,
     bound: Variables = None,
     free: Variables = None,
-    pending: bool = False,
+    pending: int = 0,
     defined: bool = False,
+    hinted: bool = False,
 ) -> Term[Any]:
     """A term from its parts, which the caller has checked. `Term` says what each one is."""
     term: Term[Any] = object.__new__(Term)
     term.language, term._typing, term._era = language, typing, len(language._replaced)
     term._raw, term._value = (body, None) if isinstance(body, core.Term) else (None, body)
     term._bound, term._free, term._pending, term._defined = bound, free, pending, defined
-    term._normal = term._variable = None
+    term._normal = term._variable = term._inside = None
+    term._hinted = hinted or has_hint(body if isinstance(body, core.Term) else body.term)
     term._plain = None if typing.linked or typing.apart else plain_of(typing.type)
     term._call, term._whole = (), not isinstance(body, _LEAVES)
     return term
@@ -233,7 +248,8 @@ def from_core(language: Language, raw: core.Term, typing: Typing) -> Term[Any]:
     free = heap_of(variable for variable in variables if variable.kind != Role.BOUND)
     definitions = language.signature.definitions
     defined = bool(definitions) and any(name in definitions for name in constants_in(raw))
-    term = make(language, raw, typing.restricted(set(variables)), bound, free, False, defined)
+    typing, hinted = typing.restricted(set(variables)), any(map(has_hint, nodes(raw)))
+    term = make(language, raw, typing, bound, free, 0, defined, hinted)
     term._variable = variables[0] if isinstance(raw, core.Meta) else None
     return term
 
@@ -275,7 +291,10 @@ def unconverted(term: Term[Any]) -> core.Term:
     if term._raw is None:
         assert term._value is not None
         with LOCK:
-            raw = normal_form(Machine(signature=term.language.signature), term._value)
+            if term._inside is None:
+                raw = normal_form(Machine(signature=term.language.signature), term._value)
+            else:
+                raw = normal_form(Machine(beta=False), delay(*term._inside))
         if term._typing.linked or term._typing.apart:  # they are those of the whole viewed term
             term._typing = term._typing.restricted(set(variables_in(raw)))
         term._raw = raw
@@ -284,9 +303,12 @@ def unconverted(term: Term[Any]) -> core.Term:
 
 def raw_of(term: Term[Any]) -> core.Term:
     """The core term, in which each free variable is a meta variable with a name of its own."""
-    if term._pending:
-        term._raw = with_indices(unconverted(term))
-        term._pending = False
+    if pending := term._pending:
+        raw = with_indices(unconverted(term)) if pending & INDICES else unconverted(term)
+        if pending & TYPES:
+            raw, term._hinted = with_types(raw, term._typing, term.language.signature)
+        term._raw = raw
+        term._pending = 0
     return unconverted(term)
 
 
@@ -307,16 +329,19 @@ def occurring(term: Term[Any]) -> list[Variable]:
     return variables_in(raw_of(term))
 
 
-def rivals(language: Language, avoid: Iterable[str | Term[Any]], *terms: Term[Any]) -> Rivals:
-    """The constants, the names among `avoid`, and the free variables of all those terms."""
-    items = [*([avoid] if isinstance(avoid, str | Term) else avoid), *terms]
+def rivals(
+    language: Language, avoid: Iterable[str | Term[Any]], free: Callable[[], list[Variable]] = list
+) -> Rivals:
+    """The constants, the names and the terms' variables in `avoid`, and what `free` gives."""
+    items = [avoid] if isinstance(avoid, str | Term) else list(avoid)
     for item in items:
         if not isinstance(item, str | Term):
             raise wrong_argument(item, "what a name avoids", "a str or a term")
     names = {item for item in items if isinstance(item, str)}
     others = [item for item in items if isinstance(item, Term)]
     return Rivals(
-        lambda: [v for t in others for v in occurring(t)], (names, language.signature.constants)
+        lambda: [*free(), *(v for t in others for v in occurring(t))],
+        (names, language.signature.constants),
     )
 
 
@@ -378,13 +403,14 @@ def names_for(
 ) -> dict[Variable, str]:
     """One name for each variable of these terms, which no other variable has.
 
-    It is the variable's hint or else a numbered variant of that, which avoids `reserved` too.
+    It is the variable's own name or else a numbered variant of that, which avoids `reserved` too.
     Neither is one of those `taken`.
     """
     variables = list(dict.fromkeys(variable for raw in raws for variable in variables_in(raw)))
     used = {name for raw in raws for name in names_in(raw)[0]} if variables else set()
-    names = BinderNames(used.union(taken), {*reserved, *(variable.hint for variable in variables)})
-    return {variable: names.enter(variable.hint) for variable in variables}
+    own = {variable: variable.settle_name() for variable in variables}
+    names = BinderNames(used.union(taken), {*reserved, *own.values()})
+    return {variable: names.enter(name) for variable, name in own.items()}
 
 
 def named(
@@ -410,8 +436,6 @@ def cores(terms: Sequence[Term[Any]], reserved: Iterable[str] = ()) -> list[core
 
 def _shown(term: Term[Any]) -> core.Term:
     require_scope(term)
-    if isinstance(raw_of(term), core.Meta):
-        occurring(term)[0].settle_name()
     return named([raw_of(term)])[0]
 
 

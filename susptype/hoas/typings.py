@@ -144,7 +144,7 @@ class Draft:
     def require(self, variable: Variable, type_: Type) -> None:
         """Demand that an open variable have this type too. Raises `IllTyped`."""
         if not types.equate(self.open[variable], type_):
-            message = f"the variable `{variable.hint}` is used at two types"
+            message = f"the variable `{variable.settle_name()}` is used at two types"
             raise types.mismatch(message, self.open[variable], type_)
 
     def finish(self, type_: Type, only: Iterable[Variable] | None = None) -> Typing:

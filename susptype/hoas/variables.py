@@ -8,8 +8,9 @@ So closing a binder costs nothing, and building is linear however deep the binde
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Container
-from itertools import chain, count
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator
+from itertools import count, islice
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -22,6 +23,7 @@ from susptype.syntax.types import Type
 
 if TYPE_CHECKING:
     from susptype.hoas.attempts import Stack
+    from susptype.hoas.opening import Uses
 
 _serials = count(1)
 #: Every variable that exists, by the name of its node. A term keeps its own variables alive.
@@ -58,9 +60,22 @@ class Rivals(NamedTuple):
     names: tuple[Container[str], ...]
 
 
-def unused_name(hint: str, *taken: Container[str]) -> str:
-    variants = chain([hint], (f"{hint.rstrip('0123456789')}{number}" for number in count(1)))
-    return next(name for name in variants if not any(name in names for names in taken))
+def _unused_name(hint: str, others: list[str], reserved: tuple[Container[str], ...]) -> str:
+    """A name that is not `reserved`, and that no variable of the `others` has or is printed as."""
+    taken = set(others)
+
+    def is_reserved(name: str) -> bool:
+        return any(name in names for names in reserved)
+
+    def variants(name: str) -> Iterator[str]:
+        numbered = (f"{name.rstrip('0123456789')}{number}" for number in count(1))
+        return (new for new in numbered if new not in taken and not is_reserved(new))
+
+    # Variables that are named alike, or as a constant is, are printed with numbers.
+    for name, copies in Counter(others).items():
+        if renamed := copies if is_reserved(name) else copies - 1:
+            taken.update(list(islice(variants(name), renamed)))
+    return next(variants(hint)) if hint in taken or is_reserved(hint) else hint
 
 
 class Variable:
@@ -68,6 +83,8 @@ class Variable:
 
     #: Whether the user has stated its type.
     is_declared = False
+    #: For a variable that was opened: what is known of the abstractions inside its binder.
+    uses: Uses | None = None
 
     def __init__(self, hint: str, type_: Type, kind: str, name: str | None = None) -> None:
         self.serial = next(_serials)
@@ -87,11 +104,19 @@ class Variable:
         _by_name[self.node.name] = self
 
     @property
+    def written(self) -> str:
+        """The hint that it was made with, which a binder for it has too."""
+        return self.node.name.partition("#")[0]
+
+    @property
     def is_running(self) -> bool:
         return self.kind == Role.BOUND and not self.escaped
 
     def settle_name(self) -> str:
-        """Make the hint differ from its rivals. That reads a whole term, so it is put off."""
+        """The name, which differs from its rivals. Whatever shows a variable must ask here.
+
+        Finding the rivals reads a term, so it is put off until then.
+        """
         todo = [self]
         while todo:
             variable = todo[-1]
@@ -101,18 +126,24 @@ class Variable:
                 todo += sorted(unsettled, key=lambda other: -other.serial)
                 continue
             if rivals is not None:
-                taken = {other.hint for other in others}
-                variable.hint = unused_name(variable.hint, taken, *rivals.names)
+                names = [other.hint for other in dict.fromkeys(others)]
+                variable.hint = _unused_name(variable.written, names, rivals.names)
                 variable.rivals = None
             todo.pop()
         return self.hint
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_variable, (self.hint, self.type, self.kind, self.node.name, self.annotation)
+        hint = self.settle_name()
+        return restore_variable, (hint, self.type, self.kind, self.node.name, self.annotation)
 
 
 def variable_named(name: str) -> Variable:
     return _by_name[name]
+
+
+def living(names: Iterable[str]) -> list[Variable]:
+    """Those of these variables that still exist. An environment may name one that no term has."""
+    return [variable for name in names if (variable := _by_name.get(name)) is not None]
 
 
 def restore_variable(

@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from susptype.hoas import types
+from susptype.hoas.agreement import constants_in
 from susptype.hoas.heaps import Heap, merge
 from susptype.hoas.inference import domains_of, saturate
-from susptype.hoas.term import (
-    LOCK,
-    Term,
-    literal_value,
-    make,
-    occurring,
-    of_variable,
-    raw_of,
-    require_usable,
-)
+from susptype.hoas.opening import opened, reader
+from susptype.hoas.term import LOCK, Term, literal_value, make, of_variable, raw_of, require_usable
 from susptype.hoas.typings import Draft, plain_typing
-from susptype.hoas.variables import Rivals, Role, Variable, variable_named
+from susptype.hoas.variables import Rivals, Variable, variable_named
 from susptype.reduce.equality import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
-from susptype.reduce.values import arguments, delay
+from susptype.reduce.values import Value, arguments, delay
 from susptype.syntax import terms as core
-from susptype.syntax.names import plain_prefix
+from susptype.syntax.signature import Signature
 from susptype.syntax.types import Arrow, Type
 from susptype.typing.solver import Hole, follow, holes
 
@@ -62,16 +56,20 @@ def view(term: Term[Any]) -> View:
     return take_apart(term, expand=False)
 
 
-def opened(abstraction: core.Term | None, domain: Type, name: str | None = None) -> Variable:
-    """A fresh variable for a function's argument. It remembers what the binder says, if any."""
-    binder = abstraction if isinstance(abstraction, core.Lam) else None
-    variable = Variable(plain_prefix(name or (binder and binder.name) or "x"), domain, Role.FRESH)
-    variable.annotation = binder.annotation if binder else None
-    return variable
+def _older(
+    free: Callable[[], list[Variable]], binders: list[Variable], count: int
+) -> list[Variable]:
+    return [*free(), *binders[:count]]
 
 
-def _older(term: Term[Any], binders: list[Variable], count: int) -> list[Variable]:
-    return [*occurring(term), *binders[:count]]
+def _size(argument: tuple[Value, Type]) -> int:
+    return argument[0].term.size
+
+
+def _is_overloaded(part: core.Term, signature: Signature) -> bool:
+    return bool(signature.overloads) and not signature.overloads.keys().isdisjoint(
+        constants_in(part)
+    )
 
 
 def _quickly(term: Term[Any]) -> View | None:
@@ -102,6 +100,7 @@ def _quickly(term: Term[Any]) -> View | None:
     for value, domain in zip(values, domains, strict=True):
         args.append(arg := make(language, value, domain.typing, term._bound, term._free))
         arg._whole = whole
+        arg._hinted |= term._hinted
     return View((), head, tuple(args), name)
 
 
@@ -114,16 +113,24 @@ def take_apart(term: Term[Any], expand: bool) -> View:
     machine, draft = Machine(signature=signature), Draft()
     type_ = draft.use(term._typing)
     binders: list[Variable] = []
+
+    def type_of(name: str) -> Type:
+        return draft.type_of(variable_named(name))
+
     with LOCK:
         value = machine.whnf(term._value or delay(raw_of(term)))
         while value.stuck is None or (expand and isinstance(follow(type_), Arrow)):
             result = Hole()
             [domain] = domains_of(type_, 1, result)
-            binders.append(opened(value.term if value.stuck is None else None, domain))
+            binder = value.term if value.stuck is None else None
+            binders.append(opened(binder, domain))
             if expand:
                 binders[-1].annotation = None
+            if len(binders) == 1:
+                free_in_term = reader(term, binder, value.env, binders[0])
+            binders[-1].uses = binders[0].uses
             binders[-1].rivals = Rivals(
-                partial(_older, term, binders, len(binders) - 1), (signature.constants,)
+                partial(_older, free_in_term, binders, len(binders) - 1), (signature.constants,)
             )
             draft.introduce(binders[-1], domain)
             type_, free = result, merge(free, Heap(binders[-1]))
@@ -133,7 +140,7 @@ def take_apart(term: Term[Any], expand: bool) -> View:
         head: Term[Any] | None = None
         unsettled: list[tuple[core.Term, Type]] = []
         if isinstance(symbol, core.Meta):
-            head_type = draft.type_of(variable_named(symbol.name))
+            head_type = type_of(symbol.name)
         elif symbol.name in signature.overloads and not symbol.type_args:
             head_type = Hole()
             unsettled.append((symbol, head_type))
@@ -142,11 +149,15 @@ def take_apart(term: Term[Any], expand: bool) -> View:
             head_type = types.instance(head._typing.type)
         domains = domains_of(head_type, len(values), type_)
         # In `app f x` the result does not say what `x` is: the arguments themselves must.
-        for argument, domain in zip(values, domains, strict=True):
+        # The smallest are asked first, so that the body of a `let` need not be read.
+        for argument, domain in sorted(zip(values, domains, strict=True), key=_size):
             if holes(domain):
                 unsettled.append((normal_form(machine, argument), domain))
+                # An overloaded constant is settled last, once all that surrounds it is known.
+                if not any(_is_overloaded(part, signature) for part, _ in unsettled):
+                    saturate(signature, [unsettled.pop()], type_of)
     if unsettled:
-        saturate(signature, unsettled, lambda name: draft.type_of(variable_named(name)))
+        saturate(signature, unsettled, type_of)
     if isinstance(symbol, core.Meta):
         head = of_variable(language, variable_named(symbol.name), draft)
     elif head is None:
@@ -157,6 +168,7 @@ def take_apart(term: Term[Any], expand: bool) -> View:
     ]
     for arg in args:
         arg._whole = term._whole if isinstance(term._whole, Term) else term
+        arg._hinted |= term._hinted
     return View(
         tuple(of_variable(language, binder, draft) for binder in binders),
         head,

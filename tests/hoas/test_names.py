@@ -1,5 +1,7 @@
 """Variables' names, and the printer for concrete syntax."""
 
+import pickle
+
 import pytest
 from hypothesis import given
 
@@ -48,6 +50,44 @@ def test_the_obvious_printer_does_not_capture(opened, name):
 
     assert show(NESTED) == "fun x -> fun x1 -> x"
     assert show(L.abs(lambda c: L.c)) == "fun c1 -> c"
+
+
+@pytest.mark.parametrize("opened", [by_open_binder, by_view])
+@pytest.mark.parametrize(
+    ("show", "text"),
+    [
+        (str, "app x1 x"),
+        (repr, "<Term app x1 x : tm>"),
+        (SHOW, "x1 x"),
+        (lambda body: str(L.neg(body)), "neg (app x1 x)"),
+    ],
+)
+def test_a_variable_prints_by_its_name_whether_or_not_that_was_read(opened, show, text):
+    other = L.fresh("tm", "x")
+    variable, body = opened(L.lam("tm", lambda x: L.app(x, other)))
+    assert (show(body), variable.name, other.name, show(body)) == (text, "x1", "x", text)
+
+
+def test_reading_a_name_changes_no_binder_message_or_pickle():
+    def shown(is_read):
+        variable = L.fresh("tm", "x", avoid=["x"])
+        if is_read:
+            assert variable.name == "x1"
+        with pytest.raises(st.IllTyped) as error:
+            hoas.substitute(variable, variable, L.neg)
+        return str(hoas.close(variable, L.c)), error.value.message
+
+    assert shown(False) == shown(True) and "`x1`" in shown(False)[1]
+    assert pickle.loads(pickle.dumps(L.fresh("tm", "x", avoid=["x"]))).name == "x1"
+
+
+@pytest.mark.parametrize("opened", [by_open_binder, by_view])
+def test_a_name_avoids_the_numbers_that_others_are_printed_with(opened):
+    a, b, c = L.fresh("tm", "x"), L.fresh("tm", "x"), L.fresh("tm", "c")
+    variable, body = opened(L.lam("tm", lambda x: L.app(a, b)))
+    assert (variable.name, str(body)) == ("x2", "app x x1")
+    variable, body = opened(L.lam("tm", lambda c1: L.app(c, L.c)))
+    assert (variable.name, str(body)) == ("c2", "app c1 c")
 
 
 def test_opening_avoids_what_it_is_told_to():

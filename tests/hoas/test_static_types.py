@@ -30,6 +30,8 @@ from stlc import Arr, Nat, Prod, Sum, Tm, Unit
 from susptype.hoas import Fn, Term, close, instantiate, normalize, open_binder, substitute
 x: Term[F.I] = F.LANGUAGE.fresh("i")
 pred: Term[Fn[F.I, F.O]] = close(x, F.p(x))
+n: Term[W.Int] = W.LANGUAGE.fresh("int")
+literal = close(n, W.lit(n))
 """
 RIGHT = """\
 Term[F.O] = F.p(F.zero)
@@ -58,6 +60,14 @@ object = print(S.abs_(lambda n: S.succ(n)), S.abs_(lambda n: n), S.inl(S.zero))
 object = S.LANGUAGE.abs(lambda p: S.LANGUAGE.pair(S.LANGUAGE.snd(p), S.LANGUAGE.fst(p)))
 object = S.LANGUAGE.ifz(S.zero, S.zero, lambda n: n)
 Term[W.Code] = W.sub(W.lit(3), W.LANGUAGE.lit(4))
+Term[W.List[W.Int]] = W.colon_colon(1, W.colon_colon(2, W.nil))
+Term[W.List[W.List[W.String]]] = W.colon_colon(W.colon_colon("a", W.nil), W.nil)
+Term[W.O] = W.equals(n, 1)
+Term[W.O] = W.equals("a", "b")
+Term[U.List[int]] = U.cons(1, U.nil)
+Term[W.Code] = literal(3)
+Term[W.Code] = instantiate(literal, 3)
+Term[W.Code] = substitute(W.lit(n), n, 3)
 """
 WRONG = """\
 Term[F.O] = F.p(F.top)
@@ -84,6 +94,13 @@ Term[Tm[Arr[Unit, Nat]]] = S.abs_(lambda n: S.succ(n))
 Term[Tm[Nat]] = S.ifz(S.two, S.zero, lambda n: S.star)
 Term[P.Tm] = P.tabs(lambda a: a)
 Term[W.Code] = W.lit("3")
+Term[W.List[W.Code]] = W.colon_colon(1, W.nil)
+Term[W.List[W.Int]] = W.colon_colon(1, W.colon_colon("a", W.nil))
+Term[W.O] = W.equals(1, "a")
+Term[W.O] = W.equals(1, W.lit(1))
+Term[W.O] = W.equals(1.5, 1.5)
+Term[W.Code] = literal("3")
+Term[F.O] = pred(0)
 Term[F.O] = pred(F.zero, F.zero, F.zero, F.zero)
 st.Term = next(st.query(W.LANGUAGE, "has M T")).bindings["M"]
 """
