@@ -303,6 +303,23 @@ class Writer:
             self._clauses.append((copy + head[len(predicate) :], kept))
         return self._general(predicate), self._general(copy)
 
+    def _open(self, _):
+        """An induction under binders, whose conclusion has no use for some of the assumptions."""
+        given, then = self._new_predicate("p", 1), self._new_predicate("q", 1)
+        marks = self._random.sample([f"{given} x", "v x", "r x a", "p x", "w"], self._pick([1, 2]))
+        assumed = "".join(f"{mark} => " for mark in marks)
+        self._clauses += [(f"{given} a", []), (f"{given} (g X Y)", [f"{given} X", f"{given} Y"])]
+        self._clauses.append((f"{given} (lam R)", [f"(pi x\\ {assumed}{given} (R x))"]))
+        self._clauses.append((f"{given} (f X)", [self._pick(marks).replace("x", "X")]))
+        own = "".join(f"{mark} => " for mark in marks if given not in mark and self._chance(0.5))
+        self._clauses.append((f"{then} (lam R)", [f"(pi x\\ {own}{then} (R x))"]))
+        self._clauses += [(f"{then} a", []), (f"{then} (g X Y)", [f"{then} {self._pick('XY')}"])]
+        self._clauses.append(
+            (f"{then} (f X)", self._pick([[], [self._pick(marks).replace("x", "X")]]))
+        )
+        more = [f"{then} X, {given} X", f"{then} X ; fail", f"Y = X, {then} Y", f"{then} (g X X)"]
+        return f"{given} X", self._pick([f"{then} X", f"{then} X", *more])
+
     def _usual(self, _):
         one, other, two = self._pick("pqv"), self._pick("pq"), self._pick("rs")
         return self._pick([
@@ -326,6 +343,7 @@ class Writer:
             (first, f"({assumed} => {first})"), (first, f"(pi x\\ {first})"), (first, second),
             (f"{assumed}, ({assumed} => {first})", first) if ":-" not in assumed else (first, "true"),
             (f"(pi x\\ {general})", re.sub(r"\bx\b", self._term(["X"]), general)),
+            (f"(pi x\\ ({general} ; {second}))", f"(pi x\\ ({assumed} => ({general} ; {second})))"),
             (first, first.replace("X", "W")),
         ])  # fmt: skip
 
@@ -346,6 +364,8 @@ class Writer:
             schemes += [self._witnessed] * 4
         if {"deep", "wildcards"} & set(self._features):
             schemes += [self._usual] * 3
+        if {"binders", "assumptions"} <= set(self._features):
+            schemes += [self._open] * 2
         if "supposing" in self._features:
             schemes += [self._supposed] * 4
         given, then = self._pick(schemes)(self._pick("pqqrss"))

@@ -57,7 +57,7 @@ def complaint_of_abella(script):
 def replayed(case):
     """How many theorems were proved; "replayed", "failed", "declined" or "unproved"; and why."""
     with tempfile.TemporaryDirectory() as folder:
-        flags = ["--budget", BUDGET, "--seconds", SECONDS, "--abella", Path(folder, "out")]
+        flags = ["--budget", 4 * BUDGET, "--seconds", SECONDS, "--abella", Path(folder, "out")]
         record = prove(case.write(folder), *flags)
         proved = [result["verdict"] for result in record["results"]].count("proved")
         if record.get("errors"):

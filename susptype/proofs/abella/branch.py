@@ -10,9 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
+from susptype.proofs.abella.goals import is_pattern
 from susptype.proofs.abella.notation import Notation, capital
+from susptype.proofs.abella.phrases import Opening
 from susptype.proofs.kernel.sequents import Case, Hypothesis
-from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, substitute, variables
+from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, apply, leaf, substitute, variables
 from susptype.proofs.kernel.unification import NOTHING, Equation, Solution, has_role, unify
 from susptype.support.errors import Unsupported
 
@@ -30,10 +32,36 @@ def _plain(term: Expr) -> Expr:
     return substitute(term, {variable: leaf(_twin(variable)) for variable in variables(term)})
 
 
+def _is_pruned(equation: Equation) -> bool:
+    """Whether Abella may solve an equation that is stuck here, by making a new variable."""
+    left, right = equation
+    names: list[Expr] = []
+    while LAMBDA in (left[0], right[0]):
+        names.append(leaf(Var(-1 - len(names), "x", Role.LOCAL)))
+        left, right = apply(left, names[-1:]), apply(right, names[-1:])
+    return bool(names) and any(
+        has_role(side[0], Role.UNIVERSAL) and is_pattern(side) for side in (left, right)
+    )
+
+
 def solved(equations: Iterable[Equation], start: Solution = NOTHING) -> Solution | None:
-    """As Abella solves them."""
-    pairs = [(_plain(left), _plain(right)) for left, right in equations]
-    return unify(pairs, Role.UNIVERSAL, Solution(start.bindings, ()))
+    """As Abella solves them: in one pass, from left to right."""
+    todo = [(_plain(left), _plain(right)) for left, right in equations][::-1]
+    solution = Solution(start.bindings, ())
+    stuck: list[Equation] = []
+    while todo:
+        left, right = map(solution.of, todo.pop())
+        if isinstance(left[0], str) and left[0] == right[0] != LAMBDA:
+            todo += list(zip(left[1], right[1], strict=False))[::-1]
+            continue
+        found = unify([(left, right)], Role.UNIVERSAL, solution)
+        if found is None:
+            return None
+        solution = Solution(found.bindings, ())
+        stuck += found.stuck
+    if any(map(_is_pruned, stuck)):
+        raise Unsupported("Abella would solve an equation in another way")
+    return Solution(solution.bindings, tuple(stuck))
 
 
 @dataclass
@@ -42,6 +70,8 @@ class Branch:
     hypotheses: dict[int, str] = field(default_factory=dict)
     #: For each hypothesis, the nominal constants that stand for its names.
     nominals: dict[int, dict[Var, str]] = field(default_factory=dict)
+    #: For a disjunction, what `case` makes of its sides.
+    sides: dict[int, list[Opening]] = field(default_factory=dict)
     #: For an assumption of the world, the hypothesis that says that it is one.
     memberships: dict[int, str] = field(default_factory=dict)
     #: The hypotheses that are stuck equations, and those that say that a term is a name.

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from susptype.proofs.abella.notation import Notation
+from susptype.proofs.abella.notation import Notation, quantified
 from susptype.proofs.kernel.theory import Shape
 from susptype.support.errors import Unsupported
+from susptype.syntax.walk import type_variables
 
 World = frozenset[Shape]
 
@@ -28,6 +29,8 @@ class Worlds:
         self._stated: set[str] = set()
 
     def atom(self, shape: Shape, other: str = "Y_") -> str:
+        if type_variables(self._notation.type_of(shape.predicate)):
+            raise Unsupported("a lemma about assumptions would have to be polymorphic")
         args = (f"X_{new}" if new else f"{other}{n}" for n, new in enumerate(shape.new, 1))
         return " ".join([self._notation.constant(shape.predicate), *args])
 
@@ -40,10 +43,9 @@ class Worlds:
     def _absent(self, shape: Shape) -> list[str]:
         if not (self.are_unique and any(shape.new)):
             return []
-        others = " ".join(name for name in self._variables(shape, "Z_") if name[0] == "Z")
-        return [
-            f"({f'forall {others}, ' * bool(others)}member ({self.atom(shape, 'Z_')}) L -> false)"
-        ]
+        others = [name for name in self._variables(shape, "Z_") if name[0] == "Z"]
+        denial = f"member ({self.atom(shape, 'Z_')}) L -> false"
+        return [f"({quantified('forall', others, denial)})"]
 
     def _rest(self, shape: Shape, hint: str) -> str:
         """The hypothesis about the rest of the list, after `hint: case` at a clause for `shape`."""
@@ -51,7 +53,8 @@ class Worlds:
 
     def name(self, world: World) -> str:
         if world not in self._names:
-            self._script += [] if self._names else [_NAME, *[_PRUNE] * self.are_unique]
+            if not self._names:
+                self._script += [_NAME, _PRUNE] if self.are_unique else [_NAME]
             name = self._names[world] = f"world{len(self._names) + 1}"
             clauses = [f"{name} nil"]
             for shape in sorted(world):
@@ -62,7 +65,8 @@ class Worlds:
             )
         return self._names[world]
 
-    def _lemma(self, name: str, statement: str, proof: Iterator[str]) -> str:
+    def state(self, name: str, statement: str, proof: Iterable[str]) -> str:
+        """Add a lemma to the script, unless it is there, and give its name."""
         if name not in self._stated:
             self._stated.add(name)
             self._script.append("\n".join([f"Theorem {name} : {statement}.", *proof]))
@@ -78,22 +82,23 @@ class Worlds:
 
         forms = []
         for shape in sorted(world):
-            names = " ".join(self._variables(shape))
             facts = " /\\ ".join([f"F = {self.atom(shape)}", *self._conditions(shape)])
-            forms.append(f"({f'exists {names}, ' * bool(names)}{facts})")
+            forms.append(f"({quantified('exists', self._variables(shape), facts)})")
         name = self.name(world)
         statement = f"forall L F, {name} L -> member F L -> " + " \\/ ".join([*forms, "false"])
-        return self._lemma(f"{name}_members", statement, proof())
+        return self.state(f"{name}_members", statement, proof())
+
+    def _for_each_list(self, world: World, suffix: str, conclusion: str) -> str:
+        """The lemma that `conclusion` holds of each list `L` in `world`, by a plain induction."""
+        name, proof = self.name(world), ["induction on 1. intros h1. h2_: case h1. search."]
+        proof += (f"apply IH to {self._rest(shape, 'h2_')}. search." for shape in sorted(world))
+        return self.state(f"{name}_{suffix}", f"forall L, {name} L -> {conclusion}", proof)
 
     def widening(self, small: World, large: World) -> str:
-        def proof() -> Iterator[str]:
-            yield "induction on 1. intros h1. h2_: case h1. search."
-            yield from (
-                f"apply IH to {self._rest(shape, 'h2_')}. search." for shape in sorted(small)
-            )
+        return self._for_each_list(small, self.name(large), f"{self.name(large)} L")
 
-        first, second = self.name(small), self.name(large)
-        return self._lemma(f"{first}_{second}", f"forall L, {first} L -> {second} L", proof())
+    def reflexivity(self, world: World, relation: str) -> str:
+        return self._for_each_list(world, relation, f"{relation} L L")
 
     def uniqueness(self, world: World, shape: Shape) -> str:
         if sum(other.predicate == shape.predicate for other in world) > 1:
@@ -114,4 +119,4 @@ class Worlds:
         names = " ".join(dict.fromkeys([*self._variables(shape), *self._variables(shape, "Z_")]))
         statement = f"forall L {names}, {name} L -> member ({first}) L -> member ({second}) L"
         number = sorted(world).index(shape) + 1
-        return self._lemma(f"{name}_unique{number}", f"{statement} -> {first} = {second}", proof())
+        return self.state(f"{name}_unique{number}", f"{statement} -> {first} = {second}", proof())
