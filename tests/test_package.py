@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
 
@@ -19,6 +20,10 @@ LAYERS = {
         "builds moved support", "syntax", "typing", "reduce", "unify calculi", "rewriting judgments",
         "laws proofs", "formats", "hoas traces", "questions", "render", "editor", "cli",
         "__main__ prebuild",
+    ],
+    "susptype.formats": [
+        "lambda_prolog", "module", "importer", "susp_session", "susp lam thf lambda_prolog_files",
+        "loader", "folders workspace", "batch",
     ],
     "susptype.proofs": ["kernel results", "logic", "counterexamples", "induction", "abella schemas"],
 }  # fmt: skip
@@ -37,13 +42,38 @@ def test_the_environment_forces_pure_python(tmp_path):
     assert done.stdout == f"susptype {st.__version__} (pure Python)\n"
 
 
+def names_imported_by(path):
+    """The full name of all that a file imports, inside functions and under `TYPE_CHECKING` too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+@cache
 def imports():
-    """Each module of the source, with each module of susptype that it imports anywhere."""
+    """Each module of the source, with each module of susptype that it imports."""
+    own = {path: ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in SOURCES}
+    modules = {name.removesuffix(".__init__"): name for name in own.values()}
+    pairs = []
     for path in SOURCES:
-        own = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("susptype."):
-                yield from ((own, f"{node.module}.{alias.name}") for alias in node.names)
+        for name in names_imported_by(path):
+            if other := modules.get(name) or modules.get(name.rpartition(".")[0]):
+                pairs.append((own[path], other))
+    return pairs
+
+
+def test_the_modules_import_each_other_in_no_circle():
+    graph = TopologicalSorter()
+    for own, other in imports():
+        if not (own.startswith("susptype.hoas.") and other.startswith("susptype.hoas.")):
+            graph.add(own, other)
+    order = list(
+        graph.static_order()
+    )  # this raises an error that lists the circle, if there is one
+    assert order.index("susptype.formats.susp") < order.index("susptype.formats.loader")
 
 
 @pytest.mark.parametrize("package", LAYERS)
@@ -53,7 +83,7 @@ def test_a_part_imports_only_from_the_layers_below_it(package):
     assert pairs
     for pair in pairs:
         own, other = (name.removeprefix(f"{package}.").partition(".")[0] for name in pair)
-        assert own in ("__init__", other) or rank[other] < rank[own], pair
+        assert own == other or "__init__" in (own, other) or rank[other] < rank[own], pair
 
 
 def test_the_kernel_of_the_prover_imports_only_from_support():

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from susptype.cli.console import Console
-from susptype.formats.loader import extension_of, load
+from susptype.formats.importer import extension_of
+from susptype.formats.loader import load
 from susptype.formats.module import Format, Module
 from susptype.reduce.derived import DERIVED_RULES
 from susptype.reduce.figure1 import RULES

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from susptype.cli.console import Console
 from susptype.cli.options import defaults
 from susptype.formats.module import Module
-from susptype.formats.susp_statements import KEYWORDS
+from susptype.formats.susp import KEYWORDS
 from susptype.formats.workspace import Workspace
 from susptype.reduce.figure1 import RULES
 from susptype.reduce.place import Place

@@ -21,8 +21,8 @@ from susptype.editor.tokens import (
     tokens_of,
 )
 from susptype.editor.variables import marked_variable_type, variable_type
-from susptype.formats.lambda_prolog import search_path
 from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.lambda_prolog_files import search_path
 from susptype.formats.loader import Loader
 from susptype.formats.module import Format
 from susptype.support.errors import LimitExceeded, Location, Notice, SusptypeError

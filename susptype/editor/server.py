@@ -17,7 +17,7 @@ from pygls.uris import from_fs_path, to_fs_path
 from susptype import __version__
 from susptype.editor.analysis import Analysis
 from susptype.editor.tokens import Token
-from susptype.formats.loader import READERS
+from susptype.formats.loader import EXTENSIONS
 from susptype.support.errors import Location, SusptypeError, Undecided
 
 #: Seconds to wait for a further change before a text is checked.
@@ -210,7 +210,7 @@ def _initialized(ls: Server, params: lsp.InitializedParams) -> None:
     workspace = ls.client_capabilities.workspace
     watching = workspace.did_change_watched_files if workspace else None
     if watching and watching.dynamic_registration:
-        watchers = [lsp.FileSystemWatcher(f"**/*{extension}") for extension in READERS]
+        watchers = [lsp.FileSystemWatcher(f"**/*{extension}") for extension in EXTENSIONS]
         options = lsp.DidChangeWatchedFilesRegistrationOptions(watchers)
         wish = lsp.Registration("imports", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
         ls.client_register_capability(lsp.RegistrationParams([wish]))

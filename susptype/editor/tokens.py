@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog import raw
-from susptype.formats.loader import reader_for
-from susptype.formats.susp_statements import KEYWORDS
+from susptype.formats.loader import format_of
+from susptype.formats.module import Format
+from susptype.formats.susp import KEYWORDS
 from susptype.support.source import Source
 
 
@@ -58,7 +59,7 @@ THF = Dialect(
 
 
 def dialect_of(source: Source) -> Dialect:
-    return {"thf": THF, "lambda_prolog": PROLOG}.get(reader_for(source).partition(".")[0], SUSP)
+    return {Format.THF: THF, Format.LAMBDA_PROLOG: PROLOG}.get(format_of(source), SUSP)
 
 
 def _pattern(comment: str, name: str) -> re.Pattern[str]:

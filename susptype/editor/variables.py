@@ -14,8 +14,8 @@ from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.loader import Loader
 from susptype.formats.module import Format, Module
-from susptype.formats.susp import Session
-from susptype.formats.susp_statements import Statements
+from susptype.formats.susp import Statements
+from susptype.formats.susp_session import Session
 from susptype.reduce.metas import tie
 from susptype.support.errors import SusptypeError
 from susptype.support.source import Source

@@ -7,7 +7,8 @@ import stat
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from susptype.formats.loader import READERS, extension_of, is_tptp
+from susptype.formats.importer import extension_of
+from susptype.formats.loader import EXTENSIONS, is_tptp
 from susptype.support.errors import UsageError
 from susptype.support.source import Source
 
@@ -69,10 +70,10 @@ def _file(path: str) -> Iterator[Entry]:
         is_regular = stat.S_ISREG(os.stat(path).st_mode)
     except OSError as error:
         # Unless it is known to be missing, it might be a folder.
-        if extension in READERS or not isinstance(error, FileNotFoundError):
+        if extension in EXTENSIONS or not isinstance(error, FileNotFoundError):
             yield _unreadable(path, error.strerror)
         return
-    if extension in READERS:
+    if extension in EXTENSIONS:
         # Opening a named pipe would wait for a writer that may never come.
         yield Entry(path) if is_regular else _unreadable(path, "it is not a regular file")
     elif is_regular:

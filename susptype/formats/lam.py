@@ -7,7 +7,7 @@ import re
 from functools import cache
 from typing import Any
 
-from susptype.formats.loader import Loader
+from susptype.formats.importer import Importer
 from susptype.formats.module import Format, Module
 from susptype.support.errors import IllTyped
 from susptype.support.grammars import Grammar, text_of
@@ -78,7 +78,7 @@ class Terms(list[Term]):
     """What a `.lam` file holds: the `details` of its module."""
 
 
-def read(source: Source, loader: Loader) -> Module:
+def read(source: Source, loader: Importer) -> Module:
     """The terms need no types, unless a verdict on the file is all that is asked for."""
     builder, module = _Terms(source), Module(source.name, Format.LAM)
     builder.text = _mark_breaks(source.text)

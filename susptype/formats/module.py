@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from susptype.reduce.derived import unfolding
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.support.arguments import checked
-from susptype.support.errors import CheckFailed, Location, Notice, SusptypeError
+from susptype.support.errors import CheckFailed, Location, Notice, SusptypeError, UsageError
 from susptype.support.source import Source
 from susptype.support.words import Word
 from susptype.syntax.node import Node
@@ -20,8 +19,8 @@ from susptype.syntax.terms import Term
 from susptype.syntax.types import Type
 
 if TYPE_CHECKING:
+    from susptype.formats.lambda_prolog.goals import ModuleJudgments
     from susptype.judgments.clauses import Clause
-    from susptype.judgments.interface import Judgments
     from susptype.proofs.schemas.schema import Schema
     from susptype.rewriting.rules import RewriteRule
 
@@ -102,11 +101,19 @@ class Module:
             raise CheckFailed(f"{self.path} is not in the format that is needed here")
         return self.details
 
-    def judgments(self) -> Judgments:
+    def judgments(self) -> ModuleJudgments:
         """This file's clauses, with the notation in which goals are put to them."""
         from susptype.formats.lambda_prolog.goals import ModuleJudgments
+        from susptype.formats.lambda_prolog.scope import Scope
 
-        return ModuleJudgments(self)
+        if self.errors:
+            raise self.errors[0]
+        is_prolog = self.format == Format.LAMBDA_PROLOG
+        if not is_prolog and not self.clauses:
+            raise UsageError(f"{self.path} has no clauses; judgments are written in a .mod file")
+        scope = self.details if isinstance(self.details, Scope) else Scope(self.signature)
+        path = self.path if is_prolog else None
+        return ModuleJudgments(self.clauses, scope, self.marked_comments, path)
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""
@@ -131,6 +138,8 @@ class Module:
 
     def extend(self, rules: RuleSet) -> RuleSet:
         """`rules`, with this file's rewrite rules and the unfolding of its definitions."""
+        from susptype.reduce.derived import unfolding
+
         definitions = [unfolding(self.signature)] if self.signature.definitions else []
         return RuleSet([*rules, *self.rewrite_rules(rules), *definitions])
 

@@ -1,259 +1,206 @@
-"""What the statements of a `.susp` file do."""
+"""Reads the statements of a `.susp` file, and goes on after one that has failed."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
-from susptype.formats.loader import Loader
-from susptype.formats.module import Evaluation, Format, Module
-from susptype.formats.susp_statements import Name, Statements
-from susptype.reduce.conversion import convertible, normalize
-from susptype.support.errors import (
-    CheckFailed,
-    IllTyped,
-    InvalidDerivation,
-    ParseError,
-    SusptypeError,
-)
-from susptype.support.limits import PROOF_SECONDS
+from susptype.formats.importer import Importer
+from susptype.formats.module import Format, Module
+from susptype.formats.susp_session import Name, Session
+from susptype.support.errors import Notice, ParseError, SusptypeError
+from susptype.support.hooks import hook
 from susptype.support.source import Source
-from susptype.syntax.context import EMPTY
-from susptype.syntax.names import unquote
+from susptype.syntax.names import is_capitalised, unquote
 from susptype.syntax.node import Node
-from susptype.syntax.operators import Fixity, require_operator_name
-from susptype.syntax.printer import brief
-from susptype.syntax.terms import App, Const, Lam, Meta, Term
-from susptype.syntax.types import Type, TypeCon, TypeVar
-from susptype.syntax.walk import metas, nodes
-from susptype.typing.elaboration import define
-from susptype.typing.problem import Problem, Typing
+from susptype.syntax.notation import TermBuilder, grammar
+from susptype.syntax.slips import Lookalikes, first_uses, lone_variables, mistaken
+from susptype.syntax.terms import Meta, Term
+from susptype.syntax.types import Type, TypeVar
+from susptype.syntax.walk import nodes
 
-if TYPE_CHECKING:
-    from susptype.proofs.schemas.schema import Schema
+KEYWORDS = (
+    "kind", "type", "def", "check", "reject", "eval", "assert", "rule", "schema", "import",
+    "infix", "infixl", "infixr",
+)  # fmt: skip
+#: Where reading resumes after a syntax error: a statement's first word, after a full stop.
+_RESUME = rf"(?m)%[^\n]*|(?:\.(?:\s|%[^\n]*)++|^)(?=(?P<word>{'|'.join(KEYWORDS)})\s)"
+_BLANK = r"(?:\s|%[^\n]*)*+"
+_DECLARATION = r"(?:kind|type|def)\s+([\w']+(?:\s*,\s*[\w']+)*)"
+_MAX_ERRORS = 1000
 
 
-class Session:
-    """The statements' meaning. A file is one session; so is the REPL."""
+class Statements(TermBuilder):
+    """Runs each statement in `session` as soon as it has been read."""
 
-    def __init__(self, module: Module, loader: Loader) -> None:
-        self.module = module
-        self.signature = module.signature
-        self.loader = loader
-        self.location = Source("").locate(0, 0)
-        #: Names whose declarations failed. A statement that uses one would only repeat the error.
-        self.broken: set[str] = set()
-        self.stopped = False
-
-    def run(self, source: Source) -> None:
-        Statements(source, self).run()
-
-    def action(self, word: str) -> Callable[..., None]:
-        """What a statement does with its parts."""
-        action: Callable[..., None] = getattr(self, f"{word}_statement")
-        return action
-
-    def schema(self, source: Source, offset: int) -> int:
-        """Read the schema that starts at `offset`, and perhaps prove it. Gives where it ends."""
-        from susptype.proofs.schemas.reading import read_schema
-        from susptype.proofs.schemas.schema import Schema
-
-        module, written = self.module, read_schema(source, offset)
-        module.statements += 1
-        try:
-            self.add_schema(schema := Schema(written))
-        except CheckFailed as error:
-            module.errors.append(error.at(written.location))
-            return written.end
-        if self.loader.proves and not self.stopped:
-            from susptype.proofs.schemas.verdicts import prove_schema
-
-            if not (result := prove_schema(schema, PROOF_SECONDS)):
-                module.unproved.append(result.as_error())
-                module.errors.append(module.unproved[-1])
-        return written.end
-
-    def add_schema(self, schema: Schema) -> None:
-        known = next((other for other in self.module.schemas if other.name == schema.name), None)
-        if known is None:
-            self.module.schemas.append(schema)
-        elif known is not schema:
-            raise CheckFailed(f"there is a schema named `{schema.name}` already")
-
-    def is_complete(self, text: str) -> bool:
-        """False if `text` is fine as far as it goes, but stops in the middle of a statement."""
-        trial = Session(Module("", Format.SUSP), self.loader)
-        trial.module.operators.update(self.module.operators)
-        trial.stopped = True
-        trial.run(Source(text))
-        return not any(isinstance(e, ParseError) and e.is_unfinished for e in trial.module.errors)
-
-    def follows_from_an_error(self, parts: list[Any]) -> bool:
-        trees = [part for part in parts if isinstance(part, Node)] if self.broken else []
-        leaves = (
-            n
-            for tree in trees
-            for n in nodes(tree)
-            if isinstance(n, Const | Meta | TypeCon | TypeVar)
+    def __init__(self, source: Source, session: Session) -> None:
+        super().__init__(source, session.module.operators)
+        self.session = session
+        #: Where the last statement ended.
+        self._reached = 0
+        #: The statement's meta variables and its type variables, each with its offset.
+        self._uses: tuple[list[tuple[str, int]], list[tuple[str, int]]] = ([], [])
+        self._lookalikes = (
+            Lookalikes(session.signature.constants),
+            Lookalikes(session.signature.kinds),
         )
-        return self.stopped or any(leaf.name in self.broken for leaf in leaves)
 
-    def note_failures(self, names: list[str]) -> None:
-        """A statement has tried to declare these."""
-        for name in names:
-            if name in self.signature.constants or name in self.signature.kinds:
-                self.broken.discard(name)
-            else:
-                self.broken.add(name)
-
-    def typing(self, term: Term, expected: Type | None = None) -> Typing:
-        return Problem(term, self.signature, context=EMPTY, expected=expected, keep=True).solve()
-
-    def kind_statement(self, names: list[Name], arity: int) -> None:
-        for name in names:
+    def run(self) -> None:
+        offset: int | None = 0
+        while offset is not None and len(self.session.module.errors) <= _MAX_ERRORS:
+            self._reached, self._uses = offset, ([], [])
+            self.reset()
             try:
-                self.signature.declare_kind(name.text, arity)
-            except IllTyped as error:
-                raise error.at(name.location) from None
-
-    def type_statement(self, names: list[Name], type_: Type) -> None:
-        self.signature.check_kinds(type_)
-        for name in names:
-            if name.text in self.signature.definitions:
-                raise IllTyped(f"`{name.text}` is already defined", name.location)
-            try:
-                self.signature.declare(name.text, type_)
-            except IllTyped as error:
-                raise error.at(name.location) from None
-
-    def fixity_statement(self, word: str, names: list[Name], precedence: int) -> None:
-        for name in names:
-            try:
-                require_operator_name(name.text)
-                self.add_operator(name.text, Fixity(word, precedence))
+                offset = grammar().parse(self, "file", offset)
+                if not self.is_done:
+                    return
             except SusptypeError as error:
-                raise error.at(name.location) from None
+                offset = self._recover(error, offset or 0)
 
-    def add_operator(self, name: str, fixity: Fixity) -> None:
-        known = self.module.operators.setdefault(name, fixity)
-        if known != fixity:
-            raise CheckFailed(
-                f"`{name}` is already {known.word}, with precedence {known.precedence}"
+    def _failed(self, error: SusptypeError, end: int) -> int | None:
+        """Record an error. If its cause is a missing full stop, give the place of that."""
+        blank = re.compile(_BLANK).match(self.text, self._reached)
+        start, signature = blank.end() if blank else 0, self.session.signature
+        unused = {*KEYWORDS} - signature.constants.keys() - signature.kinds.keys()
+        error, resume = hook("syntax.hints", "missing_stop")(
+            self.source, self.text, start, end, unused, error
+        )
+        self.session.module.errors.append(error)
+        if declaration := re.compile(_DECLARATION).match(self.text, start):
+            self.session.note_failures(
+                [word.strip("'") for word in re.findall(r"[\w']+", declaration[1])]
             )
+        return None if resume is None else int(resume)
 
-    def function_statement(self, name: Name, typed: Term, parameters: int) -> None:
-        """`typed` has some binders, and then an ascription, which the definition does without."""
-        binders, body = list[Lam](), typed
-        while len(binders) < parameters and isinstance(body, Lam):
-            binders.append(body)
-            body = body.body
-        assert isinstance(body, App)
-        body = body.arg
-        for binder in reversed(binders):
-            body = Lam(body, binder.name, binder.annotation)
-        self.def_statement(name, body, self.typing(typed).type)
+    def _recover(self, error: SusptypeError, offset: int) -> int | None:
+        where = error.location
+        fault = max(offset + 1, self.source.offset(where))
+        if (resume := self._failed(error, fault + (where.width if where else 0))) is not None:
+            return resume
+        matches = re.compile(_RESUME).finditer(self.text, fault)
+        return next((match.end() for match in matches if match["word"]), None)
 
-    def def_statement(self, name: Name, body: Term, expected: Type | None = None) -> None:
-        if name.text in self.signature.constants and name.text not in self.signature.interpreted:
-            raise IllTyped(f"`{name.text}` is already declared", name.location)
-        for meta in metas(body):
-            error = IllTyped(f"a definition is closed, but this one has the meta variable `{meta}`")
-            error.path = (meta,)
-            raise error
-        type_ = self.typing(body, expected).type
-        self.signature.pin(body)
-        self.signature.declare(name.text, type_)
-        define(self.signature, name.text, body)
+    def statement(self, word: str, v: list[Any]) -> int | None:
+        """If this gives an offset, reading stops, and starts again there."""
+        session, resume = self.session, None
+        session.module.statements += 1
+        session.location = self.here()
+        if not session.follows_from_an_error(v):
+            try:
+                session.action(word)(*v)
+                if session.loader.finds_slips and (self._uses[0] or self._uses[1]):
+                    self._warn(word, v)
+            except SusptypeError as error:
+                path: tuple[Node, ...] = getattr(error, "path", ())
+                resume = self._failed(error.at(self.locate(path)).at(self.here()), self.end)
+        names = v[0] if isinstance(v[0], list) else v[:1]
+        session.note_failures([name.text for name in names if isinstance(name, Name)])
+        self.forget_marks()
+        self._reached, self._uses, self.doubts_all = self.end, ([], []), bool(self.operators)
+        self.is_done = resume is not None
+        return resume
 
-    def check_statement(self, term: Term, type_: Type | None = None) -> None:
-        self.typing(term, type_)
+    def _warn(self, word: str, v: list[Any]) -> None:
+        found, in_rule = [], []
+        for uses, lookalikes, what in zip(
+            self._uses, self._lookalikes, ("a variable", "a type variable"), strict=True
+        ):
+            for name, start, count in first_uses(uses):
+                is_meta = uses is self._uses[0]
+                if (meant := lookalikes.of(name, count)) is not None:
+                    found.append(
+                        mistaken(name, meant, what, self.source.locate(start, start + len(name)))
+                    )
+                elif is_meta and word == "rule":
+                    in_rule.append((name, start))
+                elif is_meta and word in ("check", "eval"):
+                    message = f"`{name}` is a meta variable, which takes any type that fits"
+                    note = f"if that is meant, write it as `$'{name}'`"
+                    found.append(
+                        Notice(message, self.source.locate(start, start + len(name)), [note])
+                    )
+        if in_rule:
+            found += self._lone_in_rule(in_rule, v[1:])
+        self.session.module.warnings += sorted(
+            found, key=lambda notice: (notice.line, notice.column)
+        )
 
-    def reject_statement(self, term: Term) -> None:
-        # A misspelt name would pass for an ill-typed term, so it is an error of its own.
-        for node in nodes(term):
-            if isinstance(node, Const):
-                self.typing(node)
-        try:
-            type_ = self.typing(term).type
-        except IllTyped as error:
-            if error.path and isinstance(error.path[-1], Type):
-                raise
-            return
-        raise CheckFailed(f"this term should have no type, but has the type `{brief(type_)}`")
+    def _lone_in_rule(self, named: list[tuple[str, int]], sides: list[Term]) -> list[Notice]:
+        """A variable that only the right side has is an error, so the sides leave no pairs."""
+        counts = Counter(n.name for side in sides for n in nodes(side) if isinstance(n, Meta))
+        uses = [(name, start, counts[name]) for name, start in named]
+        every = self.session.loader.finds_all_lone
+        return lone_variables(uses, self.source, lambda lone: (), "$'{}'", every)
 
-    def eval_statement(self, term: Term) -> None:
-        typing, loader = self.typing(term), self.loader
-        limits = {"max_steps": loader.max_steps, "max_size": loader.max_size}
-        if self.module.rules:
-            from susptype.rewriting.rules import rewrite
+    def __getattr__(self, name: str) -> Callable[[list[Any]], int | None]:
+        if not name.endswith("_statement"):
+            raise AttributeError(name)
+        return partial(self.statement, name.removesuffix("_statement"))
 
-            limits["max_rewrites"] = loader.max_rewrites
-            result = rewrite(term, self.module.rules, self.signature, **limits)
+    def open_definition(self, v: list[Any]) -> list[Any]:
+        self.bind(v[1])
+        return v
+
+    def definition(self, v: list[Any]) -> int | None:
+        """With parameters, a type is that of the result, so only a copy of the body can say it."""
+        (name, parameters, result), body = v
+        if not (parameters and result):
+            return self.statement("def", [name, self.function(parameters, [], body), *result])
+        typed = self.function(parameters, result, body)
+        return self.statement("function", [name, typed, len(parameters)])
+
+    def schema_follows(self, v: list[Any]) -> int:
+        """A schema has a grammar of its own, so reading stops here. Gives where it goes on."""
+        self.is_done = True
+        return self.session.schema(self.source, self.end)
+
+    def declared_name(self, v: list[Any]) -> Name:
+        if is_capitalised(v[0]):
+            raise ParseError(f"a capitalised name is a variable; write `'{v[0]}'` to declare it")
+        return Name(unquote(v[0]), self.here())
+
+    def name(self, v: list[Any]) -> Term:
+        term = super().name(v)
+        if isinstance(term, Meta):
+            self._uses[0].append((term.name, self.start))
+        return term
+
+    def type_name(self, v: list[Any]) -> Type:
+        type_ = super().type_name(v)
+        if isinstance(type_, TypeVar):
+            self._uses[1].append((type_.name, self.start))
         else:
-            result = normalize(term, self.signature, beta=True, eta=False, **limits)
-        if not typing.admits(result):
-            raise InvalidDerivation(f"the normal form `{brief(result)}` has lost the term's type")
-        self.module.evaluations.append(Evaluation(self.location, result, typing.type))
+            self.session.signature.admit_family(unquote(v[0]))
+        return type_
 
-    def assert_statement(self, left: Term, right: Term) -> None:
-        from susptype.reduce.metas import tie
+    def integer(self, v: list[Any]) -> Term:
+        self.session.signature.admit(literal := super().integer(v))
+        return literal
 
-        types = [brief(self.typing(side).type) for side in (left, right)]
-        if Problem(tie(left, right), self.signature).attempt() is None:
-            raise IllTyped(f"the two sides have different types: `{types[0]}` and `{types[1]}`")
-        steps = self.loader.max_steps
-        if not convertible(left, right, self.signature, eta=True, max_steps=steps):
-            failure = CheckFailed("the two sides are not βη-equal")
-            for label, side in (("left: ", left), ("right:", right)):
-                try:
-                    normal = normalize(side, self.signature, max_steps=10**5, max_size=10**4)
-                except SusptypeError:
-                    continue
-                failure.notes.append(f"{label} {brief(normal)}")
-            if self.module.rules:
-                failure.notes.append("`assert` does not use rewrite rules; `eval` does")
-            raise failure
+    def string(self, v: list[Any]) -> Term:
+        self.session.signature.admit(literal := super().string(v))
+        return literal
 
-    def rule_statement(self, name: str, left: Term, right: Term) -> None:
-        from susptype.rewriting.preservation import check_rule
-        from susptype.rewriting.rules import RewriteRule
+    def kind_type(self, v: list[Any]) -> int:
+        return 0
 
-        name = unquote(name)
-        if any(rule.name == name for rule in self.module.rules):
-            raise CheckFailed(f"there is a rule named `{name}` already")
-        self.typing(left)
-        rule = RewriteRule(name, left, right, self.signature)
-        check_rule(rule)
-        self.module.rules.append(rule)
-
-    def import_statement(self, quoted: str) -> None:
-        try:
-            path = self.loader.find(quoted[1:-1], self.module.path)
-            self.include(self.loader.check(path, keep=True))
-        except SusptypeError:
-            self.stopped = True
-            raise
-
-    def include(self, other: Module) -> None:
-        module = self.module
-        module.add_findings(other)
-        self.stopped = self.stopped or len(other.errors) > len(other.unproved)
-        for schema in other.schemas:
-            self.add_schema(schema)
-        self.signature.include(other.signature)
-        module.add_clauses(other.clauses)
-        for name, fixity in other.operators.items():
-            self.add_operator(name, fixity)
-        for rule in other.rules:
-            mine = next((mine for mine in module.rules if mine.name == rule.name), None)
-            if mine is None:
-                module.rules.append(rule.under(self.signature))
-            elif (mine.left, mine.right) != (rule.left, rule.right):
-                raise CheckFailed(f"this brings in a second rule named `{rule.name}`")
+    def kind_arrow(self, v: list[Any]) -> int:
+        return int(v[0]) + 1
 
 
-def read(source: Source, loader: Loader) -> Module:
+def is_complete(text: str, session: Session) -> bool:
+    """False if `text` is fine as far as it goes, but stops in the middle of a statement."""
+    trial = Session(Module("", Format.SUSP), session.loader)
+    trial.module.operators.update(session.module.operators)
+    trial.stopped = True
+    Statements(Source(text), trial).run()
+    return not any(isinstance(e, ParseError) and e.is_unfinished for e in trial.module.errors)
+
+
+def read(source: Source, loader: Importer) -> Module:
     module = Module(source.name, Format.SUSP)
     Statements(source, Session(module, loader)).run()
     marked = re.finditer(r"(?m)^[ \t]*(%!.*)", source.text) if "%!" in source.text else ()

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from susptype.formats.loader import Loader, identity, load
+from susptype.formats.importer import identity
+from susptype.formats.loader import Loader, load
 from susptype.formats.module import Format, Module
-from susptype.formats.susp import Session
-from susptype.formats.susp_statements import Name
+from susptype.formats.susp import Statements, is_complete
+from susptype.formats.susp_session import Name, Session
 from susptype.rewriting.rules import RewriteRule
 from susptype.support.errors import CheckFailed, Notice, SusptypeError
 from susptype.support.source import Source
@@ -113,14 +114,14 @@ class Workspace:
         return [module for _, module in self._files.values() if module is not None]
 
     def is_complete(self, text: str) -> bool:
-        return self._session.is_complete(text)
+        return is_complete(text, self._session)
 
     def run(self, text: str) -> Module:
         """Run some statements. The result has only their evaluations, warnings and errors."""
         session, module = self._session, self.module
         module.errors, module.warnings, module.evaluations = [], [], []
         session.loader, session.stopped, session.broken = Loader(self._include), False, set()
-        session.run(Source(text, "<repl>"))
+        Statements(Source(text, "<repl>"), session).run()
         return module
 
     def load(self, path: str) -> tuple[Module, list[SusptypeError]]:

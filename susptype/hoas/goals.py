@@ -8,7 +8,6 @@ from copy import copy
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from susptype.formats.lambda_prolog.goals import ModuleJudgments
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Format, Module
 from susptype.hoas.agreement import constant_difference, constants_in
@@ -72,7 +71,7 @@ def add_clause(language: Language, head: str | Term[Any], conditions: Sequence[T
         formula = apply(core.Const(":-"), [atom, *rest]) if conditions else atom
     elif conditions:
         raise TypeError("a clause in text has its conditions in that text")
-    judgments = ModuleJudgments(module)
+    judgments = module.judgments()
     text = head if isinstance(head, str) else judgments.show(normalize(formula or atom)) + "."
     source = Source(text, f"<clause {len(module.clauses) + 1}>")
     clauses = judgments.read_clauses(source, formula)
@@ -155,7 +154,7 @@ class Goals:
     def _whole_language(self) -> Language:
         """One that has whatever an answer may hold, such as λProlog's lists."""
         language = Language()
-        language.signature = ModuleJudgments(self.module).scope.signature
+        language.signature = self.module.judgments().scope.signature
         return language
 
     def _language_of(self, raws: Sequence[core.Term]) -> Language:

@@ -1,1 +1,1 @@
-"""λProlog signatures and modules, in the dialects of Teyjus, Abella and Elpi."""
+"""The notation of λProlog: from text to terms and goals, and back. It knows nothing of files."""

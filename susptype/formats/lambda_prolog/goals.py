@@ -9,7 +9,6 @@ from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
-from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause, clauses_of, conjunction_of
 from susptype.judgments.interface import NO_PREMISES, Theorem, Unread
 from susptype.judgments.program import Program
@@ -23,7 +22,6 @@ from susptype.support.errors import (
     Notice,
     ParseError,
     SusptypeError,
-    UsageError,
 )
 from susptype.support.limits import MAX_LENGTH, MAX_STATEMENT
 from susptype.support.source import Source
@@ -49,16 +47,12 @@ def _require_small(goal: Term, location: Location | None) -> None:
 class ModuleJudgments:
     """A module's clauses, and the notation that it declares."""
 
-    def __init__(self, module: Module) -> None:
-        if module.errors:
-            raise module.errors[0]
-        if module.format != Format.LAMBDA_PROLOG and not module.clauses:
-            raise UsageError(f"{module.path} has no clauses; judgments are written in a .mod file")
-        self.clauses, self._comments = module.clauses, module.marked_comments
-        self._path = module.path if module.format == Format.LAMBDA_PROLOG else None
-        self.scope = (
-            module.details if isinstance(module.details, Scope) else Scope(module.signature)
-        )
+    def __init__(
+        self, clauses: list[Clause], scope: Scope, comments: list[Location], path: str | None
+    ) -> None:
+        """The marked `comments` may state theorems. `path` is the module's, if it is λProlog."""
+        self.clauses, self.scope = clauses, scope
+        self._comments, self._path = comments, path
         if self.scope.is_elpi:  # a goal may add constants, which must not reach the module
             self.scope = self.scope.copy()
         #: The warnings about the goals that have been read.
@@ -83,7 +77,7 @@ class ModuleJudgments:
         builders = [self._builder(source) for source in sources if isinstance(source, Source)]
         read = [self._read(builder) for builder in builders]
         if self.scope.is_elpi:
-            from susptype.formats.lambda_prolog.elpi import infer_undeclared
+            from susptype.formats.lambda_prolog.undeclared import infer_undeclared
 
             self.warnings += infer_undeclared(self.scope, list(zip(read, builders, strict=True)))
         goals = [read.pop(0) if isinstance(source, Source) else source for source in sources]

@@ -60,7 +60,7 @@ def walk(root: Raw) -> Iterator[Raw]:
     return preorder(root, lambda raw: raw.parts)
 
 
-class Statement(NamedTuple):
+class RawStatement(NamedTuple):
     """`word` is the statement's keyword, or "clause". `home` has read it."""
 
     word: str
@@ -132,7 +132,7 @@ class RawBuilder(Builder):
         super().__init__(source)
         self._marked: list[int] = []
         self.text, unclosed = _without_comments(source.text, self.string_pattern, self._marked)
-        self.statements: list[Statement] = []
+        self.statements: list[RawStatement] = []
         #: The names in the declarations that could not be read.
         self.unread: set[str] = set()
         end = rf"(?:\A|\.)\s*+(?P<found>end)(?!{NAME_PART})"
@@ -217,7 +217,7 @@ class RawBuilder(Builder):
         return Raw(form, self.start, self.end, text, parts)
 
     def add(self, word: str, names: list[Raw], value: Any = None) -> None:
-        self.statements.append(Statement(word, names, value, self.start, self.end, self))
+        self.statements.append(RawStatement(word, names, value, self.start, self.end, self))
 
     def link(self, v: list[Any]) -> None:
         self.add(*v)

@@ -6,12 +6,17 @@ from collections.abc import Sequence
 from itertools import count
 
 from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY
+from susptype.formats.lambda_prolog.raw import RawBuilder
+from susptype.formats.lambda_prolog.scope import Scope
+from susptype.support.errors import Location, Notice, Unsupported
+from susptype.support.suggestions import did_you_mean
 from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.shapes import split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.types import Type, TypeCon, TypeVar
-from susptype.syntax.walk import constants_of, substitute_types, transform
+from susptype.syntax.walk import constants_of, nodes, substitute_types, transform
 from susptype.typing.problem import Problem
 from susptype.typing.solver import Cycle, Hole, Namer, Solver, instantiate
 
@@ -23,11 +28,35 @@ _RESTARTS = 50
 _Uses = dict[str, Type]
 
 
-def undeclared_in(term: Term, signature: Signature) -> list[str]:
+def infer_undeclared(scope: Scope, formulas: list[tuple[Term, RawBuilder]]) -> list[Notice]:
+    """Give the undeclared constants their types, and warn of each where it is first used."""
+    places: dict[str, Location | None] = {}
+    for term, home in formulas:
+        names = set(_undeclared_in(term, scope.signature)) - places.keys()
+        for node in nodes(term) if names else ():
+            if isinstance(node, Const) and node.name in names:
+                places.setdefault(node.name, home.locate([node]))
+    for name, place in places.items():
+        if name in LIBRARY:
+            raise Unsupported(f"susptype does not support Elpi's library, as in `{name}`", place)
+    constants, built_in = scope.signature.constants, scope.signature.interpreted
+    hints = {name: did_you_mean(name, constants, built_in=built_in) for name in places}
+    _declare_inferred([term for term, _ in formulas], scope.unrestricted())
+    return [
+        Notice(
+            f"`{name}` is not declared, and is taken to have the type"
+            f" `{scope.say(scope.signature.constants[name])}`{hints[name]}",
+            place,
+        )
+        for name, place in places.items()
+    ]
+
+
+def _undeclared_in(term: Term, signature: Signature) -> list[str]:
     return sorted(name for name in constants_of([term]) if signature.type_of(name) is None)
 
 
-def declare_inferred(formulas: Sequence[Term], signature: Signature) -> list[str]:
+def _declare_inferred(formulas: Sequence[Term], signature: Signature) -> list[str]:
     """Declare each undeclared constant of `formulas` in `signature`, and give their names.
 
     A constant gets the one type that all its uses agree on. If there is none, it gets every type.
@@ -36,7 +65,7 @@ def declare_inferred(formulas: Sequence[Term], signature: Signature) -> list[str
     uses: list[_Uses] = []
     loose: set[str] = set()
     for formula in formulas:
-        if names := undeclared_in(formula, signature):
+        if names := _undeclared_in(formula, signature):
             found = _uses_in(formula, set(names), signature)
             uses += [found] if found else []
             loose.update(() if found else names)

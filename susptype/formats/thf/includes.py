@@ -9,10 +9,10 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 
-from susptype.formats.loader import Loader
+from susptype.formats.importer import Importer
 from susptype.formats.thf.findings import Findings
 from susptype.formats.thf.statements import Statements
-from susptype.formats.thf.syntax import Statement, outline
+from susptype.formats.thf.syntax import Skimmed, outline
 from susptype.support.errors import CheckFailed, SusptypeError, Unsupported
 from susptype.support.suggestions import did_you_mean
 
@@ -20,11 +20,11 @@ from susptype.support.suggestions import did_you_mean
 #: sought. The two part ways if the file is a symbolic link.
 FileKey = tuple[str, str]
 #: An annotated formula's place among all that an include brings, its file, and itself.
-_Entry = tuple[int, FileKey, Statement]
+_Entry = tuple[int, FileKey, Skimmed]
 
 
 class Includes:
-    def __init__(self, findings: Findings, loader: Loader) -> None:
+    def __init__(self, findings: Findings, loader: Importer) -> None:
         self.findings, self.loader = findings, loader
         root = os.environ.get("TPTP")
         #: Where to look after the including file's folder and the loader's.
@@ -36,9 +36,9 @@ class Includes:
         self._whole: set[FileKey] = set()
         self._taken: defaultdict[FileKey, set[int]] = defaultdict(set)
         self._keys: dict[str, FileKey] = {}
-        self._outlines: dict[FileKey, list[Statement]] = {}
+        self._outlines: dict[FileKey, list[Skimmed]] = {}
         #: For each file that has been selected from: all that it brings, and the same by name.
-        self._contents: dict[FileKey, dict[Statement, FileKey]] = {}
+        self._contents: dict[FileKey, dict[Skimmed, FileKey]] = {}
         self._catalogues: dict[FileKey, dict[str, list[_Entry]]] = {}
         self._readers: dict[FileKey, Statements] = {}
 
@@ -56,7 +56,7 @@ class Includes:
         else:
             self._taken[file].add(start)
 
-    def follow(self, include: Statement) -> None:
+    def follow(self, include: Skimmed) -> None:
         """Read what an include brings."""
         try:
             path, file = self._target(include)
@@ -72,18 +72,18 @@ class Includes:
         except SusptypeError as error:
             self._fail(include, error)
 
-    def _target(self, include: Statement) -> tuple[str, FileKey]:
+    def _target(self, include: Skimmed) -> tuple[str, FileKey]:
         if include.has_name_space:
             raise Unsupported("name spaces in an `include` are not supported")
         return self.find(include.file, include.source.name)
 
-    def _fail(self, include: Statement, error: SusptypeError) -> None:
+    def _fail(self, include: Skimmed, error: SusptypeError) -> None:
         """A cycle is one more error. Any other failure leaves too much unknown to go on."""
         if not isinstance(error, CheckFailed):
             raise error.at(include.location)
         self.findings.report(error.at(include.location))
 
-    def _take(self, file: FileKey, statement: Statement) -> None:
+    def _take(self, file: FileKey, statement: Skimmed) -> None:
         taken = file in self._whole or statement.start in self._taken[file]
         if not (taken or statement.error or self.findings.stopped):
             if file not in self._readers:
@@ -91,10 +91,10 @@ class Includes:
             self._readers[file].read_one(statement.start)
             self.note_taken(file, statement.start)
 
-    def _select(self, include: Statement, path: str, file: FileKey) -> list[_Entry]:
+    def _select(self, include: Skimmed, path: str, file: FileKey) -> list[_Entry]:
         """The formulas that an include names, in their own order. Each name must name just one."""
         if file not in self._catalogues:
-            found: dict[Statement, FileKey] = {}
+            found: dict[Skimmed, FileKey] = {}
             self._gather(path, file, found, set())
             self._contents[file] = found
             catalogue = self._catalogues[file] = {}
@@ -112,7 +112,7 @@ class Includes:
         return sorted(chosen)
 
     def _gather(
-        self, path: str, file: FileKey, found: dict[Statement, FileKey], visited: set[FileKey]
+        self, path: str, file: FileKey, found: dict[Skimmed, FileKey], visited: set[FileKey]
     ) -> None:
         """Add to `found` every formula that the file has, or that its includes bring."""
         if file in self._contents:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from susptype.formats.loader import Loader
+from susptype.formats.importer import Importer
 from susptype.formats.module import Format, Module
 from susptype.formats.thf import builtins
 from susptype.formats.thf.definitions import define_all
@@ -14,7 +14,7 @@ from susptype.support.errors import SusptypeError
 from susptype.support.source import Source
 
 
-def read(source: Source, loader: Loader) -> Module:
+def read(source: Source, loader: Importer) -> Module:
     module = Module(source.name, Format.THF)
     module.signature = builtins.signature().copy()
     findings = Findings(module, keeps_formulas=loader.wants_definitions())

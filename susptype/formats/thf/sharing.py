@@ -15,7 +15,7 @@ from typing import NamedTuple
 from susptype.formats.thf.findings import Declaration
 from susptype.formats.thf.includes import FileKey, Includes
 from susptype.formats.thf.statements import declare
-from susptype.formats.thf.syntax import Statement
+from susptype.formats.thf.syntax import Skimmed
 from susptype.support.errors import UsageError
 
 
@@ -36,7 +36,7 @@ class SharedIncludes:
         self._problem = os.path.realpath(self.findings.module.path)
         self._known: dict[object, _Effect] = includes.loader.cache.setdefault(("thf",), {})
 
-    def follow(self, include: Statement) -> None:
+    def follow(self, include: Skimmed) -> None:
         module = self.findings.module
         key = None if module.statements or module.errors else self._key(include)
         effect = self._known.get(key)
@@ -51,7 +51,7 @@ class SharedIncludes:
                 self._known[key] = effect
         self._known = effect.following
 
-    def _key(self, include: Statement) -> object:
+    def _key(self, include: Skimmed) -> object:
         try:
             file = self.includes.find(include.file, include.source.name)[1]
         except UsageError:
@@ -70,7 +70,7 @@ class SharedIncludes:
         except UsageError:
             return False
 
-    def _record(self, include: Statement) -> _Effect:
+    def _record(self, include: Skimmed) -> _Effect:
         includes, findings = self.includes, self.findings
         searches, history = len(includes.searches), len(includes.history)
         statements, objects = len(findings.statements), len(findings.objects)

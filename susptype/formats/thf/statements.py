@@ -13,7 +13,7 @@ from susptype.formats.thf.findings import Declaration, Findings, Formula
 from susptype.formats.thf.formulas import IDENTITY, Formulas, Scheme
 from susptype.formats.thf.instances import choose_variants, pin_partial, undetermined
 from susptype.formats.thf.printer import brief
-from susptype.formats.thf.syntax import OTHER_LANGUAGES, Pause, Statement, has_sign
+from susptype.formats.thf.syntax import OTHER_LANGUAGES, Pause, Skimmed, has_sign
 from susptype.support.errors import IllTyped, ParseError, SusptypeError, Unsupported
 from susptype.support.source import Source
 from susptype.support.suggestions import did_you_mean
@@ -66,7 +66,7 @@ class Statements(Formulas):
         self._taken: Container[int] = ()
         self._one_only = False
 
-    def read_all(self, taken: Container[int] = ()) -> Iterator[Statement]:
+    def read_all(self, taken: Container[int] = ()) -> Iterator[Skimmed]:
         """Read the statements but those that start at `taken`. The caller follows each include."""
         self._taken = taken
         while not self.findings.stopped:
@@ -107,7 +107,7 @@ class Statements(Formulas):
             self.findings.report(statement.error)
         self.reset()
 
-    def _pass_over(self, statement: Statement, error: Unsupported) -> None:
+    def _pass_over(self, statement: Skimmed, error: Unsupported) -> None:
         """Report an unsupported statement, and allow for what it may mean to the others."""
         findings = self.findings
         if statement.error or not isinstance(error, _Shadowed):

@@ -146,7 +146,7 @@ def _skip_blanks(text: str, offset: int) -> int:
     return match.end() if match else offset
 
 
-class Statement:
+class Skimmed:
     """What the syntax tells of an annotated formula or an include."""
 
     def __init__(self, source: Source, start: int) -> None:
@@ -174,7 +174,7 @@ class _Skimmer(Builder):
 
     def __init__(self, source: Source, start: int = 0) -> None:
         super().__init__(source)
-        self.statement = Statement(source, start)
+        self.statement = Skimmed(source, start)
 
     def __getattr__(self, action: str) -> Callable[[list[Any]], None]:
         return self.nothing
@@ -230,7 +230,7 @@ def _boundary(text: str, offset: int) -> int:
     return next(ends, len(text))
 
 
-def skim(source: Source, offset: int) -> Statement:
+def skim(source: Source, offset: int) -> Skimmed:
     """The first statement from `offset` on. It is empty if the text has no more."""
     skimmer = _Skimmer(source, _skip_blanks(source.text, offset))
     statement = skimmer.statement
@@ -248,7 +248,7 @@ def skim(source: Source, offset: int) -> Statement:
     return statement
 
 
-def outline(source: Source) -> Iterator[Statement]:
+def outline(source: Source) -> Iterator[Skimmed]:
     """Every statement of a file."""
     statement = skim(source, 0)
     while statement.start < statement.end:

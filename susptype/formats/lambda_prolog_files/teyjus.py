@@ -6,13 +6,14 @@ import os
 import re
 from functools import partial
 
-from susptype.formats.lambda_prolog import builtins, search_path
+from susptype.formats.importer import Importer, extension_of, identity
+from susptype.formats.lambda_prolog import builtins
 from susptype.formats.lambda_prolog.builtins import PROP
-from susptype.formats.lambda_prolog.declarations import Declarations
-from susptype.formats.lambda_prolog.linking import Hiding
-from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, Statement
+from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, RawStatement
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.loader import Loader, extension_of, identity
+from susptype.formats.lambda_prolog_files import search_path
+from susptype.formats.lambda_prolog_files.declarations import Declarations
+from susptype.formats.lambda_prolog_files.linking import Hiding
 from susptype.formats.module import Module
 from susptype.judgments.clauses import Clause
 from susptype.support.errors import CheckFailed, IllTyped, ParseError
@@ -25,7 +26,7 @@ _ATTRIBUTES = ("local", "closed", "exportdef", "useonly")
 
 
 class _Reader(Declarations):
-    def __init__(self, source: Source, loader: Loader) -> None:
+    def __init__(self, source: Source, loader: Importer) -> None:
         super().__init__(source.name, Scope(), loader)
         self.source = source
         self.builder = RawBuilder(source)
@@ -104,7 +105,7 @@ class _Reader(Declarations):
             if word == "accumulate":
                 self.defined_elsewhere |= other.exported
 
-    def attribute(self, statement: Statement, name: str) -> None:
+    def attribute(self, statement: RawStatement, name: str) -> None:
         scope, word = self.scope, statement.word
         if name in scope.broken:
             return
@@ -139,11 +140,11 @@ class _Reader(Declarations):
         self.plainly_declared = {*self.scope.declared(), *plain}
         super().declare_all(typed)
 
-    def refuse_clause(self, statement: Statement) -> None:
+    def refuse_clause(self, statement: RawStatement) -> None:
         raise ParseError("a signature has declarations only, and this is a clause")
 
 
-def _exported_clauses(module: Module, loader: Loader) -> list[Clause]:
+def _exported_clauses(module: Module, loader: Importer) -> list[Clause]:
     """A module's clauses, with its local constants renamed apart from everyone else's."""
     key, scope = ("exported", identity(module.path)), module.details_as(Scope)
     if key not in loader.cache:
@@ -155,7 +156,7 @@ def _exported_clauses(module: Module, loader: Loader) -> list[Clause]:
     return clauses
 
 
-def read(source: Source, loader: Loader) -> Module:
+def read(source: Source, loader: Importer) -> Module:
     reader = _Reader(source, loader)
     stem, extension = os.path.splitext(os.path.basename(source.name))
     name = stem + (".SIG" if extension.isupper() else ".sig")

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from susptype.formats.importer import Importer
 from susptype.formats.lambda_prolog.builtins import Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator, is_variable
-from susptype.formats.lambda_prolog.lone_variables import Variables
-from susptype.formats.lambda_prolog.raw import FIXITIES, INEQUALITIES, Statement, not_in_prolog
+from susptype.formats.lambda_prolog.raw import FIXITIES, INEQUALITIES, RawStatement, not_in_prolog
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.loader import Loader
+from susptype.formats.lambda_prolog_files.lone_variables import Variables
 from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause, Origin, clauses_of
 from susptype.judgments.roles import Role, atoms_of
@@ -49,14 +49,14 @@ class Declarations:
     unknown, is `broken`, and a statement that fails while it mentions one is passed over.
     """
 
-    def __init__(self, path: str, scope: Scope, loader: Loader) -> None:
+    def __init__(self, path: str, scope: Scope, loader: Importer) -> None:
         self.loader = loader
         self._constants = Lookalikes(scope.signature.constants)
         self._kinds = Lookalikes(scope.signature.kinds)
         self.module = Module(path, Format.LAMBDA_PROLOG)
         self.scope = self.module.details = scope
         self.module.signature = scope.signature
-        self.statements: list[Statement] = []
+        self.statements: list[RawStatement] = []
         #: The error that was reported for each name that is not declared.
         self.unknown: dict[str, SusptypeError] = {}
         #: The predicates that an accumulated module exports. Teyjus's compiler may let a clause
@@ -71,7 +71,7 @@ class Declarations:
         self.each(FIXITIES, self.fixity)
 
     def attempt(
-        self, action: Callable[[], None], statement: Statement, start: int, end: int
+        self, action: Callable[[], None], statement: RawStatement, start: int, end: int
     ) -> bool:
         try:
             action()
@@ -80,7 +80,7 @@ class Declarations:
             return False
         return True
 
-    def report(self, error: SusptypeError, statement: Statement, start: int, end: int) -> None:
+    def report(self, error: SusptypeError, statement: RawStatement, start: int, end: int) -> None:
         home, signature = statement.home, self.scope.signature
         culprit = error.path[-1] if isinstance(error, IllTyped) and error.path else None
         unknown = _unknown_name(culprit, signature)
@@ -98,7 +98,7 @@ class Declarations:
         elif unknown:
             self.unknown[unknown] = error
 
-    def whole(self, words: Iterable[str], action: Callable[[Statement], None]) -> None:
+    def whole(self, words: Iterable[str], action: Callable[[RawStatement], None]) -> None:
         for statement in self.statements:
             if statement.word in words:
                 done = self.attempt(
@@ -108,7 +108,7 @@ class Declarations:
                     self.scope.broken.update(name.text for name in statement.names)
                 statement.home.forget_marks()
 
-    def each(self, words: Iterable[str], action: Callable[[Statement, str], None]) -> None:
+    def each(self, words: Iterable[str], action: Callable[[RawStatement, str], None]) -> None:
         for statement in self.statements:
             for name in statement.names if statement.word in words else ():
                 act = partial(action, statement, name.text)
@@ -116,7 +116,7 @@ class Declarations:
                 if not done and statement.word in FIXITIES:
                     self.scope.broken.add(name.text)
 
-    def kind(self, statement: Statement, name: str) -> None:
+    def kind(self, statement: RawStatement, name: str) -> None:
         if statement.value is not None:
             self.scope.declare_kind(name, statement.value)
         elif name not in self.scope.signature.kinds and not any(
@@ -127,12 +127,12 @@ class Declarations:
         ):
             raise IllTyped(f"`{name}` is not declared with a kind")
 
-    def abbreviation(self, statement: Statement) -> None:
+    def abbreviation(self, statement: RawStatement) -> None:
         name, *parameters = (word.text for word in statement.names)
         type_ = self.scope.elaborator(statement.home).type(statement.value, parameters)
         self.scope.abbreviate(name, Abbreviation(parameters, type_))
 
-    def types(self, statement: Statement) -> None:
+    def types(self, statement: RawStatement) -> None:
         if statement.value is None:
             return
         try:
@@ -151,11 +151,11 @@ class Declarations:
             if not self.attempt(declare, statement, name.start, name.end):
                 self.scope.broken.add(name.text)
 
-    def fixity(self, statement: Statement, name: str) -> None:
+    def fixity(self, statement: RawStatement, name: str) -> None:
         if name not in self.scope.broken:
             self.scope.fix(name, Operator(statement.word, statement.value))
 
-    def clause(self, origin: Origin, statement: Statement) -> None:
+    def clause(self, origin: Origin, statement: RawStatement) -> None:
         home = statement.home
         term, elaborator = read_formula(self.scope, home, statement.value, is_clause=True)
         self.module.warnings += elaborator.warnings
@@ -186,7 +186,7 @@ class Declarations:
         self.note_type_slips(elaborator)
 
     def add_clauses(
-        self, term: Term, origin: Origin, statement: Statement, elaborator: Elaborator
+        self, term: Term, origin: Origin, statement: RawStatement, elaborator: Elaborator
     ) -> None:
         location = statement.home.source.locate(statement.start, statement.end)
         clauses = clauses_of(self.scope.instances(term, is_clause=True), origin, location)

@@ -5,52 +5,27 @@ from __future__ import annotations
 import os
 from functools import partial
 
-from susptype.formats.lambda_prolog import builtins, elpi_dialect, search_path
-from susptype.formats.lambda_prolog.declarations import Declarations
+from susptype.formats.importer import Importer, extension_of, identity
+from susptype.formats.lambda_prolog import builtins, elpi_dialect
 from susptype.formats.lambda_prolog.elaborate import Elaborator, is_variable
-from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY, LIBRARY_KINDS, ElpiBuilder
-from susptype.formats.lambda_prolog.raw import Raw, RawBuilder, Statement, walk
-from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.lambda_prolog.undeclared import declare_inferred, undeclared_in
-from susptype.formats.loader import Loader, extension_of, identity
+from susptype.formats.lambda_prolog.elpi_dialect import LIBRARY_KINDS, ElpiBuilder
+from susptype.formats.lambda_prolog.raw import Raw, RawBuilder, RawStatement, walk
+from susptype.formats.lambda_prolog.undeclared import infer_undeclared
+from susptype.formats.lambda_prolog_files import search_path
+from susptype.formats.lambda_prolog_files.declarations import Declarations
 from susptype.formats.module import Module
 from susptype.judgments.clauses import Clause
-from susptype.support.errors import Location, NotAClause, Notice, Unsupported
+from susptype.support.errors import NotAClause, Notice, Unsupported
 from susptype.support.source import Source
 from susptype.support.suggestions import did_you_mean
 from susptype.syntax.signature import same_scheme
-from susptype.syntax.terms import Const, Term
-from susptype.syntax.walk import nodes
+from susptype.syntax.terms import Term
 
 _TYPED = ["type", "local", "closed", "exportdef", "useonly"]
 
 
-def infer_undeclared(scope: Scope, formulas: list[tuple[Term, RawBuilder]]) -> list[Notice]:
-    """Give the undeclared constants their types, and warn of each where it is first used."""
-    places: dict[str, Location | None] = {}
-    for term, home in formulas:
-        names = set(undeclared_in(term, scope.signature)) - places.keys()
-        for node in nodes(term) if names else ():
-            if isinstance(node, Const) and node.name in names:
-                places.setdefault(node.name, home.locate([node]))
-    for name, place in places.items():
-        if name in LIBRARY:
-            raise Unsupported(f"susptype does not support Elpi's library, as in `{name}`", place)
-    constants, built_in = scope.signature.constants, scope.signature.interpreted
-    hints = {name: did_you_mean(name, constants, built_in=built_in) for name in places}
-    declare_inferred([term for term, _ in formulas], scope.unrestricted())
-    return [
-        Notice(
-            f"`{name}` is not declared, and is taken to have the type"
-            f" `{scope.say(scope.signature.constants[name])}`{hints[name]}",
-            place,
-        )
-        for name, place in places.items()
-    ]
-
-
 class _Reader(Declarations):
-    def __init__(self, path: str, loader: Loader) -> None:
+    def __init__(self, path: str, loader: Importer) -> None:
         super().__init__(path, elpi_dialect.scope(), loader)
         self.included = {identity(path)}
         self.undeclared_kinds: set[str] = set()
@@ -63,7 +38,7 @@ class _Reader(Declarations):
         if scope.is_incomplete or any(isinstance(e, Unsupported) for e in module.errors):
             return self.finish()  # whatever else is wrong may only follow from that
         self.each(["mode"], self.mode)
-        formulas: list[tuple[Term, Statement, Elaborator]] = []
+        formulas: list[tuple[Term, RawStatement, Elaborator]] = []
         for statement in (s for s in self.statements if s.word == "clause"):
             elaborate = partial(self.elaborate, statement, formulas)
             self.attempt(elaborate, statement, statement.start, statement.end)
@@ -103,7 +78,7 @@ class _Reader(Declarations):
                     self.scope.is_incomplete = True
         return len(builder.statements)
 
-    def include(self, statement: Statement, name: str) -> None:
+    def include(self, statement: RawStatement, name: str) -> None:
         """This recurses once for each file in a chain, and such chains are limited."""
         suffixes = [".sig"] if statement.word.endswith("sig") else [".elpi", ".mod"]
         path = search_path.find(
@@ -116,7 +91,7 @@ class _Reader(Declarations):
                 with self.loader.reading(file):
                     self.collect(self.loader.source(file))
 
-    def types(self, statement: Statement) -> None:
+    def types(self, statement: RawStatement) -> None:
         if statement.value is None:
             return
         self.declare_kinds_of(statement.value, statement)
@@ -130,13 +105,13 @@ class _Reader(Declarations):
         super().types(statement)
         self.scope.operators |= operators  # in Elpi a name's spelling decides its fixity
 
-    def abbreviation(self, statement: Statement) -> None:
+    def abbreviation(self, statement: RawStatement) -> None:
         if statement.names[0].text in self.undeclared_kinds:
             raise Unsupported("susptype does not support a type's use before its abbreviation")
         self.declare_kinds_of(statement.value, statement)
         super().abbreviation(statement)
 
-    def declare_kinds_of(self, type_: Raw, statement: Statement) -> None:
+    def declare_kinds_of(self, type_: Raw, statement: RawStatement) -> None:
         """Elpi does not ask that a type constructor be declared."""
         scope = self.scope
         for part in (part for part in walk(type_) if part.form in ("word", "applied")):
@@ -153,12 +128,12 @@ class _Reader(Declarations):
             scope.declare_kind(name, len(part.parts))
             self.undeclared_kinds.add(name)
 
-    def mode(self, statement: Statement, name: str) -> None:
+    def mode(self, statement: RawStatement, name: str) -> None:
         if any(statement.value):
             self.scope.modes[name] = statement.value
 
     def elaborate(
-        self, statement: Statement, formulas: list[tuple[Term, Statement, Elaborator]]
+        self, statement: RawStatement, formulas: list[tuple[Term, RawStatement, Elaborator]]
     ) -> None:
         elaborator = self.scope.elaborator(statement.home)
         formulas.append((elaborator.clause(statement.value), statement, elaborator))
@@ -170,5 +145,5 @@ class _Reader(Declarations):
             raise Unsupported(error.message) from None
 
 
-def read(source: Source, loader: Loader) -> Module:
+def read(source: Source, loader: Importer) -> Module:
     return _Reader(source.name, loader).run(source)

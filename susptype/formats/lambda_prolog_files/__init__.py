@@ -1,0 +1,1 @@
+"""λProlog signatures and modules, in the dialects of Teyjus, Abella and Elpi."""
