@@ -35,9 +35,10 @@ def properties(path):
     if path.parent == EXAMPLES:
         return PROPERTIES
     has_errors = re.search(r"type error\b", path.with_suffix(".sig").read_text())
+    progress = "value M ; error M ; step M _" if has_errors else "value M ; step M _"
     return {
         "preservation": ("typeOf M T, step M N", "typeOf N T"),
-        "progress": ("typeOf M T", f"value M ; {'error M ; ' * bool(has_errors)}step M _"),
+        "progress": ("typeOf M T", progress),
     }
 
 

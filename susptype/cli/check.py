@@ -12,10 +12,11 @@ from susptype.formats.folders import expand
 from susptype.formats.loader import Loader
 from susptype.formats.module import Module, worst
 from susptype.render.records import STATUS, module_record
-from susptype.render.text import Style, plural
+from susptype.render.text import Style
 from susptype.support.errors import LimitExceeded
 from susptype.support.excerpts import printable
 from susptype.support.limits import MAX_LENGTH
+from susptype.support.words import plural
 from susptype.syntax.printer import Spelling
 
 EXAMPLES = ["examples/lambda.susp", "examples/ --jobs 2", "examples/stlc.mod --json"]
@@ -61,9 +62,10 @@ def _summary(modules: list[Module], warnings: int) -> str:
         if counts[status]
     )
     statements = plural(sum(module.statements for module in modules), "statement")
-    return f"checked {statements}: {verdicts}" + f", with {plural(warnings, 'warning')}" * bool(
-        warnings
-    )
+    summary = f"checked {statements}: {verdicts}"
+    if warnings:
+        summary += f", with {plural(warnings, 'warning')}"
+    return summary
 
 
 def run(args: Namespace, console: Console) -> int:

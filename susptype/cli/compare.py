@@ -29,7 +29,9 @@ def run(args: Namespace, console: Console) -> int:
     rows = [["calculus", "steps", "peak size", "steps by rule"]]
     for cost in costs:
         counts = ", ".join(f"{rule} {count}" for rule, count in cost.steps.items())
-        total = f"{cost.steps.total():,}" + "+" * (cost.outcome is Outcome.LIMIT)
+        total = f"{cost.steps.total():,}"
+        if cost.outcome is Outcome.LIMIT:
+            total += "+"
         numbers = ["-", "-"] if cost.outcome is Outcome.NO_IMAGE else [total, f"{cost.peak_size:,}"]
         rows.append([cost.name, *numbers, cost.note or counts])
     console.print(*table(rows, right=(1, 2)))

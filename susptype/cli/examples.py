@@ -7,9 +7,9 @@ from pathlib import Path
 
 import susptype
 from susptype.cli.console import Console
-from susptype.render.text import plural
 from susptype.support.errors import UsageError
 from susptype.support.excerpts import printable
+from susptype.support.words import plural
 
 EXAMPLES = ["examples"]
 
@@ -43,6 +43,8 @@ def run(args: Namespace, console: Console) -> int:
             written.append(str(copy))
         except (OSError, ValueError) as error:
             raise UsageError(f"cannot write {copy}: {getattr(error, 'strerror', error)}") from None
-    there = f"; kept the {plural(len(kept), 'file')} already there" * bool(kept)
-    console.print(printable(f"copied {plural(len(written), 'file')} to {args.folder}{there}"))
+    summary = f"copied {plural(len(written), 'file')} to {args.folder}"
+    if kept:
+        summary += f"; kept the {plural(len(kept), 'file')} already there"
+    console.print(printable(summary))
     return console.finish(0, written=written, kept=kept)

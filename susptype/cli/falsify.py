@@ -13,11 +13,11 @@ from susptype.judgments.interface import Judgments, Theorem
 from susptype.proofs.counterexamples.result import Falsification
 from susptype.questions.falsify import Trial
 from susptype.render.records import STATUS
-from susptype.render.text import plural
 from susptype.support.errors import Location, UsageError
 from susptype.support.excerpts import printable
 from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
 from susptype.support.source import Source
+from susptype.support.words import plural
 from susptype.syntax.terms import Meta, Term
 
 EXAMPLES = [
@@ -72,8 +72,10 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
             *(f"  {_clause(at)}" for at in result.unused),
             "  a larger --budget may reach what is listed here",
         ]
-    bound = f", which include every proof of up to {plural(result.exhausted, 'clause')}"
-    return [f"no counterexample in {tried}{bound * bool(result.exhausted)}"]
+    line = f"no counterexample in {tried}"
+    if result.exhausted:
+        line += f", which include every proof of up to {plural(result.exhausted, 'clause')}"
+    return [line]
 
 
 def _lines(result: Falsification, judgments: Judgments, with_uses: bool) -> list[str]:

@@ -71,11 +71,14 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     if command is not None:
         module = import_module(f"susptype.cli.{command}")
         examples = "".join(f"\n  susptype {command} {line}".rstrip() for line in module.EXAMPLES)
+        epilog = f"examples:{examples}"
+        if " examples/" in examples:
+            epilog += _GET_EXAMPLES
         summary = COMMANDS[command]
         parser = _Parser(
             f"susptype {command}",
             description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=f"examples:{examples}" + _GET_EXAMPLES * (" examples/" in examples),
+            epilog=epilog,
             formatter_class=_Formatter,
         )
         module.configure(parser)

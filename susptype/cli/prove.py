@@ -67,9 +67,9 @@ def _print(result: ProofResult, explain: bool, console: Console) -> None:
     lines = [result.statement, *result.explanation] if explain else []
     lines += [f"at {result.location}"] if result.location and not result else []
     console.print(f"{printable(result.name)}: {verdict}")
-    console.print(
-        *(printable(f"  {line}") for line in [*lines, *result.details()]), *[""] * explain
-    )
+    console.print(*(printable(f"  {line}") for line in [*lines, *result.details()]))
+    if explain:
+        console.print("")
 
 
 def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:

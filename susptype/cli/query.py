@@ -106,10 +106,12 @@ def answer(module: Module, source: Source, args: Namespace, console: Console) ->
     certain, complete = 0, False
     try:
         for found in answers:
-            console.print(*[""] * bool(records))
+            if records:
+                console.print("")
             records.append(_record(found, judgments, args.max_length))
             trees.append(_tree(found, records[-1], judgments))
-            _print(found, judgments, trees[-1].rows * args.derivation, console)
+            proof = trees[-1].rows if args.derivation else []
+            _print(found, judgments, proof, console)
             certain += not found.constraints
             if certain == args.max_answers or len(records) >= 10 * args.max_answers:
                 break

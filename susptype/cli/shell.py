@@ -14,12 +14,13 @@ from susptype.reduce.figure1 import RULES
 from susptype.reduce.place import Place
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.step import all_redexes, take
-from susptype.render.text import Style, derivation_lines, plural, step_lines, table, typing_notes
+from susptype.render.text import Style, derivation_lines, step_lines, table, typing_notes
 from susptype.rewriting.rules import rewrite
 from susptype.support.errors import LimitExceeded, SusptypeError, UsageError
 from susptype.support.excerpts import printable
 from susptype.support.source import Source
 from susptype.support.suggestions import did_you_mean
+from susptype.support.words import plural
 from susptype.syntax.names import spell_constant
 from susptype.syntax.notation import TermBuilder, grammar
 from susptype.syntax.printer import Spelling, brief
@@ -198,7 +199,8 @@ class Shell:
         ]
         self.console.print(f"{show(self.states[-1].node)} : {show(self.typing.type)}")
         self.console.print(*(table(rows) if rows else ["this is a normal form"]))
-        self.console.print(*[f"... and {len(redexes) - _LISTED:,} more"] * (len(redexes) > _LISTED))
+        if len(redexes) > _LISTED:
+            self.console.print(f"... and {len(redexes) - _LISTED:,} more")
 
     def pick(self, number: int) -> None:
         if not self.states:

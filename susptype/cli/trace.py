@@ -7,8 +7,9 @@ from argparse import ArgumentParser, Namespace
 from susptype.cli import options
 from susptype.cli.console import Console, require_writable, write_file
 from susptype.reduce.reduction import Reduction
-from susptype.render.text import Style, plural, step_lines, typing_notes
+from susptype.render.text import Style, step_lines, typing_notes
 from susptype.support.errors import IllTyped, SusptypeError
+from susptype.support.words import plural
 from susptype.traces.records import header_record, step_record
 
 EXAMPLES = [

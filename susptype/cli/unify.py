@@ -9,9 +9,10 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.render.text import Style, plural
+from susptype.render.text import Style
 from susptype.support import limits
 from susptype.support.errors import Undecided
+from susptype.support.words import plural
 from susptype.syntax.terms import Meta, Term
 from susptype.unify import NoUnifier, Solved, preunifiers, unify
 

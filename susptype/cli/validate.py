@@ -14,9 +14,10 @@ from susptype.laws.catalogue import known_laws
 from susptype.laws.report import Counterexample, Report
 from susptype.laws.search import validate
 from susptype.render.records import error_record
-from susptype.render.text import plural, table
+from susptype.render.text import table
 from susptype.support.excerpts import printable
 from susptype.support.source import Source
+from susptype.support.words import plural
 from susptype.traces.checking import check_trace
 from susptype.traces.records import read_trace
 
@@ -119,7 +120,9 @@ def run(args: Namespace, console: Console) -> int:
         is_term = False if (args.rules or "").endswith(".susp") else None
         term = calculus.read(options.source_of(args.term, "<term>"), is_term)[0]
     paths = [("--rules", args.rules), ("--sig", args.sig), *(("-I", x) for x in args.include)]
-    flags = [word for pair in paths if pair[1] for word in pair] + ["--derived"] * args.derived
+    flags = [word for pair in paths if pair[1] for word in pair]
+    if args.derived:
+        flags.append("--derived")
     with ExitStack() as stack:
         executor = None
         if args.scheduler:

@@ -244,7 +244,7 @@ class Analysis:
         is_variable = is_capitalised(token.text) or (
             token.text[0].isalpha() and self.dialect is not THF
         )
-        return "variable" * is_variable
+        return "variable" if is_variable else ""
 
     def highlights(self) -> Iterator[tuple[Token, str]]:
         """Each word that has a role, which is one of the protocol's types of token."""

@@ -78,11 +78,8 @@ def tokens_of(source: Source) -> list[Token]:
         if group != "comment":
             starts_line = source.text[match.start() - 1 : match.start()] == "\n"
             if has_stopped or (starts_line and text in dialect.keywords):
-                opening, keyword, is_binding = (
-                    match.start(),
-                    text * (text in dialect.keywords),
-                    False,
-                )
+                opening, is_binding = match.start(), False
+                keyword = text if text in dialect.keywords else ""
             has_stopped = text == "." and not is_binding
             # In susptype's own notation, a full stop also ends the variables of an abstraction.
             is_binding = dialect is SUSP and (text in "\\λ" or (is_binding and text != "."))

@@ -77,7 +77,9 @@ def real_literal(value: float) -> str:
     if not math.isfinite(value):
         raise LimitExceeded("this real number is too large")
     mantissa, e, exponent = repr(value + 0.0).partition("e")
-    return mantissa + ".0" * ("." not in mantissa) + e + exponent
+    if "." not in mantissa:
+        mantissa += ".0"
+    return mantissa + e + exponent
 
 
 _UNARY: dict[str, Callable[[Any], Any]] = {

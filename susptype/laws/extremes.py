@@ -167,4 +167,5 @@ def stretched(root: Node, number: int, random: Random, indices: bool) -> Iterato
             for at in (number, longer.length + 1, longer.length + 2):
                 yield edit(grown, old, index(at))
     if isinstance(root, App) and number <= _LONGEST // 4:
-        yield apply(root, [index(1 + n % 3 * indices) for n in range(number)])
+        distinct = 3 if indices else 1
+        yield apply(root, [index(1 + n % distinct) for n in range(number)])

@@ -82,8 +82,12 @@ class Generator:
     def term(self, context: Types, type_: Type, size: int, form: str = "") -> Term:
         random = self.random
         if not form:
-            forms = ["app", "redex", "constant", *["lam"] * 4 * isinstance(type_, Arrow)]
-            form = "leaf" if size <= 1 else random.choice(forms + ["susp"] * 3 * self.suspensions)
+            forms = ["app", "redex", "constant"]
+            if isinstance(type_, Arrow):
+                forms += ["lam"] * 4
+            if self.suspensions:
+                forms += ["susp"] * 3
+            form = "leaf" if size <= 1 else random.choice(forms)
             if self.constants_only and size > 1:
                 form = "lam" if isinstance(type_, Arrow) else "constant"
         part = random.randint(0, max(0, size - 1))
@@ -92,7 +96,7 @@ class Generator:
             return self.abstraction(type_.domain, body)
         if form in ("app", "redex"):
             domain = random.choice(context) if context and random.random() < 0.7 else self.type()
-            fun = self.term(context, Arrow(domain, type_), part, "lam" * (form == "redex"))
+            fun = self.term(context, Arrow(domain, type_), part, "lam" if form == "redex" else "")
             return App(fun, self.term(context, domain, size - 1 - part))
         if form == "susp":
             nl = self.gap(len(context))

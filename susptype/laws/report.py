@@ -11,6 +11,7 @@ from susptype.reduce.place import Place
 from susptype.reduce.step import own_result, same_sort
 from susptype.support.errors import CheckFailed, LimitExceeded, Undecided
 from susptype.support.excerpts import printable
+from susptype.support.words import plural
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
@@ -135,10 +136,10 @@ class Report:
 
     def summary(self) -> str:
         if self.counterexamples:
-            count = len(self.counterexamples)
-            return f"{count} counterexample{'s' * (count > 1)}, in {self.expressions:,} expressions"
+            found = plural(len(self.counterexamples), "counterexample")
+            return f"{found}, in {self.expressions:,} expressions"
         verdict = "undecided, with no counterexample" if self.doubts else "no counterexample"
-        tried = f"{verdict} in {self.expressions:,} expression{'s' * (self.expressions != 1)}"
+        tried = f"{verdict} in {plural(self.expressions, 'expression')}"
         return tried if self.doubts else f"{tried}: tested, not proved\n{_PROVE}"
 
     def __str__(self) -> str:

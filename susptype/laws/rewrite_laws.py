@@ -20,6 +20,7 @@ from susptype.rewriting.eta_overlaps import eta_terms, may_overlap
 from susptype.rewriting.overlaps import critical_terms
 from susptype.rewriting.rules import RewriteRule, as_rules, rewrite
 from susptype.support.errors import LimitExceeded, Undecided
+from susptype.support.words import plural
 from susptype.syntax.node import GRAFTABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Lam, Term
@@ -135,7 +136,7 @@ class RewriteLaws:
         notes = []
         if self.confluence and not alone:
             notes.append(
-                f"the rewrite rules have {self.pairs:,} critical pair{'s' * (self.pairs != 1)};"
+                f"the rewrite rules have {plural(self.pairs, 'critical pair')};"
                 " pairs that meet show confluence only if the rules terminate, which is not checked"
             )
         others = [law for law in laws if law not in ("subject-reduction", *CONFLUENCE)]

@@ -295,11 +295,13 @@ def validate(
                 search.stopped.update(names if number < len(stages) else ())
                 break
     left_out = search.add_rewrites(rewrite_rules, term, samples) if rewrite_rules else []
-    flags = [*replay_flags, *["--calculus", path_of(calculus)] * (not calculus.has_suspensions)]
+    flags = list(replay_flags)
+    if not calculus.has_suspensions:
+        flags += ["--calculus", path_of(calculus)]
+    if as_printed:
+        flags.append("--as-printed")
     search.shrink_all()
-    report = search.report(
-        flags + ["--as-printed"] * as_printed, alone=term is not None, first=first
-    )
+    report = search.report(flags, alone=term is not None, first=first)
     report.left_out = left_out
     return report
 

@@ -19,7 +19,10 @@ _ATTEMPTS = 3_000
 
 def _simpler(node: Node) -> Iterator[Node]:
     """What might stand in for `node`."""
-    yield from [index(1), index(2)] if isinstance(node, Term) else [NIL] * isinstance(node, Env)
+    if isinstance(node, Term):
+        yield from (index(1), index(2))
+    elif isinstance(node, Env):
+        yield NIL
     yield from (child for child in node.children() if same_sort(node, child))
     if isinstance(node, Lam):
         yield from (Lam(node.body, node.name), Lam(node.body, None, node.annotation))
@@ -36,9 +39,9 @@ def _simpler(node: Node) -> Iterator[Node]:
 
 def _halves(number: int) -> list[int]:
     """What to take from a number: 1 from a small one, and first larger powers of 2 from others."""
-    return (
-        [1] * bool(number) if number < 8 else [2**n for n in reversed(range(number.bit_length()))]
-    )
+    if number < 8:
+        return [1] if number else []
+    return [2**n for n in reversed(range(number.bit_length()))]
 
 
 def _candidates(root: Node) -> Iterator[Node]:
@@ -60,11 +63,12 @@ def _candidates(root: Node) -> Iterator[Node]:
 
 def _weight(root: Node) -> tuple[int, int]:
     def total(node: Node, below: list[int]) -> int:
-        numbers = sum(part for part in node.parts() if type(part) is int)
-        written = sum(part is not None for part in node.parts()[1:]) * isinstance(node, Lam | Const)
-        return (
-            sum(below) + numbers + written + (2 if not below and not isinstance(node, Index) else 0)
-        )
+        weight = sum(below) + sum(part for part in node.parts() if type(part) is int)
+        if isinstance(node, Lam | Const):
+            weight += sum(part is not None for part in node.parts()[1:])
+        if not below and not isinstance(node, Index):
+            weight += 2
+        return weight
 
     return root.size, fold(root, total)
 

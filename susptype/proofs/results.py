@@ -47,7 +47,9 @@ class Refutation:
         ):
             rows += [f"{name} {side}" + (f"  :  {type_}" if type_ else "")] if side else []
         rows += [f"context: {self.context}"] if self.context else []
-        return [self.problem, *rows, *[f"replay:  {self.replay}"] * bool(self.replay)]
+        if self.replay:
+            rows.append(f"replay:  {self.replay}")
+        return [self.problem, *rows]
 
 
 @dataclass

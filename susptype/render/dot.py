@@ -15,7 +15,9 @@ _SECONDS = 60
 
 
 def _label(text: str) -> str:
-    lines = textwrap.wrap(printable(text[:2000]) + "..." * (len(text) > 2000), 60)
+    if len(text) > 2000:
+        text = text[:2000] + "..."
+    lines = textwrap.wrap(printable(text), 60)
     escaped = (x.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for x in lines)
     return '"' + "\\n".join(escaped) + '"'
 

@@ -110,13 +110,20 @@ def _rows(formula: _Formula) -> list[str]:
     """`formula`, broken into lines at its spaces."""
     rows, row, width = [], "", 0
     for number, (piece, plain) in enumerate(formula.pieces):
-        row += r"\underline{" * (number in formula.marked[:1]) + piece
-        row += "}" * (number in formula.marked[-1:])
+        if number in formula.marked[:1]:
+            row += r"\underline{"
+        row += piece
+        if number in formula.marked[-1:]:
+            row += "}"
         width += len(plain)
         if width > _LINE and plain.endswith(" "):
-            inside = number in formula.marked[:-1]
-            rows.append(row + "}" * inside)
-            row, width = r"\qquad " + r"\underline{" * inside, 0
+            if number in formula.marked[:-1]:  # the underline goes on in the next row
+                rows.append(row + "}")
+                row = r"\qquad \underline{"
+            else:
+                rows.append(row)
+                row = r"\qquad "
+            width = 0
     return [*rows, row]
 
 

@@ -68,9 +68,12 @@ class _Layout:
             for inner in group.inner:  # a short head stays beside its one argument
                 yield self.lay_out(inner)
             return
-        indent = min(column, 2 * self._width) + 2 * (loosest == 1)
+        indent = min(column, 2 * self._width)
+        if loosest == 1:
+            indent += 2
         for part in _parts(group, cuts):
-            self.breaks += [(part.start, indent)] * (part.start > group.start)
+            if part.start > group.start:
+                self.breaks.append((part.start, indent))
             yield self.lay_out(part)
 
 
@@ -80,7 +83,8 @@ def _parts(group: _Group, cuts: list[int]) -> list[_Group]:
         parts[bisect_left(cuts, inner.start)].inner.append(inner)
     for joint in group.joints:
         part = parts[bisect_left(cuts, joint[1])]
-        part.joints += [joint] * (joint[1] < part.end)
+        if joint[1] < part.end:
+            part.joints.append(joint)
     return parts
 
 

@@ -177,7 +177,7 @@ class RewriteRule:
 def as_rules(rules: Iterable[RewriteRule], beside: RuleSet) -> list[Rule]:
     """`rules` as steps, each with a prefix if one of `beside`, or `def`, has its name."""
     names = {rule.name for rule in beside} | {"def"}
-    return [rule.as_rule(prefix=RENAMED * (rule.name in names)) for rule in rules]
+    return [rule.as_rule(prefix=RENAMED if rule.name in names else "") for rule in rules]
 
 
 def _height(term: Term) -> int:

@@ -43,8 +43,10 @@ def checked(function: Callable[P, R]) -> Callable[P, R]:
             return checks[name](value) if name in checks else value
         except _Mismatch as mismatch:
             found = type(mismatch.args[0]).__name__
-            hint = "; parse the text first" * (found == "str" and name in _PARSED)
-            if type(mismatch.args[0]).__module__ == "susptype.hoas.term":
+            hint = ""
+            if found == "str" and name in _PARSED:
+                hint = "; parse the text first"
+            elif type(mismatch.args[0]).__module__ == "susptype.hoas.term":
                 found, hint = "a term of susptype.hoas", "; pass its `.core`"
             wanted = function.__annotations__[name]
             raise TypeError(

@@ -59,8 +59,9 @@ class Source:
                     data += file.read(limit - 2**16)
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
-            is_example = name.split("/")[0] == "examples" and not os.path.lexists("examples")
-            notes = ["`susptype examples examples` makes that folder"] * is_example
+            notes = []
+            if name.split("/")[0] == "examples" and not os.path.lexists("examples"):
+                notes.append("`susptype examples examples` makes that folder")
             raise UsageError(f"cannot read {name}: {reason}", notes=notes) from None
         if len(data) > MAX_FILE:
             raise LimitExceeded(f"{name} is larger than the limit of {MAX_FILE // 2**20} MiB")

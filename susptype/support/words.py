@@ -1,4 +1,4 @@
-"""Enumerations whose members are also the strings that programs and JSON know them by."""
+"""Enumerations whose members are the strings that JSON knows them by, and counted nouns."""
 
 from enum import StrEnum
 
@@ -8,3 +8,10 @@ class Word(StrEnum):
 
     def __repr__(self) -> str:
         return repr(self.value)
+
+
+def plural(count: int, noun: str) -> str:
+    """The count with its noun, as in "1 file" and "2,000 files"."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {noun}s"

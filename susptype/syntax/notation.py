@@ -90,7 +90,9 @@ class TermBuilder(Builder):
             is_word = token in self.operators and not (
                 self._bound.get(token) or symbol_at(token, 0)
             )
-            operator = operator_at(text, start, token, self.operators) or token * is_word
+            operator = operator_at(text, start, token, self.operators)
+            if not operator and is_word:
+                operator = token
             found += [("OPERATOR", start + len(operator))] if operator else []
         return found
 

@@ -86,7 +86,8 @@ class _Printer(Writer):
         node = self.saturated(node) if isinstance(node, App | Const) and self.operators else node
         operator, pieces = self.layout(node)
         enclosed = not place.takes(operator)
-        self.write("(" * enclosed)
+        if enclosed:
+            self.write("(")
         if isinstance(node, Lam):
             hint = plain_prefix("x" if node.name is None or node.name[:1] == "_" else node.name)
             self.scope.append(self.names.enter(hint))
@@ -99,7 +100,8 @@ class _Printer(Writer):
                 self.write(piece)
             else:
                 yield self.any(*piece)
-        self.write(")" * enclosed)
+        if enclosed:
+            self.write(")")
 
     def operands(self, head: Term) -> int:
         """How many operands `head` takes as an operator; 0 if it is none."""

@@ -116,9 +116,8 @@ class Formulas(Builder):
             raise Unsupported(_TYPE_LAMBDA)
         if isinstance(value, Pending) and not value.is_type:
             count = value.missing + len(value.args)
-            raise self.fail(
-                f"`{spell(value.name)}` needs {count} type argument{'s' * (count > 1)} first", value
-            )
+            noun = "arguments" if count > 1 else "argument"
+            raise self.fail(f"`{spell(value.name)}` needs {count} type {noun} first", value)
         raise self.fail("expected a term, found a type", value)
 
     def _refuse_bare_equality(self, constant: Const) -> None:
@@ -150,9 +149,8 @@ class Formulas(Builder):
             return named
         if isinstance(value, Pending) and value.is_type:
             count = value.missing + len(value.args)
-            raise self.fail(
-                f"`{spell(value.name)}` takes {count} argument{'s' * (count > 1)}", value
-            )
+            noun = "arguments" if count > 1 else "argument"
+            raise self.fail(f"`{spell(value.name)}` takes {count} {noun}", value)
         raise self.fail("expected a type, found a term", value)
 
     def plain_type(self, value: object) -> Type:

@@ -111,7 +111,8 @@ class _Printer(Writer):
             yield self.join(f"( {_QUANTIFIERS[name]} [", ": $tType] : ", [*types, *args], " )")
         elif name in _QUANTIFIERS and args and (types or isinstance(args[0], Lam)):
             type_ = args[0].annotation if isinstance(args[0], Lam) else types[0]
-            self.write("( " * (len(args) > 1))
+            if len(args) > 1:
+                self.write("( ")
             yield self.binder(_QUANTIFIERS[name], args[0], type_)
             if len(args) > 1:
                 yield self.join(" @ ", " @ ", [*args[1:]], " )")

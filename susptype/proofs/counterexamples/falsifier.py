@@ -172,7 +172,9 @@ class Falsifier:
             for clause in program.index.of(head.name) if isinstance(head, Const) else ():
                 may_defer = number > 0 and bool(clause.conditions) and not clause.cuts
                 aim = partial(Generator, program, goal, literals, clause)
-                aimed += [*[aim(defers=True)] * may_defer, aim(), aim(random=self.random)]
+                if may_defer:
+                    aimed.append(aim(defers=True))
+                aimed += [aim(), aim(random=self.random)]
         return [
             [Generator(program, goal, literals) for goal in orders],
             aimed,

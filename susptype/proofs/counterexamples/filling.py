@@ -167,7 +167,8 @@ class Filler:
                 for way in (0, 1)
             ]
             picks.append([terms[n % min(len(terms), 3)] for n, terms in enumerate(choices)])
-            picks += [[terms[0] for terms in choices]] * (draws > 1)
+            if draws > 1:
+                picks.append([terms[0] for terms in choices])
             picks += ([self._random.choice(terms) for terms in choices] for _ in range(draws))
             for picked in dict.fromkeys(map(tuple, picks)):
                 filling = dict(zip(unknowns, picked, strict=True))

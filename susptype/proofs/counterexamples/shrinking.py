@@ -31,7 +31,9 @@ def _simpler(node: Node, leaves: list[Term]) -> Iterator[Node]:
         yield from (Const(str(other)) for other in nearer if other != number)
     elif isinstance(node, App):
         closed = [part for part in islice(nodes(node), TUNING.subterms) if not part.scope]
-        parts = (*spine(node)[1], *closed, *leaves, *[index(1)] * bool(node.scope))
+        parts = [*spine(node)[1], *closed, *leaves]
+        if node.scope:
+            parts.append(index(1))
         yield from (part for part in parts if part.size < node.size)
 
 

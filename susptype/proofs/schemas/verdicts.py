@@ -84,13 +84,14 @@ def _explanation(encoding: Encoding, failed: list[Proposition], is_proved: bool)
     facts = [fact for fact in encoding.facts if not fact.formula.text.endswith(">= 0")]
     lines = ["From the left side's typing, in any context G:"]
     lines += [f"  {judgment}" for judgment in encoding.judgments]
-    lines += ["From its well-formedness, its typing and the conditions:"] * bool(facts)
+    if facts:
+        lines.append("From its well-formedness, its typing and the conditions:")
     lines += [f"  {fact.formula.text}" for fact in facts]
     if not encoding.obligations:
         return [*lines, "The right side needs nothing more."]
     lines.append("These follow:" if is_proved else "To be shown:")
     for number, obligation in enumerate(encoding.obligations, 1):
-        mark = "  (this fails)" * (obligation in failed)
+        mark = "  (this fails)" if obligation in failed else ""
         lines.append(f"  {number}. {obligation.about}: {obligation.formula.text}{mark}")
     return lines
 
