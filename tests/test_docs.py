@@ -1,4 +1,11 @@
-"""Runs the examples in the README and the docs, each page in a folder of its own."""
+"""Runs the examples in the README and the docs, each page in a folder of its own.
+
+An HTML comment on the line before a block says more about it:
+
+- `<!-- file: NAME -->` writes the block to that file.
+- `<!-- edit: NAME -->` applies the block, which is a diff, to that file.
+- `<!-- exit: 0 1 -->` gives the exit status of each `$` command, in order. Without it, each is 0.
+"""
 
 import doctest
 import os
@@ -14,16 +21,29 @@ from helpers import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
-    r"(?:<!-- (?:file|edit): (\S+) -->\n)?```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE
+    r"(?:<!-- (?:file|edit): (\S+) -->\n|<!-- exit: ([\d ]+) -->\n)?```(\w+)\n(.*?)^```",
+    re.DOTALL | re.MULTILINE,
 )
 
 
-def output_of(line, folder):
+def run(line, folder):
     program, *arguments = shlex.split(line)
     command = [sys.executable, *{"susptype": ["-m", "susptype"], "python": []}[program], *arguments]
     environment = {**os.environ, "PYTHONPATH": str(ROOT / "stubs"), "PYTHONUTF8": "1"}
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-    return subprocess.run(command, cwd=folder, env=environment, **streams).stdout
+    return subprocess.run(command, cwd=folder, env=environment, **streams)
+
+
+def check_commands(body, statuses, folder):
+    examples = re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]
+    wanted = [int(status) for status in statuses.split()] or [0] * len(examples)
+    assert len(wanted) == len(examples), f"give one exit status for each command:\n{body}"
+    for example, status in zip(examples, wanted, strict=True):
+        line, _, expected = example.partition("\n")
+        pattern = re.escape(expected).replace(re.escape("...\n"), r"(?:.*\n)*")
+        done = run(line, folder)
+        assert re.fullmatch(pattern, done.stdout), f"{line}\n{done.stdout}"
+        assert done.returncode == status, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -31,7 +51,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {}
-    for file, language, body in BLOCK.findall(text):
+    for file, statuses, language, body in BLOCK.findall(text):
         if file and language == "diff":
             old, new = ("".join(re.findall(f"(?m)^[{sign}](.*\n)", body)) for sign in "-+")
             before = (tmp_path / file).read_text(encoding="utf-8")
@@ -40,10 +60,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
         elif file:
             (tmp_path / file).write_text(body, encoding="utf-8")
         elif language == "console":
-            for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
-                line, _, expected = example.partition("\n")
-                pattern = re.escape(expected).replace(re.escape("...\n"), r"(?:.*\n)*")
-                assert re.fullmatch(pattern, found := output_of(line, tmp_path)), f"{line}\n{found}"
+            check_commands(body, statuses, tmp_path)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)
             assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
