@@ -128,5 +128,6 @@ def prove(
     report = ProofReport(list(Proving(question, budget, seconds)))
     for found in filter(None, (result.counterexample for result in report)):
         found.values = question.values(found.values)
-        found.replay *= os.path.exists(question.module.path)
+        if not os.path.exists(question.module.path):
+            found.replay = ""
     return report

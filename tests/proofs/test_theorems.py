@@ -98,6 +98,9 @@ FALSE = {
     "a type that is open inside a value": (
         "type box A -> i. p (box (L : list int)).", "p X ==> not (X = box (nil : list string))",
     ),
+    "the same, where only a premise has the constructor": (
+        "type box A -> i. t (box (nil : list int)) (box (nil : list string)).", "t X Y ==> not (X = Y)",
+    ),
     "a premise that is too deep": (
         "t X (s Y) :- t X Y. t X X.", f"t {nested(120)} Y ==> Y = a",
     ),

@@ -99,7 +99,8 @@ class Explainer:
     def _lead(self, sequent: Sequent, step: Step, words: Wording) -> str:
         if isinstance(step, Split):
             is_atom = sequent.hypotheses[step.hypothesis].formula[0] != OR
-            return f"By {'inversion of ' * is_atom}{words.labels[step.hypothesis]}"
+            label = words.labels[step.hypothesis]
+            return f"By inversion of {label}" if is_atom else f"By {label}"
         if isinstance(step, Same):
             return f"Since {listed([words.labels[number] for number in step])} must agree"
         if not isinstance(step, Apply):
@@ -109,7 +110,7 @@ class Explainer:
         goals = (Goal(substitute(p, values), step.names, step.assumed) for p in statement.premises)
         reasons = self._reasons(sequent, list(zip(goals, step.premises, strict=True)), words)
         name = self._lemma_names[step.lemma] if step.lemma else "the induction hypothesis"
-        return f"By {name}" + f", whose premises follow {reasons}" * bool(reasons)
+        return f"By {name}, whose premises follow {reasons}" if reasons else f"By {name}"
 
     def _source(self, source: Rule | Shape | int | None, words: Wording) -> str:
         if isinstance(source, Rule):
@@ -141,7 +142,8 @@ class Explainer:
                 places.append(words.place(rule.location))
             elif last.by is By.HYPOTHESIS:
                 terms = [f"`{words.show(t)}`" for t in last.terms if t[0] not in goal.names or t[1]]
-                known.append(words.labels[last.choice] + f" at {listed(terms)}" * bool(terms))
+                label = words.labels[last.choice]
+                known.append(f"{label} at {listed(terms)}" if terms else label)
             needs = left_to_show(self._theory, sequent, goal, last)
             todo[:0] = zip(needs, last.parts, strict=True)
         parts = (
@@ -173,7 +175,8 @@ def _stuck_case(stuck: Stuck, words: Wording) -> Iterator[str]:
         yield "in the case of an assumption:"
     distinct = list({known[1:4]: known for known in sequent.hypotheses.values()}.values())
     for known in distinct[:_HYPOTHESES]:
-        yield f"  {words.hypothesis(known)}" + "  (smaller)" * (known.size is Size.SMALLER)
+        mark = "  (smaller)" if known.size is Size.SMALLER else ""
+        yield f"  {words.hypothesis(known)}{mark}"
     if distinct[_HYPOTHESES:]:
         yield f"  and {len(distinct) - _HYPOTHESES:,} more"
     yield from (f"  {words.equation(*equation)}" for equation in sequent.equations)

@@ -135,16 +135,15 @@ class Wording:
 
     def hypothesis(self, known: Hypothesis) -> str:
         label = self.labels.setdefault(known.number, f"({len(self.labels) + 1})")
-        return (
-            f"{label} {self.show(under(known.names, known.assumed, known.formula))}"
-            + "  (an assumption)" * bool(known.shape)
-        )
+        text = f"{label} {self.show(under(known.names, known.assumed, known.formula))}"
+        return f"{text}  (an assumption)" if known.shape else text
 
     def place(self, location: Location | None) -> str:
         if location is None:
             return "no line"
-        is_own = location.file == self._path
-        return f"line {location.line}" + f" of {os.path.basename(location.file)}" * (not is_own)
+        if location.file == self._path:
+            return f"line {location.line}"
+        return f"line {location.line} of {os.path.basename(location.file)}"
 
 
 def listed(words: Sequence[str]) -> str:

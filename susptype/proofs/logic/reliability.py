@@ -226,8 +226,9 @@ def _known_at_first(theory: Theory, statement: Statement) -> _Known:
     An instance need not determine the types that its constants carry. If some constructor carries
     one, then any value may have an unknown type inside it.
     """
-    rules = _reached(theory, statement.conclusion)
-    data = [*_data(statement.conclusion), *(term for rule in rules for term in _data_of(rule))]
+    whole = conjunction([*statement.premises, statement.conclusion])
+    rules = _reached(theory, whole)
+    data = [*_data(whole), *(term for rule in rules for term in _data_of(rule))]
     if any(_is_type(head) for term in data if not _is_type(term[0]) for head, _ in parts(term)):
         return frozenset()
     return frozenset(variable for variable in statement.variables if not _is_type(variable))
