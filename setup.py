@@ -26,7 +26,7 @@ COMPILED = {
     "unify": "patterns",
     "laws": "case enumeration textbook",
     "judgments": "clauses clause_index heads goals engine",
-    "hoas": "closing heaps",
+    "hoas": "closing",
     "formats/thf": "formulas",
 }
 

@@ -12,6 +12,7 @@ MOVED = {
     "syntax.source": "support.source",
     "calculi.nodes": "calculi.closures calculi.upsilon calculi.s calculi.sigma syntax.forms",
     "falsifying": "questions.falsify",
+    "hoas.hints": "hoas.stated_types",
     "proving": "questions.prove",
     "querying": "questions.query",
     "languages": "",

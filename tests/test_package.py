@@ -68,8 +68,7 @@ def imports():
 def test_the_modules_import_each_other_in_no_circle():
     graph = TopologicalSorter()
     for own, other in imports():
-        if not (own.startswith("susptype.hoas.") and other.startswith("susptype.hoas.")):
-            graph.add(own, other)
+        graph.add(own, other)
     order = list(
         graph.static_order()
     )  # this raises an error that lists the circle, if there is one
@@ -110,6 +109,16 @@ def test_checking_a_file_imports_nothing_heavy(tmp_path):
     assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout == "set()\n"
 
 
+def test_terms_from_python_import_nothing_heavy(tmp_path):
+    code = (
+        "import sys; from susptype import hoas;"
+        "next(hoas.enumerate_terms(hoas.Language({'n': 0}, {'z': 'n'}), 'n'));"
+        "print({'hypothesis', 'susptype.judgments', 'susptype.proofs'} & set(sys.modules))"
+    )
+    command = [sys.executable, "-c", code]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout == "set()\n"
+
+
 def test_only_a_signature_writes_its_tables():
     tables = (
         "kinds|constants|definitions|templates|parameters|overloads|literals|interpreted|pinned"
@@ -117,16 +126,6 @@ def test_only_a_signature_writes_its_tables():
     change = r"(\[.*\])? \|?= |\.(update|add|pop|remove|setdefault|clear)\("
     pattern = re.compile(rf"signature\.({tables})({change})|del \S*signature\.")
     assert [p.name for p in SOURCES if pattern.search(p.read_text(encoding="utf-8"))] == []
-
-
-def test_the_modules_of_hoas_import_each_other_in_no_circle():
-    uses = {}
-    for path in (ROOT / "susptype/hoas").glob("*.py"):
-        tree = ast.parse(path.read_text(encoding="utf-8"))
-        tree.body = [node for node in tree.body if not isinstance(node, ast.If)]  # TYPE_CHECKING
-        imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
-        uses[f"susptype.hoas.{path.stem}"] = {node.module for node in imports}
-    assert len(list(TopologicalSorter(uses).static_order())) > len(uses)
 
 
 def test_a_wheel_has_the_tables_of_every_grammar():

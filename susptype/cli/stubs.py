@@ -8,8 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from susptype.cli import options
 from susptype.cli.console import Console, write_file
-from susptype.hoas.python_names import spellings
-from susptype.hoas.stubs import HEADER, stub_files
+from susptype.hoas.stubs import HEADER, spellings, stub_files
 from susptype.support.errors import UsageError
 from susptype.support.excerpts import printable
 from susptype.support.source import Source

@@ -7,10 +7,9 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from susptype.hoas.language import Language
-from susptype.hoas.refinement import Gap, Refiner
-from susptype.hoas.space import Space
+from susptype.hoas.refinement import Gap, Refiner, Space
 from susptype.hoas.term import Term
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import Limit, exceeded
 from susptype.support.limits import MAX_REFINEMENTS
 from susptype.syntax import terms as core
 from susptype.syntax.types import Type
@@ -18,7 +17,7 @@ from susptype.syntax.types import Type
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-    from susptype.hoas.goals import Goal
+    from susptype.hoas.clauses import Goal
 
 
 def enumerate_terms(
@@ -47,9 +46,7 @@ def _by_size(space: Space, largest: int | None, max_steps: int) -> Iterator[Term
         nonlocal steps
         steps += 1
         if steps > max_steps:
-            raise LimitExceeded(
-                f"no further term within the limit of {max_steps:,} steps (max_steps)"
-            )
+            raise exceeded(Limit.STEPS, f"no further term within the limit of {max_steps:,} steps")
         return space.may_finish(refiner, gap)
 
     for size in count(1) if largest is None else range(1, largest + 1):
@@ -75,6 +72,6 @@ def strategy(
     shrinks to has the type too, and satisfies `where`. A term for which `where` is not settled is
     not drawn. Raises `ImportError` if Hypothesis is not installed.
     """
-    from susptype.hoas.drawing import strategy_for
+    from susptype.hoas.random_terms import strategy_for
 
     return strategy_for(Space(language, type_, where), core.natural(max_size, "`max_size`", 1))

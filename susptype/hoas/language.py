@@ -9,13 +9,9 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from susptype.hoas import types
-from susptype.hoas.agreement import constants_in, same_declaration
-from susptype.hoas.arguments import require_text, table, wrong_argument
-from susptype.hoas.building import apply, coerce, require_member
-from susptype.hoas.built_ins import with_built_ins
-from susptype.hoas.inference import new_metas, saturate
-from susptype.hoas.methods import hiding, yielding
-from susptype.hoas.quick_calls import call
+from susptype.hoas.arguments import hiding, require_text, table, wrong_argument, yielding
+from susptype.hoas.building import apply, call, coerce, require_member
+from susptype.hoas.signatures import constants_in, same_declaration, with_built_ins
 from susptype.hoas.term import (
     Fn,
     Term,
@@ -27,12 +23,11 @@ from susptype.hoas.term import (
     rivals,
     variable_of,
 )
-from susptype.hoas.typings import Draft, plain_typing
+from susptype.hoas.typings import Draft, new_metas, plain_typing, saturate
 from susptype.hoas.variables import Role, Variable
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.errors import IllTyped, Unsupported, UsageError
-from susptype.support.hooks import hook
 from susptype.syntax import terms as core
 from susptype.syntax.context import EMPTY
 from susptype.syntax.literals import name_of, value_of
@@ -104,7 +99,7 @@ class Language:
         rules: Mapping[str, tuple[str, str]] | None = None,
         clauses: Iterable[str] = (),
     ) -> None:
-        self.signature = Signature()
+        self.signature: Signature = Signature()
         self.rules: list[RewriteRule] = []
         self._constants: dict[str, Term[Any]] = {}
         for name, arity in table(kinds, "`kinds`").items():
@@ -131,7 +126,10 @@ class Language:
         module, language = load(path, include), cls()
         language.signature = module.signature
         language.rules = _under(module.signature, module.rules)
-        language._module = hook("hoas.goals", "kept")(module) if module.clauses else None
+        if module.clauses:
+            from susptype.hoas.clauses import kept
+
+            language._module = kept(module)
         return language
 
     def __getstate__(self) -> dict[str, Any]:
@@ -242,7 +240,9 @@ class Language:
 
         Its meta variables are quantified. Raises `ParseError`, `IllTyped` and `CheckFailed`.
         """
-        hook("hoas.goals", "add_clause")(self, head, conditions)
+        from susptype.hoas.clauses import with_clause
+
+        self._module = with_clause(self._module, self.signature, head, conditions)
 
     @hiding
     def constant(self, name: str, *type_args: str | Type) -> Term[Any]:

@@ -7,10 +7,8 @@ from typing import Any, TypeVar
 
 from susptype.hoas import types
 from susptype.hoas.arguments import require_function, require_text
-from susptype.hoas.attempts import Attempt
 from susptype.hoas.building import Builder, coerce, require_member
 from susptype.hoas.closing import with_indices
-from susptype.hoas.opening import enter
 from susptype.hoas.term import (
     INDICES,
     TYPES,
@@ -26,7 +24,8 @@ from susptype.hoas.term import (
     variable_of,
 )
 from susptype.hoas.typings import Draft
-from susptype.hoas.views import View, take_apart
+from susptype.hoas.variables import Attempt
+from susptype.hoas.views import View, enter, take_apart
 from susptype.reduce import conversion
 from susptype.reduce.metas import replace_metas
 from susptype.syntax import terms as core

@@ -78,7 +78,8 @@ def _read_template(template: str, slots: Mapping[str, _Slot]) -> list[str | _Slo
     pieces: list[str | _Slot] = []
     try:
         for text, name, least, _ in Formatter().parse(template):
-            pieces += [text] * bool(text)
+            if text:
+                pieces.append(text)
             if name is not None:
                 pieces.append(
                     slots[name]._replace(place=_Level(int(least) - 0.5) if least else _ANYWHERE)
@@ -189,7 +190,9 @@ class _Writing(Writer):
         word = "" if form or isinstance(head, core.Lam) else self._word(head)
         is_loose = isinstance(head, core.Lam) or re.match("-[0-9]", word)
         level = form.level if form else _BINDER if is_loose else _APPLICATION if args else _ATOM
-        self.write("(" * (not place.takes(level)))
+        needs_parentheses = not place.takes(level)
+        if needs_parentheses:
+            self.write("(")
         if form:
             yield self._form(form, args)
         elif isinstance(head, core.Lam):
@@ -202,7 +205,8 @@ class _Writing(Writer):
             for arg in args:
                 self.write(" ")
                 yield self.any(arg, [], _ARGUMENT)
-        self.write(")" * (not place.takes(level)))
+        if needs_parentheses:
+            self.write(")")
         del self.scope[depth:]
 
     def _word(self, head: core.Term | str) -> str:

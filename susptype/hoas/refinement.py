@@ -1,28 +1,53 @@
-"""Makes well-typed terms by filling their holes from left to right, and backtracking.
+"""Finds the terms of a type that satisfy a judgment. Both generators start from here.
 
-A hole of the type `tm nat` may take `succ`, which leaves a hole of the type `tm nat`; or `app`,
-which leaves one of the type `tm (arr A nat)` and one of `tm A`, for an `A` that filling the first
-will settle. A hole of a function type gets its binders at once, so every term is η-long.
+A `Refiner` fills a term's holes from left to right, and backtracks. A hole of the type `tm nat` may
+take `succ`, which leaves a hole of the type `tm nat`; or `app`, which leaves one of the type
+`tm (arr A nat)` and one of `tm A`, for an `A` that filling the first will settle. A hole of a
+function type gets its binders at once, so every term is η-long. A `Condition` says when an
+unfinished term can no longer satisfy the judgment.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache, partial
 from itertools import zip_longest
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from susptype.hoas import types
-from susptype.syntax.shapes import apply, split_arrows
+from susptype.hoas.arguments import require_function, wrong_argument
+from susptype.hoas.language import Language
+from susptype.hoas.term import Term, from_core
+from susptype.hoas.typings import plain_typing
+from susptype.reduce.conversion import normalize
+from susptype.reduce.metas import replace_metas
+from susptype.support.errors import Undecided, UsageError
+from susptype.syntax import terms as core
+from susptype.syntax.shapes import apply
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Lam, Meta, Term, index
-from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
-from susptype.syntax.walk import type_variables
-from susptype.typing.solver import follow, holes
+from susptype.syntax.terms import Lam, Meta, index
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import erase_types, metas
+from susptype.typing.solver import holes
+from susptype.unify.inhabitants import (
+    SAMPLES,
+    Head,
+    candidates,
+    constant_head,
+    data_constants,
+    sort_of,
+    unfold,
+)
 
-#: The literals that stand for all, by a member of their family.
-_SAMPLES = {"0": ["0", "1", "-1"], '"a"': ['""', '"a"'], "0.0": ["0.0", "1.5"]}
+if TYPE_CHECKING:
+    from susptype.hoas.clauses import Goal
+
 _NAMES = "xyzuvw"
+#: The inferences, for each node of an unfinished term, in which its goal may fail.
+_INFERENCES = 6
+#: The name by which a judgment speaks of the generated term.
+_SUBJECT = "Generated"
 
 
 class Plan(NamedTuple):
@@ -44,38 +69,8 @@ class Gap(NamedTuple):
     rest: Gap | None = None
 
 
-class Head(NamedTuple):
-    term: Term
-    type: Type
-    #: The name of the sort that it gives, or "" if that may be any.
-    sort: str
-    arity: int
-    #: Whether its arguments have types that its result does not determine.
-    guesses: bool = False
-    #: Whether it gives its sort at any indices.
-    is_general: bool = False
-    #: The plans for its arguments.
-    plans: tuple[Plan | None, ...] = ()
-
-    def may_give(self, sort: str) -> bool:
-        return self.sort == sort or not (self.sort and sort)
-
-
-#: Gives the heads to try in a hole, from those that fit it.
-Order: TypeAlias = Callable[[Gap, list[Head]], Iterable[Head]]
-
-
-def unfold(type_: Type) -> tuple[list[Type], Type]:
-    """The types of the arguments and of the result, as far as they are known."""
-    domains = []
-    while isinstance(type_ := follow(type_), Arrow):
-        domains.append(type_.domain)
-        type_ = type_.codomain
-    return domains, type_
-
-
-def sort_of(type_: Type) -> str:
-    return type_.name if isinstance(type_, TypeCon) else ""
+#: Gives the heads to try in a hole, from those that fit it. A `Plan` brings wishes along.
+Order: TypeAlias = Callable[[Gap, list[Head]], Iterable[Head | Plan]]
 
 
 @contextmanager
@@ -103,34 +98,17 @@ def fitting(heads: list[Head], target: Type) -> list[Head]:
     ]
 
 
-def candidates(constants: list[Head], scope: Sequence[Type], target: Type) -> list[Head]:
-    """The variables of `scope` and the `constants` that give the sort of `target`."""
-    variables = []
-    for number, type_ in enumerate(scope, 1):
-        domains, result = unfold(type_)
-        variables.append(Head(index(number), type_, sort_of(result), len(domains)))
-    sort = sort_of(target)
-    return [head for head in (*variables, *constants) if head.may_give(sort)]
-
-
 def heads_of(signature: Signature, hidden: set[str]) -> list[Head]:
     """The literals, and the constants that are neither defined nor built in. Lists count too."""
-    names = [name for name in signature.constants if name not in signature.definitions]
-    names = [name for name in names if name not in signature.interpreted or name in ("nil", "::")]
-    for member, samples in _SAMPLES.items():
-        names += samples * (member not in signature.constants)
-    heads = []
-    for name in dict.fromkeys(names):
-        if name not in hidden and (type_ := signature.type_of(name)) is not None:
-            domains, target = split_arrows(type_)
-            guesses = len(type_variables(type_)) > len(type_variables(target))
-            indices = target.children()
-            is_general = isinstance(target, TypeCon) and len(
-                {i for i in indices if isinstance(i, TypeVar)}
-            ) == len(indices)
-            sort, scheme = sort_of(target), types.scheme(type_)
-            heads.append(Head(Const(name), scheme, sort, len(domains), guesses, is_general))
-    return heads
+    names = data_constants(signature, built_in=("nil", "::"))
+    for samples in SAMPLES.values():
+        if samples.instances[0] not in signature.constants:
+            names += samples.generated
+    return [
+        constant_head(name, types.scheme(type_))
+        for name in dict.fromkeys(names)
+        if name not in hidden and (type_ := signature.type_of(name)) is not None
+    ]
 
 
 class Refiner:
@@ -139,15 +117,15 @@ class Refiner:
     def __init__(self, heads: list[Head]) -> None:
         self._heads = heads
         #: For each hole that has been filled, in order: its binders, its head, and its arity.
-        self._filled: list[tuple[list[str], Term, int]] = []
+        self._filled: list[tuple[list[str], core.Term, int]] = []
         #: The size of the term if each hole were filled with a leaf.
         self.size = 1
         #: Whether some head has been passed over because the term would have grown too large.
         self.was_cut = False
 
-    def term(self, gap: Gap | None = None) -> Term:
+    def term(self, gap: Gap | None = None) -> core.Term:
         """The term so far. Each hole from `gap` on is a meta variable, applied to its scope."""
-        open_: list[Term] = []
+        open_: list[core.Term] = []
         while gap is not None:
             variables = [index(n + 1) for n in range(len(gap.scope))]
             open_.append(apply(Meta(f" {len(open_)}"), variables))
@@ -165,7 +143,8 @@ class Refiner:
         bound, target = unfold(gap.type)
         scope = (*bound[::-1], *gap.scope)
         names = [_NAMES[depth % len(_NAMES)] for depth in range(len(gap.scope), len(scope))][::-1]
-        for head in order(gap, fitting(candidates(self._heads, scope, target), target)):
+        for choice in order(gap, fitting(candidates(self._heads, scope, target), target)):
+            head, plans = choice if isinstance(choice, Plan) else (choice, ())
             domains, result = unfold(types.instance(head.type))
             unknowns = holes(result, target)
             if not types.equate(result, target):
@@ -174,7 +153,7 @@ class Refiner:
                 self.was_cut = True
             else:
                 rest, depth = gap.rest, 1 if gap.plan else gap.depth + 1
-                for domain, plan in [*zip_longest(domains, head.plans[: len(domains)])][::-1]:
+                for domain, plan in [*zip_longest(domains, plans[: len(domains)])][::-1]:
                     rest = Gap(domain, scope, plan, depth, rest)
                 self._filled.append((names, head.term, len(domains)))
                 self.size += len(domains)
@@ -186,7 +165,7 @@ class Refiner:
 
     def terms(
         self, root: Gap, largest: int, order: Order, goes_on: Callable[[Gap | None], bool]
-    ) -> Iterator[Term]:
+    ) -> Iterator[core.Term]:
         """The terms of up to the `largest` size. `goes_on` is asked after each filling."""
         choices = [self.fillings(root, largest, order)]
         while choices:
@@ -200,3 +179,91 @@ class Refiner:
                     break
             else:
                 choices.pop()
+
+
+class Condition:
+    """A judgment that generated terms must satisfy.
+
+    `goal` speaks of the term by the meta variable `name`. Its other ones are existential.
+    """
+
+    def __init__(self, language: Language, goal: Goal, name: str) -> None:
+        # Only a generator that has a judgment imports the engine and the falsifier.
+        from susptype.hoas.goals import Goals
+        from susptype.judgments.engine import Search
+        from susptype.judgments.interface import NO_PREMISES, Theorem
+        from susptype.proofs.counterexamples.deciding import Decider
+        from susptype.proofs.logic.budget import Budget
+
+        posed = Goals(language, {"where": goal})
+        judgments = posed.module.judgments()
+        [typed] = judgments.goals(*posed.goals)
+        self._goal, self._name = normalize(erase_types(typed, keep_ground=True)), name
+        if Meta(name) not in metas(self._goal):
+            raise UsageError("the goal that `where` gives must have the term that it was given")
+        self._program = judgments.program([typed])
+        self._decider = Decider(self._program, Theorem("", NO_PREMISES, typed, "", None), Budget())
+        self._new_search = partial(Search, self._program)
+        #: The constants that the module keeps to itself.
+        self.hidden = self._program.hidden
+        #: Hypothesis draws many terms that begin alike, above all while it shrinks one.
+        self.outlook = lru_cache(maxsize=2048)(self._outlook)
+
+    def _about(self, term: core.Term) -> core.Term:
+        return normalize(replace_metas(self._goal, {self._name: term}))
+
+    def _outlook(self, unfinished: core.Term, size: int) -> bool | None:
+        """False only if the goal holds of no instance of `unfinished`.
+
+        None if it has failed, but by way of a built-in or a cut, which an instance may yet pass.
+        """
+        if self._program.modes:  # an unknown input fails where a known one need not
+            return True
+        search = self._new_search(_INFERENCES * (size + 2))
+        try:
+            search.start(self._about(unfinished))
+            if search.solve() or search.incomplete:
+                return True
+            return None if search.impure else False
+        except Undecided:
+            return True
+
+    def holds(self, term: core.Term) -> bool:
+        """Raises `Undecided` if that is left open."""
+        answer = self._decider.decide(self._about(term))
+        if answer is None:
+            text = self._program.notation.show(term)
+            raise Undecided(f"`where` is not settled for `{text}`: {self._decider.reason}")
+        return answer
+
+
+class Space:
+    """The terms of a type that satisfy `where`, and the `heads` that they are made of."""
+
+    def __init__(
+        self, language: Language, type_: str | Type, where: Callable[[Term[Any]], Goal] | None
+    ) -> None:
+        if not isinstance(language, Language):
+            raise wrong_argument(language, "`language`", "a Language")
+        self.language, self.type = language, language._rigid_type(type_)
+        self.condition: Condition | None = None
+        if where is not None:
+            require_function(where, "`where`")
+            subject = Language.meta(language, _SUBJECT, self.type)
+            self.condition = Condition(language, where(subject), _SUBJECT)
+        self.heads = heads_of(
+            language.signature, self.condition.hidden if self.condition else set()
+        )
+
+    def may_finish(self, refiner: Refiner, gap: Gap | None) -> bool:
+        return (
+            gap is None
+            or not self.condition
+            or self.condition.outlook(refiner.term(gap), refiner.size) is not False
+        )
+
+    def holds(self, raw: core.Term) -> bool:
+        return self.condition is None or self.condition.holds(raw)
+
+    def finished(self, raw: core.Term) -> Term[Any]:
+        return from_core(self.language, raw, plain_typing(self.type))

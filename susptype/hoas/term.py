@@ -1,24 +1,32 @@
-"""Terms that carry their object type, for mypy and at run time."""
+"""`Term`, which carries its object type for mypy and at run time, and the ways in and out of one.
+
+After the class come the functions that make a term from checked parts, read its core term, check
+that it may still be used, name its variables, and unpickle it. `building.py` checks calls.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from threading import RLock
-from typing import TYPE_CHECKING, Any, Generic, Never, Self, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Never, Protocol, Self, TypeAlias, TypeVar, overload
 
 from typing_extensions import override
 
 from susptype.hoas import types
-from susptype.hoas.agreement import constant_difference, constants_in
 from susptype.hoas.arguments import wrong_argument
-from susptype.hoas.certifying import certify
-from susptype.hoas.closing import with_indices
-from susptype.hoas.heaps import Heap, heap_of, members
-from susptype.hoas.hints import has_hint, with_types
+from susptype.hoas.closing import Heap, heap_of, members, with_indices
 from susptype.hoas.literals import IntLiteral, StrLiteral
-from susptype.hoas.plain import Plain, plain_of
-from susptype.hoas.typings import Draft, Typing
-from susptype.hoas.variables import EscapedVariable, Rivals, Role, Variable, variable_named
+from susptype.hoas.signatures import constant_difference, constants_in
+from susptype.hoas.stated_types import has_hint, with_types
+from susptype.hoas.typings import Draft, Plain, Typing, certify, plain_of, plain_typing, saturate
+from susptype.hoas.variables import (
+    EscapedVariable,
+    Rivals,
+    Role,
+    Variable,
+    restore_variable,
+    variable_named,
+)
 from susptype.reduce.conversion import normalize
 from susptype.reduce.machine import Machine
 from susptype.reduce.metas import replace_metas
@@ -34,20 +42,18 @@ from susptype.syntax.printer import brief, names_in
 from susptype.syntax.shapes import apply
 from susptype.syntax.signature import Signature
 from susptype.syntax.types import Type
-from susptype.syntax.walk import metas, nodes
+from susptype.syntax.walk import metas, nodes, preorder
 
 if TYPE_CHECKING:
-    from susptype.hoas.language import Language
+    from susptype.rewriting.rules import RewriteRule
 
 T = TypeVar("T")
 A = TypeVar("A")
 B = TypeVar("B")
 C = TypeVar("C")
 D = TypeVar("D")
-
 #: The variables that may occur in a term.
 Variables: TypeAlias = "Heap[Variable] | None"
-
 #: Held while suspended arguments, which terms share, are evaluated. No user code runs under it.
 LOCK = RLock()
 #: Some binders' variables are not indices yet; some binders' types may have to be written in.
@@ -66,6 +72,21 @@ class _Unchecked:
 _Argument: TypeAlias = "Term[Any] | int | str | Callable[..., _Argument]"
 
 
+class TermLanguage(Protocol):
+    """What terms need of their `Language`, which is built on them and so is not imported here."""
+
+    signature: Signature
+    rules: list[RewriteRule]
+    _constants: dict[str, Term[Any]]
+    _replaced: tuple[str, ...]
+
+    def constant(self, name: str, *type_args: str | Type) -> Term[Any]: ...
+    def __getitem__(self, name: str) -> Term[Any]: ...
+    def __getattr__(self, name: str) -> Term[Any]: ...
+    def _call(self, fun: Term[Any], args: Sequence[Any], /) -> Term[Any] | None: ...
+    def _apply(self, fun: Term[Any], args: Sequence[object], /) -> Term[Any]: ...
+
+
 class Term(Generic[T]):
     """An immutable, well-typed term of object type `T`.
 
@@ -78,7 +99,7 @@ class Term(Generic[T]):
         "_plain", "_raw", "_typing", "_value", "_variable", "_whole", "language",
     )  # fmt: skip
 
-    language: Language
+    language: TermLanguage
     #: An argument that a view has left suspended has a value, and no term until one is needed.
     _raw: core.Term | None
     _value: Value | None
@@ -95,7 +116,7 @@ class Term(Generic[T]):
     _free: Variables
     #: What is still to be done to `_raw`: `INDICES`, `TYPES`, both or nothing.
     _pending: int
-    #: Whether a binder's stated type may be known only from this term's typing. See `hints.py`.
+    #: Whether a binder's stated type may be known only from this term's typing. See `TypedHint`.
     _hinted: bool
     #: Whether `_raw` may hold a defined constant.
     _defined: bool
@@ -192,7 +213,7 @@ class Term(Generic[T]):
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Only the first release pickled a term as the contents of its slots."""
-        term = hook("hoas.first_release", "upgraded")(state[1])
+        term = _upgraded(state[1])
         for slot in Term.__slots__:
             setattr(self, slot, getattr(term, slot))
 
@@ -213,8 +234,11 @@ class Term(Generic[T]):
 Given: TypeAlias = Term[T] | IntLiteral[T] | StrLiteral[T]
 
 
+# Making a term from its parts.
+
+
 def make(
-    language: Language,
+    language: TermLanguage,
     body: core.Term | Value,
     typing: Typing,
     bound: Variables = None,
@@ -235,13 +259,7 @@ def make(
     return term
 
 
-def literal_value(symbol: core.Term, signature: Signature) -> int | str | None:
-    if isinstance(symbol, core.Const) and symbol.name not in signature.constants:
-        return value_of(symbol.name)
-    return None
-
-
-def from_core(language: Language, raw: core.Term, typing: Typing) -> Term[Any]:
+def from_core(language: TermLanguage, raw: core.Term, typing: Typing) -> Term[Any]:
     """A term whose variables, and whose use of definitions, are read off `raw`."""
     variables = variables_in(raw)
     bound = heap_of(variable for variable in variables if variable.kind == Role.BOUND)
@@ -254,16 +272,9 @@ def from_core(language: Language, raw: core.Term, typing: Typing) -> Term[Any]:
     return term
 
 
-def _restore(
-    language: Language, raw: core.Term, typing: tuple[Any, ...], _alive: list[Variable], era: int
+def of_variable(
+    language: TermLanguage, variable: Variable, draft: Draft | None = None
 ) -> Term[Any]:
-    """Unpickle a term. Its variables come along in `_alive`, so that their names lead to them."""
-    term = from_core(language, raw, Typing(*typing))
-    term._era = era
-    return term
-
-
-def of_variable(language: Language, variable: Variable, draft: Draft | None = None) -> Term[Any]:
     """A variable as a term: of its own type, or of the type that it has in `draft`."""
     if draft is not None and variable.loose:
         typing = draft.finish(draft.type_of(variable), [variable])
@@ -275,12 +286,7 @@ def of_variable(language: Language, variable: Variable, draft: Draft | None = No
     return term
 
 
-def variable_of(term: Term[Any]) -> Variable:
-    if isinstance(term, Term):
-        require_usable(term)
-        if isinstance(raw := raw_of(term), core.Meta):
-            return variable_named(raw.name)
-    raise UsageError(f"expected a variable, found {term!r}")
+# Reading a term.
 
 
 def unconverted(term: Term[Any]) -> core.Term:
@@ -320,6 +326,20 @@ def _normal(term: Term[Any]) -> core.Term:
     return term._normal
 
 
+def literal_value(symbol: core.Term, signature: Signature) -> int | str | None:
+    if isinstance(symbol, core.Const) and symbol.name not in signature.constants:
+        return value_of(symbol.name)
+    return None
+
+
+def variable_of(term: Term[Any]) -> Variable:
+    if isinstance(term, Term):
+        require_usable(term)
+        if isinstance(raw := raw_of(term), core.Meta):
+            return variable_named(raw.name)
+    raise UsageError(f"expected a variable, found {term!r}")
+
+
 def variables_in(raw: core.Term) -> list[Variable]:
     return [variable_named(meta.name) for meta in metas(raw)]
 
@@ -329,20 +349,7 @@ def occurring(term: Term[Any]) -> list[Variable]:
     return variables_in(raw_of(term))
 
 
-def rivals(
-    language: Language, avoid: Iterable[str | Term[Any]], free: Callable[[], list[Variable]] = list
-) -> Rivals:
-    """The constants, the names and the terms' variables in `avoid`, and what `free` gives."""
-    items = [avoid] if isinstance(avoid, str | Term) else list(avoid)
-    for item in items:
-        if not isinstance(item, str | Term):
-            raise wrong_argument(item, "what a name avoids", "a str or a term")
-    names = {item for item in items if isinstance(item, str)}
-    others = [item for item in items if isinstance(item, Term)]
-    return Rivals(
-        lambda: [*free(), *(v for t in others for v in occurring(t))],
-        (names, language.signature.constants),
-    )
+# Checking a term before it is used.
 
 
 def require_certified(term: Term[Any]) -> None:
@@ -398,6 +405,27 @@ def require_usable(term: Term[Any]) -> None:
             raise IllTyped(f"`{brief_term(term)}` uses the built-in `{name}`, which was replaced")
 
 
+# Naming its variables.
+
+
+def rivals(
+    language: TermLanguage,
+    avoid: Iterable[str | Term[Any]],
+    free: Callable[[], list[Variable]] = list,
+) -> Rivals:
+    """The constants, the names and the terms' variables in `avoid`, and what `free` gives."""
+    items = [avoid] if isinstance(avoid, str | Term) else list(avoid)
+    for item in items:
+        if not isinstance(item, str | Term):
+            raise wrong_argument(item, "what a name avoids", "a str or a term")
+    names = {item for item in items if isinstance(item, str)}
+    others = [item for item in items if isinstance(item, Term)]
+    return Rivals(
+        lambda: [*free(), *(v for t in others for v in occurring(t))],
+        (names, language.signature.constants),
+    )
+
+
 def names_for(
     raws: Sequence[core.Term], reserved: Iterable[str] = (), taken: Iterable[str] = ()
 ) -> dict[Variable, str]:
@@ -441,3 +469,45 @@ def _shown(term: Term[Any]) -> core.Term:
 
 def brief_term(term: Term[Any]) -> str:
     return brief(named([raw_of(term)])[0], 80)
+
+
+# Unpickling. Pickles name `_restore`, and `Variable` and `Heap` of `variables.py`.
+
+
+def _restore(
+    language: TermLanguage,
+    raw: core.Term,
+    typing: tuple[Any, ...],
+    _alive: list[Variable],
+    era: int,
+) -> Term[Any]:
+    """Unpickle a term. Its variables come along in `_alive`, so that their names lead to them."""
+    term = from_core(language, raw, Typing(*typing))
+    term._era = era
+    return term
+
+
+def _upgraded_variable(old: Variable) -> Variable:
+    """These pickles do not say which process wrote them, so the type is part of the identity."""
+    type_ = types.generalise(old.type)
+    return restore_variable(old.hint, type_, old.kind, f"{old.node.name} {old.kind} {type_}", None)
+
+
+def _upgraded(slots: dict[str, Any]) -> Term[Any]:
+    """A term that the first release pickled, as the contents of its slots."""
+    language, raw = slots["language"], slots["_raw"]
+    if raw is None:
+        raw = normal_form(Machine(signature=language.signature), slots["_value"])
+    if slots["_pending"]:
+        raw = with_indices(raw)
+    if slots["_free"] is None:
+        # This may be one of the language's own constants, which are read before the language is.
+        return make(language, raw, plain_typing(slots["_type"]), defined=True)
+    heaps = preorder(slots["_free"], lambda heap: list(filter(None, (heap.left, heap.right))))
+    variables = {heap.top.node.name: _upgraded_variable(heap.top) for heap in heaps}
+    renaming: dict[str, core.Term] = {name: v.node for name, v in variables.items()}
+    raw = replace_metas(raw, renaming)
+    # The solutions of unknowns were not pickled, so they are inferred again.
+    draft, type_ = Draft(), types.instance(types.generalise(slots["_type"]))
+    saturate(language.signature, [(raw, type_)], lambda name: draft.type_of(variable_named(name)))
+    return from_core(language, raw, draft.finish(type_))

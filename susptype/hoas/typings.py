@@ -1,23 +1,40 @@
-"""What a term demands of its variables, where their own types leave something unknown.
+"""A term's typing: how a call works it out, how it is inferred, and how the checker confirms it.
 
-Such a variable is called loose. Take `X` of unknown type, `f : a -> a` and `g : b -> b`. Both
-`f X` and `g X` can be built, and neither changes `X`: the first records `X : a` in its own typing
-and the second `X : b`. A call that joins the two compares those records, and is refused.
+A typing is a type, and what the term demands of its loose variables: those whose own types leave
+something unknown. Take `X` of unknown type, `f : a -> a` and `g : b -> b`. Both `f X` and `g X` can
+be built, and neither changes `X`: the first records `X : a` in its own typing and the second
+`X : b`. A call that joins the two compares those records, and is refused.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from susptype.hoas import types
-from susptype.hoas.variables import Variable
+from susptype.hoas.variables import Role, Variable
+from susptype.support.errors import IllTyped, InvalidDerivation
+from susptype.syntax import terms as core
+from susptype.syntax.context import EMPTY
 from susptype.syntax.node import VARIABLE
-from susptype.syntax.types import Type
-from susptype.typing.solver import holes
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import App, index
+from susptype.syntax.types import Arrow, Type
+from susptype.syntax.walk import metas
+from susptype.typing.checker import Checker
+from susptype.typing.derivation import Assumptions, Derivation
+from susptype.typing.inference import Goal, Inference
+from susptype.typing.problem import Problem
+from susptype.typing.solver import Namer, holes
 
 #: The types of some loose variables. A generic variable means the same throughout one group.
 Group: TypeAlias = dict[Variable, Type]
+_NO_TYPES: Group = {}
+_NO_GROUPS: dict[Variable, Group] = {}
+_WRONG_TYPE = "this term does not have the type that it is used at"
+#: How many results are remembered for one type.
+_REMEMBERED = 64
 
 
 class Typing(NamedTuple):
@@ -49,10 +66,6 @@ class Typing(NamedTuple):
 
 def _distinct(apart: dict[Variable, Group]) -> Iterable[Group]:
     return {id(group): group for group in apart.values()}.values()
-
-
-_NO_TYPES: Group = {}
-_NO_GROUPS: dict[Variable, Group] = {}
 
 
 def plain_typing(type_: Type) -> Typing:
@@ -184,3 +197,135 @@ def _connected(type_: Type, demands: dict[Variable, Type]) -> list[list[Variable
 
     first = reached([v for hole in holes(type_) for v in users.pop(id(hole), ())])
     return [first, *(reached([variable]) for variable in demands if variable in unknowns)]
+
+
+# A core term that was not built call by call has the types inside it inferred.
+
+
+def saturate(
+    signature: Signature, parts: Iterable[tuple[core.Term, Type]], type_of: Callable[[str], Type]
+) -> None:
+    """Solve holes so that each part has the type beside it.
+
+    `type_of` gives the type of each meta variable by its name. Raises `IllTyped`, after which
+    the holes are of no use.
+    """
+    assumed = Assumptions()
+    inference = Inference(signature, assumed, Namer())
+    for raw, type_ in parts:
+        assumed.logical.update({meta.name: type_of(meta.name) for meta in metas(raw)})
+        goal = Goal(EMPTY, raw, 0)
+        if not inference.run(goal):
+            break
+        inference.expect(goal, type_)
+    if inference.failure is None:
+        inference.settle_overloads()
+    if inference.failure is not None or inference.solver.is_cyclic():
+        raise IllTyped(_WRONG_TYPE)
+
+
+def new_metas(found: Mapping[str, Type], draft: Draft) -> dict[str, Variable]:
+    """A new meta variable for each name, of the type that was found for it."""
+    variables = {name: Variable(name, type_, Role.META) for name, type_ in found.items()}
+    for name, variable in variables.items():
+        draft.introduce(variable, found[name])
+    return variables
+
+
+def domains_of(function: Type, count: int, result: Type) -> list[Type]:
+    """The types of `count` arguments with which `function` gives `result`. Raises `IllTyped`."""
+    domains = []
+    for _ in range(count):
+        if (arrow := types.as_function(function)) is None:
+            raise IllTyped(_WRONG_TYPE)
+        domains.append(arrow.domain)
+        function = arrow.codomain
+    if not types.equate(result, function):
+        raise IllTyped(_WRONG_TYPE)
+    return domains
+
+
+# The trusted checker confirms the types that calls have worked out.
+
+
+def certify(
+    raw: core.Term, typing: Typing, variables: Sequence[Variable], signature: Signature
+) -> None:
+    """Raise `InvalidDerivation` unless `raw`, whose variables these are, has this typing."""
+    draft, assumed = Draft(), Assumptions()
+    own = draft.use(typing)
+    type_, *others = types.generalise_together([own, *map(draft.type_of, variables)])
+    assumed.logical.update({v.node.name: t for v, t in zip(variables, others, strict=True)})
+    problem = Problem(raw, signature, context=EMPTY, expected=type_, assumed=assumed, keep=True)
+    if problem.attempt() is None:
+        raise InvalidDerivation("this term does not have the type that it was built with")
+
+
+def result_of(function: Type, argument: Type) -> Type | None:
+    """The type of an application of terms of these types, as the checker confirms it; or None."""
+    if not isinstance(function, Arrow):
+        return None
+    context = EMPTY.extend([function, argument])
+    premises = tuple(Derivation(context, index(n), 0, context[n - 1], ()) for n in (1, 2))
+    application = Derivation(context, App(index(1), index(2)), 0, function.codomain, premises)
+    try:
+        Checker(None, Assumptions()).verify(application)
+    except InvalidDerivation:
+        return None
+    return function.codomain
+
+
+# What is known of a type without loose variables is remembered.
+
+
+class Plain:
+    """One generalised type. It `is_settled` if it has no type variable.
+
+    The type of a call on terms with no loose variables depends only on their types. A program has
+    few of those, so each result is found once, and then a call costs one look-up for each argument.
+    """
+
+    __slots__ = ("_arguments", "binder", "is_settled", "results", "typing")
+
+    def __init__(self, type_: Type) -> None:
+        self.typing = plain_typing(type_)
+        self.is_settled = not type_.flags & VARIABLE
+        first = type_.domain if isinstance(type_, Arrow) else None
+        #: The type of its first argument, if that is a function and has no type variable.
+        self.binder = first if isinstance(first, Arrow) and not first.flags & VARIABLE else None
+        #: What `applied_to` has given.
+        self.results: dict[Plain, Plain] = {}
+        self._arguments: dict[tuple[int, Plain], list[Plain] | None] = {}
+
+    def applied_to(self, argument: Plain) -> Plain | None:
+        """The type of an application, or None if it has none.
+
+        The trusted checker has confirmed the result if both types are settled.
+        """
+        if self.is_settled and argument.is_settled:
+            type_ = result_of(self.typing.type, argument.typing.type)
+        else:
+            arrow = types.as_function(types.instance(self.typing.type))
+            fits = arrow and types.equate(arrow.domain, types.instance(argument.typing.type))
+            type_ = types.generalise(arrow.codomain) if arrow and fits else None
+        if type_ is None:
+            return None
+        if len(self.results) > _REMEMBERED:
+            self.results.clear()
+        self.results[argument] = result = plain_of(type_)
+        return result
+
+    def arguments(self, count: int, result: Plain) -> list[Plain] | None:
+        """The types of `count` arguments that give a settled `result`, if that determines them."""
+        try:
+            return self._arguments[count, result]
+        except KeyError:
+            domains = domains_of(types.instance(self.typing.type), count, result.typing.type)
+            found = None if holes(*domains) else [plain_of(types.generalise(d)) for d in domains]
+            if len(self._arguments) > _REMEMBERED:
+                self._arguments.clear()
+            self._arguments[count, result] = found
+            return found
+
+
+plain_of = lru_cache(maxsize=1024)(Plain)

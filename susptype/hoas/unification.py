@@ -8,9 +8,7 @@ from typing import Any, TypeVar
 
 from susptype import unify as core_unify
 from susptype.hoas import types
-from susptype.hoas.attempts import Attempt
 from susptype.hoas.building import coerce, require_member
-from susptype.hoas.inference import new_metas, saturate
 from susptype.hoas.term import (
     Term,
     from_core,
@@ -20,8 +18,8 @@ from susptype.hoas.term import (
     require_usable,
     variables_in,
 )
-from susptype.hoas.typings import Draft
-from susptype.hoas.variables import Role
+from susptype.hoas.typings import Draft, new_metas, saturate
+from susptype.hoas.variables import Attempt, Role
 from susptype.reduce.metas import replace_metas
 from susptype.support.errors import IllTyped, Undecided, Unsupported
 from susptype.syntax import terms as core

@@ -1,4 +1,4 @@
-"""The variables of terms under construction, and which of them a term may hold.
+"""The variables of terms under construction: their names, and what is known of their types.
 
 While a term is being built, a variable is a meta variable with a name of its own, and its binder
 is an abstraction of that name. One pass, when the term is first looked at, turns them into indices.
@@ -9,21 +9,22 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from itertools import count, islice
-from threading import Lock
-from typing import TYPE_CHECKING, Any, NamedTuple
+from threading import Lock, local
+from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from susptype.hoas import types
 from susptype.support.errors import SusptypeError
 from susptype.support.words import Word
-from susptype.syntax.terms import Meta
+from susptype.syntax.terms import Meta, Term
 from susptype.syntax.types import Type
 
-if TYPE_CHECKING:
-    from susptype.hoas.attempts import Stack
-    from susptype.hoas.opening import Uses
+#: The free indices and the names of the meta variables in a term, or None if there are many.
+Used: TypeAlias = frozenset[int | str] | None
+#: What some terms use, by their identity. The term is kept, so that no other takes that identity.
+Uses: TypeAlias = dict[int, tuple[Term, Used]]
 
 _serials = count(1)
 #: Every variable that exists, by the name of its node. A term keeps its own variables alive.
@@ -156,6 +157,65 @@ def restore_variable(
             variable = Variable(hint, type_, kind, name)
             variable.annotation, variable.escaped = annotation, kind == Role.BOUND
         return variable
+
+
+# The types of bound variables are refined while their functions run.
+
+
+class Stack:
+    """The calls that are under way in one thread, each inside the one before."""
+
+    __slots__ = ("shared", "trail")
+
+    def __init__(self) -> None:
+        #: Each refined variable, with what was known of it before.
+        self.trail: list[tuple[Variable, Type]] = []
+        #: Whether a term has joined a variable of these calls with one of another thread's.
+        self.shared = False
+
+
+class _Current(local):
+    stack: Stack | None = None
+
+
+_current = _Current()
+
+
+class Attempt:
+    """The extent of one call. If it ends in an exception, its refinements are undone.
+
+    After `succ(x)`, the variable `x` is known to be a number, and `fst(x)` is refused at once. That
+    only makes errors early. A term's own typing is what keeps it well typed, so a term that
+    outlives a refused call is safe although the refinements of that call are undone.
+    """
+
+    __slots__ = ("_mark", "_outer", "_stack")
+
+    def __enter__(self) -> Stack:
+        self._outer = _current.stack
+        self._stack = _current.stack = self._outer or Stack()
+        self._mark = len(self._stack.trail)
+        return self._stack
+
+    def __exit__(self, error: object, *_: object) -> None:
+        _current.stack, trail = self._outer, self._stack.trail
+        while error is not None and len(trail) > self._mark:
+            variable, known = trail.pop()
+            variable.known = known
+        if self._outer is None:
+            trail.clear()
+
+
+def refine(demands: Mapping[Variable, Type]) -> None:
+    """Remember what a call that has succeeded demands of the bound variables."""
+    for variable, demand in demands.items():
+        if not variable.is_running or (general := types.generalise(demand)) == variable.known:
+            continue
+        both = types.instance(general)
+        if types.equate(both, types.instance(variable.known)):
+            if _current.stack is not None:
+                _current.stack.trail.append((variable, variable.known))
+            variable.known = types.generalise(both)
 
 
 class Heap(NamedTuple):

@@ -1,4 +1,10 @@
-"""Head-normal views, for `match`."""
+"""Takes terms apart: goes under a binder, and gives head-normal views for `match`.
+
+Neither copies what lies below. A body stays suspended, with the new variable in its environment. So
+a walk that opens each binder in turn takes linear time. It still does if it reads each variable's
+name, as long as few variables are free in each abstraction: one pass notes what all the nested
+abstractions use.
+"""
 
 from __future__ import annotations
 
@@ -8,21 +14,136 @@ from functools import partial
 from typing import Any
 
 from susptype.hoas import types
-from susptype.hoas.agreement import constants_in
-from susptype.hoas.heaps import Heap, merge
-from susptype.hoas.inference import domains_of, saturate
-from susptype.hoas.opening import opened, reader
-from susptype.hoas.term import LOCK, Term, literal_value, make, of_variable, raw_of, require_usable
-from susptype.hoas.typings import Draft, plain_typing
-from susptype.hoas.variables import Rivals, Variable, variable_named
+from susptype.hoas.closing import Heap, merge
+from susptype.hoas.signatures import constants_in
+from susptype.hoas.stated_types import has_hint
+from susptype.hoas.term import (
+    LOCK,
+    Term,
+    brief_term,
+    literal_value,
+    make,
+    occurring,
+    of_variable,
+    raw_of,
+    require_usable,
+)
+from susptype.hoas.typings import Draft, domains_of, plain_typing, saturate
+from susptype.hoas.variables import Rivals, Role, Used, Uses, Variable, living, variable_named
 from susptype.reduce.equality import open_with
 from susptype.reduce.machine import Machine
 from susptype.reduce.readback import normal_form
-from susptype.reduce.values import Value, arguments, delay
+from susptype.reduce.values import ROOT, Frame, Value, arguments, delay, look_up, push
+from susptype.support.errors import IllTyped
 from susptype.syntax import terms as core
+from susptype.syntax.names import plain_prefix
+from susptype.syntax.node import LOGICAL
 from susptype.syntax.signature import Signature
 from susptype.syntax.types import Arrow, Type
+from susptype.syntax.walk import Recursion, metas, run
 from susptype.typing.solver import Hole, follow, holes
+
+#: To note more than this for each part of a term could take quadratic space.
+_FEW = 32
+
+
+# Going under one binder, and finding the variables that it must not capture.
+
+
+def _opened(abstraction: core.Term | None, domain: Type, name: str | None = None) -> Variable:
+    """A fresh variable for a function's argument. It remembers what the binder says, if any."""
+    binder = abstraction if isinstance(abstraction, core.Lam) else None
+    variable = Variable(plain_prefix(name or (binder and binder.name) or "x"), domain, Role.FRESH)
+    if binder is not None:
+        variable.annotation = binder.annotation
+        variable.is_declared = has_hint(binder) and not variable.loose
+    return variable
+
+
+def _used(node: core.Term, known: Uses) -> Recursion[Used]:
+    if isinstance(node, core.Index | core.Meta):
+        return frozenset([node.index if isinstance(node, core.Index) else node.name])
+    if not (node.scope or node.flags & LOGICAL):
+        return frozenset()
+    if id(node) not in known:
+        used: Used = None
+        if isinstance(node, core.App):
+            fun, arg = (yield _used(node.fun, known)), (yield _used(node.arg, known))
+            if fun is not None and arg is not None and len(fun | arg) <= _FEW:
+                used = fun | arg
+        elif isinstance(node, core.Lam) and (body := (yield _used(node.body, known))) is not None:
+            used = frozenset(item - 1 if isinstance(item, int) else item for item in body - {1})
+        known[id(node)] = node, used
+    return known[id(node)][1]
+
+
+def _free(term: Term[Any], binder: core.Lam, env: Frame, known: Uses) -> list[Variable]:
+    used = run(_used(binder, known))
+    if used is None:
+        return occurring(term)
+    names = [name for name in used if isinstance(name, str)]
+    with LOCK:
+        machine = Machine(signature=term.language.signature)
+        for number in used:
+            if isinstance(number, int):
+                names += (meta.name for meta in metas(normal_form(machine, look_up(env, number))))
+    return sorted(living(names), key=lambda variable: variable.serial)
+
+
+def _reader(
+    term: Term[Any], binder: core.Term | None, env: Frame, variable: Variable
+) -> Callable[[], list[Variable]]:
+    """What gives the free variables of `term`, which is `binder` under `env`, when called.
+
+    `variable` is the one for that binder. It shares its notes with that of the enclosing binder.
+    """
+    if not isinstance(binder, core.Lam):
+        return partial(occurring, term)
+    last = None if env.value is None else env.value.term
+    enclosing = living([last.name] if isinstance(last, core.Meta) else [])
+    known = enclosing[0].uses if enclosing else None
+    variable.uses = {} if known is None else known
+    return partial(_free, term, binder, env, variable.uses)
+
+
+def _closure(term: Term[Any]) -> tuple[core.Term | None, Frame]:
+    """What `term` has at its root, under which environment. None is for an application."""
+    if term._inside is not None:
+        return term._inside
+    if term._value is None:
+        return raw_of(term), ROOT
+    if term._call:
+        return None, ROOT
+    with LOCK:
+        value = Machine(signature=term.language.signature).whnf(term._value)
+    return (value.term if value.stuck is None else None), value.env
+
+
+def enter(
+    abstraction: Term[Any], name: str | None
+) -> tuple[Variable, Term[Any], Callable[[], list[Variable]]]:
+    """A fresh variable, the body that has it, and a `_reader` of the abstraction's variables."""
+    language, draft = abstraction.language, Draft()
+    arrow = types.as_function(draft.use(abstraction._typing))
+    if arrow is None:
+        raise IllTyped(f"`{brief_term(abstraction)}` is not a function")
+    binder, env = _closure(abstraction)
+    variable = _opened(binder, arrow.domain, name)
+    free_in_abstraction = _reader(abstraction, binder, env, variable)
+    if not isinstance(binder, core.Lam):
+        return variable, abstraction(of_variable(language, variable)), free_in_abstraction
+    draft.introduce(variable, arrow.domain)
+    inside = binder.body, push(delay(variable.node), env)
+    free = merge(abstraction._free, Heap(variable))
+    body = make(language, delay(*inside), draft.finish(arrow.codomain), abstraction._bound, free)
+    if abstraction._value is None or abstraction._inside is not None:
+        body._inside, body._defined = inside, abstraction._defined
+    body._hinted |= abstraction._hinted
+    body._whole = abstraction._whole if isinstance(abstraction._whole, Term) else abstraction
+    return variable, body, free_in_abstraction
+
+
+# Views.
 
 
 @dataclass(frozen=True)
@@ -123,11 +244,11 @@ def take_apart(term: Term[Any], expand: bool) -> View:
             result = Hole()
             [domain] = domains_of(type_, 1, result)
             binder = value.term if value.stuck is None else None
-            binders.append(opened(binder, domain))
+            binders.append(_opened(binder, domain))
             if expand:
                 binders[-1].annotation = None
             if len(binders) == 1:
-                free_in_term = reader(term, binder, value.env, binders[0])
+                free_in_term = _reader(term, binder, value.env, binders[0])
             binders[-1].uses = binders[0].uses
             binders[-1].rivals = Rivals(
                 partial(_older, free_in_term, binders, len(binders) - 1), (signature.constants,)

@@ -11,7 +11,7 @@ from susptype.support.source import Source
 from susptype.syntax.terms import Term
 
 if TYPE_CHECKING:
-    from susptype.hoas.goals import Goal, TermGoal
+    from susptype.hoas.clauses import Goal, TermGoal
     from susptype.hoas.language import Language
 else:  # a question in text does not import `hoas`, so `ask` checks these arguments itself
     Goal = Language = TermGoal = object

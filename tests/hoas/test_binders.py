@@ -118,7 +118,7 @@ def test_a_walk_down_a_chain_of_lets_reads_no_body_back(file, monkeypatch):
         sizes.append((raw := normal_form(*args)).size)
         return raw
 
-    for module in ("term", "views", "opening"):
+    for module in ("term", "views"):
         monkeypatch.setattr(f"susptype.hoas.{module}.normal_form", measured)
     for _ in variables:
         variable, term = hoas.open_binder(hoas.view(hoas.view(term).args[0]).args[0])

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 
 from susptype import hoas
+from susptype.hoas.random_terms import Sizes
 from susptype.hoas.refinement import heads_of
-from susptype.hoas.sizes import Sizes
 
 from helpers import EXAMPLES, THOROUGH
 

@@ -18,7 +18,7 @@ from susptype.syntax.shapes import apply, split_arrows
 from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import constants_of, metas, nodes, substitute_types, type_variables
-from susptype.unify.inhabitants import constructors, ground_instances
+from susptype.unify.inhabitants import SAMPLES, constructors, ground_instances
 
 INTEGER = re.compile(r"-?[0-9]{1,30}")
 _BUILT_IN = ("o", "int", "real", "string", "list", "in_stream", "out_stream")
@@ -63,15 +63,17 @@ def _literals(program: Program, goals: Sequence[Term]) -> list[str]:
     written = sorted(program.names | constants_of(goals), key=lambda name: (len(name), name))
     own = [name for name in written if name not in program.signature.constants]
     numbers = (int(name) + step for name in own if INTEGER.fullmatch(name) for step in (0, 1, -1))
-    found = ["0", "1", "-1", *map(str, numbers), "2", "-2", "7"]
+    integers = SAMPLES["int"].falsifying
+    found = [*integers[:3], *map(str, numbers), *integers[3:]]
     others = [
         name for name in own if program.signature.type_of(name) and not INTEGER.fullmatch(name)
     ]
     signature = program.signature
     declared = (t for name, t in signature.constants.items() if name not in signature.interpreted)
     types = {signature.type_of(name) for name in others} | {p for t in declared for p in nodes(t)}
-    simplest = {"string": ['"a"', '""', '"b"'], "real": ["0.0", "1.0", "-1.5"]}
-    others += (name for kind, names in simplest.items() if TypeCon(kind) in types for name in names)
+    for kind in ("string", "real"):
+        if TypeCon(kind) in types:
+            others += SAMPLES[kind].falsifying
     chosen = [
         *list(dict.fromkeys(found))[: TUNING.literals],
         *list(dict.fromkeys(others))[: TUNING.literals],

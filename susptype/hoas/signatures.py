@@ -1,15 +1,37 @@
-"""Whether a term of one language means the same in another."""
+"""The signatures of languages: the built-in types they gain, and whether two of them agree.
+
+A `Language` has `int`, `string` and `o` without declaring them, and each comes when it is first
+used. A term of one language may be used in another if all that it uses means the same there.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from susptype.support.errors import IllTyped
-from susptype.syntax.node import CONSTANT
+from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.signature import Signature, same_scheme
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import Type, TypeCon, TypeVar
-from susptype.syntax.walk import nodes
+from susptype.syntax.walk import nodes, written_types
+
+#: What goals are made with.
+_CONNECTIVES = (",", ";", "&", "=>", ":-", "=", "!", "pi", "sigma", "not", "true", "fail")
+
+
+def with_built_ins(signature: Signature, node: Node) -> Signature:
+    """Add to `signature` those of `int`, `string` and `o` that `node` uses and that it lacks."""
+    signature.admit(node)
+    parts = (part for root in (node, *written_types(node)) for part in nodes(root))
+    if "o" not in signature.kinds and TypeCon("o") in parts:
+        from susptype.formats.lambda_prolog import builtins
+
+        signature.declare_kind("o")
+        new = [name for name in _CONNECTIVES if name not in signature.constants]
+        for name in new:
+            signature.enter(name, builtins.signature().constants[name])
+        signature.interpret(new)
+    return signature
 
 
 def constants_in(term: Term) -> list[str]:

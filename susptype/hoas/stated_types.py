@@ -11,8 +11,7 @@ from collections.abc import Callable
 from itertools import count
 
 from susptype.hoas import types
-from susptype.hoas.inference import saturate
-from susptype.hoas.typings import Draft, Typing
+from susptype.hoas.typings import Draft, Typing, saturate
 from susptype.hoas.variables import variable_named
 from susptype.support.errors import IllTyped
 from susptype.support.limits import MAX_SIZE
