@@ -63,6 +63,7 @@ ROWS = [
         ("any (type_list type_int) a.", "not (r X), any 'A X", None),
         ("", "p (nil 'A), not (r X)", EARLY),
         ("", "not (r X), p (wrap type_int a)", EARLY),
+        ("q (wrap type_int a).", "q X ==> not (r X)", EARLY),
         ("p (wrap 'A a).", "p X, not (r X)", EARLY),
         ("p X :- t a (wrap 'A a).", "p X, not (r X)", EARLY),
         ("z (wrap 'A a).", "z X, not (r X)", EARLY),
