@@ -16,9 +16,9 @@ from small_prolog import IllTyped, Program
 #: The features of each kind of module.
 KINDS = {
     "plain": "or equals sigma",
-    "binders": "binders assumptions equals",
+    "binders": "binders assumptions equals scopes",
     "functions": "binders functions equals",
-    "cuts": "cuts or not equals",
+    "cuts": "cuts or not equals guards",
     "negation": "not assumptions supposing",
     "modes": "elpi modes assumptions supposing",
     "wildcards": "elpi wildcards copies equals",
@@ -320,6 +320,27 @@ class Writer:
         more = [f"{then} X, {given} X", f"{then} X ; fail", f"Y = X, {then} Y", f"{then} (g X X)"]
         return f"{given} X", self._pick([f"{then} X", f"{then} X", *more])
 
+    def _pinned(self, predicate):
+        """It would be true if its variable were existential."""
+        return self._general(predicate), f"X = {self._term([], 0)}"
+
+    def _guarded(self, predicate):
+        """A predicate implies another that calls it, unless a cut comes first."""
+        new = self._new_predicate(predicate, self._arities[predicate])
+        guard = self._pick(
+            [["!"], ["!", "fail"], ["(!, fail ; true)"], ["!", self._goal(["p"], [])]]
+        )
+        self._clauses.append((self._atom([new], ["X"]), guard))
+        self._clauses.append((self._general(new), [self._general(predicate)]))
+        return self._general(predicate), self._general(new)
+
+    def _scoped(self, _):
+        """A witness moves across a `pi`, which is right in one direction."""
+        atom = self._pick(["r x e", "s x e", "x = e", "e = f x", "(v x => v e)"])
+        sides = [f"(pi x\\ sigma e\\ {atom})", f"(sigma e\\ pi x\\ {atom})"]
+        self._random.shuffle(sides)
+        return sides[0] if self._chance(0.7) else "true", sides[1]
+
     def _usual(self, _):
         one, other, two = self._pick("pqv"), self._pick("pq"), self._pick("rs")
         return self._pick([
@@ -362,8 +383,10 @@ class Writer:
         schemes += [self._tautology]
         if {"hidden", "cuts"} & set(self._features):
             schemes += [self._witnessed] * 4
-        if {"deep", "wildcards"} & set(self._features):
+        if "wildcards" in self._features:
             schemes += [self._usual] * 3
+        special = {"deep": self._pinned, "guards": self._guarded, "scopes": self._scoped}
+        schemes += [special[name] for name in self._features if name in special] * 3
         if {"binders", "assumptions"} <= set(self._features):
             schemes += [self._open] * 2
         if "supposing" in self._features:
@@ -378,7 +401,8 @@ class Writer:
             given = f"(pi x\\ {self._pick(['x = _', 'r x _', 'v x => v _'])}), {given}"
         if self._chance(0.5, "deep"):
             term = f"{'(f ' * 101}{self._pick('aX')}{')' * 101}"
-            given = f"{given}, {self._pick([f'{term} = {term}', f'W = {term}'])}"
+            deep = self._pick([f"{term} = {term}", f"W = {term}"])
+            given = f"{deep}, {given}" if self._chance(0.7) else f"{given}, {deep}"
         return f"{given} ==> {then}"
 
     def _generic_parts(self):

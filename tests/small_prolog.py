@@ -403,7 +403,7 @@ class Search(Unifier):
                 return (args[0], inner, rest)
             choices.append((rest, len(self.trail), None))
             failure = (leaf("!"), inner, (leaf("fail"), inner, None))
-            return (args[0], place._replace(choices=len(choices)), failure)
+            return (args[0], inner, failure)
         if head == "pi":
             self._level += 1
             body = call(args[0], [leaf(Name(self._level))])

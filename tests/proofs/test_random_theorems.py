@@ -47,6 +47,7 @@ NEAR_MISSES = {
     "logic": ("p a. p (f X) :- p X", "p X ==> p (f X)", "p X ==> X = a"),
     "cut": ("p b. q a :- !. q b", "q b ==> p b", "q b ==> q Y, p Y"),
     "cut inside `;`": ("p X :- (!, fail ; true). p a", "true ==> p a", "true ==> p b"),
+    "cut inside `not`": ("p a :- not fail. p b :- not (!, fail)", "true ==> p a", "true ==> p b"),
     "binder": ("p (lam R) :- pi x\\ q x => q (R x)", "true ==> p (lam x\\ x)", "true ==> pi x\\ Y = x"),
     "`not` under `=>`": ("q X :- p X => not (p a)", "true ==> q b", "q b ==> q Y"),
     "mode": ("q X :- input a => input X", "true ==> q a", "true ==> q Y"),
