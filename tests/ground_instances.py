@@ -1,5 +1,6 @@
 """Holds a verdict on a theorem to what `small_prolog` finds at the theorem's ground instances."""
 
+from collections import Counter
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import islice, product
@@ -11,6 +12,7 @@ from small_prolog import (
     Typing,
     Unknown,
     Unsure,
+    applied,
     heads,
     is_variable,
     leaf,
@@ -49,9 +51,28 @@ def parameters(type_):
     return found, shown(type_)
 
 
+def operands(syntax, operator):
+    """The two sides of `syntax` if it is an application of `operator`, and otherwise None."""
+    if syntax[0] == "app" and syntax[1][:2] == ("app", operator):
+        return syntax[1][2], syntax[2]
+    return None
+
+
+def premises_in(syntax):
+    sides = operands(syntax, ",")
+    return [part for side in sides for part in premises_in(side)] if sides else [syntax]
+
+
+def variables_in(syntax):
+    return [name for name in dict.fromkeys(names_in(syntax)) if is_variable(name) and name != "_"]
+
+
 @lru_cache(1)
-def small_terms(program):
-    """A function from a type, a size and the bound variables to the texts of such terms."""
+def small_terms(program, closed):
+    """A function from a type, a size and the bound variables to the texts of such terms.
+
+    Each kind has a new constant too, unless it is `closed`.
+    """
     constructors = [
         (name, *parameters(type_of_text(type_, {}))) for name, type_ in program.constants.items()
     ]
@@ -65,8 +86,10 @@ def small_terms(program):
         own = [(name, [], of) for name, of in bound] + constructors
         if head == "list":
             own += [("nil", [], type_), ("::", [shown(args[0]), type_], type_)]
-        else:
+        elif head not in closed:
             own.append(("0" if head == "int" else f"new_{head}", [], type_))
+        if head == "int":
+            own.append(("7", [], type_))
         found = []
         for name, needs, result in own:
             for sizes in product(range(1, size), repeat=len(needs)) if result == type_ else ():
@@ -84,16 +107,31 @@ def value_of(text):
 
 
 class Theorem:
-    """Its universal variables are those that are written in its premises."""
+    """Its universal variables are written before its colon, or in its premises.
 
-    def __init__(self, program, name, texts=None):
+    But a variable that is written in one implication, and nowhere else, is that implication's own.
+    """
+
+    def __init__(self, program, name, texts=None, closed=()):
         """The `texts` of values for its variables narrow its types, or raise `IllTyped`."""
         self._program, self._typing = program, Typing(program.constants)
-        (_, (_, _, self._given), self._then) = self._typing.check(program.theorems[name], leaf("o"))
+        self._closed = frozenset(closed)
+        whole = self._typing.check(program.theorems[name], leaf("o"))
+        given, self._then = operands(whole, "==>") or ("true", whole)
+        implications = [part for part in premises_in(given) if operands(part, "==>")]
+        self._implications = [operands(part, "==>") for part in implications]
+        self._given = given
+        if implications:
+            self._given = "true"
+            for part in reversed(premises_in(given)):
+                if part not in implications:
+                    self._given = applied(",", part, self._given)
         self._names = {id(goal): set(names_in(goal)) for goal in (self._given, self._then)}
         self._named = set(names_in(program.theorems[name]))
-        written = dict.fromkeys(names_in(self._given))
-        self.universal = [name for name in written if is_variable(name) and name != "_"]
+        places = Counter(v for part in (*implications, self._then) for v in variables_in(part))
+        shared = [variable for variable in places if places[variable] > 1]
+        written = dict.fromkeys([*variables_in(self._given), *shared, *program.declared[name]])
+        self.universal = [name for name in written if name in self._typing.free]
         self._existential = [name for name in self._typing.free if name not in written]
         self._values = {
             name: Search(None).built(self._typing.check(parse(text), self._typing.free[name]), {})
@@ -116,9 +154,33 @@ class Theorem:
             return any(True for _ in search.answers(search.built(goal, values | unknowns)))
         return None
 
+    def _implies(self, given, then, values):
+        """True, False or None. The program must have no `not`, and hide nothing.
+
+        Then a conclusion that holds with a new constant in each gap of an answer holds at them all.
+        """
+        own = {name: leaf(Unknown(0)) for name in variables_in(given) if name not in values}
+        search, verdict = Search(self._program), True
+        with suppress(Unsure, RecursionError):
+            for _ in search.answers(search.built(given, values | own)):
+                gaps = {h for value in own.values() for h in heads(value) if isinstance(h, Unknown)}
+                frozen = {gap: leaf(f"gap_{number}") for number, gap in enumerate(gaps)}
+                answer = {name: replaced(value, frozen) for name, value in own.items()}
+                witnesses = {name: leaf(Unknown(0)) for name in variables_in(then)}
+                inner = Search(self._program)
+                goal = inner.built(then, witnesses | values | answer)
+                if not any(True for _ in inner.answers(goal)):
+                    if not gaps:
+                        return False
+                    verdict = None
+            return verdict
+        return None
+
     def outcome(self, values, visible=()):
         """At one instance: "holds", "fails", "unsure", or "vacuous" if the premises fail."""
         premises = self._succeeds(self._given, values, visible)
+        for sides in self._implications:
+            premises = premises and self._implies(*sides, values)
         if not premises:
             return "unsure" if premises is None else "vacuous"
         return {True: "holds", False: "fails", None: "unsure"}[
@@ -127,12 +189,12 @@ class Theorem:
 
     def _instances(self, types, random):
         """Small terms at random, and the answers to the premises with small terms in their gaps."""
-        terms, search = small_terms(self._program), Search(self._program)
+        terms, search = small_terms(self._program, self._closed), Search(self._program)
         own = {name: shown(replaced(self._typing.free[name], types)) for name in self.universal}
 
         def drawn(type_):
-            text = random.choice(terms(type_, random.choice([1, 1, 2, 3])) or terms(type_, 1))
-            return value_of(text)
+            texts = terms(type_, random.choice([1, 1, 2, 3])) or terms(type_, 1)
+            return value_of(random.choice(texts or ["unheard_of"]))
 
         found = []
         unknowns = {name: leaf(Unknown(0)) for name in own}
@@ -178,9 +240,12 @@ class Theorem:
         }
 
 
-def judge_proof(program, name):
-    """A word for how "proved" stands, which is "false" if it is wrong, and the reason for that."""
-    counterexample, held = Theorem(program, name).trial()
+def judge_proof(program, name, closed=()):
+    """A word for how "proved" stands, which is "false" if it is wrong, and the reason for that.
+
+    The verdict says that the `closed` kinds must gain no constant.
+    """
+    counterexample, held = Theorem(program, name, closed=closed).trial()
     if counterexample is not None:
         return "false", f"it is proved, but fails at {counterexample}"
     return "confirmed" if held else "untested", ""

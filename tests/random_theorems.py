@@ -115,6 +115,8 @@ class Case(NamedTuple):
     text: str
     signature: str | None
     suffix: str
+    #: How many times the usual limits its theorems need.
+    effort: int = 1
 
     def write(self, folder):
         if self.signature is not None:

@@ -11,10 +11,14 @@ from pathlib import Path
 from susptype.cli.main import main
 
 from ground_instances import judge_proof, judge_refutation
+from random_statements import FAMILIES, family_case
+from random_theorems import KINDS, random_case
 from small_prolog import Program
 
 #: The limits for one theorem. To run out of either only makes it undecided.
 BUDGET, SECONDS = 600, 2
+#: For each kind of module, the function from that kind and a seed to a module.
+MAKERS = dict.fromkeys(KINDS, random_case) | dict.fromkeys(FAMILIES, family_case)
 
 
 def prove(path, *flags):
@@ -25,16 +29,19 @@ def prove(path, *flags):
 
 
 def judged(case):
-    """For each theorem: its verdict, how that stands, and why if it is false."""
+    """For each theorem: its verdict, how that stands, and why if it is "false" or "refused"."""
     with tempfile.TemporaryDirectory() as folder:
-        record = prove(case.write(folder), "--budget", BUDGET, "--seconds", SECONDS)
+        limits = ["--budget", case.effort * BUDGET, "--seconds", case.effort * SECONDS]
+        record = prove(case.write(folder), *limits)
     program, found = Program(case.text, case.signature), []
     for result in record["results"]:
         name, verdict, standing = result["name"], result["verdict"], ("untested", "")
         if verdict == "proved":
-            standing = judge_proof(program, name)
+            standing = judge_proof(program, name, result.get("closed", ()))
         elif verdict == "refuted":
             standing = judge_refutation(program, name, result["counterexample"]["values"])
+        elif "checker refused" in result["reason"]:
+            standing = "refused", result["reason"]
         found.append((verdict, *standing))
     return found
 

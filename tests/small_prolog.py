@@ -295,6 +295,8 @@ class Program:
     def __init__(self, text, signature=None):
         self.constants = {name: parse(type_) for name, type_ in _BUILT_IN.items()}
         self.inputs, self.clauses, self.theorems = {}, {}, {}
+        #: For each theorem, the variables before its colon.
+        self.declared = {}
         for line in text.splitlines():
             self._read(line.removesuffix("."))
         self.hidden = set()
@@ -308,8 +310,9 @@ class Program:
             modes, types = zip(*(part.split(":") for part in found[2].split(", ")), strict=True)
             self.constants[found[1]] = parse(" -> ".join([*types, "o"]))
             self.inputs[found[1]] = [mode == "i" for mode in modes]
-        elif found := re.fullmatch(r"%! theorem (\S+): (.*)", line):
-            self.theorems[found[1]] = parse(found[2])
+        elif found := re.fullmatch(r"%! (?:theorem|and) ([^:]+): (.*)", line):
+            name, *declared = found[1].split()
+            self.theorems[name], self.declared[name] = parse(found[2]), declared
         elif not re.match(r"(module|sig|kind) |$", line):
             typing = Typing(self.constants)
             syntax = typing.check(parse(line), leaf("o"))

@@ -64,6 +64,15 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
             *_equations(result.undecided[0], judgments),
             f"  because {result.reason}",
         ]
+    if result.untested:
+        such = ", as at" if result.untested[0] else ""
+        every = plural(len(result.untested) + result.instances, "instance")
+        count = f"{len(result.untested):,} of {every}"
+        return [
+            f"undecided: an implication was not settled at {count}{such}",
+            *_equations(result.untested[0], judgments),
+            f"  because {result.reason}",
+        ]
     if not result.instances:
         return [f"undecided: there was no instance to try, because {result.reason}"]
     if result.unused:
@@ -100,6 +109,7 @@ def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
         "instances": result.instances,
         "exhausted": result.exhausted,
         "undecided": [_texts(instance, judgments) for instance in result.undecided[:5]],
+        "untested": [_texts(instance, judgments) for instance in result.untested[:5]],
         "clauses": [
             {"file": at.file, "line": at.line, "uses": n} for at, n in result.clauses.items()
         ],

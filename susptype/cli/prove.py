@@ -14,7 +14,7 @@ from susptype.proofs.results import Outcome, ProofReport, ProofResult
 from susptype.questions.prove import FIGURE_1, Proving, question_of
 from susptype.render.records import error_record
 from susptype.render.trees import Tree, outline, trees_page
-from susptype.support.errors import Unsupported, UsageError
+from susptype.support.errors import UsageError
 from susptype.support.excerpts import printable
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
@@ -50,6 +50,7 @@ def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
     record: dict[str, Any] = {key: getattr(result, key) for key in ("name", "statement", "verdict")}
     record |= {"file": where and where.file, "line": where and where.line}
     record |= {"reason": result.reason, "notes": result.notes, "counterexample": None}
+    record["closed"] = list(result.closed)
     if found is not None:
         sides = {
             "term": found.term and str(found.term),
@@ -122,16 +123,16 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
         write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
     records = [_record(result, args.explain) for result in report]
     if args.abella:
-        try:
-            files = {
-                os.path.join(args.abella, n): text for n, text in proving.abella_files().items()
-            }
-        except Unsupported as error:
-            console.error(error)
-            status = worst([report.status, error.status])
-            return console.finish(status, results=records, errors=[error_record(error)])
+        texts, errors = proving.abella_files()
+        files = {os.path.join(args.abella, name): text for name, text in texts.items()}
         if any(os.path.exists(f) and os.path.samefile(f, module.path) for f in files):
             raise UsageError(f"--abella would replace {module.path}; name another folder")
-        write_files(args.abella, files, args.force)
-        console.print(*(printable(f"wrote {path}") for path in files if path.endswith(".thm")))
+        if files:
+            write_files(args.abella, files, args.force)
+            console.print(*(printable(f"wrote {path}") for path in files if path.endswith(".thm")))
+        for error in errors:
+            console.error(error)
+        if errors:
+            status = worst([report.status, *(error.status for error in errors)])
+            return console.finish(status, results=records, errors=list(map(error_record, errors)))
     return console.finish(report.status, results=records)

@@ -254,12 +254,14 @@ class Shell:
 
     def do_prove(self, text: str) -> None:
         from susptype.cli import prove
+        from susptype.formats.lambda_prolog.entailments import outer_arrows
 
         args = defaults(prove.configure)
         if text:
-            args.given, arrow, args.then = text.partition("==>")
-            if not arrow:
+            arrows = outer_arrows(text)
+            if not arrows:
                 raise UsageError("a property is written `PREMISES ==> CONCLUSION`")
+            args.given, args.then = text[: arrows[0].start], text[arrows[0].end :]
         module = self.last_file(
             lambda module: module.clauses or module.schemas, "clauses or schemas"
         )

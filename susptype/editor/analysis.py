@@ -10,7 +10,6 @@ from functools import cached_property
 from susptype.editor.scopes import binder_of
 from susptype.editor.snapshot import Snapshot
 from susptype.editor.tokens import (
-    ENTAILS,
     MARKED,
     PROLOG,
     SUSP,
@@ -106,7 +105,7 @@ class Analysis:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return tokens_of(self.source)
+        return tokens_of(self.source, self.module)
 
     def word_at(self, offset: int) -> Token | None:
         number = bisect_right(self.tokens, offset, key=lambda token: token.start)
@@ -204,7 +203,7 @@ class Analysis:
             return self.source.locate(own.start, own.end)
         name, is_type = self._name(token), self._is_type(token)
         for source in self.sources:
-            words = self.tokens if source is self.source else tokens_of(source)
+            words = self.tokens if source is self.source else tokens_of(source, self.module)
             for word, declares_type in declarations(source, words):
                 if self._name(word) == name and declares_type == is_type:
                     return source.locate(word.start, word.end)
@@ -229,8 +228,6 @@ class Analysis:
     def _role(self, token: Token) -> str:
         if token.group != "name":
             return {"mark": "", "label": "function"}.get(token.group, token.group)
-        if token.keyword == MARKED and token.text == ENTAILS:
-            return "operator"
         if token.start == token.opening and token.keyword:
             return "keyword"
         if self._is_type(token):

@@ -71,7 +71,7 @@ def binder_of(token: Token, words: Sequence[Token], dialect: Dialect) -> Token |
         elif word.text == "in" and (defined := levels[-1].defined):
             levels.pop()
             levels[-1].variables.append(defined)
-        elif word.text in ((",", "==", "-->", ":") if dialect is SUSP else (ENTAILS,)):
+        elif word.group == ENTAILS or (dialect is SUSP and word.text in (",", "==", "-->", ":")):
             levels[-1].variables.clear()
         number += 1
     visible = (variable for level in reversed(levels) for variable in reversed(level.variables))

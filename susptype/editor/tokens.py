@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog import raw
+from susptype.formats.lambda_prolog.entailments import ARROW
+from susptype.formats.lambda_prolog.theorem_lines import passages
 from susptype.formats.loader import format_of
-from susptype.formats.module import Format
+from susptype.formats.module import Format, Module
 from susptype.formats.susp import KEYWORDS
 from susptype.support.source import Source
 
 
 class Token(NamedTuple):
-    """`group` is "comment", "string", "number", "name" or "mark"; or "label", for the name that a
-    statement in `%!` comments gives itself.
+    """`group` is "comment", "string", "number", "name" or "mark". In a statement in `%!` comments
+    it may also be "label", for the statement's name, or `ENTAILS`.
     """
 
     group: str
@@ -37,8 +39,8 @@ class Dialect(NamedTuple):
 
 #: What starts each line of a statement that a λProlog file makes in comments, such as a theorem.
 MARKED = "%!"
-#: It parts premises from their conclusion there.
-ENTAILS = "==>"
+#: The group of a `==>` that parts premises from their conclusion there.
+ENTAILS = "operator"
 #: All such statements start alike: a word, a name, perhaps variables, and a colon.
 _OUTLINE = re.compile(r"%!\s*(?P<word>[a-z]+)\s+(?P<label>[\w'-]+)(?:\s+[A-Z_][\w']*)*\s*:")
 _BLOCK = r"%[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
@@ -69,7 +71,8 @@ def _pattern(comment: str, name: str) -> re.Pattern[str]:
     )
 
 
-def tokens_of(source: Source) -> list[Token]:
+def tokens_of(source: Source, module: Module) -> list[Token]:
+    """`source` is the text of `module`, or of a file that it brings in."""
     dialect = dialect_of(source)
     tokens: list[Token] = []
     opening, keyword, has_stopped, is_binding = 0, "", True, False
@@ -85,16 +88,24 @@ def tokens_of(source: Source) -> list[Token]:
             is_binding = dialect is SUSP and (text in "\\λ" or (is_binding and text != "."))
             is_binding &= not _ends_binders(tokens, group, text)
         tokens.append(Token(group, text, match.start(), match.end(), opening, keyword))
-    return list(_with_marked_words(source.text, tokens)) if dialect is PROLOG else tokens
+    if dialect is not PROLOG:
+        return tokens
+    constants = module.signature.constants
+    own = [comment for comment in module.marked_comments if comment.file == source.name]
+    remarks = {source.offset(p.first) for p in passages(own, source.name, constants) if p.is_remark}
+    return list(_with_marked_words(source.text, tokens, remarks, ARROW in constants))
 
 
-def _with_marked_words(text: str, tokens: list[Token]) -> Iterator[Token]:
+def _with_marked_words(
+    text: str, tokens: list[Token], remarks: Container[int], has_own_arrow: bool
+) -> Iterator[Token]:
     """`tokens`, with the words of each statement in the place of the comments that hold it.
 
-    A statement goes on in the `%!` comments of the lines that follow, up to its full stop.
+    A statement goes on in the `%!` comments of the lines that follow, up to its full stop. None
+    starts at the offset of one of the `remarks`. In parentheses, a module's own `==>` is a name.
     """
-    pattern = _pattern(_BLOCK, rf"::|{ENTAILS}|(?!\d)(?:(?!{ENTAILS}){raw.NAME_PART})+")
-    opening, reached = -1, 0
+    pattern = _pattern(_BLOCK, rf"::|{ARROW}|(?!\d)(?:(?!{ARROW}){raw.NAME_PART})+")
+    opening, reached, depth = -1, 0, 0
     for comment in tokens:
         if not comment.text.startswith(MARKED):
             yield comment
@@ -102,16 +113,20 @@ def _with_marked_words(text: str, tokens: list[Token]) -> Iterator[Token]:
         if text.count("\n", reached, comment.start) != 1:
             opening = -1
         words, reached = [("comment", comment.start, comment.start + len(MARKED))], comment.end
-        if opening < 0 and (outline := _OUTLINE.match(text, comment.start, comment.end)):
+        may_start = opening < 0 and comment.start not in remarks
+        if may_start and (outline := _OUTLINE.match(text, comment.start, comment.end)):
             words += [("name", *outline.span("word")), ("label", *outline.span("label"))]
-            opening = outline.start("word")
+            opening, depth = outline.start("word"), 0
         if opening < 0:
             yield comment
             continue
         for group, start, end in words:
             yield Token(group, text[start:end], start, end, opening, MARKED)
         for match in pattern.finditer(text, words[-1][2], comment.end):
-            yield Token(str(match.lastgroup), match[0], *match.span(), opening, MARKED)
+            depth += {"(": 1, ")": -1}.get(match[0], 0)
+            entails = match[0] == ARROW and not (has_own_arrow and depth > 0)
+            group = ENTAILS if entails else str(match.lastgroup)
+            yield Token(group, match[0], *match.span(), opening, MARKED)
             if match[0] == ".":
                 if rest := text[match.end() : comment.end].lstrip():
                     yield comment._replace(text=rest, start=comment.end - len(rest))

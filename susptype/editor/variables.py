@@ -94,7 +94,7 @@ def marked_variable_type(module: Module, words: list[Token], token: Token) -> st
     body = [word for word in words if word.start > colon.start and word.text != "."]
     text, ends = "(", {}
     for word in body:
-        text += " ), (" if word.text == ENTAILS else f" {word.text}"
+        text += " ), (" if word.group == ENTAILS else f" {word.text}"
         ends[word] = len(text)
     use = token if token in ends else next((w for w in body if w.text == token.text), None)
     return None if use is None else variable_type(module, text + ")", token.text, ends[use])

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from susptype.judgments.answers import Answers
@@ -21,6 +22,42 @@ from susptype.syntax.walk import metas
 NO_PREMISES = apply(Const("=", TypeCon("int")), [Const("0"), Const("0")])
 
 
+class Implication(NamedTuple):
+    """A premise that is itself a statement: wherever `given` holds, so does `then`.
+
+    The variables that occur nowhere else in its theorem are its own. They are `universal` in it, or
+    `existential` if only `then` has them. Its other variables are the theorem's universal ones.
+    """
+
+    given: Term
+    then: Term
+    universal: tuple[str, ...]
+    existential: tuple[str, ...]
+
+    @property
+    def shared(self) -> list[str]:
+        """Its variables that are the theorem's."""
+        own = {*self.universal, *self.existential}
+        return [name for name in _names(self.given, self.then) if name not in own]
+
+
+def _names(*goals: Term) -> list[str]:
+    return list(dict.fromkeys(meta.name for goal in goals for meta in metas(goal)))
+
+
+def implications_of(
+    sides: Sequence[tuple[Term, Term]], others: Sequence[Term], declared: Iterable[str]
+) -> tuple[Implication, ...]:
+    """The implications with these `sides`, in a theorem whose remaining goals are `others`."""
+    places = Counter([*declared, *_names(*others), *(n for pair in sides for n in _names(*pair))])
+    found = []
+    for given, then in sides:
+        universal = tuple(name for name in _names(given) if places[name] == 1)
+        existential = (name for name in _names(then) if places[name] == 1 and name not in universal)
+        found.append(Implication(given, then, universal, tuple(existential)))
+    return tuple(found)
+
+
 class Theorem(NamedTuple):
     """Wherever the goal `given` holds, so does `then`. Both are as the user wrote them.
 
@@ -35,13 +72,27 @@ class Theorem(NamedTuple):
     location: Location | None
     #: The variables that are written before the colon.
     declared: tuple[str, ...] = ()
+    #: The premises that are no goals, and so are not in `given`.
+    implications: tuple[Implication, ...] = ()
+    #: Whether it starts with `and`, and so is proved together with the statement above it.
+    is_joined: bool = False
+
+    @property
+    def goals(self) -> list[Term]:
+        """`given`, the two sides of each implication, and `then`."""
+        sides = (side for each in self.implications for side in (each.given, each.then))
+        return [self.given, *sides, self.then]
 
     @property
     def universal(self) -> list[str]:
-        """The variables of the premises, with one for each `_` there, and the declared ones."""
-        names = [meta.name for meta in metas(self.given)]
-        written = [meta.name for meta in metas(self.then)]
-        return list(dict.fromkeys([*names, *(name for name in self.declared if name in written)]))
+        """The variables of the premises, with one for each `_` there, and the declared ones.
+
+        An implication's own variables are not among them.
+        """
+        shared = (name for implication in self.implications for name in implication.shared)
+        written = _names(self.then)
+        declared = (name for name in self.declared if name in written)
+        return list(dict.fromkeys([*_names(self.given), *shared, *declared]))
 
     @property
     def existential(self) -> list[str]:
@@ -79,7 +130,7 @@ class Judgments(Protocol):
     unread: list[Unread]
 
     def goals(self, *sources: Source | Term) -> list[Term]:
-        """Read one goal, or two that share their variables, and give them their type arguments."""
+        """Read some goals that share their variables, and give them their type arguments."""
 
     def theorem(self, name: str, given: Source | Term, then: Source | Term) -> Theorem: ...
 

@@ -65,8 +65,9 @@ class Program:
         every = [*own, *(clause for imported in imports.values() for clause in imported)]
         goals = [normalize(goal) for goal in goals]
 
-        overloaded = {name for name, does in self.builtin.items() if does in OVERLOADED}
-        self.types = TypePassing(every, goals, self._schemes, self.builtin, overloaded)
+        #: The built-in functions that work on integers and on reals.
+        self.overloaded = {name for name, does in self.builtin.items() if does in OVERLOADED}
+        self.types = TypePassing(every, goals, self._schemes, self.builtin, self.overloaded)
         self.index = self._index(own)
         self.imported = {origin: self._index(found) for origin, found in imports.items() if found}
         self.locations: list[Location] = [c.location for c in every if c.location is not None]

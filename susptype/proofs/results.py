@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
@@ -73,6 +73,8 @@ class ProofResult:
     explanation: list[str] = field(default_factory=list, repr=False)
     #: A schema's obligations in SMT-LIB, by the end of a file name.
     files: dict[str, str] = field(default_factory=dict, repr=False)
+    #: The kinds that the proof takes to have no constructors but those that are declared.
+    closed: Sequence[str] = ()
 
     @property
     def status(self) -> int:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack, overload
 
 from susptype.formats.module import Module
 from susptype.judgments.interface import Judgments, Theorem
-from susptype.proofs.counterexamples.falsifier import TOO_LATE, Falsifier
+from susptype.proofs.counterexamples.falsifier import TOO_LATE, Falsifier, Untested
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
 from susptype.proofs.logic.budget import Budget
 from susptype.questions.posing import Goal, Language, TermGoal, ask
@@ -39,7 +39,7 @@ class Trial(NamedTuple):
             Budget(deadline=time.monotonic() + self.seconds),
             self.seed + 1_000_003 * part,
         )
-        goals = [self.theorem.given, self.theorem.then]
+        goals = self.theorem.goals
         return budget.run(
             lambda: Falsifier(self.judgments.program(goals), self.theorem, seed, budget)
         )
@@ -62,6 +62,7 @@ class Trial(NamedTuple):
                 found.append(share.found)
                 own.uses += share.uses
                 own.tried |= share.tried
+                own.untested |= share.untested
                 own.is_complete |= share.is_complete
                 result, theirs = own.result, share.result
                 if theirs.undecided and not result.undecided:
@@ -75,6 +76,7 @@ class _Share(NamedTuple):
     found: Instance | None
     uses: Counter[Location | None]
     tried: set[tuple[Term, ...]]
+    untested: dict[tuple[Term, ...], Untested]
     is_complete: bool
     result: Falsification
 
@@ -82,9 +84,9 @@ class _Share(NamedTuple):
 def _search(trial: Trial, part: int) -> _Share:
     own = trial.falsifier(part)
     if own is None:
-        return _Share(None, Counter(), set(), False, Falsification())
+        return _Share(None, Counter(), set(), {}, False, Falsification())
     found = own.run(trial.budget // trial.jobs + 1, part, trial.jobs)
-    return _Share(found, own.uses, own.tried, own.is_complete, own.result)
+    return _Share(found, own.uses, own.tried, own.untested, own.is_complete, own.result)
 
 
 class _Options(TypedDict, total=False):
@@ -133,9 +135,10 @@ def falsify(
         raise UsageError("`jobs` must be at least 1")
     question = ask(module, {"given": given, "then": then})
     judgments = question.module.judgments()
-    theorem = judgments.theorem("", *question.goals)
+    theorem = judgments.theorem("", question.goals[0], question.goals[1])
     result = Trial(judgments, theorem, budget, seed, seconds, jobs).run()
     result.undecided = list(map(question.values, result.undecided))
+    result.untested = list(map(question.values, result.untested))
     if result.counterexample is not None:
         result.counterexample = question.values(result.counterexample)
     return result

@@ -57,7 +57,7 @@ class Proving:
         judgments = module.judgments()
         stated = judgments.theorems()
         if goals:  # the answer is about this property alone, so the other lines are no part of it
-            stated.append(judgments.theorem(ASKED, *goals))
+            stated.append(judgments.theorem(ASKED, goals[0], goals[1]))
             judgments.warnings += [Notice(u.message, u.location) for u in judgments.unread]
         else:
             self._unread = judgments.unread
@@ -71,22 +71,24 @@ class Proving:
         limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
         self.theorems = TheoremProver(judgments, stated, module.path, limits)
 
-    def abella_files(self) -> dict[str, str]:
-        """The files in which Abella replays the proofs that have been given, by their names."""
+    def abella_files(self) -> tuple[dict[str, str], list[Unsupported]]:
+        """The files in which Abella replays the proofs that have been given, by their names.
+
+        Also gives an error for each theorem that they have to leave out.
+        """
         from susptype.proofs.abella.files import abella_files
 
         assert self.theorems is not None
         claims = self.theorems.claims
-        shown = [claims[name] for name in claims if name == ASKED or not self._is_asked]
-        if not shown:
-            return {}
-        prover = self.theorems.prover
-        name = os.path.splitext(os.path.basename(self._module.path))[0]
-        try:
-            return abella_files(self.theorems.program, prover.theory, prover.proofs, shown, name)
-        except Unsupported as error:
-            message = f"the proofs cannot be written for Abella: {error.message}"
-            raise Unsupported(message, error.location) from None
+        shown = {claims[name]: name for name in claims if name == ASKED or not self._is_asked}
+        stem = os.path.splitext(os.path.basename(self._module.path))[0]
+        files, left_out = abella_files(self.theorems.program, self.theorems.prover, [*shown], stem)
+        errors = []
+        for claim, error in left_out.items():
+            name = ASKED if self._is_asked else f"`{shown[claim]}`"
+            message = f"the proof of {name} cannot be written for Abella: {error.message}"
+            errors.append(Unsupported(message, error.location))
+        return files, errors
 
     def __iter__(self) -> Iterator[ProofResult]:
         prover = self.theorems

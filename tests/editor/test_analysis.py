@@ -56,6 +56,13 @@ def at_cursor(path, text):
         ("m.mod", STATED.replace("ty. of\n", "ty. o|f\n"), None),
         ("m.mod", MOD + "%! lemma o|f: of M T ==> of M T.", None),
         ("m.mod", MOD + "%! and l |T: (of M A ==> of M T) ==> of N T.", "T : ty"),
+        ("m.elpi", MOD + "%! lemma l: (pi x\\ of x A\n%! ==> |B = A), true ==> true.", "B : ty"),
+        ("m.mod", MOD + "%! and then: a proof o|f mine", None),
+        (
+            "m.mod",
+            MOD + "type ==> ty -> ty -> ty. infixr ==> 5.\n%! lemma l: of M (A ==> |B).",
+            "B : ty",
+        ),
         ("m.mod", MOD + "%! theorem t: of |M T", "M : tm"),
         ("m.mod", MOD + "%! theorem t: of M T\n\n%! o|f", None),
         ("m.mod", MOD + "%! a remark o|f mine", None),
@@ -87,6 +94,8 @@ def test_hover(tmp_path, name, text, hover):
         ("other.mod", "p X.\n%! theorem k: p X ==>\n%! p |X.", ("other.mod", 2, 17)),
         ("other.mod", "%! theorem t: pi k\\ p |k ==> p k.", ("other.mod", 1, 18)),
         ("other.mod", "%! theorem k: pi k\\ p k ==> p |k.", ("other.sig", 1, 33)),
+        ("other.mod", "%! and t: (pi k\\ p k ==> p |k) ==> p j.", ("other.sig", 1, 33)),
+        ("other.mod", "%! and t X: (p j ==> p |X) ==> p j.", ("other.mod", 1, 10)),
         ("m.p", "include('lib.ax'). thf(a, axiom, ![S: se|t]: $true).", ("lib.ax", 1, 14)),
         ("m.susp", "check mis|sing.", None),
     ],
@@ -138,6 +147,16 @@ def test_colours_and_completion_in_a_theorem(tmp_path):
     ]  # fmt: skip
     words = analysis.completions(len(text))
     assert [word for word, role, _ in words if role == "variable"] == ["M", "T"]
+
+
+def test_colours_and_errors_in_an_implication(tmp_path):
+    text = "%! lemma s: true.\n%! and t: (true==>of M M) ==> true.\n%! and then: some prose"
+    analysis, _ = at_cursor(tmp_path / "m.mod", MOD + text)
+    assert [role for _, role in analysis.highlights()][-11:] == [
+        "comment", "keyword", "function", "function", "operator", "function", "variable", "variable",
+        "operator", "function", "comment",
+    ]  # fmt: skip
+    assert [(where.line, where.column) for where, _ in analysis.problems()] == [(3, 24)]
 
 
 def test_a_change_on_disk_is_noticed(tmp_path, write):

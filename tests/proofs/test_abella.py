@@ -2,17 +2,21 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+from susptype.proofs.induction import prover
+from susptype.proofs.kernel.trees import Rank
+
 import abella_scripts
-from abella_scripts import DIGESTS, MODULES, digest, export, write_module
+from abella_scripts import DIGESTS, LISTS, MODULES, NUMBERS, digest, export, write_module
 from helpers import EXAMPLES, ROOT, THOROUGH, sampled
 from random_theorems import EXPORTED_KINDS, exported_case
-from random_verdicts import complaint_of_abella, replayed
+from random_verdicts import complaint_of_abella, prove, replayed
 
 LANGUAGES = [*sorted((ROOT / "tests/proofs/languages").glob("*.mod")), EXAMPLES / "stlc.mod", EXAMPLES / "systemf.mod", EXAMPLES / "subtyping.mod"]  # fmt: skip
 MANY_CASES = ", ".join(f"(p X{number} ; q X{number})" for number in range(12))
@@ -82,7 +86,12 @@ def test_abella_replays_random_exports(kind, unguarded):
 @pytest.mark.parametrize(
     ("clauses", "theorem", "why"),
     [
-        ("p X :- X = a ; X = a. q a.", "p X ==> q X", "no `;`"),
+        (r"p X :- (q a :- v a ; w) => q X. q a.", "p X ==> p X", "in an assumed clause"),
+        (
+            "p X :- R a = X, R b = a. q X :- R X = a.",
+            "p X, q X ==> q X",
+            "a clause has an equation",
+        ),
         ("p a. q X :- not (X = b).", "p X ==> q X", "`not`"),
         ("all (X : t).", "p X ==> all X ; all 1", "types that matter"),
         ("all X. p X :- all Y.", "p X ==> p X", "its head leaves open"),
@@ -96,6 +105,50 @@ def test_what_abella_cannot_say_is_declined(clauses, theorem, why, cli, tmp_path
     done = cli("prove", write_module(tmp_path, clauses, [theorem]), "--abella", tmp_path / "out")
     assert done.status == 3 and "1 proved" in done.out and why in done.err
     assert not (tmp_path / "out").exists()
+
+
+def test_a_theorem_that_abella_cannot_say_is_left_out_alone(cli, tmp_path):
+    theorems = ["p X ==> v X", "p X ==> q X", "p X ==> X = a"]
+    path = write_module(tmp_path, "p a. v a. q X :- not (X = b).", theorems)
+    done = cli("prove", path, "--abella", tmp_path / "out")
+    assert done.status == 3 and "3 proved" in done.out and "wrote" in done.out
+    assert "`t2` cannot be written" in done.err and done.err.count("cannot be written") == 1
+    texts = [(tmp_path / "out" / name).read_text() for name in ("m.thm", "m.mod")]
+    assert re.findall(r"^Theorem (\w+)", texts[0], flags=re.M) == ["t1", "t3"]
+    assert "q " not in texts[1]
+
+
+@pytest.mark.parametrize(
+    ("clauses", "theorems", "why"),
+    [
+        (NUMBERS, ["N: le N N", "F: le (F a) (F a)"], "could guard"),
+        (f"{LISTS} type some list t -> o. some L. type long list A -> o. long L :- lst L, lst L, cat L [] L.", ["lst L ==> some L, cat L [] L", "lst L ==> long L"], "at types that"),
+    ],
+)  # fmt: skip
+def test_a_lemma_that_abella_cannot_use_is_declined(clauses, theorems, why, cli, tmp_path):
+    done = cli("prove", write_module(tmp_path, clauses, theorems), "--abella", tmp_path / "out")
+    assert done.status == 3 and "2 proved" in done.out and why in done.err
+
+
+def test_a_member_that_is_used_at_the_same_size_has_a_lower_rank(tmp_path, monkeypatch, unguarded):
+    def ranked(theory, statements, first, terms):
+        return [tuple(zip(first, [Rank(1), Rank(0)][: len(first)], strict=True))]
+
+    monkeypatch.setattr(prover, "orders_for", ranked)
+    clauses = "p a. p (f X) :- p X. q a. q (f X) :- v X. v X :- q X, w. w."
+    path = write_module(tmp_path, clauses, ["p X ==> v X.\n%! and other: p X ==> q X"])
+    assert "errors" not in prove(path, "--abella", tmp_path / "out")
+    script = tmp_path / "out/m.thm"
+    text = script.read_text()
+    assert "{p X'1} -> rank1 -> {v X'1}" in text and "induction on 2 2." in text
+    assert "Theorem t1 : forall X'1, {p X'1} -> {v X'1}." in text
+    assert not (shutil.which("abella") and complaint_of_abella(script))
+
+
+def test_a_guard_is_only_for_a_term_that_is_split(tmp_path, unguarded):
+    text = export("splits of terms", tmp_path).read_text()
+    assert "about: M'1.\nTheorem t3 : forall M'1 N'2, true -> wf_n M'1 -> (exists" in text
+    assert "wf_n z;\n  wf_n (s X1_) := wf_n X1_." in text
 
 
 def test_the_files_replace_nothing_unasked(cli, tmp_path):

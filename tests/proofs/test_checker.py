@@ -6,24 +6,28 @@ import sys
 import pytest
 
 from conditions import source
-from trusted.checker_table import FORGERIES, MALFORMED
-from trusted.files import KERNEL, checker
+from trusted import checker_table, derivations_table
+from trusted.files import KERNEL, checker, derivations
+
+FORGERIES = checker_table.FORGERIES | derivations_table.FORGERIES
+MALFORMED = checker_table.MALFORMED | derivations_table.MALFORMED
 
 
 @pytest.mark.parametrize("name", FORGERIES | MALFORMED)
 def test_a_forgery_is_refused_with_its_own_problem(name):
     problem, case = (FORGERIES | MALFORMED)[name]
-    with pytest.raises(checker.Refused, match=problem):
+    with pytest.raises(derivations.Refused, match=problem):
         case.replay()()
 
 
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_forgery_has_no_other_fault(name, monkeypatch):
     found = []
-    monkeypatch.setattr(checker, "_require", lambda holds, why: holds or found.append(why))
+    for module in (checker, derivations):
+        monkeypatch.setattr(module, "require", lambda holds, why: holds or found.append(why))
     try:
         FORGERIES[name].case.replay()()
-    except checker.Refused as refusal:
+    except derivations.Refused as refusal:
         found.append(str(refusal))
     except (ValueError, IndexError):  # what the condition guards cannot go on
         pass
@@ -31,11 +35,12 @@ def test_a_forgery_has_no_other_fault(name, monkeypatch):
 
 
 def test_every_condition_has_a_forgery():
-    calls = [node for node in ast.walk(source(checker.__name__)[1]) if isinstance(node, ast.Call)]
-    named = (call for call in calls if getattr(call.func, "id", "") in ("_require", "Refused"))
+    nodes = (node for module in KERNEL for node in ast.walk(source(module.__name__)[1]))
+    calls = [node for node in nodes if isinstance(node, ast.Call)]
+    named = (call for call in calls if getattr(call.func, "id", "") in ("require", "Refused"))
     stated = {call.args[-1].value for call in named if isinstance(call.args[-1], ast.Constant)}
     tested = [forgery.problem for forgery in (FORGERIES | MALFORMED).values()]
-    assert len(stated) > 20
+    assert len(stated) > 40
     assert [problem for problem in stated if not any(part in problem for part in tested)] == []
 
 

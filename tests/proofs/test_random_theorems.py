@@ -6,8 +6,7 @@ import pytest
 
 from ground_instances import judge_proof, judge_refutation
 from helpers import THOROUGH
-from random_theorems import KINDS, random_case
-from random_verdicts import judged
+from random_verdicts import MAKERS, judged
 from small_prolog import Program
 
 MODULES = 20 if THOROUGH else 1
@@ -30,16 +29,18 @@ def program(clauses, theorem):
     return Program(DECLARATIONS + ".\n".join(lines), DECLARATIONS)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", MAKERS)
 def test_no_verdict_is_false(kind, unguarded):
     standings = Counter()
     for seed in range(2, 2 + MODULES):
-        case = random_case(kind, seed)
+        case = MAKERS[kind](kind, seed)
         for verdict, standing, why in judged(case):
-            assert standing != "false", f"{case.text}{why}"
+            assert standing not in ("false", "refused"), f"{case.text}{why}"
             standings[verdict, standing] += 1
     proved, refuted = standings["proved", "confirmed"], standings["refuted", "confirmed"]
-    assert proved + refuted > MODULES // 2 and min(proved, refuted) >= MODULES // 5
+    assert proved + refuted > MODULES // 2
+    if THOROUGH:
+        assert min(proved, refuted) >= MODULES // 5
 
 
 #: Some clauses, a theorem that is true of them, and one that is false.
@@ -55,6 +56,9 @@ NEAR_MISSES = {
     "hidden constant": ("p h", "p h ==> sigma y\\ p y", "p h ==> p Y"),
     "types": ("one (X : t)", "X = a ==> one X", "X = X ==> one X"),
     "redex": ("p a", "(y\\ p y) X ==> X = a", "(y\\ true) X ==> X = a"),
+    "no premises": ("p a", "p X", "p b"),
+    "implication": ("p a. q a. q b", "(p X ==> q X), p Y ==> q Y", "(p X ==> q X), q Y ==> p Y"),
+    "variable of an implication": ("p a. p b. q a", "(p X ==> q X ; X = b), p Y ==> p Y", "(p X ==> q X), (q X ==> p X) ==> q b"),
     "deep term": ("p a", f"X = {'f (' * 101}a{')' * 101} ==> X = f Y", f"X = {'f (' * 101}a{')' * 101} ==> p X"),
 }  # fmt: skip
 
@@ -63,6 +67,12 @@ NEAR_MISSES = {
 def test_the_interpreter_tells_a_true_theorem_from_a_false_one(clauses, true, false):
     assert judge_proof(program(clauses, true), "t")[0] == "confirmed"
     assert judge_proof(program(clauses, false), "t")[0] == "false"
+
+
+def test_the_interpreter_adds_no_constant_to_a_closed_kind():
+    text = "kind t type\ntype a t\n%! theorem t X: X = a"
+    assert judge_proof(Program(text), "t", ["t"])[0] == "confirmed"
+    assert judge_proof(Program(text), "t")[0] == "false"
 
 
 @pytest.mark.parametrize(

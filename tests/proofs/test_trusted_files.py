@@ -3,20 +3,22 @@
 from functools import cache
 from importlib import import_module
 from typing import NamedTuple
+from unittest.mock import patch
 
 import pytest
 
 import susptype as st
+from susptype.proofs.induction.refuting import Refuter
 
 from conditions import Endless, Idioms, Meter, check_survivors, mutants
 from helpers import THOROUGH, sampled
-from trusted.checker_table import is_accepted
-from trusted.false_theorems import FALSE, WEAKENINGS
-from trusted.files import KERNEL, LOGIC, checker, trees
+from trusted.false_theorems import FALSE, MISTYPED, WEAKENINGS
+from trusted.files import KERNEL, LOGIC, checker, derivations
 from trusted.notation import Row
+from trusted.scripts import is_accepted
 
 IDIOMS = Idioms(
-    demands=("_require",),
+    demands=("require",),
     wrappers={
         **dict.fromkeys(["apply", "substitute", "shifted", "_abstraction", "of", "relevant"], 0),
         **dict.fromkeys(["normalize", "runnable", "goal", "_goal", "abs"], 0),
@@ -25,16 +27,18 @@ IDIOMS = Idioms(
     slips={
         "all": "any",
         "any": "all",
-        "Size.UNKNOWN": "Size.SMALLER",
-        "Size.EQUAL": "Size.SMALLER",
+        "Relation.UNKNOWN": "Relation.NO_LARGER",
+        "Relation.NO_LARGER": "Relation.SMALLER",
         "Role.LOCAL": "Role.UNIVERSAL",
         "Role.UNIVERSAL": "Role.LOCAL",
         "Role.PARAMETER": "Role.LOCAL",
         **dict.fromkeys(["solution.stuck", "known.names", "step.names", "step.assumed"], "()"),
+        **dict.fromkeys(["self._known.names", "known.assumed", "step.bare"], "()"),
     },
 )
-#: The checker uses only the records of `trees`, so that file has no condition to change.
-MUTATED = {m.__name__.rpartition(".")[2]: m for m in (*KERNEL, *LOGIC) if m is not trees}
+MUTATED = {m.__name__.rpartition(".")[2]: m for m in (*KERNEL, *LOGIC)}
+#: The rows of these files take longest, so fewer of their mutants are in a sample.
+SLOW = ("checker", "kinds")
 PATHS = {module.__file__ for module in (*KERNEL, *LOGIC)}
 #: What a row answers if it raises an exception, or runs far longer than it should.
 FAILED = object()
@@ -56,7 +60,7 @@ class Measured(NamedTuple):
                 answer = self.row.run()
         except (Exception, Endless):
             answer = FAILED
-        if mutant.weakens and module is checker and not self.row.is_malformed:
+        if mutant.weakens and module in (checker, derivations) and not self.row.is_malformed:
             return answer is True and not self.row.right
         return answer != self.row.right
 
@@ -100,7 +104,7 @@ def test_a_file_agrees_with_its_table(name):
 @pytest.mark.parametrize("name", MUTATED)
 def test_only_harmless_mutants_survive(name):
     module, rows = MUTATED[name], measured(name)
-    tried = sampled(mutants_of(name), 3)
+    tried = sampled(mutants_of(name), 12 if name in SLOW else 4)
     assert tried
     survivors = [mutant for mutant in tried if survives(mutant, module, rows)]
     check_survivors(survivors, table(name).HARMLESS, f"trusted/{name}_table.py", not THOROUGH)
@@ -121,7 +125,7 @@ def test_a_false_theorem_is_refuted(name, write, unguarded):
     assert st.prove(write("m.mod", FALSE[name]), budget=3000)["t"].verdict == "refuted"
 
 
-def test_the_checker_runs_no_function_of_trees():
-    assert {path for row in measured("checker") for path, _ in row.meter.lines} == {
-        module.__file__ for module in KERNEL if module is not trees
-    }
+@pytest.mark.parametrize("text", MISTYPED, ids=lambda text: text.split("t: ")[-1].strip())
+def test_a_theorem_that_needs_an_ill_typed_step_is_not_proved(text, write, unguarded):
+    with patch.object(Refuter, "anywhere", return_value=False):  # That search only takes time.
+        assert not st.prove(write("m.mod", text), budget=100)["t"]

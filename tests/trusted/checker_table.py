@@ -1,169 +1,39 @@
 """Proofs that the checker must accept, and forged ones that it must refuse."""
 
-from functools import cache, partial
-from typing import NamedTuple
-
-from trusted.files import checker, sequents, terms, theory, trees
-from trusted.notation import Row, names, read, read_all, statement, theory_of, world
-
-Role, Var, By, Derivation = terms.Role, terms.Var, trees.By, trees.Derivation
-Start, Done = trees.Start, trees.Done
-
-CLAUSES = r"""
-p a.
-n a.  n (s X) :- n X.
-other X :- not (X = a).
-deep (lam F) :- pi x\ q x => deep (F x).
-loop X :- r X => loop X.  loop X :- loop X.  loop X :- r X.
-of (lam F) a :- pi x\ of x a => of x b => of (F x) a.
-"""
-
-
-class Case(NamedTuple):
-    """A script is a step, or a function from a `View` to one, and then a script for each case."""
-
-    statement: str
-    script: list
-    #: The shapes of the claim's world.
-    world: str = ""
-    #: The proofs that the checker is given first.
-    lemmas: tuple = ()
-    #: A change to the claim and the proof, which a script cannot express.
-    alter: object = None
-    clauses: str = CLAUSES
-    #: How many numbers each step leaves free for the names that the script makes up.
-    gap: int = 1000
-
-    @property
-    def claim(self):
-        return theory.Claim(statement(self.statement), world(self.world))
-
-    def theory(self):
-        return theory_of(self.clauses, *(case.claim.statement for case in (*self.lemmas, self)))
-
-    def built(self):
-        """The claim and its proof, built with no regard for what is allowed."""
-        rules, claim = self.theory(), self.claim
-
-        def build(script, sequent):
-            step, *rest = script
-            step = step(View(sequent)) if callable(step) else step
-            fresh = sequent.fresh + self.gap
-            found = sequents.cases(rules, claim, sequent, step, fresh) if rest else []
-            proofs = (build(part, case.sequent) for part, case in zip(rest, found, strict=True))
-            return trees.Proof(step, fresh, tuple(proofs))
-
-        proof = build(self.script, sequents.before_start(claim))
-        return self.alter(claim, proof) if self.alter else (claim, proof)
-
-    def replay(self):
-        """A function that gives the proofs, which are built only once, to a new checker."""
-        built = cache(lambda: [case.built() for case in (*self.lemmas, self)])
-
-        def replay():
-            judge = checker.Checker(self.theory())
-            for claim, proof in built():
-                judge.accept(claim, proof)
-
-        return replay
-
-
-class Forgery(NamedTuple):
-    #: Some words of the checker's refusal.
-    problem: str
-    case: Case
-
-
-def forged(problem, *args, **options):
-    return Forgery(problem, Case(*args, **options))
-
-
-class View:
-    """A sequent, whose hypotheses are named by their positions."""
-
-    def __init__(self, sequent):
-        self.known, self.values = list(sequent.hypotheses.values()), sequent.values
-
-    def __getitem__(self, position):
-        return self.known[position].number
-
-    def use(self, position, at="", *parts):
-        return Derivation(By.HYPOTHESIS, self[position], read_all(at), parts)
-
-    def arg(self, position):
-        return self.known[position].formula[1][0]
-
-
-def form(*parts, side=0):
-    return Derivation(By.FORM, side, (), parts)
-
-
-FORM, DONE = form(), [Done(form())]
-
-
-def given(term, part=FORM):
-    """The name of a `pi`, or the witness of a `sigma`."""
-    return Derivation(By.FORM, 0, (read(term) if isinstance(term, str) else term,), (part,))
-
-
-def rule(number, at="", body=FORM):
-    return Derivation(By.RULE, number, read_all(at), (body,))
-
-
-def assumed(number=0, at="", *parts):
-    return Derivation(By.ASSUMPTION, number, read_all(at), parts)
-
-
-def then(*script):
-    """Start with no induction, and go on by a script."""
-    return [Start(None), list(script)]
-
-
-def direct(derive):
-    return then(lambda h: Done(derive(h) if callable(derive) else derive))
-
-
-def split(position):
-    return lambda h: trees.Split(h[position])
-
-
-def same(first, second):
-    return lambda h: trees.Same(h[first], h[second])
-
-
-def absurd(position, derive):
-    return lambda h: trees.Absurd(h[position], derive(h) if callable(derive) else derive)
-
-
-def use(position, at="", *parts):
-    return lambda h: h.use(position, at, *(part(h) if callable(part) else part for part in parts))
-
-
-BY_LAST = [lambda h: Done(h.use(-1))]
-
-
-def apply(lemma, values, *premises, new="", under=""):
-    """A lemma, or if that is None the induction hypothesis."""
-
-    def step(h):
-        return trees.Apply(
-            lemma and lemma.claim,
-            names(new) if isinstance(new, str) else new,
-            read_all(under),
-            tuple(values(h)) if callable(values) else read_all(values),
-            tuple(premise(h) if callable(premise) else premise for premise in premises),
-        )
-
-    return step
-
-
-def under_lam(under, new="#x"):
-    """The induction hypothesis, at the body of the latest hypothesis."""
-
-    def premise(h):
-        return h.use(-1, "#x", *map(assumed, range(len(h.known[-1].assumed))))
-
-    return apply(None, lambda h: [(h.arg(-1)[0], (read("#x"),))], premise, new=new, under=under)
+from trusted.files import checker, sequents, trees
+from trusted.notation import block, names, read, read_all, rows, show, theory_of
+from trusted.scripts import (
+    BY_LAST,
+    DONE,
+    FORM,
+    By,
+    Case,
+    Derivation,
+    Done,
+    Role,
+    Var,
+    absurd,
+    apply,
+    assumed,
+    claim,
+    decide,
+    destruct,
+    detach,
+    direct,
+    entry,
+    forged,
+    form,
+    given,
+    have,
+    on,
+    proof_rows,
+    rule,
+    same,
+    split,
+    strengthen,
+    then,
+    use,
+)
 
 
 def with_variables(text):
@@ -184,180 +54,317 @@ def second_step_from(fresh):
     return alter
 
 
-ANY = r"sigma y\ true"
-OF_X = "of #x a | of #x b"
+def in_world(text, **changes):
+    """A trivial proof, in a world whose block is `text` with some `changes`."""
+    wrong = block(text)._replace(**{field: names(new) for field, new in changes.items()})
+    return {"statement": "true", "script": direct(FORM), "world": (wrong,)}
+
+
 #: Lemmas
 NO_OF = Case("of a T ==> fail", then(split(0)))
 P_IS_A = Case("p X ==> X = a", then(split(0), DONE))
 TRIVIAL = Case("X = X", direct(FORM))
 PAIR = Case("q X | r X ==> true", direct(FORM))
-IN_A_WORLD = Case("t X Y ==> true", direct(FORM), "t 1 0 | t 0 0")
+TYPING, MARKED = "of #x T | q #x if p T", "r T if q T"
+IN_A_WORLD = Case("of X Y ==> true", direct(FORM), f"{TYPING} & {MARKED} & t #x #y & q T")
+HAS_FACT = Case("of X T ==> p T", then(split(0), BY_LAST), "of #x T if p T", clauses="")
+ANY_BIT = Case("bit B", then(destruct("B"), [Done(rule(0))], [Done(rule(1))]))
+IS_ONE = Case("u X ==> X = one", then(destruct("X"), DONE))
+NO_ODD = Case("odd ==> fail", then(split(0), [lambda h: trees.Destruct(h.arg(-1)[1][0][0]), [absurd(1, FORM)], [absurd(2, FORM)]]))  # fmt: skip
+CONSTANT = Case(r"pi x\ isb (F (s x)) ==> F a = F b", then(strengthen("F"), DONE))
+MODUS_PONENS = Case(
+    r"forall x\ ok x L ~> eq x x | ok X L ==> eq X X", then(detach(0, "X", use(1)), BY_LAST)
+)
+ONLY_ONE = Case("X = one", then(destruct("X"), DONE))
+NO_OTHER = Case("not (X = one) ==> fail", then(destruct("X"), [absurd(0, FORM)]))
+OF_UNITS = Case("u X ==> true", direct(FORM), "q #x")
+IS_SOME = Case("u X", direct(rule(0, "X")))
+OF_ANY, SELF_MADE, UNIT_FACT = (
+    Case("true", direct(FORM), own) for own in ("of #x T", "q T if q T", "g if u T")
+)
+#: These two close nothing, and are right of untyped terms, where `a` is no truth value.
+ILL_TYPED = Case("odd", direct(rule(0, "a", form(FORM, FORM))))
+SECOND_HAND = Case("true ==> odd", then(apply(ILL_TYPED, ""), BY_LAST))
+
+#: Parts of scripts
+DIFFER = form(FORM, FORM)
+OF_X = "of #x a | of #x b"
+ODD_IS_FALSE = [apply(NO_ODD, "", use(-1))]
+EVEN, ODD = "n X ==> true", "n X ==> X = X"
+
+
+def down(*values, used=None):
+    """Split `n X`, and in its second case use the induction hypothesis at its condition."""
+    return [split(0), DONE, [apply(used, " | ".join(["Q", *values]), use(-1)), DONE]]
+
+
+def under_lam(block):
+    """The induction hypothesis, at the body of the latest hypothesis."""
+
+    def step(h):
+        body, premise = (h.arg(-1)[0], read_all("#x")), h.use(-1, "#x", assumed(0), assumed(1))
+        return trees.Apply(h.claim, (), (block(h),), (body,), (premise,))
+
+    return step
+
+
+def stay(used):
+    return [apply(used, "X", use(0)), DONE]
+
 
 HONEST = {
-    # Derivations
-    "rules": Case("n (s a)", direct(rule(1, "a", rule(0)))),
-    "a conjunction": Case("p a, true", direct(form(rule(0), FORM))),
-    "the left side": Case("p a ; p b", direct(form(rule(0)))),
-    "the right side": Case("p b ; p a", direct(form(rule(0), side=1))),
-    "a witness": Case(r"sigma y\ y = X", direct(given("X"))),
-    "a witness with binders": Case(ANY, direct(given(r"x\ y\ t y x"))),
-    "a witness under two names": Case(r"pi x\ pi y\ sigma z\ z = t x y", direct(given("#x", given("#y", given("t #x #y"))))),
-    "two assumptions": Case("q a => q b => (q a, q b)", direct(form(form(form(assumed(0), assumed(1)))))),
-    "an assumed rule": Case(r"(pi x\ q x :- p x) => q a", direct(form(assumed(0, "a", rule(0))))),
-    "an assumed rule with an idle variable": Case(r"(pi x\ q a) => q a", direct(form(assumed(0)))),
-    "an assumed rule as it stands": Case("(q a :- r a) => q a ==> (q a :- r a) => q a", direct(lambda h: form(h.use(0, "", assumed(0))))),
-    "a clause as a goal": Case("(q a :- r a, true) => q a | r a => q a ==> q a", direct(use(0, "", form(Derivation(By.HYPOTHESIS, 1001, (), (assumed(0),)))))),
-    "a hypothesis at a term": Case(r"pi x\ q x ==> q a", direct(use(0, "a"))),
-    "a negation under other names": Case(r"pi x\ pi y\ not (t x y) ==> pi x\ pi y\ not (t y x)", direct(lambda h: given("#x", given("#y", h.use(0, "#y | #x"))))),
-    "a negation under what it cannot see": Case("not (q a) ==> r a => not (q a)", direct(lambda h: form(h.use(0)))),
-    "a negation under the same assumption": Case("q b => not (q a) ==> q b => not (q a)", direct(lambda h: form(h.use(0, "", assumed(0))))),
-    # What is evident
-    "different terms": Case("not (s X = a)", direct(FORM)),
-    "a name and a variable": Case(r"pi x\ not (x = X)", direct(given("#x"))),
-    "arithmetic": Case("2 is 1 + 1, 1 < 2", direct(form(FORM, FORM))),
-    "a stuck equation": Case(r"pi x\ F x x = x ==> pi x\ F x x = x, x = F x x", direct(given("#x", form(FORM, FORM)))),
     # Steps
     "a split of a disjunction under a name": Case(r"pi x\ q x ; q x ==> true", then(split(0), DONE, DONE)),
     "a contradiction": Case("not (p a) ==> fail", then(absurd(0, rule(0)))),
     "one expression": Case("A is X | B is X ==> A = B", then(same(0, 1), DONE)),
     "a step from the first free number": Case("n X ==> true", then(split(0), DONE, DONE), alter=second_step_from(0)),
-    "a parameter": Case("q X | r X ==> sigma q", then(split(1), [lambda h: Done(given(h.arg(-1), h.use(0)))]), "r 1"),
+    "a split under a name": Case(r"pi x\ p (F x) ==> F b = a", then(split(0), DONE)),
+    "two entries with one name": Case("t X A | t X B ==> A = B", then(split(0), [split(1), [same(2, 4), DONE]]), "t #x T"),
+    "a decision on an equation": Case("X = Y ; not (X = Y)", then(decide("X = Y"), [Done(form(FORM))], [lambda h: Done(form(h.use(0), side=1))])),
+    "a decision on an atom": Case("true", then(decide("q a"), DONE, DONE)),
+    "an implication": MODUS_PONENS,
+    "an implication with no variables": Case("p a ~> q a ==> q a", then(detach(0, "", rule(0)), BY_LAST)),
+    "an implication with an idle variable": Case(r"forall x\ forall y\ p x ~> q x ==> q a", then(detach(0, "a | tt", rule(0)), BY_LAST)),
+    "an implication that is proved": Case("true", then(have(r"forall x\ p x ~> x = a"), [split(0), DONE], DONE)),
+    "an implication that is passed on": Case(r"forall x\ ok x K ~> eq x x | ok Y K ==> eq Y Y", then(apply(MODUS_PONENS, "K | Y", use(0), use(1)), BY_LAST), lemmas=(MODUS_PONENS,)),
+    "every connective": Case(r"fail ; not (1 < 2) ; opaque ! ; X is 1 ; (pi x\ q x :- r x) => sigma p ==> true", direct(FORM)),
+    # Lemmas
     "a lemma": Case("p Y ==> Y = a", then(apply(P_IS_A, "Y", use(0)), DONE), lemmas=(P_IS_A,)),
-    "a lemma in a world that it cannot see": Case("p Y ==> Y = a", then(apply(P_IS_A, "Y", use(0)), DONE), "q 1", (P_IS_A,)),
-    "a lemma under what it cannot see": Case("true", then(apply(TRIVIAL, "#x", new="#x #y", under="q #x | q #x"), DONE), lemmas=(TRIVIAL,)),
+    "a lemma in a world that it cannot see": Case("p Y ==> Y = a", then(apply(P_IS_A, "Y", use(0)), DONE), "q #x", (P_IS_A,)),
     "a lemma under a name with the first number": Case("true", then(apply(TRIVIAL, "a", new=(Var(0, "x", Role.LOCAL),)), DONE), lemmas=(TRIVIAL,)),
-    "a lemma in its world": Case("true", then(apply(IN_A_WORLD, "a | a", assumed(0), new="#x #y", under="t a a | t a b | t #x a | t #y a"), DONE), "t 1 0", (IN_A_WORLD,)),
-    "induction": Case("n X ==> true", [Start(0), [split(0), DONE, [apply(None, lambda h: [h.arg(-1)], use(-1)), DONE]]]),
-    "induction on the last premise": Case("r X | loop X ==> true", [Start(1), [split(1), DONE, [apply(None, "X", use(0), use(-1)), DONE], DONE]]),
-    "induction under an assumption": Case("loop X ==> true", [Start(0), [split(0), [apply(None, "X", use(-1, "", assumed(0)), under="r X"), DONE], DONE, DONE]], "r 0"),
+    "a lemma under names": Case("true", then(apply(TRIVIAL, "t #x #y", new="#x #y"), DONE), lemmas=(TRIVIAL,)),
+    "a lemma in its world": Case("true", then(apply(IN_A_WORLD, "#x | a", assumed(0), new="#w", under=[entry(TYPING, "#x", "a", rule(0)), entry("q T", "", "#w"), entry(MARKED, "", "#x", assumed(1)), entry(MARKED, "", "#w", assumed(2))]), DONE), TYPING, (IN_A_WORLD,)),
+    "a fact under a name": Case("true", then(apply(IN_A_WORLD, "#x | a", assumed(0), new="#w", under=[entry(TYPING, "#x", "a", rule(0)), entry(MARKED, "", "#x", assumed(1))]), DONE), lemmas=(IN_A_WORLD,)),
+    "a premise about a bare name": Case("true", then(apply(OF_UNITS, "#w", rule(0, "#w"), new="#w", under=[entry("q #x", "#x")]), DONE), lemmas=(OF_UNITS,)),
+    "the fact of a block": HAS_FACT,
+    "an ill-typed proof that needs no types": SECOND_HAND._replace(lemmas=(ILL_TYPED,)),
+    # Induction
+    "induction": Case("n X ==> true", [on(0), down()]),
+    "induction on the last premise": Case("r X | loop X ==> true", [on(1), [split(1), DONE, [apply(None, "X", use(0), use(-1)), DONE], DONE]]),
+    "induction under an assumption": Case("loop X ==> true", [on(0), [split(0), [apply(None, "X", use(-1, "", assumed(0)), under=[entry("r T", "", "X")]), DONE], DONE, DONE]], "r T"),
+    "induction under a block": Case("of M a ==> true", [on(0), [split(0), [under_lam(entry(OF_X, "#x")), DONE], DONE]], OF_X),
+    "induction on a premise under a name": Case(r"pi x\ r x => n (F x) ==> true", [on(0), [split(0), DONE, [lambda h: trees.Apply(h.claim, (), (), ((h.arg(-1)[0], ()),), (given("#x", form(h.use(-1, "#x"))),)), DONE]]]),
+    "induction on a term": Case("n X ==> true", [on("X"), down()]),
+    "the second part falls": Case("n X | q Y ==> true", [on(1, "Y", "=0", 0), [split(0), DONE, [apply(None, "Q | Y", use(-1), use(1)), DONE]]]),
+    "the first part falls": Case("n X ==> Y = Y", [on(0, "Y"), down("s Y")]),
+    "two members": Case(EVEN, [on(0, "=1"), stay(ODD)], others=(Case(ODD, [on(0, "=0"), down(used=EVEN)]),)),
+    # Types
+    "a split of a term": ANY_BIT,
+    "a function that ignores its argument": CONSTANT,
+    "a closed lemma under a name of another kind": Case("true", then(apply(ANY_BIT, "F (s #x)", new="#x #y"), DONE), lemmas=(ANY_BIT,)),
+    "an open lemma under a name of a closed kind": Case("u X ==> true", then(destruct("X"), [apply(IS_SOME, "#x", new="#x"), [apply(IS_SOME, "#x one", new="#x"), DONE]]), lemmas=(IS_SOME,)),
 }  # fmt: skip
 
 #: Each of these breaks one condition, and no other.
 FORGERIES = {
-    # Derivations
-    "a rule that does not fit": forged("what is derived", "p b", direct(rule(0))),
-    "another hypothesis": forged("what is derived", "p X ==> q X", direct(use(0))),
-    "a hypothesis without its assumption": forged("has no derivation", "q a => q a ==> q a", direct(use(0))),
-    "another assumption": forged("what is derived", "q a => q b", direct(form(assumed()))),
-    "an assumed rule without its condition": forged("has no derivation", "(q a :- fail) => q a", direct(form(assumed()))),
-    "half a conjunction": forged("has no derivation", "p a, p b", direct(form(rule(0)))),
-    "a false second half": forged("not evident", "true, fail", direct(form(FORM, FORM))),
-    "a false first half": forged("not evident", "fail, true", direct(form(FORM, FORM))),
-    "a rule that is counted from the end": forged("no such rule", "p a", direct(rule(-1))),
-    "a side that is counted from the end": forged("no such side", "p b ; p a", direct(form(rule(0), side=-1))),
-    "an assumption that is counted from the end": forged("no such assumption", "q a => q a", direct(form(assumed(-1)))),
-    "a quantifier with two terms": forged("takes one term", r"sigma x\ p", direct(Derivation(By.FORM, 0, read_all("b | a"), (rule(0),)))),
-    "a cut that is assumed": forged("no such assumption", "(q a :- opaque !) => q a ==> q a", direct(use(0, "", form(rule(0, "", assumed(0))))), clauses="q a :- opaque !."),
-    # What is evident
-    "unequal terms": forged("not evident", "a = b", direct(FORM)),
-    "terms that may be equal": forged("not evident", "not (X = b)", direct(FORM)),
-    "a denial of an atom": forged("not evident", "not (t a b)", direct(FORM)),
-    "a false comparison": forged("not evident", "1 > 2", direct(FORM)),
-    "an unknown number": forged("not evident", "X > 0 ==> X > 1", direct(FORM)),
-    "a wrong sum": forged("not evident", "3 is 1 + 1", direct(FORM)),
-    "an atom by its form": forged("not evident", "t a a", direct(FORM)),
-    "another stuck equation": forged("not evident", "F a = a ==> F b = a", direct(FORM)),
-    # Names and terms
-    "a name used twice": forged("is not new", r"pi x\ pi y\ x = y", direct(given("#x", given("#x")))),
-    "a variable for a name": forged("is not new", r"q X ==> pi x\ q x", direct(lambda h: given("X", h.use(0)))),
-    "an application for a name": forged("is not new", r"pi x\ not (x = s a)", direct(given("#x a"))),
-    "a witness from a later pi": forged("outside its scope", r"sigma y\ pi x\ x = y", direct(given("#x", given("#x")))),
-    "a rule at a stray name": forged("outside its scope", "q a", direct(rule(0, "#x")), clauses="q a :- X = X."),
-    "an assumption at a stray name": forged("outside its scope", "pi q => pi q", direct(form(assumed(0, "#x")))),
-    "a loose index": forged("ill-formed", ANY, direct(given("$0"))),
-    "a negative index": forged("ill-formed", ANY, direct(given("$-1"))),
-    "a loose index in a first argument": forged("ill-formed", ANY, direct(given("t $0 a"))),
-    "a loose index under a binder": forged("ill-formed", ANY, direct(given(r"x\ $1"))),
-    "an abstraction with two bodies": forged("ill-formed", ANY, direct(given((terms.LAMBDA, read_all("a | a"))))),
-    "an unknown": forged("is not known", ANY, direct(given("?X"))),
-    "a variable of a later step": forged("is not known", ANY, direct(given((Var(2000, "X", Role.UNIVERSAL), ())))),
-    "a parameter that is no assumption's": forged("introduced a parameter", r"sigma y\ not (y = a)", direct(given("@p"))),
-    # Negations
-    "a substitution into a negation": forged("can reach a `not`", r"pi x\ other x ==> other a", direct(use(0, "a"))),
-    "an application put into a negation": forged("can reach a `not`", r"pi x\ not (q x) ==> pi x\ not (q (x a))", direct(lambda h: given("#x", h.use(0, "#x a")))),
-    "two names made one in a negation": forged("can reach a `not`", r"pi x\ pi y\ not (x = y) ==> pi x\ not (x = x)", direct(lambda h: given("#x", h.use(0, "#x | #x")))),
-    "an assumption added to a negation": forged("can reach a `not`", "not (q a) ==> q a => not (q a)", direct(lambda h: form(h.use(0)))),
     # Steps
     "a false first case": forged("not evident", "n X ==> not (X = a)", then(split(0), DONE, DONE)),
     "a false last case": forged("not evident", "n X ==> X = a", then(split(0), DONE, DONE)),
-    "a split under an assumption": forged("under a binder", "q a => q a ==> fail", then(split(0))),
     "a split of a comparison": forged("has no cases", "X > 0 ==> fail", then(split(0))),
     "an atom taken for a denial": forged("denies nothing", "q true ==> fail", then(absurd(0, FORM))),
     "a denial under a name": forged("denies nothing", r"pi x\ not (p a) ==> fail", then(absurd(0, rule(0)))),
     "a denial of what does not hold": forged("not evident", "not (q a) ==> fail", then(absurd(0, FORM))),
     "the values of two expressions": forged("may differ", "A is X + 1 | B is X + 2 ==> A = B", then(same(0, 1))),
     "two atoms that are no assumptions": forged("may differ", "of X A | of X B ==> A = B", then(same(0, 1), DONE)),
-    "a second start": forged("starts once", "p X ==> true", then(Start(0), DONE)),
     "no start": forged("starts once", "true", DONE),
     "a step that takes a number again": forged("not fresh", "n X ==> true", then(split(0), DONE, DONE), alter=second_step_from(-1)),
+    "a second start": forged("starts once", "p X ==> true", then(on(), DONE)),
+    "a decision on a disjunction": forged("cannot be decided", "true", then(decide("q a ; q b"), DONE, DONE)),
+    "a decision on what reaches a `not`": forged("cannot be decided", "true", then(decide("other a"), DONE, DONE)),
+    "a decision on a stray name": forged("outside its scope", "true", then(decide("q #x"), DONE, DONE)),
+    # Implications
+    "a disjunction taken for an implication": forged("is no implication", "p a ; q a ==> q a", then(detach(0, "", rule(0)), BY_LAST)),
+    "an implication whose premise fails": forged("not evident", "q a ~> fail ==> fail", then(detach(0, ""))),
+    "an implication at a stray name": forged("outside its scope", r"forall x\ not (x = a) ~> fail ==> fail", then(detach(0, "#x"))),
+    "an implication at a surplus term": forged("number of terms is wrong", "true ~> fail ==> fail", then(detach(0, "a"))),
+    "a disjunction that is had": forged("is had is no implication", "fail", then(have("fail ; fail"), [split(0)])),
+    "an implication about a stray name": forged("outside its scope", "true", then(have("q #x ~> true"), DONE, DONE)),
+    "an implication that assumes a new clause": forged("does not know", "true", then(have("(q a :- not (r a)) => q a ~> true"), DONE, DONE)),
     # Lemmas
-    "a lemma that has no proof": forged("has not been proved", "of a T ==> fail", then(apply(NO_OF, "T", use(0)))),
-    "a lemma in a larger world": forged("not claimed", "of a T ==> fail", then(apply(NO_OF, "T", use(0))), "of 0 0", (NO_OF,)),
-    "a lemma under an assumption": forged("not claimed", "fail", then(apply(NO_OF, "a", assumed(0), under="of a a")), lemmas=(NO_OF,)),
-    "a lemma under a rule": forged("not claimed", "fail", then(apply(NO_OF, "a", assumed(0, "a"), under=r"pi x\ of a x")), lemmas=(NO_OF,)),
+    "a lemma in a larger world": forged("not claimed", "of a T ==> fail", then(apply(NO_OF, "T", use(0))), "of X Y", (NO_OF,)),
+    "a lemma under an assumption": forged("outside its world", "fail", then(apply(NO_OF, "a", assumed(0), under=[entry("of a a")])), lemmas=(NO_OF,)),
+    "a block whose fact fails": forged("not evident", "p b", then(apply(HAS_FACT, "#x | b", assumed(0), under=[entry("of #x T if p T", "#x", "b", FORM)]), [lambda h: Done(h.use(0, "a"))]), lemmas=(HAS_FACT,), clauses=""),
+    "a fact that follows from its own block": forged("no such assumption", "true", then(apply(SELF_MADE, "", under=[entry("q T if q T", "", "a", assumed(0))]), DONE), lemmas=(SELF_MADE,)),
+    "a block's variable that holds its name": forged("outside its scope", "true", then(apply(OF_ANY, "", under=[entry("of #x T", "#x", "#x")]), DONE), lemmas=(OF_ANY,)),
+    "one name for two entries": forged("are not new", "true", then(apply(OF_ANY, "", under=[entry("of #x T", "#x", "a"), entry("of #x T", "#x", "b")]), DONE), lemmas=(OF_ANY,)),
     "a lemma whose first premise fails": forged("not evident", "r a ==> true", then(apply(PAIR, "a", FORM, use(0)), DONE), lemmas=(PAIR,)),
     "a lemma whose last premise fails": forged("not evident", "q a ==> true", then(apply(PAIR, "a", use(0), FORM), DONE), lemmas=(PAIR,)),
     "a lemma at a stray name": forged("outside its scope", "true", then(apply(TRIVIAL, "#x"), DONE), lemmas=(TRIVIAL,)),
-    "an assumption about a stray name": forged("outside its scope", "true", then(apply(TRIVIAL, "a", under="q #x"), DONE), lemmas=(TRIVIAL,)),
     "a variable in a prefix": forged("are not new", "true", then(apply(TRIVIAL, "a", new="X"), DONE), lemmas=(TRIVIAL,)),
     "a name of the unifier's in a prefix": forged("are not new", "true", then(apply(TRIVIAL, "a", new=(Var(-1, "x", Role.LOCAL),)), DONE), lemmas=(TRIVIAL,)),
     "a name of a later step in a prefix": forged("are not new", "true", then(apply(TRIVIAL, "a", new=(Var(2000, "x", Role.LOCAL),)), DONE), lemmas=(TRIVIAL,)),
-    "one name twice in a prefix": forged("are not new", "deep M ==> true", [Start(0), [split(0), [under_lam("", "#x #x"), DONE]]]),
     # Induction
-    "induction on the premise itself": forged("may not be smaller", "n X ==> q X", [Start(0), [apply(None, "X", use(0)), BY_LAST]]),
-    "induction on a derivation that is built anew": forged("may not be smaller", "p X ==> q X", [Start(0), [split(0), [apply(None, "a", rule(0)), BY_LAST]]]),
-    "induction on a derivation with another put into it": forged("may not be smaller", "loop X | r X ==> true", [Start(0), [split(0), [apply(None, "X", use(-1, "", use(1)), use(1)), DONE], DONE, DONE]]),
-    "induction on a rule with the number of a smaller hypothesis": forged("may not be smaller", "g b ==> fail", [Start(0), [split(0), [apply(None, "", rule(1, "", assumed(0)), under="h")]]], "h", clauses="g a :- fail. g b :- h. h.", gap=0),
-    "induction on a disjunction": forged("not on an atom", "p X ; p X ==> true", [Start(0), DONE]),
-    "an assumption outside the world": forged("not claimed", "of M a ==> true", [Start(0), [split(0), [under_lam(OF_X), DONE]]]),
-    "two assumptions about one name": forged("not claimed", "of M a ==> true", [Start(0), [split(0), [under_lam(OF_X), DONE], DONE]], "of 1 0"),
+    "induction on the premise itself": forged("may not be smaller", "n X ==> q X", [on(0), [apply(None, "X", use(0)), BY_LAST]]),
+    "induction that was not begun": forged("may not be smaller", "n X ==> q X", then(apply(None, "X", use(0)), BY_LAST)),
+    "induction on a derivation that is built anew": forged("may not be smaller", "n X ==> p X", [on(0), [split(0), [Done(rule(0))], [apply(None, "s Q", lambda h: Derivation(By.RULE, 1, h.terms("Q"), (h.use(-1),))), BY_LAST]]]),
+    "induction on a derivation with another put into it": forged("may not be smaller", "loop X | r X ==> true", [on(0), [split(0), [apply(None, "X", use(-1, "", use(1)), use(1)), DONE], DONE, DONE]]),
+    "induction on a disjunction": forged("neither an atom", "p X ; p X ==> true", [on(0), DONE]),
+    "induction on a rule with the number of a smaller hypothesis": forged("may not be smaller", "g b ==> fail", [on(0), [split(0), [apply(None, "", rule(1, "", assumed(0)), under=[entry("h")])]]], "h", clauses="g a :- fail. g b :- h. h.", gap=0),
+    "induction on a case of another premise": forged("may not be smaller", "q X | p X ==> fail", [on(1), [split(0), [apply(None, "X", use(0), use(-1))]]], clauses="p a. q X :- p X."),
+    "induction on what a lemma gives": forged("may not be smaller", "u X ==> fail", [on(0), [apply(IS_SOME, "X"), [apply(None, "X", use(-1))]]], lemmas=(IS_SOME,)),
+    "a first part that is built anew": forged("may not be smaller", "u Y | n X ==> true", [on(0, 1), [split(1), DONE, [apply(None, "Y | Q", rule(0, "Y"), use(-1)), DONE]]]),
+    "two parts that change places": forged("may not be smaller", "n Y | n X ==> true", [on(0, 1), [split(1), DONE, [apply(None, "s Q | Q", use(1), use(-1)), DONE]]]),
+    "induction on a derivation with an assumed rule put into it": forged("may not be smaller", "(r X :- true) => loop X ==> true", [on(0), [split(0), [apply(None, "X", lambda h: form(h.use(-1, "", assumed(0), assumed(0, "", FORM)))), DONE], DONE, DONE]]),
+    "induction on the term itself": forged("may not be smaller", "q X", [on("X"), [apply(None, "X"), BY_LAST]]),
+    "induction on a larger term": forged("may not be smaller", "n X ==> Y = Y", [on("Y", 0), down("s Y")]),
+    "induction on an argument that may vanish": forged("may not be smaller", "X = F Y ==> fail", [on("X"), [apply(None, r"Y | x\ x | Y", FORM)]]),
+    "a term against a derivation": forged("may not be smaller", EVEN, [on("X"), down(used=ODD)], others=(Case(ODD, [on(0), DONE]),)),
+    "a derivation against a term": forged("may not be smaller", EVEN, [on(0), down(used=ODD)], others=(Case(ODD, [on("X"), DONE]),)),
+    "a rank against a term": forged("may not be smaller", EVEN, [on("=99"), stay(ODD)], others=(Case(ODD, [on("X"), DONE]),)),
+    "a term against a rank": forged("may not be smaller", EVEN, [on("X"), stay(ODD)], others=(Case(ODD, [on("=0"), DONE]),)),
+    "two members that prove each other": forged("may not be smaller", "q X", [on("=0"), [apply("true ==> q X", "X", FORM), BY_LAST]], others=(Case("true ==> q X", [on("=0"), [apply("q X", "X"), BY_LAST]]),)),
+    "a rank that rises": forged("may not be smaller", EVEN, [on("=0", 0), down(used=ODD)], others=(Case(ODD, [on("=1", 0), DONE]),)),
+    "a false first member": forged("not evident", "fail", direct(FORM), others=(TRIVIAL,)),
+    "a false last member": forged("not evident", "true", direct(FORM), others=(Case("fail", direct(FORM)),)),
+    "one claim with two measures": forged("made twice", "true", [on("=1"), DONE], others=(Case("true", [on("=0"), DONE]),)),
+    "measures of two lengths": forged("differ in length", "true", [on("=1"), DONE], others=(TRIVIAL,)),
+    "a negative rank": forged("rank is negative", "true", [on("=-1"), DONE]),
+    "induction on another's variable": forged("neither an atom", "X = X", [on("Y"), DONE]),
+    "induction on an equation": forged("neither an atom", "X = a ==> true", [on(0), DONE]),
+    "induction on a disjunction under a name": forged("neither an atom", r"pi x\ p x ; p x ==> true", [on(0), DONE]),
+    # Types
+    "a split of a name": forged("does not allow", "bit B ==> B = tt ; B = ff", then(split(0), [Done(form(FORM))], [Done(form(FORM, side=1))], [destruct("Q")]), "bit #x"),
+    "a function that can use its argument": forged("does not allow", r"pi x\ q (F (s x)) ==> F a = F b", then(strengthen("F"), DONE)),
+    "a closed lemma at a name": forged("ill typed, or", r"pi x\ bit x", then(apply(ANY_BIT, "#x", new="#x"), [lambda h: Done(given("#y", h.use(0, "#y")))]), lemmas=(ANY_BIT,)),
+    "a closed lemma at a name that is a function": forged("ill typed, or", r"pi x\ bit (x a)", then(apply(ANY_BIT, "#x a", new="#x"), [lambda h: Done(given("#y", h.use(0, "#y")))]), lemmas=(ANY_BIT,)),
+    "a closed lemma at a name inside a derivation": forged("ill typed, or", "fail", then(apply(NO_ODD, "", rule(0, "#x", DIFFER), new="#x")), lemmas=(NO_ODD,)),
+    "a strengthening under a name that is a function": forged("ill typed, or", "true", then(apply(CONSTANT, "#f", given("#x", rule(0, "#f (s #x)")), new="#f")), lemmas=(CONSTANT,)),
+    "a split of a term in an induction under its kind": forged("ill typed, or", "isb B ==> true", [on("=0"), [destruct("B"), DONE, DONE]], others=(Case("true", [on("=1"), [apply("isb B ==> true", "#x", rule(0, "#x"), new="#x"), DONE]]),)),
+    "a closed lemma at another type": forged("ill typed, or", "fail", then(apply(IS_ONE, "a", rule(0, "a"))), lemmas=(IS_ONE,)),
+    "a closed lemma at any type": forged("ill typed, or", "any X ==> true", then(apply(IS_ONE, "X", rule(0, "X")), DONE), lemmas=(IS_ONE,)),
+    "a rule at another type": forged("ill typed, or", "fail", then(apply(NO_ODD, "", rule(0, "a", DIFFER))), lemmas=(NO_ODD,)),
+    "a rule at a constant that is not declared": forged("ill typed, or", "fail", then(apply(NO_ODD, "", rule(0, "new", DIFFER))), lemmas=(NO_ODD,)),
+    "an ill-typed lemma": forged("ill typed, or", "fail", then(apply(ILL_TYPED, ""), ODD_IS_FALSE), lemmas=(NO_ODD, ILL_TYPED)),
+    "a lemma that rests on an ill-typed one": forged("ill typed, or", "fail", then(apply(SECOND_HAND, "", FORM), ODD_IS_FALSE), lemmas=(NO_ODD, ILL_TYPED, SECOND_HAND)),
+    "an ill-typed decision": forged("ill typed, or", "any X ==> true", then(decide("X = one"), DONE, [destruct("X"), DONE])),
+    "an ill-typed implication": forged("ill typed, or", "u X ==> true", then(destruct("X"), [have("u a ~> true"), DONE, DONE])),
+    "an implication at another type": forged("ill typed, or", r"forall x\ u x ~> eq x one ==> eq tt one", then(detach(0, "tt", rule(0, "tt")), BY_LAST)),
+    "an implication that hides its type": forged("ill typed, or", r"forall x\ forall y\ any x ~> eq x y ==> eq tt ff", then(detach(0, "tt | ff", rule(0, "tt")), BY_LAST)),
+    "an implication that is passed on at a hidden type": forged("ill typed, or", r"forall x\ ok x nil ~> eq x x ==> eq tt tt", then(apply(MODUS_PONENS, "nil | tt", use(0), rule(0, "tt")), BY_LAST), lemmas=(MODUS_PONENS,)),
+    "an implication at a term that differs from all of its type": forged("ill typed, or", r"forall x\ not (x = one) ~> fail ==> fail", then(detach(0, "tt"))),
+    "a lemma whose premise has the type": forged("ill typed, or", "fail", then(apply(NO_OTHER, "a", FORM)), lemmas=(NO_OTHER,)),
+    "a lemma whose conclusion has the type": forged("ill typed, or", "fail", then(apply(ONLY_ONE, "a")), lemmas=(ONLY_ONE,)),
+    "an implication that narrows a type": forged("ill typed, or", "any X ==> X = X", then(have("u X ~> true"), DONE, [destruct("X"), DONE])),
+    "an ill-typed contradiction": forged("ill typed, or", "u X | not g ==> fail", then(destruct("X"), [absurd(1, rule(0, "a", rule(0, "a")))]), clauses="g :- u Y. u X."),
+    "a block at another type": forged("ill typed, or", "u X ==> true", then(destruct("X"), [apply(OF_ANY, "", under=[entry("of #x T", "#x", "tt")]), DONE]), lemmas=(OF_ANY,)),
+    "a block's fact at another type": forged("ill typed, or", "u X ==> true", then(destruct("X"), [apply(UNIT_FACT, "", under=[entry("g if u T", "", "tt", rule(0, "tt"))]), DONE]), lemmas=(UNIT_FACT,)),
     # Claims
     "a free variable in a premise": forged("is not closed", "p X ==> true", direct(FORM), alter=with_variables("")),
     "a free variable in a conclusion": forged("is not closed", "X = X", direct(FORM), alter=with_variables("")),
-    "a name among a claim's variables": forged("binds more than", "p #x ==> true", direct(FORM), alter=with_variables("#x")),
+    "a name among a claim's variables": forged("wrong role", "p #x ==> true", direct(FORM), alter=with_variables("#x")),
     "a loose index in a premise": forged("ill-formed", "p $0 ==> true", direct(FORM)),
     "a loose index in a conclusion": forged("ill-formed", "$0 = $0", direct(FORM)),
+    "a variable that is bound twice": forged("something twice", "X = X", direct(FORM), alter=with_variables("X X")),
+    "a goal that is a variable": forged("no meaning", "G ==> q a => G", direct(lambda h: form(h.use(0)))),
+    "a condition that is a variable": forged("no meaning", "(q a :- G) => true", direct(form(FORM))),
+    "an assumption that is a variable": forged("is no clause", "G => true", direct(form(FORM))),
+    "a connective with a surplus argument": forged("no meaning", "not (q a) (q b) ==> true", direct(FORM)),
+    "an implication with no variables, of no goals": forged("no meaning", "G ~> true ==> true", direct(FORM)),
+    "an entry as a premise": forged("no meaning", "entry 0 X ==> true", direct(FORM)),
+    "an implication inside a premise": forged("no meaning", "(q a ~> q a) ~> true ==> true", direct(FORM)),
+    "an implication's variable as a goal": forged("no meaning", r"forall x\ true ~> x ==> true", direct(FORM)),
+    "variables of no implication": forged("implies nothing", r"forall x\ p x ; q x ==> true", direct(FORM)),
+    "an implication with three sides": forged("implies nothing", "(p a ~> q a) (r a) ==> true", direct(FORM)),
+    # Blocks
+    "a variable among a block's names": forged("wrong role", **in_world("q X", names="X", variables="")),
+    "a name among a block's variables": forged("wrong role", **in_world("q #x", names="", variables="#x")),
+    "a block that assumes a rule": forged("more than atoms", **in_world("q a :- r a")),
+    "a fact that is an equation": forged("more than atoms", **in_world("q X if X = a")),
+    "a loose index in a block": forged("ill-formed", **in_world("q $0")),
+    "a free variable in a block": forged("block is not closed", **in_world("q X", variables="")),
+    "a fact about a block's name": forged("block is not closed", **in_world("q #x if r #x")),
+    "a fact that may cease to hold": forged("can reach a `not`", **in_world("q X if other X")),
 }  # fmt: skip
 
 #: Without its condition, the checker would crash on each of these.
 MALFORMED = {
-    "a rule after the last": forged("no such rule", "p a", direct(rule(1))),
-    "an assumption after the last": forged("no such assumption", "q a => q a", direct(form(assumed(1)))),
-    "a use of no hypothesis": forged("no such hypothesis", "p a", direct(Derivation(By.HYPOTHESIS, 7))),
     "a split of no hypothesis": forged("no such hypothesis", "p a", then(trees.Split(7))),
     "an equation of no hypotheses": forged("no such hypothesis", "p a", then(trees.Same(7, 8))),
-    "a constant for a name": forged("is not new", r"pi x\ p x", direct(given("a", rule(0)))),
-    "a rule without its body": forged("has no derivation", "n (s b)", direct(Derivation(By.RULE, 1, (read("b"),)))),
     "a missing case": forged("has no proof", "n X ==> p X", then(split(0))),
-    "induction that was not begun": forged("may not be smaller", "n X ==> q X", then(apply(None, "X", use(0)), BY_LAST)),
-    "a surplus term": forged("number of terms is wrong", "p a", direct(rule(0, "a"))),
     "a premise left out": forged("is not derived", "q a ==> true", then(apply(PAIR, "a", use(0)), DONE), lemmas=(PAIR,)),
+    "a lemma that has no proof": forged("has not been proved", "of a T ==> g", then(apply(NO_OF, "T", use(0)))),
+    "an entry without its fact": forged("does not fit", "true", then(apply(SELF_MADE, "", under=[entry("q T if q T", "", "a")]), DONE), lemmas=(SELF_MADE,)),
+    "an implication beside a constant of no known type": forged("ill typed, or", r"p a ~> fail | q new ==> fail", then(detach(0, "", rule(0)))),
+    "a split of an integer": forged("does not allow", "pos N ==> fail", then(destruct("N"))),
+    "a split at a type with no closed term": forged("does not allow", "e V ==> fail", then(destruct("V"))),
 }  # fmt: skip
 
 
-def is_accepted(replay):
-    try:
-        replay()
-    except checker.Refused:
-        return False
-    return True
+def closed(case):
+    """For each member, the kinds that are split and those that are strengthened."""
+    return [(sorted(own.split), sorted(own.strengthened)) for own in case.replay()()]
 
 
-def row(name, case, right, is_malformed=False):
-    return Row(name, partial(is_accepted, case.replay()), right, is_malformed)
+def closed_by(formula, position=None):
+    """For a step on `X`, whose type is that which `formula` gives it."""
+    [variable], sequent = names("X"), sequents.Sequent({}, (), read(formula), (), 0)
+    step = trees.Destruct(variable) if position is None else trees.Strengthen(variable, position)
+    found = checker.closed_by(theory_of(""), sequent, step)
+    return found and sorted(found.kinds)
+
+
+def covers(lemma, its_world, own_world):
+    return checker.covers(theory_of(""), claim(lemma, its_world), claim("true", own_world))
+
+
+def proper_parts(term):
+    return sorted(map(show, checker.proper_parts(read(term))))
 
 
 ROWS = [
-    *(row(name, case, True) for name, case in HONEST.items()),
-    *(row(name, forgery.case, False) for name, forgery in FORGERIES.items()),
-    *(row(name, forgery.case, False, is_malformed=True) for name, forgery in MALFORMED.items()),
-]
+    *proof_rows(HONEST, FORGERIES, MALFORMED),
+    *rows(
+        closed,
+        (TRIVIAL, [([], [])]),
+        (ANY_BIT._replace(others=(CONSTANT, IS_ONE)), [(["bool", "unit"], ["bool"])] * 3),
+        (CONSTANT._replace(others=(ANY_BIT,)), [(["bool"], ["bool"])] * 2),
+        (Case("true", then(apply(ANY_BIT, "tt"), DONE), lemmas=(ANY_BIT,)), [(["bool"], [])]),
+    ),
+    *rows(
+        closed_by,
+        ("bit X", ["bool"]),
+        ("ok Y X", ["list"]),
+        ("any X", None),
+        ("bit (X tt)", None),
+        ("bit Y", None),
+        ("bit (X a tt)", 0, ["bool"]),
+        ("bit (X a tt)", 1, None),
+        ("bit (X tt a)", -1, None),
+        ("bit (X a)", 1, None),
+        ("bit (X a s)", 0, None),
+        ("bit (X a Y)", 0, None),
+        ("any (X a)", 0, None),
+        ("X a = tag Y", 0, ["label", "ty"]),
+        ("ok tt (X a)", 0, ["bool", "list"]),
+        ("ok succ (X a)", 0, ["list", "nat"]),
+        ("ok a (X a)", 0, None),
+    ),
+    *rows(
+        covers,
+        ("p X ==> q X", "", "r #x & t #x #x", True),
+        ("p X ==> q X", "p #x", "p #x", True),
+        ("p X ==> q X", "", "p #x | r #x & r #x", False),
+        ("p X ==> q X", "", "r #x & r #x | q #x", False),
+        ("p X ~> q X ==> true", "", "p #x", False),
+        ("p X", "p T if r T", "r #x", False),
+    ),
+    *rows(proper_parts, (r"t (s a) (F b) (x\ b)", ["F b", "a", "s a", r"u\ b"]), ("F a", [])),
+]  # fmt: skip
 
 HARMLESS = [
-    # A parameter is made only with a hypothesis that has a shape. That one is never the first, and
-    # is never dropped, so no other can be the only one to hold a parameter.
-    "_require_scoped: known.shape => True",
-    "_require_scoped: sequent.hypotheses.values() => but_first(sequent.hypotheses.values())",
-    # A step assumes only atoms, and the use of an atom has no parts.
-    "is_smaller: part.parts => False",
+    # An implication has subgoals, so it is not the last.
+    "_require_premise: subgoals(formula) => but_last(subgoals(formula))",
+    # A premise that has a height has only `pi` and `=>` around its atom, and each has one part.
+    "_compare_heights: len(derivation.parts) == 1 => True",
+    # No hypothesis has a size that refers to a variable or a rank.
+    "compare: isinstance(own, int) => True",
+    # The sequent has a typing, and so has each of its hypotheses, but mypy cannot tell.
+    "_has_settled_types: {} => False",
+    # The numbers need only differ.
+    "is_typed: count() => but_first(count())",
+    "is_typed: count() => but_last(count())",
+    # These save work.
+    "verify: lemma not in todo => True",
+    "_require_typed: self._untyped = [] => pass",
+    "_verify: isinstance(node.step, Done | Absurd | Apply | Detach | Have | Decide) => True",
 ]

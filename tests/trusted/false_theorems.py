@@ -1,20 +1,7 @@
 """False theorems that a slip of one line in the kernel would prove."""
 
-from trusted.checker_table import (
-    DONE,
-    FORM,
-    Case,
-    Start,
-    apply,
-    assumed,
-    direct,
-    form,
-    same,
-    split,
-    then,
-    use,
-)
 from trusted.files import trees
+from trusted.scripts import DONE, FORM, Case, apply, direct, on, same, split, then, use
 
 
 def vacuous(statement, clauses="", world=""):
@@ -28,7 +15,7 @@ def at_once(statement):
 
 def contradictory(statement):
     """The proof says that the premises cannot hold."""
-    return Case(statement, [Start(None)], clauses="")
+    return Case(statement, [on()], clauses="")
 
 
 #: A file and one of its mutants, with a proof of a false claim that only the mutant accepts.
@@ -47,41 +34,38 @@ WEAKENINGS = {
     "unification._pattern: n.role is Role.LOCAL => True": at_once("F X = X ==> F a = a"),
     "unification.unify: LAMBDA in (first, second) => False": at_once(r"not (s = (x\ s (F x)))"),
     "unification._agree: may_alias and has_role(second, Role.PARAMETER) => False": Case(
-        "p X | q X ==> fail", then(split(0), [split(1)]), "p 1 | q 1", clauses="",
+        "p X | q X ==> fail", then(split(0), [split(1)]), "p #x & q #x", clauses="",
     ),
     # Stuck equations
     "unification.unify: has_role(first, flexible) or has_role(second, flexible) => False": (
         contradictory("F a = b ==> fail")
     ),
     # Cases
-    "sequents.may_match: first.startswith(' ') => False": vacuous("f s ==> fail", r"f (x\ s (F x))."),
-    "sequents.may_match: second.startswith(' ') => False": vacuous(r"f (x\ s (F x)) ==> fail", "f s."),
-    "sequents._splits: len(shape.new) == len(formula[1]) => False": vacuous("q X ==> fail", "", "q 1"),
-    "sequents._splits: known.size => True": Case(
+    "theory._may_start: predicate_of(args[position]) => True": vacuous("f s ==> fail", r"f (x\ s (F x))."),
+    "theory.fitting: head != LAMBDA => True": vacuous(r"f (x\ s (F x)) ==> fail", "f s."),
+    "sequents._splits: atom[0] == predicate => False": vacuous("q X ==> fail", "", "q #x"),
+    "sequents._splits: yield ways.by_local(number) => pass": vacuous("q a => q a ==> fail"),
+    "sequents.by_rule: self._known.names => ()": vacuous(r"pi x\ q x ==> fail", "q X."),
+    "sequents.by_local: self._known.names => ()": vacuous(r"pi x\ pi q => q x ==> fail"),
+    "checker._compare_heights: size.premise != premise => False": Case(
         "q X | p X ==> fail",
-        [Start(1), [split(0), [apply(None, lambda h: h.values, use(0), use(-1))]]],
-        clauses="p a. q X :- p X.",
-    ),
-    "sequents.extensions: number == step.induction => True": Case(
-        "q X | p X ==> fail",
-        [Start(1), [split(0), [apply(None, lambda h: h.values, use(0), use(-1))]]],
+        [on(1), [split(0), [apply(None, "X", use(0), use(-1))]]],
         clauses="p a. q X :- p X.",
     ),
     "sequents.add: (*known.assumed, args[0]) => (*known.assumed,)": vacuous("q a => q a ==> fail"),
     "sequents.add: (*names, name) => (name,)": Case(
-        r"pi x\ pi y\ sigma z\ z = x ==> fail", [Start(None)], clauses="",
+        r"pi x\ pi y\ sigma z\ z = x ==> fail", [on()], clauses="",
     ),
-    "sequents.are_same: shape.key(first.formula) == shape.key(second.formula) => True": Case(
+    "sequents.are_same: bool(_new_names(claim, first.formula) & _new_names(claim, second.formula)) => True": Case(
         "t X A | t Y B ==> A = B",
-        then(split(0), [split(1), [same(2, 3), DONE]]), "t 1 0", clauses="",
+        then(split(0), [split(1), [same(2, 4), DONE]]), "t #x T", clauses="",
     ),
     # What a goal can reach
     "theory.is_exact: {NOT, OPAQUE} => {NOT}": Case(
         "p | not p ==> fail", then(lambda h: trees.Absurd(h[0] + 1, h.use(0))), clauses="p :- opaque !.",
     ),
     "theory._note: self._note(*outline(goal[1][0])) => pass": Case(
-        "r => (q :- r) => q ==> (q :- r) => q",
-        direct(lambda h: form(h.use(0, "", assumed(0)))), clauses="",
+        "r => g ==> g", direct(use(0)), clauses="g :- (q :- r) => q.",
     ),
 }  # fmt: skip
 
@@ -98,3 +82,27 @@ FALSE = {
     "an abstraction that is a constant": _MODULE.format(r"f (x\ s (F x)).", "f s ==> fail"),
     "one name twice is no pattern": _MODULE.format(r"g F :- pi x\ F x x = x.", r"g F ==> F = (x\ y\ y)"),
 }  # fmt: skip
+
+_TYPED = """module m.
+kind unit, bool, ex type.  type one unit.  type tt, ff bool.  type pack A -> ex.
+type u unit -> o.  type any A -> o.  type eq, ne A -> A -> o.  type mem A -> list A -> o.
+type two, q o.  type p ex -> ex -> o.
+u X.  any X.  eq X X.  ne X Y :- not (X = Y).  two :- ne X Y, u X, u Y.
+mem X (X :: L).  mem X (Y :: L) :- mem X L.
+p (pack (nil : list int)) (pack (nil : list string)).
+%! lemma is_one: u X ==> X = one.
+%! lemma none: two ==> q.
+%! theorem t: {}.
+"""
+#: Each of these is true of untyped terms, or at a type that is not its own.
+MISTYPED = [
+    _TYPED.format(statement)
+    for statement in (
+        "(u X, u Y ==> eq X Y) ==> eq tt ff",
+        "(any X, any Y ==> eq X Y) ==> eq tt ff",
+        "ne tt ff, (ne (X : unit) Y ==> fail) ==> fail",
+        "mem A L, mem B L, (mem (X : unit) K, mem Y K ==> eq X Y) ==> eq A B",
+        "ne A B ==> q",
+        "p X Y ==> not (X = Y)",
+    )
+]

@@ -2,7 +2,7 @@ r"""How the tables write the kernel's terms, theories and rows. It calls no trus
 
 Terms and formulas are written as in λProlog, and nothing is normalised. `X` is a universal variable,
 `'A` one that stands for a type, `type_int` a type, `?X` an unknown, `#x` a local name, `@p` a parameter and `$0` an
-index. When a term is shown, its binders are `u`, `v` and `w`, a variable that has no name of its
+index. `~>` is an implication that is a premise, and types are terms too. When a term is shown, its binders are `u`, `v` and `w`, a variable that has no name of its
 own is `_`, and primes tell apart the variables that share a name.
 """
 
@@ -11,14 +11,17 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
-from trusted.files import terms, theory
+from trusted.files import terms, theory, types
 
 Role, Var, LAMBDA = terms.Role, terms.Var, terms.LAMBDA
 _MARKS = {"?": Role.UNKNOWN, "#": Role.LOCAL, "@": Role.PARAMETER}
 #: The infix operators, from the loosest. All group to the right.
-_LEVELS = [[":-"], [";"], [","], ["=>"], ["=", "is", "<", ">", "=<", ">="], ["+", "-"], ["*"]]
+_LEVELS = [
+    ["~>"], [":-"], [";"], [","], ["=>"], ["=", "is", "<", ">", "=<", ">="], ["+", "-"], ["*"], ["->"],
+]  # fmt: skip
 _INFIX = {word: level for level, words in enumerate(_LEVELS) for word in words}
-_CONNECTIVES = {*_INFIX, "pi", "sigma", "not", "true", "fail", "opaque", "!"} - {"+", "-", "*"}
+_CONNECTIVES = {*_INFIX, "pi", "sigma", "forall", "not", "true", "fail", "opaque", "!", "entry"}
+_CONNECTIVES -= {"+", "-", "*"}
 
 
 class Row(NamedTuple):
@@ -46,6 +49,8 @@ def _head(word, bound):
         return Var(ord(word[1]), word[1:], _MARKS[word[0]])
     if word[0] == "'":
         return Var(ord(word[1]), f"type {word[1:]}", Role.UNIVERSAL)
+    if word == "~>":
+        return theory.IMPLIES
     if word.startswith("type_"):
         return word.replace("_", " ")
     if word[0].isupper():
@@ -74,7 +79,7 @@ def _application(words, bound):
         else:
             parts.append((_head(word, bound), ()))
     (head, own), *args = parts
-    if head == theory.SIGMA and len(args) == 1:
+    if head in (theory.SIGMA, theory.FORALL) and len(args) == 1:
         args.append(("Y", ()))
     return (head, (*own, *args))
 
@@ -116,10 +121,39 @@ def statement(text):
     return theory.Statement("t", tuple(own), premises, conclusion)
 
 
+def block(text):
+    """`of #x T | v #x if ok T` has a name, a variable, two assumptions and a fact."""
+    assumed, facts = map(read_all, text.partition(" if ")[::2])
+    own = free_in(*assumed, *facts)
+    new = tuple(name for name in own if name.role is Role.LOCAL)
+    return theory.Block(new, tuple(v for v in own if v not in new), assumed, facts)
+
+
 def world(text):
-    """`of 1 0 | p 1` has two shapes."""
-    atoms = read_all(text)
-    return frozenset(theory.Shape(head, tuple(int(n) for n, _ in args)) for head, args in atoms)
+    """It has `&` between its blocks."""
+    return tuple(block(part) for part in text.split("&") if part.strip())
+
+
+_SIGNATURE = {
+    "a b": "i", "s": "i -> i", "lam": "(i -> i) -> i", "p q r n": "i -> o", "t of": "i -> i -> o",
+    "tt ff": "bool", "bit isb": "bool -> o", "one": "unit", "u": "unit -> o", "two odd g": "o",
+    "z": "nat", "succ": "nat -> nat", "num": "nat -> o", "pos": "int -> o", "e": "void -> o",
+    "nil": "list ?A", "cons": "?A -> list ?A -> list ?A", "mem ok": "?A -> list ?A -> o",
+    "any": "?A -> o", "eq =": "?A -> ?A -> o", "pi": "(?A -> o) -> o", "tag": "label -> ty",
+    "sigma forall": "(?A -> o) -> ?B -> o", ", ; => :- ~> not true fail Y": "?A",
+}  # fmt: skip
+_SCHEMES = {
+    "Y" if word == "Y" else _head(word, ()): type_
+    for words, type_ in _SIGNATURE.items()
+    for word in words.split()
+}
+#: `int` and `void` have no cases, and nothing is known about what `void` holds.
+KINDS = types.Kinds(
+    lambda name: read(_SCHEMES[name]) if name in _SCHEMES else None,
+    {"bool": ("tt", "ff"), "unit": ("one",), "nat": ("z", "succ"), "list": ("nil", "cons")},
+    {kind: frozenset([kind]) for kind in ("i", "bool", "unit", "nat", "list", "label")}
+    | {"ty": frozenset(["ty", "label"])},
+)
 
 
 @cache
@@ -136,7 +170,7 @@ def _rules(clauses):
 def theory_of(clauses, *statements):
     """A new theory, which remembers nothing. A rule's location is its text, and `moded` has a mode."""
     functions = {"+": "+", "-": "-", "*": "*", "plus": "+", "div": "div"}
-    return theory.Theory(_rules(clauses), statements, functions, ["moded"])
+    return theory.Theory(_rules(clauses), statements, functions, lambda: KINDS, ["moded"])
 
 
 class Printer:
@@ -162,10 +196,12 @@ class Printer:
     def _word(self, head, depth):
         if isinstance(head, int):
             return "uvw"[depth - 1 - head] if 0 <= head < depth else f"${head}"
+        if head == theory.IMPLIES:
+            return "~>"
         if not isinstance(head, Var):
             return head.strip() if head.strip() in _CONNECTIVES else re.sub("^ (.*)", r"<\1>", head)
         mark = {role: mark for mark, role in _MARKS.items()}.get(head.role, "")
-        name = mark + re.sub("^_.*", "_", head.name.replace("type ", "'"))
+        name = mark + re.sub("^_.*|^$", "_", head.name.replace("type ", "'"))
         while self._names.setdefault(name, head) != head:
             name += "'"
         return name

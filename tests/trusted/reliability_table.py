@@ -68,6 +68,22 @@ ROWS = [
         ("p X :- t a (wrap 'A a).", "p X, not (r X)", EARLY),
         ("z (wrap 'A a).", "z X, not (r X)", EARLY),
     ),
+    # The premises may tell of such a constructor too.
+    *rows(
+        doubt,
+        ("p (wrap 'A a).", "p X ==> not (r X)", EARLY),
+        ("p (wrap 'A a).", "p X | not (r X) ~> true ==> true", EARLY),
+        ("", r"forall y\ any 'A y ~> any 'A y ==> not (r X)", None),
+    ),
+    # A proof derives the premise of an implication, at any values of its variables.
+    *rows(
+        doubt,
+        ("p :- opaque !.", "p ~> true ==> true", "!"),
+        ("p :- opaque !.", "true ~> true | p ~> true | true ~> true ==> true", "!"),
+        ("p :- opaque !.", "true ~> p | p ; true ==> true", None),
+        ("p :- opaque !.", "true ~> true ==> p", "!"),
+        ("", r"forall y\ not (t X y) ~> true ==> true", None),
+    ),
     # What an equation makes known
     *rows(
         after,
@@ -176,9 +192,11 @@ ROWS = [
 
 HARMLESS = [
     # These skip the analysis where it would find nothing.
-    "doubt_about: predicate_of(leaf(head)) => False",
-    "doubt_about: special <= _LOGICAL => False",
-    "doubt_about: special <= _LOGICAL => special < _LOGICAL",
+    "_doubt_about_goal: predicate_of(leaf(head)) => False",
+    "_doubt_about_goal: special <= _LOGICAL => False",
+    "_doubt_about_goal: special <= _LOGICAL => special < _LOGICAL",
+    # A name is as ground as a variable that is known at first.
+    "doubt_about: Role.UNIVERSAL => Role.LOCAL",
     # The numbers need only fall, and no two are the same.
     "_fresh: self._numbers => but_first(self._numbers)",
     "_fresh: self._numbers => but_last(self._numbers)",

@@ -1,7 +1,7 @@
 """The parts of formulas, what a goal can reach, and arithmetic."""
 
 from trusted.files import theory
-from trusted.notation import names, read, read_all, rows, show, statement, theory_of
+from trusted.notation import KINDS, Role, names, read, read_all, rows, show, statement, theory_of
 
 CLAUSES = r"""
 first :- second.  first :- third.  second :- last.  last :- second.
@@ -14,12 +14,32 @@ def predicate_of(formula):
     return theory.predicate_of(read(formula))
 
 
-def shape_of(atom, new):
-    return theory.shape_of(read(atom), names(new))
+def own_names(implication):
+    return theory.own_names(read(implication))
 
 
-def key(new, atom):
-    return show(*theory.Shape("t", new).key(read(atom)))
+def sides_of(implication, values):
+    return show(*theory.sides_of(read(implication), read_all(values)))
+
+
+def is_implication(formula):
+    return theory.is_implication(read(formula))
+
+
+def fitting(*atoms):
+    """The rules for the last atom, after those for the others have been looked up."""
+    rules = theory_of(
+        r"t a b. t X a. t (s X) Y. t (x\ F x a) b. t a. u a b. u b a. u c a. u a c. u a c."
+    )
+    return [list(rules.fitting(read(atom), Role.UNIVERSAL)) for atom in atoms][-1]
+
+
+def kinds():
+    return theory_of("").kinds is KINDS
+
+
+def knows(goal):
+    return theory_of(CLAUSES).knows(read(goal))
 
 
 def conjuncts(goal):
@@ -69,12 +89,36 @@ LARGEST = "9" * 30
 
 ROWS = [
     *rows(predicate_of, ("p a", "p"), ("a = a", ""), ("F a", "")),
+    *rows(own_names, (r"forall (x\ forall y\ p x ~> q y) first", ["first", "Y"]), ("p ~> q", [])),
+    *rows(sides_of, (r"forall x\ forall y\ p x ~> q y", "a | b", "p a | q b")),
+    *rows(is_implication, ("p ~> q", True), (r"forall x\ p x ~> q", True), ("p => q", False)),
     *rows(
-        shape_of,
-        ("t #y a #x #y", "#x #y", ("t", (1, 0, 2, 1))),
-        ("t (#x a) #z X #x", "#x", ("t", (0, 0, 0, 1))),
+        fitting,
+        ("t X Y", [0, 1, 2, 3, 4]),
+        ("t a Y", [0, 1, 3, 4]),
+        ("t a b", [0, 3, 4]),
+        ("t (s a) b", [2, 3]),
+        ("t b a", [1]),
+        ("t b b", [3]),
+        ("t (s a) a", [1, 2]),
+        ("t @p Y", [1, 3]),
+        (r"t (x\ G x a) Y", [0, 1, 2, 3, 4]),
+        ("t @p Y", "t a Y", [0, 1, 3, 4]),
+        ("u a a", []),
+        ("u c b", []),
+        ("u b b", []),
+        ("p a", []),
     ),
-    *rows(key, ((1, 0, 2), "t a b c", "a | c")),
+    *rows(kinds, (True,)),
+    *rows(
+        knows,
+        ("p => (local :- first) => q", True),
+        ("(p :- q) => true", False),
+        ("true, (local :- first, q) => true", False),
+        ("((local :- q) :- first) => true", False),
+        ("((local :- first) :- q) => true", False),
+        ("(assumes :- (p :- q) => true) => true", False),
+    ),
     *rows(conjuncts, ("(p, q), (r ; s), t", "p | q | r ; s | t")),
     *rows(disjuncts, ("(p ; q) ; (r, s) ; t", "p | q | r, s | t")),
     *rows(conjunction, ("", "true"), ("p", "p"), ("p | q | r | s", "(p, q), r, s")),
@@ -87,6 +131,7 @@ ROWS = [
         ("p => q", {"p => q", "q"}),
         ("pi p", {"pi p", "p #x"}),
         ("sigma p", {"sigma p Y", "p #x"}),
+        (r"forall x\ p x ~> q", {r"forall (u\ p u ~> q) Y", "p #x ~> q", "p #x", "q"}),
         ("p q", {"p q"}),
     ),
     *rows(
@@ -143,6 +188,14 @@ HARMLESS = [
     # These save work.
     "reach: heads - self._reach.keys() => heads",
     "relevant: clauses => True",
+    "_fitting_at: isinstance(head, str) => True",
+    "_fitting_at: key not in self._index => True",
+    # The index only picks the rules to look at, and each of those is then tested in full.
+    "_fitting_at: _may_start(rule, position, head) => True",
+    "fitting: fixed.items() => but_first(fixed.items())",
+    "fitting: fixed.items() => but_last(fixed.items())",
+    # The last subgoal has none inside it, so it is no `=>`.
+    "knows: subgoals(goal) => but_last(subgoals(goal))",
     # Only constants are functions, but mypy needs the test.
     "_integer: isinstance(head, str) => True",
 ]

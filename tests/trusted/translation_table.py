@@ -36,7 +36,7 @@ def _program(clauses, extension, *statements):
     lines = "".join(f"\n%! theorem t{n}{text}." for n, text in enumerate(statements))
     judgments = _judgments(clauses + lines, extension)
     theorems = judgments.theorems()
-    return judgments.program([goal for t in theorems for goal in (t.given, t.then)]), theorems
+    return judgments.program([goal for t in theorems for goal in t.goals]), theorems
 
 
 def _rule(rule):
@@ -122,8 +122,8 @@ ROWS = [
         ("p a, (q a & r a ; fail), true", "p a, (q a, r a ; fail), true"),
         ("a = b, 1 < 2, X is 1", "a = b, 1 < 2, X is 1"),
         ("not (p a, !)", "not (p a, opaque ! <a cut>)"),
-        (r"sigma Y\ pi x\ t x Y", r"sigma (u\ pi (v\ t v u)) Y"),
-        (r"sigma p", "sigma p X"),
+        (r"sigma Y\ pi x\ t x Y", r"sigma (u\ pi (v\ t v u)) <Y>"),
+        (r"sigma p", "sigma p <X>"),
         (r"pi x\ not (x = a)", r"pi (u\ not (u = a))"),
         (r"p (lam x\ lam y\ s x), p (lam x\ s x)", r"p (lam (u\ lam (v\ s u))), p (lam s)"),
         ("solve (p a ; !)", "p a ; opaque ! <a cut>"),
@@ -152,7 +152,7 @@ ROWS = [
         (st.App(st.Lam(G), G), UNSPELT),
         (applied("=>", st.Const("true"), G), "opaque (true => g) <an assumption whose head is a variable>"),
         (applied("=", st.Const("type i"), G, G), "g = g"),
-        (applied("sigma", st.Lam(G)), r"sigma (u\ g) X"),
+        (applied("sigma", st.Lam(G)), r"sigma (u\ g) <X>"),
         (applied("pi", st.Lam(applied("p", st.Meta(WILDCARD)))), "opaque <one of Elpi's wildcards, under a binder>"),
     ),
     *rows(
@@ -194,7 +194,11 @@ ROWS = [
     *rows(
         statements,
         (": p X, q Y ==> t X Y", ": g", ["X Y : p X | q Y ==> t X Y", "true ==> g"]),
-        (": p X ==> t Y Z, q X", [r"X : p X ==> sigma (u\ sigma (v\ t u v, q X) Z) Y"]),
+        (": p X ==> t Y Z, q X", [r"X : p X ==> sigma (u\ sigma (v\ t u v, q X) <Z>) <Y>"]),
+        (": (p X ==> t X Y), q Z ==> g", [r"Z : q Z | forall (u\ p u ~> sigma (t u) <Y>) <X> ==> g"]),
+        (": (t X Y ==> g), (p X ==> g) ==> g", [r"X : forall (u\ t X u ~> g) <Y> | p X ~> g ==> g"]),
+        (": (t X Y ==> g) ==> g", [r"forall (u\ forall (v\ t u v ~> g) <Y>) <X> ==> g"]),
+        (r": ((x\ any a) X ==> g) ==> g", ["any type i a ~> g ==> g"]),
         (": any X ==> any a", ["'A X : any 'A X ==> any type i a"]),
         (" Y: p X ==> t X Y", ["X Y : p X ==> t X Y"]),
         (r": (x\ g) (s X) ==> p X", ["X : g ==> p X"]),

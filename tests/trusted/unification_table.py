@@ -4,8 +4,10 @@ The checker drops a case that has no solution, and relies on every binding. So N
 a solution, or a binding that some solution lacks, would let it prove what is false.
 """
 
+from itertools import count
+
 from trusted.files import terms, theory, unification
-from trusted.notation import Printer, read_all, rows
+from trusted.notation import Printer, Var, read_all, rows
 
 Role = terms.Role
 
@@ -25,6 +27,12 @@ def _shown(solution):
 
 def in_a_case(equations):
     return _shown(_unify(equations, Role.UNIVERSAL))
+
+
+def with_pruning(equations):
+    numbers = count(100)
+    new = lambda name, role: Var(next(numbers), name, role)  # noqa: E731
+    return _shown(_unify(equations, Role.UNIVERSAL, unification.NOTHING, new))
 
 
 def in_a_search(equations):
@@ -68,6 +76,22 @@ ROWS = [
         ("X = s (F #x)", "stuck X = s (F #x)"),
         ("F #x = t #x (G #y)", "stuck F #x = t #x (G #y)"),
         ("#x = #y", None),
+    ),
+    # A variable loses a name that the other side cannot hold, if its arguments are only names.
+    *rows(
+        with_pruning,
+        ("X = s (F #x)", r"F := u\ F' | X := s F'"),
+        ("s (F #x) = X", r"F := u\ F' | X := s F'"),
+        ("F #x = t (G #y #x) a", r"G := u\ G' | F := u\ t (G' u) a"),
+        ("F #x = t a (G #x #y)", r"G := u\ v\ G' u | F := u\ t a (G' u)"),
+        (r"X = lam (y\ G y #x)", r"G := u\ v\ G' u | X := lam G'"),
+        ("X = s (F #x Y)", "stuck X = s (F #x Y)"),
+        ("X = s (F #x a)", "stuck X = s (F #x a)"),
+        ("X = s (F (#x a))", "stuck X = s (F (#x a))"),
+        ("X = s (F (G #x))", "stuck X = s (F (G #x))"),
+        ("X a = s (F #x)", "stuck X a = s (F #x)"),
+        ("X = @p (F #x)", r"F := u\ F' | X := @p F'"),
+        ("F #x #y = F #y #x", "stuck F #x #y = F #y #x"),
     ),
     # A pattern's arguments are distinct local names.
     *rows(
@@ -117,6 +141,8 @@ ROWS = [
 ]
 
 HARMLESS = [
+    # These names are abstracted at once, so nothing sees their role.
+    "_pruning: Role.LOCAL => Role.UNIVERSAL",
     # These save work.
     "of: self.bindings => True",
     "unify: waiting => True",

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from susptype.formats.lambda_prolog import printer
+from susptype.formats.lambda_prolog.entailments import (
+    Entailment,
+    entailments,
+    misplaced,
+    refuse_arrows,
+    with_blanks,
+)
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
-from susptype.judgments.clauses import Clause, clauses_of, conjunction_of
-from susptype.judgments.interface import NO_PREMISES, Theorem, Unread
+from susptype.judgments.clauses import Clause, clauses_of, conjunction_of, conjuncts_of
+from susptype.judgments.interface import NO_PREMISES, Theorem, Unread, implications_of
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
 from susptype.judgments.unfolding import unfolded
@@ -27,7 +35,7 @@ from susptype.support.limits import MAX_LENGTH, MAX_STATEMENT
 from susptype.support.source import Source
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import spine
-from susptype.syntax.terms import Term
+from susptype.syntax.terms import Meta, Term
 from susptype.syntax.types import Type
 
 
@@ -42,6 +50,28 @@ def _require_small(goal: Term, location: Location | None) -> None:
     except LimitExceeded:
         message = f"this reduces to more than {MAX_STATEMENT:,} nodes, or takes as long to reduce"
         raise LimitExceeded(message, location) from None
+
+
+class _Part(NamedTuple):
+    """A goal that is not typed yet, where it stands, and what has read it if it was text."""
+
+    goal: Term
+    location: Location | None = None
+    builder: RawBuilder | None = None
+
+
+def _other_premises(premises: _Part, found: Sequence[Entailment]) -> list[Term]:
+    """The conjuncts of `premises`, but for the blanks that stand for the entailments."""
+    builder = premises.builder
+    assert builder is not None
+    missing, others = {entailment.arrow.start: entailment for entailment in found}, []
+    for conjunct in conjuncts_of(premises.goal):
+        extent = builder.extent(conjunct) if isinstance(conjunct, Meta) else None
+        if extent is None or missing.pop(extent[0], None) is None:
+            others.append(conjunct)
+    for entailment in missing.values():
+        raise misplaced(builder.source, entailment.arrow, "inside another goal")
+    return others
 
 
 class ModuleJudgments:
@@ -72,27 +102,39 @@ class ModuleJudgments:
         plain.demoted |= KEYWORDS
         return plain
 
-    def goals(self, *sources: Source | Term, is_statement: bool = False) -> list[Term]:
-        """Read one goal, or two that share their variables, and give them their type arguments."""
-        builders = [self._builder(source) for source in sources if isinstance(source, Source)]
-        read = [self._read(builder) for builder in builders]
+    def _part(self, source: Source | Term) -> _Part:
+        if not isinstance(source, Source):
+            return _Part(source)
+        builder = self._builder(source)
+        return _Part(self._read(builder), _place_of(source), builder)
+
+    def goals(self, *sources: Source | Term) -> list[Term]:
+        """Read some goals that share their variables, and give them their type arguments."""
+        return self._typed(list(map(self._part, sources)))
+
+    def _typed(self, parts: Sequence[_Part], is_statement: bool = False) -> list[Term]:
+        read = [(goal, builder) for goal, _, builder in parts if builder is not None]
         if self.scope.is_elpi:
             from susptype.formats.lambda_prolog.undeclared import infer_undeclared
 
-            self.warnings += infer_undeclared(self.scope, list(zip(read, builders, strict=True)))
-        goals = [read.pop(0) if isinstance(source, Source) else source for source in sources]
+            self.warnings += infer_undeclared(self.scope, read)
+        goals = []
         try:
-            for number, source in enumerate(sources):
-                goals[number] = unfolded(goals[number], self.scope.signature)
-                typed = [self.scope.instances(goals[number])]
+            for goal, location, _ in parts:
+                goals.append(unfolded(goal, self.scope.signature))
+                typed = [self.scope.instances(goals[-1])]
                 if is_statement:
-                    _require_small(typed[0], _place_of(source))
-                self._check_assumptions(typed[0], _place_of(source))
-            return spine(self.scope.instances(conjunction_of(goals)))[1] if goals[1:] else typed
+                    _require_small(typed[0], location)
+                self._check_assumptions(typed[0], location)
+            if len(goals) > 1:
+                typed = [self.scope.instances(conjunction_of(goals))]
         except SusptypeError as error:
-            for builder in builders:
+            for _, builder in read:
                 builder.place(error)
             raise
+        while len(typed) < len(goals):
+            typed += spine(typed.pop())[1]
+        return typed
 
     def _read(self, builder: RawBuilder, is_clause: bool = False) -> Term:
         formula, elaborator = read_formula(self.scope, builder, builder.parse_goal(), is_clause)
@@ -116,20 +158,39 @@ class ModuleJudgments:
         text = goal.text if isinstance(goal, Source) else self.show(normalize(goal))
         return " ".join(text.split())
 
-    def theorem(self, name: str, given: Source | Term, then: Source | Term) -> Theorem:
-        premises, conclusion = self.goals(given, then, is_statement=True)
-        text = f"{self._written(given)} ==> {self._written(then)}"
-        return Theorem(name, premises, conclusion, text, None)
+    def theorem(
+        self,
+        name: str,
+        given: Source | Term | None,
+        then: Source | Term,
+        declared: tuple[str, ...] = (),
+    ) -> Theorem:
+        """The variables that are `declared` are universal, wherever they occur."""
+        constants = self.scope.signature.constants
+        found = list(entailments(given, constants)) if isinstance(given, Source) else []
+        if isinstance(then, Source):
+            refuse_arrows(then, constants)
+        parts = []
+        if found and isinstance(given, Source):
+            whole = self._part(with_blanks(given, found))
+            if others := _other_premises(whole, found):
+                parts.append(whole._replace(goal=conjunction_of(others)))
+        elif given is not None:
+            parts.append(self._part(given))
+        has_goals = bool(parts)
+        parts += (self._part(side) for each in found for side in (each.given, each.then))
+        *sides, conclusion = self._typed([*parts, self._part(then)], is_statement=True)
+        premises = sides.pop(0) if has_goals else NO_PREMISES
+        pairs = list(zip(sides[::2], sides[1::2], strict=True))
+        implications = implications_of(pairs, [premises, conclusion], declared)
+        text = " ==> ".join(self._written(side) for side in (given, then) if side is not None)
+        if declared:
+            text = f"for all {' '.join(declared)}: {text}"
+        return Theorem(name, premises, conclusion, text, None, declared, implications)
 
     def _stated(self, line: TheoremLine) -> Theorem:
-        if line.given is not None:
-            theorem = self.theorem(line.name, line.given, line.then)
-        else:
-            [then] = self.goals(line.then, is_statement=True)
-            theorem = Theorem(line.name, NO_PREMISES, then, self._written(line.then), None)
-        if line.variables:
-            theorem = theorem._replace(text=f"for all {' '.join(line.variables)}: {theorem.text}")
-        theorem = theorem._replace(location=line.location, declared=tuple(line.variables))
+        theorem = self.theorem(line.name, line.given, line.then, tuple(line.variables))
+        theorem = theorem._replace(location=line.location, is_joined=line.is_joined)
         for name, place in line.variables.items():
             if name not in theorem.universal:
                 self.warnings.append(Notice(f"the statement has no variable `{name}`", place))
@@ -137,12 +198,15 @@ class ModuleJudgments:
 
     def theorems(self) -> list[Theorem]:
         found: dict[str, Theorem] = {}
-        for passage in passages(self._comments, self._path):
+        for passage in passages(self._comments, self._path, self.scope.signature.constants):
             line = passage.theorem()
             if line is None:
                 self._pass_over(passage.unread())
             elif line.name in found:
                 raise ParseError(f"there is already a theorem `{line.name}`", line.location)
+            elif line.is_joined and not found:
+                message = f"`and` joins `{line.name}` to the statement above it, but there is none"
+                raise ParseError(f"{message}; start the first with `theorem`", line.location)
             else:
                 found[line.name] = self._stated(line)
         return list(found.values())

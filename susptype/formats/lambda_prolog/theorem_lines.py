@@ -7,21 +7,27 @@ outline. Every other line is reported, because it may be a statement with a slip
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
+from susptype.formats.lambda_prolog.entailments import HIDING, outer_arrows, part
+from susptype.formats.lambda_prolog.raw import NAME_PART
 from susptype.judgments.interface import Unread
 from susptype.support.errors import Location, ParseError
 from susptype.support.source import Source
 from susptype.support.suggestions import did_you_mean
 
-_WORDS = ("theorem", "lemma")
+_OPENING = ("theorem", "lemma")
+_JOINING = "and"
+_WORDS = (*_OPENING, _JOINING)
 #: A word, a name, perhaps some variables, and a colon.
 _OUTLINE = re.compile(
     r"\s*(?P<word>\w+)\s+(?P<name>[\w'-]+)(?P<variables>(?:\s+[A-Z_][\w']*)*)\s*:"
 )
 #: A string, a comment, the arrow, or the full stop that ends a theorem.
-_MARKS = re.compile(r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|==>|\.(?=\s|%|$)')
+_MARKS = re.compile(rf"{HIDING}|==>|\.(?=\s|%|$)")
+_FURTHER = re.compile(r"\s*%!")
+_NAMES = re.compile(rf"{HIDING}|(?P<name>[^\W\d]{NAME_PART}*)(?P<binds>\s*\\)?")
 _FORM = "a theorem is written `%! theorem name: premises ==> conclusion.`"
 
 
@@ -43,10 +49,6 @@ class _Comments(Source):
             return 0
         return self._line_starts[lines.index(location.line)] + location.column - 1
 
-    def part(self, start: int, end: int) -> Source:
-        blank = re.sub(r"[^\n]", " ", self.text[:start])
-        return _Comments(blank + self.text[start:end], self._comments)
-
 
 class TheoremLine(NamedTuple):
     name: str
@@ -56,6 +58,8 @@ class TheoremLine(NamedTuple):
     given: Source | None
     then: Source
     location: Location
+    #: Whether it starts with `and`.
+    is_joined: bool
 
 
 def _text(comment: Location) -> str:
@@ -75,6 +79,19 @@ def _starts_a_statement(comment: Location) -> bool:
     return _first_word(comment) in _WORDS and _OUTLINE.match(_text(comment)) is not None
 
 
+def _apart(comment: Location) -> Iterator[Location]:
+    """The comment, and each further `%!` comment that follows a full stop on its line."""
+    while True:
+        yield comment
+        text = _text(comment)
+        stop = next((mark for mark in _MARKS.finditer(text) if mark[0] == "."), None)
+        later = stop and _FURTHER.match(text, stop.end())
+        if not later:
+            return
+        width = len(text) - later.end() + 2
+        comment = Location(comment.file, comment.line, later.end() - 1, width, comment.text)
+
+
 def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
     """Neighbouring lines belong together, up to a full stop or the start of a statement."""
     group: list[Location] = []
@@ -83,7 +100,9 @@ def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
             last = group[-1]
             follows = (last.file, last.line + 1) == (comment.file, comment.line)
             is_new = _starts_a_statement(comment) or (
-                _first_word(comment) in _WORDS and _first_word(group[0]) not in _WORDS
+                _first_word(comment) in _OPENING
+                and _first_word(group[0]) not in _OPENING
+                and not _starts_a_statement(group[0])
             )
             if is_new or not follows or "." in _marks(last):
                 yield group
@@ -95,14 +114,15 @@ def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
 
 
 def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> TheoremLine:
-    marks = [mark for mark in _MARKS.finditer(source.text, outline.end()) if mark[0][0] in "=."]
+    marks = _MARKS.finditer(source.text, outline.end())
     stop = next((mark for mark in marks if mark[0] == "."), None)
     if stop is None:
         raise ParseError(f"this theorem has no full stop; {_FORM}", first)
-    arrows = marks[: marks.index(stop)]
+    arrows = outer_arrows(source.text[: stop.start()])
     if len(arrows) > 1:
-        place = source.locate(*arrows[1].span())
-        raise ParseError(f"a theorem with premises has exactly one `==>`; {_FORM}", place)
+        place = source.locate(arrows[1].start, arrows[1].end)
+        message = "a theorem with premises has exactly one `==>` outside parentheses"
+        raise ParseError(f"{message}; {_FORM}", place)
     rest = source.text[stop.end() :].partition("%")[0]
     if rest.strip():
         place = source.locate(stop.end() + len(rest) - len(rest.lstrip()), stop.end() + len(rest))
@@ -111,30 +131,48 @@ def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> Theo
     return TheoremLine(
         outline["name"],
         {word[0]: source.locate(*word.span()) for word in words},
-        source.part(outline.end(), arrows[0].start()) if arrows else None,
-        source.part((arrows[0] if arrows else outline).end(), stop.start()),
+        part(source, outline.end(), arrows[0].start) if arrows else None,
+        part(source, arrows[0].end if arrows else outline.end(), stop.start()),
         source.locate(*outline.span("name")),
+        outline["word"] == _JOINING,
     )
+
+
+def _is_prose(text: str, constants: Container[str]) -> bool:
+    """Whether most of the words of `text` could not stand in a goal."""
+    words = [word for word in _NAMES.finditer(text) if word["name"]]
+    bound = {word["name"] for word in words if word["binds"]}
+    names = [word["name"] for word in words]
+    unknown = [n for n in names if n[0].islower() and n not in constants and n not in bound]
+    return not names or 2 * len(unknown) > len(names)
 
 
 class Passage:
     """Some neighbouring `%!` comments, which may state a theorem of the file at `path`."""
 
-    def __init__(self, comments: Sequence[Location], path: str | None) -> None:
-        self._first, self._word = comments[0], _first_word(comments[0])
+    def __init__(
+        self, comments: Sequence[Location], path: str | None, constants: Container[str]
+    ) -> None:
+        self.first, self._word = comments[0], _first_word(comments[0])
         self._source = _Comments("\n".join(map(_text, comments)), comments)
         self._outline = _OUTLINE.match(self._source.text)
-        self._is_own = self._first.file == path
+        self._is_own = self.first.file == path
         self._has_arrow = any("==>" in _marks(comment) for comment in comments)
+        #: Whether it has an outline only by chance, as `and then: it stops` does.
+        self.is_remark = False
+        outline = self._outline
+        if outline and self._word == _JOINING and not (self._has_arrow or outline["variables"]):
+            self.is_remark = _is_prose(self._source.text[outline.end() :], constants)
+            self._outline = None if self.is_remark else outline
 
     def theorem(self) -> TheoremLine | None:
         """None if it is no statement. Raises `ParseError` if it is a faulty one."""
         if not self._is_own or self._word not in _WORDS:
             return None
         if self._outline is not None:
-            return _theorem(self._source, self._outline, self._first)
+            return _theorem(self._source, self._outline, self.first)
         if self._word == "theorem" and self._has_arrow:
-            raise ParseError(f"this theorem has no name and colon; {_FORM}", self._first)
+            raise ParseError(f"this theorem has no name and colon; {_FORM}", self.first)
         return None
 
     def unread(self) -> Unread:
@@ -147,9 +185,15 @@ class Passage:
         else:
             why = _FORM
         text, is_claim = " ".join(self._source.text.split()), self._has_arrow or word in _WORDS
-        return Unread(f"this `%!` line is not read: {why}", text, self._first, is_claim)
+        return Unread(f"this `%!` line is not read: {why}", text, self.first, is_claim)
 
 
-def passages(comments: Sequence[Location], path: str | None) -> list[Passage]:
-    """The `comments` start with `%!`. Only those in the file at `path` state anything."""
-    return [Passage(group, path) for group in _groups(comments)]
+def passages(
+    comments: Sequence[Location], path: str | None, constants: Container[str] = ()
+) -> list[Passage]:
+    """The `comments` start with `%!`. Only those in the file at `path` state anything.
+
+    The module's `constants` tell a statement from a remark where its outline does not.
+    """
+    apart = [own for comment in comments for own in _apart(comment)]
+    return [Passage(group, path, constants) for group in _groups(apart)]

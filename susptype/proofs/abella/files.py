@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from susptype.judgments.program import Program
+from susptype.proofs.abella.branch import hinted
+from susptype.proofs.abella.closing import Closing
+from susptype.proofs.abella.flows import Flows
+from susptype.proofs.abella.guarding import Unguarded
+from susptype.proofs.abella.guards import Guard, Guards, types_of
+from susptype.proofs.abella.headings import Heading, heading_of
 from susptype.proofs.abella.notation import Notation, Spelling
-from susptype.proofs.abella.phrases import Opening, Phrase
+from susptype.proofs.abella.phrases import clause_text
 from susptype.proofs.abella.strengthening import Strengthening
-from susptype.proofs.abella.tactics import Heading, Setting, Tactics, rule_names, statement_names
-from susptype.proofs.abella.worlds import World, Worlds
+from susptype.proofs.abella.tactics import Recursion, Tactics
+from susptype.proofs.abella.worlds import Worlds
+from susptype.proofs.abella.writing import Setting, Writer
 from susptype.proofs.induction.explanation import lemmas_of
-from susptype.proofs.kernel.terms import Expr
-from susptype.proofs.kernel.theory import (
-    COMPARISONS,
-    IS,
-    NOT,
-    OPAQUE,
-    Claim,
-    Rule,
-    Statement,
-    Theory,
-)
-from susptype.proofs.kernel.trees import Proof, Same
+from susptype.proofs.induction.prover import Prover
+from susptype.proofs.induction.worlds import world_of
+from susptype.proofs.kernel.terms import Expr, Var
+from susptype.proofs.kernel.theory import COMPARISONS, IS, NOT, OPAQUE, Claim, World, is_implication
+from susptype.proofs.kernel.trees import Have, Member, Part, Rank, Strengthen
+from susptype.proofs.kernel.types import kind_of
 from susptype.support.errors import Unsupported
 
 _LEFT_OUT = frozenset([NOT, OPAQUE, IS, *COMPARISONS])
@@ -32,82 +34,204 @@ _RELAXED = """\
 _FORGOTTEN = """\
 % Here and in the theorems, an assumption is left out where the goal under it cannot reach its
 % predicate. That changes nothing of what can be derived."""
+_REWRITTEN = """\
+% Abella's clauses have only atoms as conditions. So each equation has been solved in its clause,
+% the variable of a `sigma` is one of the clause's own, and each disjunction is a predicate."""
 
 
-class _Export:
-    def __init__(self, program: Program, theory: Theory, proofs: Mapping[Claim, Proof]) -> None:
-        self._theory, self._proofs = theory, proofs
-        self.notation, self._spelling = Notation(program, theory), Spelling({})
-        self.script: list[str] = []
-        steps = (step for proof in proofs.values() for step in proof.steps())
-        self._worlds = Worlds(self.notation, self.script, any(isinstance(s, Same) for s in steps))
-        strengthening = Strengthening(theory, self.notation, self._worlds, self.script)
-        self._setting = Setting(theory, self.notation, self._worlds, strengthening, self.lemma)
+class Export(NamedTuple):
+    #: The three files by their names, or none if no theorem can be written.
+    files: dict[str, str]
+    #: The theorems that Abella cannot replay, each with the reason.
+    left_out: dict[Claim, Unsupported]
+
+
+def _formulas(claim: Claim) -> list[Expr]:
+    atoms = [atom for block in claim.world for atom in block.facts]
+    return [*claim.statement.premises, claim.statement.conclusion, *atoms]
+
+
+def _strengthens(member: Member) -> bool:
+    return any(isinstance(step, Strengthen) for step in member.proof.steps())
+
+
+class _Script:
+    """The script for some theorems, which rest on the proofs of the `members`."""
+
+    def __init__(self, program: Program, prover: Prover, members: list[Member]) -> None:
+        self._theory, self._proofs = prover.theory, prover.proofs
+        self._notation, self._spelling = Notation(program, prover.theory), Spelling({})
+        self._script: list[str] = []
+        split = {kind for member in members for kind in prover.checker.accepted[member.claim].split}
+        ranks = [0]
+        for member in members:
+            ranks += (part.value for part in member.measure if isinstance(part, Rank))
+            for part in (part for part in member.measure if isinstance(part, Var)):
+                split.add(kind_of(types_of(self._theory, member.claim)[part]))
+        worlds = Worlds(self._notation, self._script)
+        guards = Guards(self._theory, self._notation, self._script, split, max(ranks))
+        self._setting = Setting(
+            self._theory,
+            self._notation,
+            worlds,
+            Strengthening(self._theory, self._notation, worlds, self._script),
+            guards,
+            Flows(self._theory, self._notation, worlds, guards),
+            Closing(self._theory, self._notation, self._script),
+        )
         self._stated: dict[tuple[Claim, World], Heading] = {}
+        self._clauses: dict[str, list[str]] = {}
+        self._reach: set[str] = set()
 
-    def _heading(self, name: str, claim: Claim, world: World) -> Heading:
-        statement, phrase = claim.statement, Phrase(self.notation, statement_names(claim))
-        base, texts = (["L"], [f"{self._worlds.name(world)} L"]) if world else ([], [])
-        openings = [Opening([], []) for _ in statement.premises]
-        for premise, opening in zip(statement.premises, openings, strict=True):
-            texts.append(phrase.formula(premise, base, opening))
-        texts.append(phrase.formula(statement.conclusion, base, Opening([], [])))
-        text, parameters, is_inferred = phrase.statement(" -> ".join(texts), base)
-        return Heading(name, parameters, is_inferred, text, openings)
+    def _write_clauses(self, formulas: Iterable[Expr]) -> None:
+        reach = self._theory.reach(*formulas)
+        self._reach |= reach
+        for predicate, rules in self._theory.rules.items():
+            if predicate in reach and predicate not in self._clauses:
+                self._clauses[predicate] = []
+                for rule in rules:
+                    try:
+                        clauses = self._notation.goals.clauses_for(rule)
+                        self._clauses[predicate] += [
+                            clause_text(self._notation, c) for c in clauses
+                        ]
+                    except Unsupported as error:
+                        raise Unsupported(error.message, rule.location) from None
+
+    def _require_faithful(self, member: Member) -> None:
+        """What the clauses leave out may only make a theorem's premises hold more often."""
+        statement = member.claim.statement
+        implications = [premise for premise in statement.premises if is_implication(premise)]
+        implications += (s.formula for s in member.proof.steps() if isinstance(s, Have))
+        if self._theory.reach(statement.conclusion, *implications) & _LEFT_OUT:
+            raise Unsupported("a conclusion depends on `not` or on arithmetic")
+        self._write_clauses([*_formulas(member.claim), *implications])
+
+    def _circle(self, claim: Claim) -> list[Claim]:
+        """The claims whose proofs rest on that of `claim`, as it does on theirs."""
+        used = lemmas_of(self._proofs[claim].proof, self._proofs)
+        if claim not in used:
+            return []
+        return [own for own in used if claim in lemmas_of(self._proofs[own].proof, self._proofs)]
 
     def lemma(self, claim: Claim, world: World) -> Heading:
         if (claim, world) not in self._stated:
-            if self._theory.reach(claim.statement.conclusion) & _LEFT_OUT:
-                raise Unsupported("a conclusion depends on `not` or on arithmetic")
-            stem = claim.statement.name.replace(" ", "_") or "lemma"
-            name = self._spelling(f"{stem}{'_open' if world else ''} {len(self._stated)}")
-            heading = self._stated[claim, world] = self._heading(name, claim, world)
-            tactics = Tactics(self._setting, claim, world)
-            tactics.write(self._proofs[claim], heading)
-            self.script.append("\n".join(tactics.lines))
+            circle = self._circle(claim)
+            members = [self._proofs[own] for own in circle]
+            whole = world_of([*world, *(block for own in circle for block in own.world)])
+            if whole != world:
+                raise Unsupported("statements that are proved together have different worlds")
+            self._prove(members or [self._proofs[claim]._replace(measure=())], world)
         return self._stated[claim, world]
 
+    def _name(self, claim: Claim, suffix: str) -> str:
+        stem = claim.statement.name.replace(" ", "_") or "lemma"
+        return self._spelling(f"{stem}{suffix} {len(self._spelling.given)}")
+
+    def _prove(self, members: list[Member], world: World) -> None:
+        """Each time that a proof turns out to need another guard, they are all written again."""
+        names, guards = {}, {}
+        for member in members:
+            self._require_faithful(member)
+            if _strengthens(member):
+                self._setting.worlds.pruning()  # it is polymorphic, so it cannot come later
+                self._setting.closing.start()
+            is_ranked = any(isinstance(part, Rank) for part in member.measure)
+            suffix = "_open" if world else "_ranked" if is_ranked else ""
+            names[member.claim] = self._name(member.claim, suffix)
+            guards[member.claim] = self._first_guards(member.claim, member.measure)
+        while True:
+            headings = [
+                heading_of(self._setting, names[claim], claim, world, measure, guards[claim])
+                for claim, measure, _ in members
+            ]
+            try:
+                lines = self._induction(headings, world)
+                break
+            except Unguarded as lack:
+                guards[lack.claim].append(lack.guard)
+        self._script.append("\n".join(lines))
+        self._stated |= {(heading.claim, world): heading for heading in headings}
+
+    def _first_guards(self, claim: Claim, measure: Iterable[Part]) -> list[Guard]:
+        terms = [part for part in measure if isinstance(part, Var)]
+        every = self._setting.guards.guards_for(claim) if terms else []
+        guards = [guard for guard in every if guard.variable in terms]
+        if len(guards) < len(set(terms)):
+            raise Unsupported("an induction is on a term that has no cases")
+        return guards
+
+    def _induction(self, headings: list[Heading], world: World) -> list[str]:
+        writer, first = Writer(self._setting, world), headings[0]
+        for heading in headings:
+            writer.lines += heading.comment()
+        if len(headings) == 1:
+            writer.say(f"Theorem {first.instance()} : {first.text}.")
+        elif any(heading.parameters for heading in headings):
+            raise Unsupported("statements that are proved together would have to be polymorphic")
+        else:
+            whole = self._notation.fresh("group")
+            writer.say(f"Theorem {whole} :")
+            writer.say("  " + " /\\\n  ".join(f"({heading.text})" for heading in headings) + ".")
+        group = {heading.claim: Recursion(heading, []) for heading in headings}
+        for place in range(len(first.measure)):
+            hint, positions = writer.hint(), (str(own.position(place)) for own in headings)
+            writer.say(f"{hint}: induction on {' '.join(positions)}.")
+            for recursion, name in zip(group.values(), hinted(hint), strict=False):
+                recursion.hypotheses.append(name)
+        if len(headings) > 1:
+            writer.say("split.")
+        for heading in headings:
+            Tactics(writer, heading, group, self.lemma).write(self._proofs[heading.claim].proof)
+        if len(headings) > 1:
+            writer.say(f"Split {whole} as {', '.join(heading.name for heading in headings)}.")
+        return writer.lines
+
     def theorem(self, claim: Claim) -> None:
-        """Whatever its world, it is stated at last without assumptions."""
+        """Whatever its world and its measure, it is stated at last without assumptions or ranks."""
         general = self.lemma(claim, claim.world)
-        if claim.world:
-            name = self._spelling(claim.statement.name.replace(" ", "_"))
-            tactics = Tactics(self._setting, claim, frozenset())
-            tactics.specialise(general, self._heading(name, claim, frozenset()))
-            self.script.append("\n".join(tactics.lines))
+        if claim.world or general.ranks:
+            sized = tuple(part for part in general.measure if isinstance(part, int))
+            name, writer = self._name(claim, ""), Writer(self._setting, ())
+            heading = heading_of(self._setting, name, claim, (), sized, general.guards)
+            writer.lines += heading.comment()
+            writer.say(f"Theorem {heading.instance()} : {heading.text}.")
+            Tactics(writer, heading, {}, self.lemma).specialise(general)
+            self._script.append("\n".join(writer.lines))
+        self._setting.closing.finish()
 
-    def clause(self, rule: Rule) -> str:
-        try:
-            conditions = self.notation.goals.conditions(rule.body)
-            return Phrase(self.notation, rule_names(rule)).clause(rule.head, conditions) + "."
-        except Unsupported as error:
-            raise Unsupported(error.message, rule.location) from None
+    def files(self, name: str) -> dict[str, str]:
+        goals = self._notation.goals
+        notes = [_RELAXED] if self._reach & _LEFT_OUT else []
+        if goals.has_forgotten:
+            notes.append(_FORGOTTEN)
+        if goals.has_rewritten:
+            notes.append(_REWRITTEN)
+        clauses = [text for own in self._theory.rules for text in self._clauses.get(own, ())]
+        script = [f'Specification "{name}".', *self._script]
+        return {
+            f"{name}.sig": "\n".join([f"sig {name}.", *self._notation.declarations(), ""]),
+            f"{name}.mod": "\n".join([f"module {name}.", *notes, *clauses, ""]),
+            f"{name}.thm": "\n\n".join(script) + "\n",
+        }
 
 
-def _formulas(statement: Statement) -> list[Expr]:
-    return [*statement.premises, statement.conclusion]
-
-
-def abella_files(
-    program: Program, theory: Theory, proofs: Mapping[Claim, Proof], claims: list[Claim], name: str
-) -> dict[str, str]:
-    """The three files, by their names. Raises `Unsupported` for what Abella cannot express."""
-    needed = [own for claim in claims for own in (*lemmas_of(proofs[claim], proofs), claim)]
-    export = _Export(program, theory, {claim: proofs[claim] for claim in needed})
-    formulas = [formula for claim in needed for formula in _formulas(claim.statement)]
-    reach = theory.reach(*formulas)
-    rules = [
-        rule for predicate in theory.rules if predicate in reach for rule in theory.rules[predicate]
-    ]
-    clauses = [export.clause(rule) for rule in rules]
-    for claim in claims:
-        export.theorem(claim)
-    notes = [_RELAXED] if reach & _LEFT_OUT else []
-    if export.notation.goals.has_forgotten:
-        notes.append(_FORGOTTEN)
-    name = Spelling({})(name)
-    return {
-        f"{name}.sig": "\n".join([f"sig {name}.", *export.notation.declarations(), ""]),
-        f"{name}.mod": "\n".join([f"module {name}.", *notes, *clauses, ""]),
-        f"{name}.thm": "\n\n".join([f'Specification "{name}".', *export.script]) + "\n",
-    }
+def abella_files(program: Program, prover: Prover, claims: list[Claim], name: str) -> Export:
+    """A theorem that cannot be written is left out, and the script is then started again."""
+    left_out: dict[Claim, Unsupported] = {}
+    proofs = prover.proofs
+    needs = {c: [proofs[own] for own in (*lemmas_of(proofs[c].proof, proofs), c)] for c in claims}
+    # `Close` holds for the rest of a script, so the theorems that need it come last.
+    ordered = sorted(claims, key=lambda claim: any(map(_strengthens, needs[claim])))
+    while shown := [claim for claim in ordered if claim not in left_out]:
+        members = {member.claim: member for claim in shown for member in needs[claim]}
+        script = _Script(program, prover, list(members.values()))
+        for claim in shown:
+            try:
+                script.theorem(claim)
+            except Unsupported as error:
+                left_out[claim] = error
+                break
+        else:
+            return Export(script.files(Spelling({})(name)), left_out)
+    return Export({}, left_out)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
 from susptype.judgments.program import Program
 from susptype.proofs.abella.goals import Goals
+from susptype.proofs.kernel.terms import Expr, Var
 from susptype.proofs.kernel.theory import Theory
+from susptype.proofs.kernel.types import ARROW
 from susptype.support.errors import Unsupported
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import split_arrows
@@ -21,7 +23,9 @@ monotone nabla nil o olist on permute pi prop rename right search sig skip split
 unabbrev undo unfold with witness list"""
 #: What a user's name must look like, and what the scripts' own names look like.
 _PLAIN = re.compile(r"[a-z][A-Za-z0-9_']*")
-_OWN = re.compile(r"[hnx][0-9][0-9_]*|world.*|fewer[0-9].*|is_name|prune")
+_OWN = re.compile(
+    r"[hnxy][0-9][0-9_]*|(block|fewer|group|keeps|rank)[0-9].*|world.*|wf_.*|entry|is_name|prune"
+)
 
 
 class Spelling:
@@ -48,6 +52,42 @@ def capital(name: str) -> str:
     return re.sub(r"[^A-Za-z]", "", name)[:20] if re.match("[A-Z]", name) else "X"
 
 
+def type_from(type_: Expr) -> Type:
+    """One of the checker's types."""
+    head, args = type_
+    if isinstance(head, Var):
+        return TypeVar(f"{head.name}{head.number}")
+    own = [type_from(arg) for arg in args]
+    return Arrow(*own) if head == ARROW else TypeCon(str(head), *own)
+
+
+def with_types(type_: Type, value: Callable[[str], Type]) -> Type:
+    """`type_`, with the `value` for each occurrence of a variable."""
+
+    def combine(node: Node, parts: list[Type]) -> Type:
+        if isinstance(node, TypeVar):
+            return value(node.name)
+        return TypeCon(node.name, *parts) if isinstance(node, TypeCon) else Arrow(*parts)
+
+    return fold(type_, combine)
+
+
+def instance_of(pattern: Type, type_: Type) -> dict[str, Type] | None:
+    """The values of its variables at which `pattern` is `type_`."""
+    values: dict[str, Type] = {}
+    todo = [(pattern, type_)]
+    while todo:
+        one, other = todo.pop()
+        if isinstance(one, TypeVar):
+            if values.setdefault(one.name, other) != other:
+                return None
+        elif isinstance(one, TypeCon) and isinstance(other, TypeCon) and one.name == other.name:
+            todo += zip(one.args, other.args, strict=True)
+        elif one != other:
+            return None
+    return values
+
+
 class Notation:
     def __init__(self, program: Program, theory: Theory) -> None:
         self._program, self.goals = program, Goals(theory)
@@ -55,9 +95,22 @@ class Notation:
         self.constant = Spelling(lists)
         self.kind = Spelling({"o": "o", "list": "list"})
         self._numbers = count(1)
+        #: The types of the variables that have been written in the script, and in the clauses.
+        self.met: dict[Type, None] = {}
+        self.met_in_clauses: dict[Type, None] = {}
+        #: The types of the arguments of the script's own constants.
+        self.own_types: list[Type] = []
 
     def fresh(self, stem: str) -> str:
         return f"{stem}{next(self._numbers)}"
+
+    def hint(self) -> str:
+        """A name for a hypothesis. Abella adds numbers to it, if a tactic gives several."""
+        return self.fresh("h") + "_"
+
+    def variable(self, name: str) -> str:
+        """It does not end in a digit, as do those that Abella makes from it."""
+        return self.fresh(capital(name)) + "'"
 
     def type(self, type_: Node, variables: dict[str, str]) -> str:
         """`variables` gains a name for each type variable."""
@@ -75,6 +128,8 @@ class Notation:
     def type_of(self, constant: str) -> Type:
         """Raises `Unsupported` for a constant that Abella's signature cannot have."""
         type_, name = self._program.signature.type_of(constant), constant.partition(" ")[0]
+        if constant in self.goals.helpers:
+            type_ = type_from(self.goals.helpers[constant])
         if type_ is None:
             raise Unsupported(f"`{name}` is local to another module")
         if constant in self._program.types.carried:
@@ -83,6 +138,15 @@ class Notation:
         if any(part == TypeCon("o") for argument in arguments for part in nodes(argument)):
             raise Unsupported(f"`{name}` takes a formula as an argument")
         return type_
+
+    def constructors(self, kind: str) -> dict[str, Type]:
+        """The constants of a kind, with their types."""
+        constants = self._program.signature.constants.items()
+        targets = ((name, type_, split_arrows(type_)[1]) for name, type_ in constants)
+        return {n: t for n, t, own in targets if isinstance(own, TypeCon) and own.name == kind}
+
+    def declared_types(self) -> list[Type]:
+        return [*map(self.type_of, self.constant.given), *self.own_types]
 
     def declarations(self) -> list[str]:
         """Those of the constants that have been written."""

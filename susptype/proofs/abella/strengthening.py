@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 from susptype.proofs.abella.branch import hinted
 from susptype.proofs.abella.goals import require_patterns, unwrapped
+from susptype.proofs.abella.instances import Instance, Instances
 from susptype.proofs.abella.notation import Notation, quantified
-from susptype.proofs.abella.worlds import World, Worlds
-from susptype.proofs.kernel.terms import Expr, leaf
-from susptype.proofs.kernel.theory import Shape, Theory, predicate_of
+from susptype.proofs.abella.worlds import POLYMORPHIC, Worlds
+from susptype.proofs.kernel.sequents import Sequent
+from susptype.proofs.kernel.terms import Expr
+from susptype.proofs.kernel.theory import Theory, World, predicate_of
 from susptype.support.errors import Unsupported
-from susptype.syntax.shapes import split_arrows
 
 
 class _Relation(NamedTuple):
@@ -29,6 +30,16 @@ class _Relation(NamedTuple):
     kept: list[str]
 
 
+#: What a condition of a clause assumes, and the predicate that it calls.
+_Condition = tuple[list[Expr], Instance]
+
+
+def _settled(instance: Instance | None) -> Instance:
+    if instance is None:
+        raise Unsupported(POLYMORPHIC)
+    return instance
+
+
 class Strengthening:
     """Adds each definition and lemma to `script` when it is first asked for."""
 
@@ -36,43 +47,49 @@ class Strengthening:
         self, theory: Theory, notation: Notation, worlds: Worlds, script: list[str]
     ) -> None:
         self._theory, self._notation, self._worlds, self._script = theory, notation, worlds, script
-        self._names: dict[tuple[tuple[str, ...], ...], str] = {}
+        self._instances = Instances(theory, notation)
+        self._bodies: dict[Instance, list[list[_Condition]]] = {}
+        self._lemmas: dict[tuple[object, ...], tuple[str, list[Instance]]] = {}
 
-    def tactics(self, hypothesis: str, atom: Expr, assumed: Sequence[Expr], world: World) -> str:
+    def tactics(
+        self, hypothesis: str, atom: Expr, assumed: Sequence[Expr], sequent: Sequent, world: World
+    ) -> str:
         """Those that add `hypothesis` again, without what `atom` cannot reach among `assumed`."""
-        predicates = sorted(head for head in self._theory.reach(atom) if predicate_of(leaf(head)))
-        conditions = (goal for own in predicates for goals in self._bodies(own) for goal in goals)
-        every = [*assumed, *(clause for goal in conditions for clause in unwrapped(goal)[0])]
+        called = [first := _settled(self._instances.in_sequent(atom, sequent))]
+        every = list(assumed)
+        for own in called:
+            for clauses, other in (pair for body in self._bodies_of(own) for pair in body):
+                every += clauses
+                called += [other] if other not in called else []
         if not all(map(predicate_of, every)):
             raise Unsupported("the proof forgets an assumption beside one that is not an atom")
-        found = set(map(predicate_of, every))
-        dropped = sorted(found - set(predicates))
-        kept = sorted(found & set(predicates) | {shape.predicate for shape in world})
-        key = tuple(map(tuple, (predicates, dropped, kept)))
-        if key not in self._names:
-            self._names[key] = f"fewer{len(self._names) + 1}"
-            self._state(_Relation(self._names[key], dropped, kept), predicates)
-        name, number = self._names[key], predicates.index(predicate_of(atom)) + 1
-        use = f"apply {len(every) + 5} {name}_{number} to {hypothesis} _."
+        found, reach = set(map(predicate_of, every)), self._theory.reach(atom)
+        in_world = {predicate_of(own) for block in world for own in block.assumed}
+        dropped, kept = sorted(found - reach), sorted(found & reach | in_world)
+        key = frozenset(called), tuple(dropped), tuple(kept)
+        if key not in self._lemmas:
+            self._lemmas[key] = f"fewer{len(self._lemmas) + 1}", called
+            self._state(_Relation(self._lemmas[key][0], dropped, kept), called)
+        name, called = self._lemmas[key]
+        use = f"apply {len(every) + 5} {name}_{called.index(first) + 1} to {hypothesis} _."
         return f"apply {self._worlds.reflexivity(world, name)} to h0. {use}" if world else use
 
-    def _bodies(self, predicate: str) -> Iterator[list[Expr]]:
-        for rule in self._theory.rules.get(predicate, ()):
-            conditions = self._notation.goals.conditions(rule.body)
-            require_patterns(rule.variables, rule.head, conditions)
-            yield conditions
+    def _bodies_of(self, head: Instance) -> list[list[_Condition]]:
+        if head not in self._bodies:
+            bodies = []
+            for clause in self._notation.goals.clauses_of(head.predicate):
+                require_patterns(clause.variables, *clause)
+                own = zip(clause.conditions, self._instances.in_clause(clause, head), strict=True)
+                bodies.append([(unwrapped(goal)[0], _settled(found)) for goal, found in own])
+            self._bodies[head] = bodies
+        return self._bodies[head]
 
-    def _atom(self, predicate: str) -> tuple[str, list[str]]:
-        """The predicate at variables, and those variables."""
-        arguments, _ = split_arrows(self._notation.type_of(predicate))
-        atom = self._worlds.atom(Shape(predicate, (0,) * len(arguments)))
-        return atom, atom.split()[1:]
-
-    def _state(self, relation: _Relation, predicates: list[str]) -> None:
+    def _state(self, relation: _Relation, predicates: list[Instance]) -> None:
         name = relation.name
         clauses, forms = [f"{name} nil nil"], []
         for number, predicate in enumerate([*relation.dropped, *relation.kept]):
-            atom, names = self._atom(predicate)
+            instance = _settled(self._instances.only(predicate))
+            atom, names = self._instances.atom(instance), instance.variables
             rest, fact = "K", "true"
             if number >= len(relation.dropped):
                 rest, fact = f"({atom} :: K)", "member F K"
@@ -89,35 +106,24 @@ class Strengthening:
             f"forall L K F, {name} L K -> member F L -> {sides}",
             ["induction on 1. intros h1 h2. h3: case h1. case h2.", *[step] * len(forms)],
         )
-        parts = [
-            f"(forall {' '.join(['L', 'K', *names])}, "
-            f"{{L |- {atom}}} -> {name} L K -> {{K |- {atom}}})"
-            for atom, names in map(self._atom, predicates)
-        ]
+        parts = []
+        for own in predicates:
+            atom, binders = self._instances.atom(own), ["L", "K", *self._instances.binders(own)]
+            body = f"{{L |- {atom}}} -> {name} L K -> {{K |- {atom}}}"
+            parts.append(quantified("forall", binders, body))
         names = [f"{name}_{number}" for number in range(1, len(parts) + 1)]
-        if len(parts) == 1:
-            self._worlds.state(names[0], parts[0], self._induction(relation, predicates))
-        else:
-            self._worlds.state(
-                f"{name}_all", " /\\ ".join(parts), self._induction(relation, predicates)
-            )
-            self._script.append(f"Split {name}_all as {', '.join(names)}.")
+        self._worlds.state_together(names, parts, 1, self._induction(relation, predicates))
 
-    def _induction(self, relation: _Relation, predicates: list[str]) -> Iterator[str]:
-        yield f"induction on {' '.join('1' for _ in predicates)}."
-        if len(predicates) > 1:
-            yield "split."
+    def _induction(self, relation: _Relation, predicates: list[Instance]) -> Iterator[str]:
         hypotheses = dict(zip(predicates, hinted("IH"), strict=False))
         for predicate in predicates:
             yield "intros h1 h2. h3_: case h1."
-            for conditions in self._bodies(predicate):
+            for conditions in self._bodies_of(predicate):
                 uses = [
-                    f"apply {len(assumed) + 5} {hypotheses[predicate_of(atom)]} to {name} _."
-                    for (assumed, atom), name in zip(
-                        map(unwrapped, conditions), hinted("h3_"), strict=False
-                    )
+                    f"apply {len(assumed) + 5} {hypotheses[called]} to {name} _."
+                    for (assumed, called), name in zip(conditions, hinted("h3_"), strict=False)
                 ]
                 yield "  " + " ".join([*uses, "search."])
             yield f"  h4: apply {relation.name}_members to h2 h3_1. case h4."
             for other in [*relation.dropped, *relation.kept]:
-                yield "  case h3_. search." if other == predicate else "  case h3_."
+                yield "  case h3_. search." if other == predicate.predicate else "  case h3_."

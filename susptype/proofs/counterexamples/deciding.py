@@ -7,7 +7,7 @@ from itertools import count
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.sequents import Sequent
 from susptype.proofs.kernel.theory import Statement, Theory
 from susptype.proofs.logic.budget import Budget
@@ -21,7 +21,7 @@ from susptype.syntax.terms import Term
 Translated = tuple[Theory, Statement]
 
 
-def _solve(search: Search) -> bool:
+def next_proof(search: Search) -> bool:
     """`search.solve`, in which a slow inference counts for several."""
     while search.inferences + search.surplus <= search.max_inferences + TUNING.turn_inferences:
         search.pause_at = search.inferences + TUNING.turn_inferences
@@ -57,7 +57,11 @@ class Decider:
     @property
     def translated(self) -> Translated:
         if self._translated is None:
-            theory, [statement] = translate(self.program, [self._theorem])
+            # The statement has the premises that are goals, and the theory serves the others too.
+            own = self._theorem
+            others = [Theorem("", each.given, each.then, "", None) for each in own.implications]
+            plain = own._replace(implications=(), declared=tuple(own.universal))
+            theory, [statement, *_] = translate(self.program, [plain, *others])
             self._translated = theory, statement
         return self._translated
 
@@ -68,7 +72,7 @@ class Decider:
         try:
             search.start(goal)
             is_conditional = False
-            while answer is None and _solve(search):
+            while answer is None and next_proof(search):
                 answer = True if search.unifier.postponed is None else None
                 is_conditional = True
             if not (is_conditional or search.incomplete):
@@ -93,6 +97,23 @@ class Decider:
             deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), self._budget)
             return True if deriver.first(Goal(formula), TUNING.guessing_steps) else None
         return answer
+
+    def has_pure_proof(self, goal: Term) -> bool:
+        """Whether one is found with no `not` or arithmetic, and no cut could spoil an instance."""
+        if self.program.has_cuts:
+            return False
+        answer, search = self._search(goal, TUNING.wary_inferences, None)
+        return bool(answer) and not search.impure
+
+    def has_no_proof(self, goal: Term) -> bool:
+        """Whether the tables show that no instance of `goal` has a derivation."""
+        if self.only_runs:
+            return False
+        formula = goal_of(self.program, goal)
+        tables = Tables(
+            self.translated[0], self._budget, TUNING.coverage_steps, height(formula) + 3
+        )
+        return tables.decide(formula) is False
 
     def decide(self, goal: Term) -> bool | None:
         """None if the goal is left open."""

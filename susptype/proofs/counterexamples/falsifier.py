@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain
 from random import Random
+from typing import NamedTuple
 
 from susptype.judgments.answers import answer_of, used
 from susptype.judgments.clauses import Clause, conjunction_of, conjuncts_of
@@ -19,6 +20,7 @@ from susptype.proofs.counterexamples.coverage import has_no_instance, unused_cla
 from susptype.proofs.counterexamples.deciding import Decider, Translated
 from susptype.proofs.counterexamples.filling import Filler
 from susptype.proofs.counterexamples.generators import Generator
+from susptype.proofs.counterexamples.implications import Implications, hints
 from susptype.proofs.counterexamples.instances import Goals, Instances
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
 from susptype.proofs.counterexamples.shrinking import smaller, weight, with_holes
@@ -38,6 +40,15 @@ TOO_LATE = "the time limit was reached first"
 _PRUNED = "none was found, though a `not` or a cut may have run before its arguments were known"
 
 
+class Untested(NamedTuple):
+    """An instance at which an implication was left open."""
+
+    instance: Instance
+    reason: str
+    #: Whether the conclusion holds there, so that it can be no counterexample.
+    is_harmless: bool
+
+
 class Falsifier:
     """All its work is charged to `budget`, whose deadline it keeps."""
 
@@ -50,17 +61,19 @@ class Falsifier:
         translated: Translated | None = None,
     ) -> None:
         self.random, self.budget, self._theorem = Random(seed), budget, theorem
-        self.filler = Filler(program, [theorem.given, theorem.then], self.random)
+        self.filler = Filler(program, theorem.goals, self.random)
         self.program = self.filler.program
         self.instances = Instances(self.program, theorem, self.filler.types)
         self.given = self.instances.given
         self.decider = Decider(self.program, theorem, budget, translated)
+        self._implications = Implications(self.decider, self.filler, budget)
         self._literals: list[Term] = [Const(name) for name in self.filler.literals]
         self.result = Falsification()
         self.uses: Counter[Location | None] = Counter()
         #: The instances that have been looked at, and those at which `given` holds.
         self._seen: set[tuple[Term, ...]] = set()
         self.tried: set[tuple[Term, ...]] = set()
+        self.untested: dict[tuple[Term, ...], Untested] = {}
         #: The goals at each counterexample that has been found.
         self._failing: dict[tuple[Term, ...], Goals] = {}
         #: Why a branch of the search for instances was given up, if one was.
@@ -88,6 +101,11 @@ class Falsifier:
         for goals in self.instances.goals(instance):
             if not (is_certain or decide(goals.given)):
                 continue
+            applies = self._implications.decide(goals.implications)
+            if applies is None:
+                self._leave_untested(instance, goals)
+            if not applies:
+                continue
             holds = decide(goals.then)
             is_endless = self.decider.has_used_tables
             if not is_counted:
@@ -102,6 +120,12 @@ class Falsifier:
                 return True
         return False
 
+    def _leave_untested(self, instance: Instance, goals: Goals) -> None:
+        key = tuple(instance.values())
+        if key not in self.untested or self.untested[key].is_harmless:
+            is_harmless = bool(self.decider.decide(goals.then))
+            self.untested[key] = Untested(instance, self._implications.reason, is_harmless)
+
     def _refuting(self, generator: Generator, search: Search, fixed: Instance) -> Instance | None:
         """Try the ground instances of one proof of `given`."""
         try:
@@ -112,7 +136,9 @@ class Falsifier:
             search.incomplete = True
             return None
         values = {name: fixed.get(name) or Meta(name) for name in self.instances.variables}
-        values = {name: replace_metas(value, answer.bindings) for name, value in values.items()}
+        # A variable that the goal lacks must not be taken for the answer's unknown of that name.
+        bindings = {name: Meta(f"open {name}") for name in values} | answer.bindings
+        values = {name: replace_metas(value, bindings) for name, value in values.items()}
         values = {name: normalize(value) for name, value in values.items()} if fixed else values
         self.budget.charge(2 + size_of(values) // 12)
         clauses = [step.by for step in used(search) if isinstance(step.by, Clause)]
@@ -154,6 +180,17 @@ class Falsifier:
         generator = Generator(self.program, self.given, self._literals).depth_first()
         return self._follow(generator, {}, TUNING.plunge_steps, TUNING.plunge_proofs)
 
+    def _follow_hints(self, fixed: Instance, steps: int) -> Instance | None:
+        """Try the instances at which both sides of each implication have a proof, or two."""
+        found = None
+        for copies in (1, 2):
+            goals = [self.given, *hints(self.instances.implications, copies)]
+            goal = normalize(replace_metas(conjunction_of(goals), fixed))
+            if found is None and not self.budget.is_late:
+                generator = Generator(self.program, goal, self._literals)
+                found = self._follow(generator, fixed, steps // 2)
+        return found
+
     def sample(self, steps: int) -> Instance | None:
         """A short search, in which the engine alone decides."""
         self.decider.only_runs, self.filler.is_hasty = True, True
@@ -192,8 +229,10 @@ class Falsifier:
         groups = [plain[part::parts], groups[1][part::parts], *groups[2:]]
         shares, own = [0] * len(groups), dict.fromkeys(every, 0)
         start, found = self.spent, None
+        has_hints = bool(self.instances.implications) and not part
+        kept = steps * TUNING.hinted_share if has_hints else 0
         try:
-            while found is None and self.spent - start < steps and not self._is_over:
+            while found is None and self.spent - start < steps - kept and not self._is_over:
                 number = min(
                     (n for n, g in enumerate(groups) if g),
                     key=lambda n: shares[n] / TUNING.shares[n],
@@ -214,6 +253,8 @@ class Falsifier:
         finally:
             self._take_stock(plain, every)
             self.is_complete &= not fixed
+        if found is None and has_hints:
+            found = self._follow_hints(fixed, start + steps - self.spent)
         if found is None and not (self.tried or fixed or self._is_over):
             return self._plunge()
         return found
@@ -247,6 +288,8 @@ class Falsifier:
         if self.filler.lacking is not None:
             type_ = self.program.notation.show(self.filler.lacking)
             return f"no closed term of the type `{type_}` was found"
+        if self._seen and self.instances.implications:
+            return "none was found at which the implications hold, and the other premises too"
         if self._seen:
             return "the premises failed once their proofs were filled in with closed terms"
         is_complete, hides = self.is_complete, bool(self.program.hidden)
@@ -305,6 +348,11 @@ class Falsifier:
             return [location for location in self.program.locations if location not in seen]
         return unused_clauses(*translated, seen, self.budget)
 
+    def _is_too_little_tested(self) -> bool:
+        share = len(self.untested) / max(1, len(self.untested) + len(self.tried))
+        is_harmless = all(each.is_harmless for each in self.untested.values())
+        return share >= TUNING.untested_share or not is_harmless
+
     def finish(self, found: Instance | None) -> Falsification:
         """The result of the searches, which have `found` a counterexample or none."""
         result, tried = self.result, list(self.tried)
@@ -314,11 +362,17 @@ class Falsifier:
             found = result.counterexample = self.shrink(found)
             tried = [tuple(found.values())]
             result.reason = self._types_of(found)
+        elif self._is_too_little_tested():
+            untested = sorted(self.untested.values(), key=lambda each: each.is_harmless)
+            result.untested = [each.instance for each in untested]
+            result.reason = result.reason or untested[0].reason
         elif not tried:
             result.reason = TOO_LATE if was_late else self._why_none()
         elif not self.is_complete:
             result.unused = self._unused()
         result.instances = len(self.tried)
+        if self.instances.implications:  # a proof of the other premises may have had no instance
+            result.exhausted = 0
         result.clauses = {location: self.uses[location] for location in self.program.locations}
         names = constants_of(v for values in tried for v in values) if self.filler.constants else ()
         result.constants = {name: t for name, t in self.filler.constants.items() if name in names}

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
 
 from susptype.judgments.clauses import conjunction_of
-from susptype.judgments.interface import Theorem
+from susptype.judgments.interface import Implication, Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.syntax.shapes import apply, arrows, spine
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import App, Const, Term
 from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import (
     erase_types,
@@ -39,6 +39,7 @@ class Goals(NamedTuple):
     types: dict[str, Type]
     #: Whether `query` may run for ever at `then`, which has been shown to have no derivation.
     is_endless: bool = False
+    implications: tuple[Implication, ...] = ()
 
 
 def _variables_in(term: Term) -> list[str]:
@@ -47,6 +48,12 @@ def _variables_in(term: Term) -> list[str]:
 
 def _at(values: dict[str, Type], term: Term) -> Term:
     return map_types(term, partial(substitute_types, values=values))
+
+
+def _mapped(
+    implications: tuple[Implication, ...], change: Callable[[Term], Term]
+) -> tuple[Implication, ...]:
+    return tuple(i._replace(given=change(i.given), then=change(i.then)) for i in implications)
 
 
 class Instances:
@@ -62,7 +69,9 @@ class Instances:
         #: The premises for a search, which may settle their type variables in its own way.
         self.given = erase_types(self._given, keep_ground=True)
         self._untyped_then = erase_types(self._then, keep_ground=True)
-        whole = conjunction_of([theorem.given, theorem.then])
+        self._implications = _mapped(theorem.implications, normalize)
+        self.implications = _mapped(self._implications, partial(erase_types, keep_ground=True))
+        whole = conjunction_of(theorem.goals)
         known = Problem(whole, program.signature).solve().assumptions.logical
         self._types = {name: known[name] for name in self.variables}
         self._signature = program.signature.copy()
@@ -77,7 +86,8 @@ class Instances:
         """The goals at `instance`. If clauses select by type, they come at several typings."""
         if not self.has_types:
             given, then = (replace_metas(g, instance) for g in (self.given, self._untyped_then))
-            yield Goals(given, then, {})
+            implications = _mapped(self.implications, partial(replace_metas, values=instance))
+            yield Goals(given, then, {}, implications=implications)
             return
         typing = self.typing(instance)
         if typing is None:
@@ -86,6 +96,7 @@ class Instances:
         parameters = self._signature.parameters_of(_ALL.name)
         # A type that only one side has is left open there, as it would be in a query.
         shared = set(_variables_in(self._given)) & set(_variables_in(self._then))
+        shared |= {n for i in self._implications for n in _variables_in(App(i.given, i.then))}
         inner, outer = _variables_in(typed), sorted(shared - set(parameters))
         for choice in self._typings(len(inner) + len(outer)):
             head, values = spine(_at(dict(zip(inner, choice, strict=False)), typed))
@@ -95,7 +106,10 @@ class Instances:
             at = dict(zip(self.variables, values, strict=True))
             given, then = (replace_metas(_at(types, g), at) for g in (self._given, self._then))
             chosen = {name: substitute_types(t, types) for name, t in self._types.items()}
-            yield Goals(given, then, {n: t for n, t in chosen.items() if t != self._types[n]})
+            chosen = {name: type_ for name, type_ in chosen.items() if type_ != self._types[name]}
+            implications = _mapped(self._implications, partial(_at, types))
+            implications = _mapped(implications, partial(replace_metas, values=at))
+            yield Goals(given, then, chosen, implications=implications)
 
     def _typings(self, count: int) -> list[tuple[Type, ...]]:
         """Choices for `count` type variables: one type for all of them first, and then mixtures."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Generic
 
@@ -29,20 +30,23 @@ class Falsification(Generic[V]):
     clauses: dict[Location, int] = field(default_factory=dict)
     #: The clauses of the predicates in `given` that no instance used, although one might.
     unused: list[Location] = field(default_factory=list)
-    #: Why the first of `undecided` is so, or why there was no instance. With a counterexample: the
-    #: types at which it fails, if those matter.
+    #: Why the first of `undecided` or `untested` is so, or why there was no instance. With a
+    #: counterexample: the types at which it fails, if those matter.
     reason: str = ""
     #: The constants that stood in for the terms of a type that has none, with their types.
     constants: dict[str, Type] = field(default_factory=dict)
     #: The variables that occur in `then` alone.
     existential: list[str] = field(default_factory=list)
+    #: The instances at which an implication among the premises was not settled, if they matter.
+    #: They do not if they are few, and the conclusion holds at all of them.
+    untested: Sequence[dict[str, V]] = ()
 
     @property
     def status(self) -> int:
         """0 if the property held, 1 for a counterexample, 3 if undecided."""
         if self.counterexample is not None:
             return 1
-        return 3 if self.undecided or self.unused or not self.instances else 0
+        return 3 if self.undecided or self.untested or self.unused or not self.instances else 0
 
     def __bool__(self) -> bool:
         return self.status == 0

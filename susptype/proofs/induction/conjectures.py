@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, count
 
-from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.sequents import Sequent
 from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, substitute, variables
 from susptype.proofs.kernel.theory import EQUALS, FAIL, Statement, Theory, conjunction, predicate_of
@@ -58,3 +58,20 @@ def is_plausible(theory: Theory, guess: Statement, budget: Budget) -> bool:
                 if not solution.stuck and not any(deriver.solve(goal, 0, NOTHING)):
                     return False
     return True
+
+
+def is_variant(guess: Statement, statements: Sequence[Statement]) -> bool:
+    """Whether one of `statements` is `guess`, but for names and the order of the premises."""
+
+    def outline(premises: Sequence[Expr], conclusion: Expr) -> object:
+        numbers: dict[Expr, int] = {}
+        counter = count()
+        atoms = [(h, [numbers.setdefault(a, next(counter)) for a in args]) for h, args in premises]
+        return atoms, conclusion[0]
+
+    own = outline(guess.premises, guess.conclusion)
+    return any(
+        own == outline(premises, other.conclusion)
+        for other in statements
+        for premises in (other.premises, other.premises[::-1])
+    )

@@ -2,88 +2,115 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from susptype.proofs.induction.prover import Attempt, Stuck
+from susptype.judgments.type_passing import TYPE_PREFIX
+from susptype.proofs.induction.applying import Source, Use
+from susptype.proofs.induction.prover import Attempt, Cases, Prover, Stuck, used_by
 from susptype.proofs.induction.wording import Wording, listed
-from susptype.proofs.kernel.checker import Goal, left_to_show
-from susptype.proofs.kernel.sequents import Case, Sequent, Size, before_start, cases
-from susptype.proofs.kernel.terms import leaf, substitute, variables
-from susptype.proofs.kernel.theory import OR, Claim, Rule, Shape, Theory, predicate_of
+from susptype.proofs.kernel.derivations import Goal, left_to_show
+from susptype.proofs.kernel.sequents import Case, InBlock, Local, Sequent, before_start, cases
+from susptype.proofs.kernel.terms import Var, leaf, variables
+from susptype.proofs.kernel.theory import (
+    ENTRY,
+    OR,
+    Claim,
+    Rule,
+    Statement,
+    Theory,
+    predicate_of,
+    sides_of,
+)
 from susptype.proofs.kernel.trees import (
     Absurd,
     Apply,
     By,
+    Decide,
     Derivation,
+    Destruct,
+    Detach,
     Done,
+    Have,
+    Member,
+    Part,
     Proof,
+    Rank,
     Same,
     Split,
     Start,
     Step,
+    Strengthen,
+    derivations_in,
 )
 
 #: How many of the cases that have no proof are shown, and how many hypotheses of each.
 _SHOWN, _HYPOTHESES = 3, 24
 
 
-def lemmas_of(proof: Proof, proofs: Mapping[Claim, Proof]) -> list[Claim]:
-    """The lemmas that `proof` rests on, directly or not, each after those that it uses."""
+def lemmas_of(proof: Proof, proofs: Mapping[Claim, Member]) -> list[Claim]:
+    """The claims that `proof` rests on, directly or not, in the order in which they were proved."""
     needed: set[Claim] = set()
     todo = [proof]
     while todo:
-        used = {step.lemma for step in todo.pop().steps() if isinstance(step, Apply) and step.lemma}
-        todo += [proofs[lemma] for lemma in used - needed]
+        used = set(used_by(todo.pop()))
+        todo += [proofs[lemma].proof for lemma in used - needed]
         needed |= used
     return [claim for claim in proofs if claim in needed]
 
 
-def _indented(lines: Iterator[str] | list[str]) -> Iterator[str]:
+def _indented(lines: Iterable[str]) -> Iterator[str]:
     return (f"  {line}" for line in lines)
 
 
-class Explainer:
-    def __init__(self, theory: Theory, claim: Claim, lemma_names: Mapping[Claim, str]) -> None:
-        self._theory, self._claim, self._lemma_names = theory, claim, lemma_names
+def _part(statement: Statement, part: Part, words: Wording) -> str:
+    if isinstance(part, Rank):
+        return "the order of the statements"
+    if isinstance(part, Var):
+        return f"the term `{words.show(leaf(part))}`"
+    return f"the derivation of `{words.show(statement.premises[part])}`"
 
-    def lines(self, proof: Proof, words: Wording) -> Iterator[str]:
-        statement, start = self._claim.statement, proof.step
-        assert isinstance(start, Start)
+
+class _Explainer:
+    """`names` says how to cite each claim that the proof of `member` uses."""
+
+    def __init__(self, theory: Theory, member: Member, names: Mapping[Claim, str]) -> None:
+        self._theory, self._claim, self._member, self._names = theory, member.claim, member, names
+
+    def lines(self, companions: list[Claim], words: Wording) -> Iterator[str]:
+        statement, proof = self._claim.statement, self._member.proof
         words.statement(statement)  # its variables have the first choice of names
         if self._claim.world:
-            kinds = listed(
-                [f"`{s.predicate.partition(' ')[0]}`" for s in sorted(self._claim.world)]
-            )
-            yield f"We show this under any assumptions about {kinds} that the clauses can make."
-        is_inductive = any(isinstance(step, Apply) and not step.lemma for step in proof.steps())
-        if start.induction is not None and is_inductive:
-            premise = words.show(statement.premises[start.induction])
-            yield f"By induction on the derivation of `{premise}`."
+            yield "We show this under any number of assumptions of these forms:"
+            yield from _indented(map(words.block, self._claim.world))
+        if set(companions) & set(used_by(proof)):
+            parts = ", and then on ".join(_part(statement, p, words) for p in self._member.measure)
+            others = [f"`{c.statement.name}`" for c in companions if c != self._claim]
+            together = f", together with {listed(others)}" if others else ""
+            yield f"By induction on {parts}{together}."
         yield from self._proof(before_start(self._claim), proof, words)
 
     def _proof(self, sequent: Sequent, proof: Proof, words: Wording) -> Iterator[str]:
         while True:
             step = proof.step
             found = cases(self._theory, self._claim, sequent, step, proof.fresh)
-            if isinstance(step, Done):
-                reasons = self._reasons(sequent, [(Goal(sequent.goal), step.derivation)], words)
-                yield f"The goal follows {reasons}." if reasons else "The goal holds as it stands."
-            elif isinstance(step, Absurd):
-                denied = Goal(sequent.hypotheses[step.hypothesis].formula[1][0])
-                reasons = self._reasons(sequent, [(denied, step.derivation)], words)
-                label = words.labels[step.hypothesis]
-                yield f"What {label} denies {f'follows {reasons}' if reasons else 'is evident'}."
+            if isinstance(step, Done | Absurd):
+                yield self._last(sequent, step, words)
+            elif isinstance(step, Have):
+                yield f"We first show that `{words.formula(step.formula)}`."
+                if len(found) == 1:
+                    yield "  Its premise cannot hold."
+                else:
+                    yield from _indented(
+                        self._case(sequent, found[0], proof.cases[0], words.branch())
+                    )
+                yield "So we have:"
+                yield from _indented(self._news(sequent, found[-1], words))
+                sequent, proof = found[-1].sequent, proof.cases[-1]
+                continue
             elif not found:
                 yield f"{self._lead(sequent, step, words)}, this case cannot arise."
             elif len(found) == 1:
-                source = found[0].source
-                only = (
-                    f", only {self._source(source, words)} fits"
-                    if isinstance(source, Rule | Shape)
-                    else ""
-                )
-                is_bare = isinstance(step, Start) and not found[0].sequent.hypotheses
-                yield "At first:" if is_bare else f"{self._lead(sequent, step, words)}{only}:"
+                yield self._only(sequent, step, found[0], words)
                 yield from _indented(self._news(sequent, found[0], words))
                 sequent, proof = found[0].sequent, proof.cases[0]
                 continue
@@ -91,44 +118,87 @@ class Explainer:
                 yield f"{self._lead(sequent, step, words)}, there are {len(found)} cases."
                 for case, rest in zip(found, proof.cases, strict=True):
                     own = words.branch()
-                    yield f"Case of {self._source(case.source, own)}:"
-                    yield from _indented(_indented(self._news(sequent, case, own)))
-                    yield from _indented(self._proof(case.sequent, rest, own))
+                    yield f"Case of {self._source(step, case, own)}:"
+                    yield from _indented(self._case(sequent, case, rest, own))
             return
+
+    def _case(self, before: Sequent, case: Case, proof: Proof, words: Wording) -> Iterator[str]:
+        yield from _indented(self._news(before, case, words))
+        yield from self._proof(case.sequent, proof, words)
+
+    def _last(self, sequent: Sequent, step: Done | Absurd, words: Wording) -> str:
+        if isinstance(step, Done):
+            reasons = self._reasons(sequent, [(Goal(sequent.goal), step.derivation)], words)
+            return f"The goal follows {reasons}." if reasons else "The goal holds as it stands."
+        denied = Goal(sequent.hypotheses[step.hypothesis].formula[1][0])
+        reasons = self._reasons(sequent, [(denied, step.derivation)], words)
+        label = words.labels[step.hypothesis]
+        return (
+            f"What {label} denies follows {reasons}."
+            if reasons
+            else f"What {label} denies is evident."
+        )
+
+    def _only(self, sequent: Sequent, step: Step, case: Case, words: Wording) -> str:
+        if isinstance(step, Start) and not case.sequent.hypotheses:
+            return "At first:"
+        lead = self._lead(sequent, step, words)
+        if case.source is None or isinstance(case.source, int):
+            return f"{lead}:"
+        return f"{lead}, only {self._source(step, case, words)} fits:"
 
     def _lead(self, sequent: Sequent, step: Step, words: Wording) -> str:
         if isinstance(step, Split):
-            is_atom = sequent.hypotheses[step.hypothesis].formula[0] != OR
             label = words.labels[step.hypothesis]
+            is_atom = sequent.hypotheses[step.hypothesis].formula[0] != OR
             return f"By inversion of {label}" if is_atom else f"By {label}"
         if isinstance(step, Same):
+            if sequent.hypotheses[step.first].formula[0] == ENTRY:
+                return "Since the assumptions about one name are made only once"
             return f"Since {listed([words.labels[number] for number in step])} must agree"
-        if not isinstance(step, Apply):
+        if isinstance(step, Decide):
+            return f"As `{words.show(step.formula)}` holds or does not"
+        if isinstance(step, Destruct):
+            return f"By the form of `{words.show(leaf(step.variable))}`"
+        if isinstance(step, Strengthen):
+            name = words.show(leaf(step.variable))
+            return f"Since the result of `{name}` has no place for its argument {step.position + 1}"
+        if isinstance(step, Detach):
+            premise = sides_of(sequent.hypotheses[step.hypothesis].formula, step.values)[0]
+            name, goals = words.labels[step.hypothesis], [Goal(premise)]
+        elif isinstance(step, Apply):
+            name, goals = self._names[step.claim], Use(Source(step.claim), step).goals()
+            goals = [*goals[len(step.premises) :], *goals[: len(step.premises)]]
+        else:
             return "By the premises"
-        statement = (step.lemma or self._claim).statement
-        values = dict(zip(statement.variables, step.values, strict=True))
-        goals = (Goal(substitute(p, values), step.names, step.assumed) for p in statement.premises)
-        reasons = self._reasons(sequent, list(zip(goals, step.premises, strict=True)), words)
-        name = self._lemma_names[step.lemma] if step.lemma else "the induction hypothesis"
+        reasons = self._reasons(sequent, list(zip(goals, derivations_in(step), strict=True)), words)
         return f"By {name}, whose premises follow {reasons}" if reasons else f"By {name}"
 
-    def _source(self, source: Rule | Shape | int | None, words: Wording) -> str:
+    def _source(self, step: Step, case: Case, words: Wording) -> str:
+        source = case.source
         if isinstance(source, Rule):
             return f"the clause at {words.place(source.location)}"
-        return "an assumption" if isinstance(source, Shape) else f"alternative {(source or 0) + 1}"
+        if isinstance(source, InBlock | Local):
+            return "an assumption" if isinstance(source, InBlock) else "its own assumption"
+        if isinstance(source, str):
+            return f"the constructor `{source}`"
+        if isinstance(step, Decide):
+            return "its negation" if source else "its holding"
+        return f"alternative {(source or 0) + 1}"
 
     def _news(self, before: Sequent, case: Case, words: Wording) -> Iterator[str]:
         old = [before.goal, *(known.formula for known in before.hypotheses.values())]
-        for variable in variables(*old) if before.hypotheses else ():
-            if variable in case.solution.bindings and not variable.name.startswith("type "):
+        is_first = not before.hypotheses and case.source is None
+        for variable in () if is_first else variables(*old):
+            if variable in case.solution.bindings and not variable.name.startswith(TYPE_PREFIX):
                 yield words.equation(leaf(variable), case.solution.of(leaf(variable)))
         for number, known in case.sequent.hypotheses.items():
-            if number not in before.hypotheses:
+            if number not in before.hypotheses and known.formula[0] != ENTRY:
                 yield words.hypothesis(known)
         for equation in case.sequent.equations:
             if equation not in before.equations:
                 yield words.equation(*equation)
-        if case.sequent.goal != before.goal or not before.hypotheses:
+        if case.sequent.goal != before.goal or is_first:
             yield f"To show: {words.show(case.sequent.goal)}"
 
     def _reasons(
@@ -152,30 +222,38 @@ class Explainer:
         return ", ".join(parts)
 
 
-def explanation_of(
-    theory: Theory, claim: Claim, proofs: Mapping[Claim, Proof], words: Callable[[], Wording]
-) -> list[str]:
+def explanation_of(prover: Prover, claim: Claim, words: Callable[[], Wording]) -> list[str]:
     """The proof of `claim`, after those of the guessed lemmas that it rests on."""
-    lemmas = lemmas_of(proofs[claim], proofs)
+    lemmas = lemmas_of(prover.proofs[claim].proof, prover.proofs)
     guessed = [lemma for lemma in lemmas if not lemma.statement.name]
     names = {lemma: f"`{lemma.statement.name}`" for lemma in lemmas}
     names |= {lemma: f"lemma {number}" for number, lemma in enumerate(guessed, 1)}
-    lines = []
+
+    def lines(own: Claim) -> Iterator[str]:
+        group = [member.claim for member in prover.groups[own]]
+        cited = {c: f"the induction hypothesis for `{c.statement.name}`" for c in group}
+        cited[own] = "the induction hypothesis"
+        return _Explainer(prover.theory, prover.proofs[own], names | cited).lines(group, words())
+
+    found = []
     for lemma in guessed:
-        lines.append(f"First, {names[lemma]}: {words().statement(lemma.statement)}")
-        lines += _indented(Explainer(theory, lemma, names).lines(proofs[lemma], words()))
-    return [*lines, *Explainer(theory, claim, names).lines(proofs[claim], words())]
+        found.append(f"First, {names[lemma]}: {words().statement(lemma.statement)}")
+        found += _indented(lines(lemma))
+    return [*found, *lines(claim)]
 
 
-def _stuck_case(stuck: Stuck, words: Wording) -> Iterator[str]:
+def _stuck_case(stuck: Stuck, first: Part | None, words: Wording) -> Iterator[str]:
     source, sequent = stuck.case.source, stuck.sequent
     if isinstance(source, Rule) and (at := source.location) is not None:
         yield f"in the case of {at.file}:{at.line}:  {at.text[at.column - 1 :].strip()[:200]}"
-    elif isinstance(source, Shape):
+    elif isinstance(source, InBlock | Local):
         yield "in the case of an assumption:"
-    distinct = list({known[1:4]: known for known in sequent.hypotheses.values()}.values())
+    elif isinstance(source, str):
+        yield f"in the case of the constructor `{source}`:"
+    shown = (known for known in sequent.hypotheses.values() if known.formula[0] != ENTRY)
+    distinct = list({known[1:4]: known for known in shown}.values())
     for known in distinct[:_HYPOTHESES]:
-        mark = "  (smaller)" if known.size is Size.SMALLER else ""
+        mark = "  (smaller)" if known.size == (first, True) else ""
         yield f"  {words.hypothesis(known)}{mark}"
     if distinct[_HYPOTHESES:]:
         yield f"  and {len(distinct) - _HYPOTHESES:,} more"
@@ -183,20 +261,28 @@ def _stuck_case(stuck: Stuck, words: Wording) -> Iterator[str]:
     yield f"  cannot derive: {words.show(sequent.goal)}"
 
 
-def stuck_lines(attempt: Attempt, words: Wording) -> Iterator[str]:
-    """Where the most promising attempt ended."""
-    statement = attempt.claim.statement
+def _stuck_member(member: Cases, words: Wording) -> Iterator[str]:
+    statement, first = member.claim.statement, member.first
     words.statement(statement)
-    if attempt.induction is not None:
-        done = sum(proof is not None for proof in attempt.proofs)
-        premise = words.show(statement.premises[attempt.induction])
-        yield f"induction on `{premise}` proves {done} of {len(attempt.proofs)} cases"
-    stuck = [attempt.stuck[number] for number in sorted(attempt.stuck)]
+    if isinstance(first, int | Var):
+        done = len(member.proofs) - member.proofs.count(None)
+        on = words.show(leaf(first) if isinstance(first, Var) else statement.premises[first])
+        yield f"induction on `{on}` proves {done} of {len(member.proofs)} cases"
+    stuck = [member.stuck[number] for number in sorted(member.stuck)]
     for case in stuck[:_SHOWN]:
-        yield from _stuck_case(case, words.branch())
+        yield from _stuck_case(case, first, words.branch())
     sources = (case.case.source for case in stuck[_SHOWN:])
     if others := [words.place(source.location) for source in sources if isinstance(source, Rule)]:
         yield f"it is also stuck at {listed(others)}"
+
+
+def stuck_lines(attempt: Attempt, words: Callable[[], Wording]) -> Iterator[str]:
+    """Where an attempt ended: in its first statement, or else in one that is proved with it."""
+    own, *others = attempt.members
+    member = next((member for member in attempt.members if member.stuck), own)
+    if member in others:
+        yield f"it was tried together with `{member.claim.statement.name}`, which is stuck:"
+    yield from _stuck_member(member, words())
 
 
 def is_vacuous(proof: Proof) -> bool:

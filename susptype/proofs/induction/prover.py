@@ -1,20 +1,44 @@
-"""Proves statements in order. It chooses the induction, the world, the lemmas and the effort."""
+"""Proves groups of statements. It chooses the induction, the world, the lemmas and the effort."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice, product
 from typing import NamedTuple
 
-from susptype.proofs.induction.conjectures import guesses, is_plausible
-from susptype.proofs.induction.search import CaseSearch, State
-from susptype.proofs.kernel.checker import Checker, covers
-from susptype.proofs.kernel.sequents import Case, Extension, Hypothesis, Sequent, Size, before_start
-from susptype.proofs.kernel.terms import Expr
-from susptype.proofs.kernel.theory import Claim, Shape, Statement, Theory, predicate_of, shape_of
-from susptype.proofs.kernel.trees import Proof, Split, Start
+from susptype.proofs.induction.applying import Source
+from susptype.proofs.induction.conjectures import guesses, is_plausible, is_variant
+from susptype.proofs.induction.measures import (
+    Induction,
+    Order,
+    callees,
+    derivations_of,
+    judgment_of,
+    orders_for,
+)
+from susptype.proofs.induction.search import CaseSearch, Link, State
+from susptype.proofs.induction.splitting import deciding_terms
+from susptype.proofs.induction.worlds import repaired, with_facts, world_of, worlds_for
+from susptype.proofs.kernel.checker import Checker, Closed, IllTyped, closed_by, covers
+from susptype.proofs.kernel.sequents import Case, Sequent, before_start, types_in
+from susptype.proofs.kernel.terms import Var
+from susptype.proofs.kernel.theory import (
+    ASSUME,
+    PI,
+    Claim,
+    Statement,
+    Theory,
+    World,
+    predicate_of,
+    subgoals,
+)
+from susptype.proofs.kernel.trees import Apply, Destruct, Member, Part, Proof, Split, Start
+from susptype.proofs.kernel.types import domains_of, kind_of
 from susptype.proofs.logic.budget import Budget
-from susptype.proofs.logic.tuning import TUNING
+from susptype.proofs.logic.tuning import TUNING, Effort
+
+Group = tuple[Statement, ...]
 
 
 class Stuck(NamedTuple):
@@ -24,47 +48,44 @@ class Stuck(NamedTuple):
     sequent: Sequent
 
 
-class Attempt:
-    """A proof of `claim` by induction on one premise, case by case."""
+class Cases:
+    """The proof of one claim, which starts with a split of `first`, case by case."""
 
-    def __init__(self, theory: Theory, claim: Claim, induction: int | None, budget: Budget) -> None:
-        self.claim, self.induction = claim, induction
-        search = self.search = CaseSearch(theory, claim, induction, budget, TUNING.effort(0))
-        self.links = [link := search.link(before_start(claim), Start(induction))]
-        states = [
+    def __init__(self, search: CaseSearch, first: Part | None) -> None:
+        self.search, self.claim, self.first = search, search.claim, first
+        self.links: list[Link] = [link := search.link(before_start(self.claim), Start())]
+        self.states = [
             State(case.sequent, frozenset(), dict.fromkeys(case.sequent.hypotheses, 0))
             for case in link.cases
         ]
-        if states and induction is not None:
-            [start] = states
-            [known] = (h for h in start.sequent.hypotheses.values() if h.size is Size.EQUAL)
-            self.links.append(link := search.link(start.sequent, Split(known.number)))
-            states = [search.after(start, link, case) for case in link.cases]
-        self.states = states
-        self.proofs: list[Proof | None] = [None] * len(states)
+        if self.states and (step := self._first_step(self.states[0].sequent)) is not None:
+            [start] = self.states
+            self.links.append(link := search.link(start.sequent, step))
+            self.states = [search.after(start, link, case) for case in link.cases]
+        self.proofs: list[Proof | None] = [None] * len(self.states)
         self.stuck: dict[int, Stuck] = {}
 
-    def work(self, round_: int, patience: int) -> None:
-        """Try the cases that are left, until `patience` of them have failed."""
-        search = self.search
-        search.effort = TUNING.effort(round_)
-        for number, state in enumerate(self.states):
-            if self.proofs[number] is None and patience:
-                passed = len(search.crossroads)
-                with search.budget.at_most(search.effort.allowance):
-                    self.proofs[number] = search.prove(state)
-                self.stuck.pop(number, None)
-                if self.proofs[number] is None:
-                    patience -= 1
-                    case = self.links[-1].cases[number]
-                    self.stuck[number] = Stuck(case, search.stuck or state.sequent)
-                else:
-                    del search.crossroads[passed:]
+    def _first_step(self, start: Sequent) -> Split | Destruct | None:
+        if isinstance(self.first, Var):
+            head, args = start.values[self.claim.statement.variables.index(self.first)]
+            if not isinstance(head, Var) or args:
+                return None
+            return Destruct(head) if closed_by(self.search.theory, start, Destruct(head)) else None
+        known = start.hypotheses.values()
+        return next((Split(h.number) for h in known if h.size == (self.first, False)), None)
 
-    @property
-    def share(self) -> float:
-        """The part of the cases that has been proved, counting one more that has not."""
-        return sum(proof is not None for proof in self.proofs) / (len(self.proofs) + 1)
+    def work(self, number: int) -> bool:
+        search, state = self.search, self.states[number]
+        passed, proof = len(search.crossroads), None
+        with search.budget.at_most(search.effort.allowance):
+            proof = search.prove(state)
+        if proof is None or not (orders := search.orders_for(proof)):
+            self.stuck[number] = Stuck(self.links[-1].cases[number], search.stuck or state.sequent)
+            return False
+        self.proofs[number], search.induction.orders = proof, orders
+        self.stuck.pop(number, None)
+        del search.crossroads[passed:]
+        return True
 
     def proof(self) -> Proof | None:
         proofs = [proof for proof in self.proofs if proof is not None]
@@ -75,113 +96,353 @@ class Attempt:
         return proofs[0]
 
 
+class Recipe(NamedTuple):
+    """How to go about a group: what to split `first` in each member, if anything, in which `world`.
+
+    Terms of the `kinds` may be split.
+    """
+
+    first: tuple[Part, ...]
+    world: World = ()
+    kinds: frozenset[str] = frozenset()
+
+
+class Attempt:
+    """The proof of a group by one `recipe`. `terms` has each member's variables that have cases."""
+
+    def __init__(
+        self,
+        theory: Theory,
+        group: Group,
+        recipe: Recipe,
+        terms: Sequence[Sequence[Var]],
+        budget: Budget,
+    ) -> None:
+        self.recipe, self.rounds = recipe, 0
+        claims = [Claim(statement, recipe.world) for statement in group]
+        orders: list[Order] = [((),) * len(group)]
+        if recipe.first:
+            orders = orders_for(theory, group, recipe.first, terms)
+        self.induction = Induction(claims, orders)
+        self.members = [
+            Cases(CaseSearch(theory, claim, self.induction, budget), first)
+            for claim, first in zip(claims, recipe.first or [None] * len(group), strict=True)
+        ]
+        for member in self.members:
+            member.search.splitter.kinds = recipe.kinds
+
+    @property
+    def left(self) -> int:
+        return sum(member.proofs.count(None) for member in self.members)
+
+    @property
+    def failures(self) -> int:
+        return sum(len(member.stuck) for member in self.members)
+
+    @property
+    def share(self) -> float:
+        """The part of the cases that has been proved, counting one more that has not."""
+        count = sum(len(member.proofs) for member in self.members)
+        return (count - self.left) / (count + 1)
+
+    def _try(self, effort: Effort, patience: int) -> None:
+        """Try the cases that are left, until `patience` of them have failed."""
+        for member in self.members:
+            member.search.effort = effort
+            for number, proof in enumerate(member.proofs):
+                if proof is None and patience and not member.work(number):
+                    patience -= 1
+
+    def probe(self) -> None:
+        """Prove the easy cases, whose number tells a promising attempt from the others."""
+        self._try(TUNING.effort(0)._replace(allowance=TUNING.probe_steps), TUNING.probe_patience)
+
+    def work(self) -> None:
+        """Each time it works a little harder."""
+        effort = TUNING.effort(self.rounds)
+        if not self.recipe.first:
+            effort = effort._replace(allowance=effort.allowance // 3)
+        self.induction.is_lexicographic = self.rounds > 0
+        self.rounds += 1
+        self._try(effort, patience=2 if self.rounds <= 2 else 1)
+
+    def proved(self) -> list[Member]:
+        """The members whose cases are all proved, and which use no other members than those."""
+        proofs = (member.proof() for member in self.members)
+        triples = zip(self.induction.claims, self.induction.orders[0], proofs, strict=True)
+        done = [Member(claim, measure, proof) for claim, measure, proof in triples if proof]
+        while True:
+            lacking = set(self.induction.claims) - {member.claim for member in done}
+            kept = [member for member in done if not lacking & set(used_by(member.proof))]
+            if len(kept) == len(done):
+                return done
+            done = kept
+
+
+def used_by(proof: Proof) -> Iterator[Claim]:
+    return (step.claim for step in proof.steps() if isinstance(step, Apply))
+
+
 class Prover:
     def __init__(self, theory: Theory) -> None:
-        self.theory, self._checker = theory, Checker(theory)
-        #: The proofs that the checker has accepted, in order.
-        self.proofs: dict[Claim, Proof] = {}
+        self.theory, self.checker = theory, Checker(theory)
+        #: The members that the checker has accepted, in order, each with all those of its group.
+        self.proofs: dict[Claim, Member] = {}
+        self.groups: dict[Claim, list[Member]] = {}
+        self._recipes: dict[Statement, tuple[Group, Recipe]] = {}
         #: The statements that later proofs may use.
         self.lemmas: list[Statement] = []
         self._tried: set[object] = set()
+        #: What has been spent in vain on guesses, from each budget.
+        self._wasted: dict[Budget, float] = {}
 
     def afresh(self) -> Prover:
         """A prover that knows no lemmas. The proofs that it finds are kept here too."""
         other = Prover(self.theory)
-        other._checker, other.proofs = self._checker, self.proofs
+        other.checker, other.proofs, other.groups = self.checker, self.proofs, self.groups
+        other._recipes = self._recipes
         return other
 
-    def _world(self, statement: Statement) -> frozenset[Shape]:
-        """The shapes of the assumptions that derivations of the statement's formulas can make."""
-        goals: list[Expr] = [*statement.premises, statement.conclusion]
-        reach = self.theory.reach(*goals)
-        goals += [rule.body for predicate in reach for rule in self.theory.rules.get(predicate, ())]
-        parts = Extension(self.theory, before_start(Claim(statement, frozenset())), 0)
-        for goal in goals:
-            parts.add(Hypothesis(0, (), (), goal, Size.UNKNOWN))
-        shapes = (shape_of(atom, known.names) for known in parts.added for atom in known.assumed)
-        return frozenset(shape for shape in shapes if shape.predicate)
+    def claim_of(self, statement: Statement) -> Claim | None:
+        return next((claim for claim in self.proofs if claim.statement == statement), None)
 
-    def _lemmas_for(self, claim: Claim, budget: Budget, again: bool) -> list[Claim]:
-        """The lemmas that hold in the world of `claim`. `again` proves them there if need be."""
-        found = []
-        for number, lemma in enumerate(list(self.lemmas)):
-            if again:
-                self._prove_again(number, lemma, claim, budget)
-            held = [
-                c for c in self.proofs if c.statement == lemma and covers(self.theory, c, claim, ())
-            ]
-            found += sorted(held, key=lambda c: len(c.world))[-1:]
-        return found
+    def lemmas_for(self, claim: Claim) -> dict[Claim, Closed]:
+        """The lemmas that hold in the world of `claim`, each in the largest world of its own."""
+        held: dict[Statement, Claim] = {}
+        for other in sorted(self.proofs, key=lambda other: len(other.world)):
+            if other.statement in self.lemmas and covers(self.theory, other, claim):
+                held[other.statement] = other
+        own = (held[lemma] for lemma in self.lemmas if lemma in held and lemma != claim.statement)
+        return {lemma: self.checker.accepted[lemma] for lemma in own}
 
-    def _prove_again(self, number: int, lemma: Statement, claim: Claim, budget: Budget) -> None:
-        """Try once to prove a lemma in the world of `claim`, from the lemmas before it."""
-        reach = self.theory.reach(*lemma.premises, lemma.conclusion)
-        world = frozenset(shape for shape in claim.world if shape.predicate in reach)
-        wider = Claim(lemma, world | self._world(lemma))
-        if not world or wider in self.proofs or wider in self._tried:
-            return
-        self._tried.add(wider)
-        lemmas, self.lemmas = self.lemmas, self.lemmas[:number]
+    def widen(self, search: CaseSearch, budget: Budget) -> None:
+        """Try once to prove each lemma that the search's world leaves out, as it was proved before.
+
+        A lemma is passed over if its premises speak of what the search has not come upon.
+        """
+        claim = search.claim
+        held = {lemma.statement for lemma in self.lemmas_for(claim)}
+        known = [h.formula for sequent in search.crossroads for h in sequent.hypotheses.values()]
+        met = self.theory.reach(claim.statement.conclusion) | {str(head) for head, _ in known}
+        for lemma in list(self.lemmas):
+            if not {judgment_of(lemma.premises[n]) for n in derivations_of(lemma)} <= met:
+                continue
+            if not {predicate_of(goal) for goal in subgoals(lemma.conclusion)} <= met | {""}:
+                continue
+            group, recipe = self._recipes[lemma]
+            if lemma in held or (group, claim.world) in self._tried:
+                continue
+            self._tried.add((group, claim.world))
+            lemmas, self.lemmas = self.lemmas, self.lemmas[: self.lemmas.index(lemma)]
+            try:
+                with budget.at_most(TUNING.proving_again):
+                    campaign = Campaign(self, group, budget)
+                    campaign.again(recipe, claim.world)
+            finally:
+                self.lemmas = lemmas + [guess for guess in self.lemmas if guess not in lemmas]
+
+    def guess(self, search: CaseSearch, budget: Budget) -> None:
+        """Prove what can be proved of the guesses that a search's failures suggest."""
+        sequents, search.crossroads = search.crossroads, []
+        own = [claim.statement for claim in search.induction.claims]
+        for guess in guesses(sequents):
+            if guess in self._tried or is_variant(guess, [*own, *self.lemmas]):
+                continue
+            wasted, before = self._wasted.get(budget, 0), budget.used
+            if wasted > TUNING.guessing_share * before:
+                return
+            self._tried.add(guess)
+            if self._proves(guess, budget):
+                self.lemmas.append(guess)
+            else:
+                self._wasted[budget] = wasted + budget.used - before
+
+    def _proves(self, guess: Statement, budget: Budget) -> bool:
+        if is_plausible(self.theory, guess, budget):
+            with budget.at_most(TUNING.proving_a_guess):
+                campaign = Campaign(self, (guess,), budget, is_modest=True)
+                return any(campaign.round(number) for number in range(TUNING.quick_rounds))
+        return False
+
+    def accept(self, group: Group, attempt: Attempt) -> bool:
+        """Have the checker accept what `attempt` has proved. True if the first member is in it."""
+        members = [member for member in attempt.proved() if member.claim not in self.proofs]
         try:
-            with budget.at_most(TUNING.proving_again):
-                self._proves_quickly(wider, budget)
-        finally:
-            self.lemmas = [*lemmas, *self.lemmas[number:]]
+            if members:
+                self.checker.accept(members)
+        except IllTyped:  # the search types only some of its steps
+            return False
+        for member in members:
+            self.proofs[member.claim], self.groups[member.claim] = member, members
+            self._recipes.setdefault(member.claim.statement, (group, attempt.recipe))
+        return attempt.induction.claims[0] in self.proofs
 
-    def _attempts(self, claims: Sequence[Claim], budget: Budget) -> list[Attempt]:
-        premises = claims[0].statement.premises
-        atoms = [number for number, premise in enumerate(premises) if predicate_of(premise)]
-        inductions: list[int | None] = [*atoms[::-1]] or [None]
+
+class Campaign:
+    """The attempts at one `group`. A modest one has no worlds, and splits no terms."""
+
+    def __init__(
+        self, prover: Prover, group: Group, budget: Budget, is_modest: bool = False
+    ) -> None:
+        self._prover, self._theory, self._budget = prover, prover.theory, budget
+        self.group, self._is_modest = group, is_modest
+        self.attempts: list[Attempt] = []
+        self._seen: set[Recipe] = set()
+
+    @cached_property
+    def _worlds(self) -> list[World]:
+        known = [block for claim in self._prover.proofs for block in claim.world]
+        return [] if self._is_modest else worlds_for(self._theory, self.group, known)
+
+    @cached_property
+    def _kinds(self) -> frozenset[str]:
+        """Those that have cases. A kind that a clause binds names of has more than its own."""
+        theory = self._theory
+        reach = theory.reach(*(goal for s in self.group for goal in (*s.premises, s.conclusion)))
+        bodies = [rule.body for name in reach for rule in theory.rules.get(name, ())]
+        bound = set()
+        for body in (body for body in bodies if any(head == PI for head, _ in subgoals(body))):
+            types = types_in(theory, Sequent({}, (), body, (), 0)).values()
+            bound |= {kind_of(domain) for type_ in types for domain in domains_of(type_)[0]}
+        return frozenset(theory.kinds.constructors.keys() - bound)
+
+    def _terms(self, statement: Statement) -> list[Var]:
+        """The variables at which the clauses of the statement's atoms differ."""
+        formulas = (statement.conclusion, *statement.premises)
+        goals = [goal for formula in formulas for goal in subgoals(formula)]
+        patterns = [premise for lemma in self._prover.lemmas for premise in lemma.premises]
+        whole = Sequent({}, (), formulas[0], formulas[1:], 0)
+        types = types_in(self._theory, whole)
         return [
-            Attempt(self.theory, c, induction, budget) for c in claims for induction in inductions
+            variable
+            for variable in deciding_terms(self._theory, goals, patterns)
+            if variable in statement.variables and variable in types
+            if kind_of(types[variable]) in self._kinds
         ]
 
-    def attempts(self, statement: Statement, budget: Budget) -> list[Attempt]:
-        worlds = dict.fromkeys([frozenset(), self._world(statement)])
-        return self._attempts([Claim(statement, world) for world in worlds], budget)
+    def _on_derivations(self) -> list[tuple[Part, ...]]:
+        """In a group, the members' judgments must be able to call each other."""
 
-    def _guess(self, attempt: Attempt, budget: Budget) -> None:
-        """Prove what can be proved of the guesses that an attempt's failures suggest."""
-        sequents, attempt.search.crossroads = attempt.search.crossroads, []
-        own = attempt.claim.statement
-        for guess in guesses(sequents):
-            if guess in self._tried or _is_variant(guess, [own, *self.lemmas]):
-                continue
-            self._tried.add(guess)
-            if is_plausible(self.theory, guess, budget):
-                with budget.at_most(TUNING.proving_a_guess):
-                    if self._proves_quickly(Claim(guess, frozenset()), budget):
-                        self.lemmas.append(guess)
+        def judgments(first: tuple[int, ...]) -> set[str]:
+            return {judgment_of(s.premises[n]) for s, n in zip(self.group, first, strict=True)}
 
-    def _proves_quickly(self, claim: Claim, budget: Budget) -> bool:
-        attempts = self._attempts([claim], budget)
-        return any(self.round(attempts, budget, number) for number in range(TUNING.quick_rounds))
+        def is_mutual(first: tuple[int, ...]) -> bool:
+            return all(judgments(first) <= callees(self._theory, name) for name in judgments(first))
 
-    def round(self, attempts: list[Attempt], budget: Budget, number: int) -> Claim | None:
-        """Work once at each of `attempts`, until the checker accepts the claim of one."""
-        for attempt in sorted(attempts, key=lambda attempt: -attempt.share):
-            self._guess(attempt, budget)
-            attempt.search.lemmas = self._lemmas_for(attempt.claim, budget, number > 0)
-            attempt.work(number, patience=4 if number == 1 else 1)
-            if (proof := attempt.proof()) is not None:
-                self._checker.accept(attempt.claim, proof)
-                self.proofs[attempt.claim] = proof
-                return attempt.claim
-        return None
+        every = list(islice(product(*map(derivations_of, self.group)), TUNING.combinations))
+        mutual = sorted(filter(is_mutual, every), key=lambda first: -len(judgments(first)))
+        others = [first for first in every if not is_mutual(first)]
+        return (
+            [*mutual, *others] if len(self.group) == 1 else [*(mutual or others)[: TUNING.recipes]]
+        )
 
+    def _recipes(self, number: int) -> Iterator[Recipe]:
+        """Those that are worth a first try in this round. Splitting a term is the last resort."""
+        firsts = self._on_derivations()
+        if number == 0:
+            if len(self.group) == 1 and (self._prover.lemmas or not firsts) and not self._is_modest:
+                yield Recipe(())
+            yield from map(Recipe, firsts or [()])
+            for world, first in product(self._worlds, firsts):
+                if self._passes_binders(first):
+                    yield Recipe(first, world)
+        if number == (2 if firsts else 0) and not self._is_modest and self._kinds:
+            terms = list(islice(product(*map(self._terms, self.group)), TUNING.recipes))
+            best = [attempt.recipe for attempt in self._ranked()[:1]] if firsts else []
+            yield from (recipe._replace(kinds=self._kinds) for recipe in best)
+            yield from (Recipe(first, (), self._kinds) for first in (*terms, ()))
 
-def _is_variant(guess: Statement, statements: Sequence[Statement]) -> bool:
-    """Whether one of `statements` is `guess`, but for names and the order of the premises."""
+    def _passes_binders(self, first: tuple[Part, ...]) -> bool:
+        pairs = zip(self.group, first, strict=True)
+        names = [judgment_of(s.premises[part]) for s, part in pairs if isinstance(part, int)]
+        rules = [rule for n in names for rule in self._theory.rules.get(n, ())]
+        return any(head in (PI, ASSUME) for rule in rules for head, _ in subgoals(rule.body))
 
-    def outline(premises: Sequence[Expr], conclusion: Expr) -> object:
-        numbers: dict[Expr, int] = {}
-        counter = count()
-        atoms = [(h, [numbers.setdefault(a, next(counter)) for a in args]) for h, args in premises]
-        return atoms, conclusion[0]
+    def _ranked(self) -> list[Attempt]:
+        return sorted(self.attempts, key=lambda attempt: (-attempt.share, attempt.failures))
 
-    own = outline(guess.premises, guess.conclusion)
-    return any(
-        own == outline(premises, other.conclusion)
-        for other in statements
-        for premises in (other.premises, other.premises[::-1])
-    )
+    def _is_distinct(self, attempt: Attempt) -> bool:
+        """A world is of no use to an attempt that is stuck only where it would be without one."""
+        if not attempt.recipe.first:  # an induction can do all that this can, at a little more cost
+            return attempt.rounds < 2 or all(not other.recipe.first for other in self.attempts)
+        if not attempt.recipe.world:
+            return True
+        plain = [a for a in self.attempts if a.recipe == attempt.recipe._replace(world=())]
+        for own, other in zip(attempt.members, plain[0].members if plain else (), strict=False):
+            if any(own.proofs[number] for number in other.stuck):
+                return True
+        stuck = (case for member in attempt.members for case in member.stuck.values())
+        known = (h for case in stuck for h in case.case.sequent.hypotheses.values())
+        return not plain or any(h.names or h.assumed or h.is_assumed for h in known)
+
+    def _start(self, recipe: Recipe) -> Attempt | None:
+        if recipe in self._seen:
+            return None
+        self._seen.add(recipe)
+        terms = [self._terms(s) if recipe.kinds else [] for s in self.group]
+        self.attempts.append(Attempt(self._theory, self.group, recipe, terms, self._budget))
+        return self.attempts[-1]
+
+    @cached_property
+    def _rounds_without_guesses(self) -> int:
+        """Guessed lemmas are equations and exclusions. A user may well have stated those
+        that a theorem needs, unless it is such a statement itself.
+        """
+        is_alike = any(Source(Claim(statement)).only_narrows for statement in self.group)
+        return 1 if is_alike or not any(lemma.name for lemma in self._prover.lemmas) else 2
+
+    def _work(self, attempt: Attempt) -> bool:
+        """If it is stuck at an assumption, an attempt in a mended world follows at once."""
+        prover = self._prover
+        for member in attempt.members:
+            if attempt.rounds and attempt.recipe.world:
+                prover.widen(member.search, self._budget)
+            if attempt.rounds >= self._rounds_without_guesses:
+                prover.guess(member.search, self._budget)
+            member.search.set_lemmas(prover.lemmas_for(member.claim))
+        attempt.work()
+        if prover.accept(self.group, attempt):
+            return True
+        stuck = [case.sequent for member in attempt.members for case in member.stuck.values()]
+        own = attempt.recipe.world
+        worlds = [repaired(self._theory, own, sequent) for sequent in stuck]
+        worlds.append(with_facts(own, [block for claim in prover.proofs for block in claim.world]))
+        world = next((world for world in worlds if world and world != own), None)
+        if world is None or len(self._seen) > TUNING.attempts:
+            return False
+        mended = self._start(attempt.recipe._replace(world=world))
+        return mended is not None and self._work(mended)
+
+    def _press(self, attempt: Attempt) -> bool:
+        """Work at an attempt, and go on while it gains ground and is ahead of the others."""
+        while True:
+            left = attempt.left
+            if self._work(attempt):
+                return True
+            if attempt.left == left or attempt is not self._ranked()[0]:
+                return False
+
+    def round(self, number: int) -> bool:
+        """Work at the attempts once more. Says whether the first statement has been proved."""
+        recipes = list(self._recipes(number))
+        if len(recipes) > TUNING.unprobed:
+            for new in filter(None, map(self._start, recipes)):
+                for member in new.members:
+                    member.search.set_lemmas(self._prover.lemmas_for(member.claim))
+                new.probe()
+                if self._prover.accept(self.group, new):
+                    return True
+        for attempt in list(filter(self._is_distinct, self._ranked()))[: TUNING.continued]:
+            behind = self._ranked()[0].share - attempt.share
+            if attempt.rounds + TUNING.lag * behind < number + 1 and self._press(attempt):
+                return True
+        return any(map(self._work, filter(None, map(self._start, recipes))))
+
+    def again(self, recipe: Recipe, world: World) -> None:
+        """Follow a recipe that has worked, in a world that has the blocks of `world` too."""
+        own = [recipe.world] if recipe.world else self._worlds[:1]
+        firsts = [recipe.first] if recipe.first else [(), *self._on_derivations()]
+        for blocks, first in product(((), *own), firsts):
+            attempt = self._start(Recipe(first, world_of([*world, *blocks]), recipe.kinds))
+            if attempt is not None and any(self._work(attempt) for _ in range(TUNING.quick_rounds)):
+                return

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.induction.explanation import explanation_of, is_vacuous, stuck_lines
-from susptype.proofs.induction.prover import Attempt, Prover
+from susptype.proofs.induction.measures import are_entangled
+from susptype.proofs.induction.prover import Campaign, Cases, Group, Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.wording import Wording, listed
-from susptype.proofs.kernel.checker import Refused
+from susptype.proofs.kernel.derivations import Refused
 from susptype.proofs.kernel.terms import Expr
 from susptype.proofs.kernel.theory import FAIL, Claim, Statement, Theory
 from susptype.proofs.logic.budget import Budget, Progress, Stop
@@ -37,23 +38,29 @@ class Limits(NamedTuple):
 
 
 class _Line:
-    """One search for the proof of a statement, which goes on from round to round."""
+    """One search for the proof of a statement, which goes on from round to round.
 
-    def __init__(self, prover: Prover, budget: Budget) -> None:
-        self.prover, self.budget = prover, budget
-        self.attempts: list[Attempt] = []
+    It proves a `group` whose first member that statement is. It waits for the round `due`.
+    """
 
-    def round(self, statement: Statement, number: int) -> Claim | None:
-        def work() -> Claim | None:
-            self.attempts = self.attempts or self.prover.attempts(statement, self.budget)
-            return self.prover.round(self.attempts, self.budget, number)
+    def __init__(self, prover: Prover, group: Group, budget: Budget, due: int = 0) -> None:
+        self.campaign, self.budget, self._due = Campaign(prover, group, budget), budget, due
 
-        return None if self.budget.stop else self.budget.run(work)
+    def round(self, number: int) -> bool:
+        if self.budget.stop or number < self._due:
+            return False
+        return bool(self.budget.run(lambda: self.campaign.round(number - self._due)))
+
+    def members(self) -> list[Cases]:
+        """The statement's part of each attempt, from the one that has come furthest."""
+        attempts = sorted(self.campaign.attempts, key=lambda a: (not a.recipe.first, -a.share))
+        return [attempt.members[0] for attempt in attempts]
 
     def aims(self) -> list[tuple[Expr, ...]]:
         """What the statement's variables have become in the cases that have no proof."""
-        closed = sorted((a for a in self.attempts if not a.claim.world), key=lambda a: -a.share)
-        stuck = [case for attempt in closed for case in attempt.stuck.values()]
+        stuck = [
+            case for own in self.members() if not own.claim.world for case in own.stuck.values()
+        ]
         return [sequent.values for case in stuck for sequent in (case.sequent, case.case.sequent)]
 
 
@@ -90,7 +97,7 @@ class TheoremProver:
     @cached_property
     def program(self) -> Program:
         """This and the translation are made when a theorem needs them, under its time limit."""
-        return self._judgments.program([g for t in self._theorems for g in (t.given, t.then)])
+        return self._judgments.program([g for t in self._theorems for g in t.goals])
 
     def _words(self) -> Wording:
         return Wording(self._judgments, self.program, self._path)
@@ -131,19 +138,49 @@ class TheoremProver:
         trial.doubt = doubt_about(theory, statements[number], hidden)
         return statements[number]
 
-    def _search(self, trial: _Trial, number: int, is_quick: bool) -> Claim | None:
-        """A lemma may lead a search astray, so one that has no lemmas takes turns with it."""
+    def _companions(self, number: int) -> Iterator[tuple[Group, int]]:
+        """The groups that a statement may be proved in, each with the round in which it is due.
+
+        Those that `and` joins to it come first. Its other neighbours are tried with it too, if the
+        judgments of their premises call each other.
+        """
+        theory, statements = self._translated
+        end = number + 1
+        while end < len(statements) and self._theorems[end].is_joined:
+            end += 1
+        yield tuple(statements[number:end]), 0
+        if end > number + 1:
+            yield (statements[number],), 1
+        for last in range(end, min(end + 2, len(statements))):
+            if not are_entangled(theory, statements[number], statements[last]):
+                break
+            yield tuple(statements[number : last + 1]), 1 + last - end
+
+    def _lines(self, trial: _Trial, number: int) -> list[_Line]:
+        """A lemma may lead a search astray, so one without lemmas takes turns with the others."""
         budget = trial.proving
-        statement = budget.run(lambda: self._prepare(trial, number))
+        groups = [(tuple(dict.fromkeys(group)), due) for group, due in self._companions(number)]
+        lines = [_Line(self.prover, groups[0][0], budget)]
+        lines += (
+            _Line(self.prover, g, Budget(budget.total, budget.deadline), due)
+            for g, due in groups[1:]
+        )
+        if self.prover.lemmas:
+            lines.append(
+                _Line(self.prover.afresh(), groups[0][0], Budget(budget.total, budget.deadline), 1)
+            )
+        return lines
+
+    def _search(self, trial: _Trial, number: int, is_quick: bool) -> Claim | None:
+        statement = trial.proving.run(lambda: self._prepare(trial, number))
         if statement is None or trial.doubt is not None:
             return None
-        trial.lines = [_Line(self.prover, budget)]
-        if self.prover.lemmas:
-            trial.lines.append(_Line(self.prover.afresh(), Budget(budget.total, budget.deadline)))
+        if (claim := self.prover.claim_of(statement)) is not None:  # with an earlier one
+            return claim
+        trial.lines = self._lines(trial, number)
         for round_ in range(TUNING.quick_rounds if is_quick else TUNING.rounds):
-            for line in trial.lines:
-                if (claim := line.round(statement, round_)) is not None:
-                    return claim
+            if any(line.round(round_) for line in trial.lines):
+                return self.prover.claim_of(statement)
             is_over = all(line.budget.stop for line in trial.lines)
             is_due = not is_quick and (round_ > 0 or is_over)
             if (
@@ -154,7 +191,7 @@ class TheoremProver:
 
     def _why_not(self, trial: _Trial) -> str:
         if trial.doubt is not None:
-            return f"no derivation would settle it: the conclusion reaches {trial.doubt.what}"
+            return f"no derivation would settle it: {trial.doubt.goal} reaches {trial.doubt.what}"
         stops = {trial.proving.stop, *(line.budget.stop for line in trial.lines)}
         if Stop.TIME in stops:
             return f"no proof was found within the time limit of {self._limits.seconds:g} s"
@@ -176,15 +213,23 @@ class TheoremProver:
         self.claims[theorem.name] = claim
         self.prover.lemmas.append(claim.statement)
         result.notes += _about_witnesses(theorem)
-        if is_vacuous(proofs[claim]) and claim.statement.conclusion != FAIL:
+        if is_vacuous(proofs[claim].proof) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
+        result.closed = sorted(self.prover.checker.accepted[claim].kinds)
+        if result.closed:
+            names = listed([f"`{kind}`" for kind in result.closed])
+            result.notes.append(
+                f"as long as {names} gain no further constructors"
+                if result.closed[1:]
+                else f"as long as {names} gains no further constructor"
+            )
         seconds = trial.reporting.deadline - time.monotonic()
         defer(result, explanation=partial(self._explanation, claim, seconds))
 
     def _explanation(self, claim: Claim, seconds: float) -> list[str]:
         """It has the `seconds` that the proof has left over."""
         prover = self.prover
-        explain = partial(explanation_of, prover.theory, claim, prover.proofs, self._words)
+        explain = partial(explanation_of, prover, claim, self._words)
         lines = Budget(deadline=time.monotonic() + seconds).run(explain)
         return lines or ["The proof is too large to show."]
 
@@ -192,7 +237,10 @@ class TheoremProver:
         result = trial.result
         result.verdict, result.reason = Outcome.REFUTED, ""
         if trial.doubt is not None:
-            result.notes += [f"the conclusion reaches {trial.doubt.what}", *_quoted(trial.doubt)]
+            result.notes += [
+                f"{trial.doubt.goal} reaches {trial.doubt.what}",
+                *_quoted(trial.doubt),
+            ]
         result.notes += _about_witnesses(trial.theorem)
         result.counterexample = trial.refuter.refutation(self._judgments, self._path)
 
@@ -203,9 +251,11 @@ class TheoremProver:
             notes += _quoted(trial.doubt)
         if trial.proving.has_overgrown:
             notes.append(f"some of the search was given up, because {_OVERGROWN}")
-        if trial.lines and (attempts := trial.lines[0].attempts):
-            best = min(attempts, key=lambda a: (not a.stuck, a.proofs.count(None), -a.share))
-            notes += trial.reporting.run(lambda: list(stuck_lines(best, self._words()))) or []
+        if trial.lines and (attempts := trial.lines[0].campaign.attempts):
+            best = min(
+                attempts, key=lambda a: (not a.recipe.first, not a.failures, a.left, -a.share)
+            )
+            notes += trial.reporting.run(lambda: list(stuck_lines(best, self._words))) or []
             if names := listed(self._undecided[-3:]):
                 notes.append(f"it could not use {names}, for want of a proof")
         if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:

@@ -28,10 +28,17 @@ from susptype.proofs.kernel.theory import (
     EQUALS,
     IF,
     OPAQUE,
+    OR,
     PI,
     SIGMA,
     TRUE,
+    Block,
     Statement,
+    conjunction,
+    hint_of,
+    is_implication,
+    own_names,
+    sides_of,
     under,
 )
 from susptype.support.errors import Location
@@ -50,7 +57,7 @@ def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None
         if body[0] != LAMBDA:  # it is η-short, but is written with its variable
             inner, operands = shifted(body, 1)
             body = (LAMBDA, ((inner, (*operands, leaf(0))),))
-        hint = str(args[1][0]).partition(" ")[0] if args[1:] else None
+        hint = hint_of(term).partition(" ")[0] if args[1:] else None
         return App(Const(str(head).strip()), as_term(body, variable, hint))
     if head == OPAQUE:  # all that is known of a goal without a translation is that it is true
         return as_term(args[0] if args[1:] else TRUE, variable)
@@ -70,7 +77,7 @@ def _with_blanks(formula: Expr) -> Expr:
     It is not the same if there are two occurrences, nor if Elpi's `_` could see a binder.
     """
     body, blanks = formula, list[Var]()
-    while body[0] == SIGMA and str(body[1][1][0]).startswith("_"):
+    while body[0] == SIGMA and hint_of(body).startswith("_"):
         blanks.append(Var(len(blanks), "_", Role.UNKNOWN))
         body = apply(body[1][0], [leaf(blanks[-1])])
     uses = Counter(head for head, _ in parts(body))
@@ -127,16 +134,36 @@ class Wording:
         """The variables that the user has named keep their names."""
         for variable in sorted(statement.variables, key=lambda v: v.name.startswith("_")):
             self._variable(variable)
-        premises = (
-            self.show(p) if p[0] not in (PI, SIGMA, " ;") else f"({self.show(p)})"
-            for p in statement.premises
-        )
-        return f"{', '.join(premises)} ==> {self.show(statement.conclusion)}"
+        premises = ", ".join(map(self._premise, statement.premises))
+        return f"{premises} ==> {self.show(statement.conclusion)}"
+
+    def _premise(self, premise: Expr) -> str:
+        text = self.formula(premise)
+        return f"({text})" if premise[0] in (PI, SIGMA, OR) or is_implication(premise) else text
+
+    def formula(self, formula: Expr) -> str:
+        """A goal, or an implication, whose own variables get names that nothing else has."""
+        if not is_implication(formula):
+            return self.show(formula)
+        first = -1 - len(self._names)
+        own = [Var(first - n, name, Role.UNIVERSAL) for n, name in enumerate(own_names(formula))]
+        premise, conclusion = sides_of(formula, map(leaf, own))
+        return f"{self.show(premise)} ==> {self.show(conclusion)}"
+
+    def block(self, block: Block) -> str:
+        words = self.branch()
+        text = words.show(conjunction(block.assumed))
+        if block.names:
+            names = listed([f"`{words.show(leaf(name))}`" for name in block.names])
+            text = f"`{text}`, for {'new names' if block.names[1:] else 'a new name'} {names}"
+        else:
+            text = f"`{text}`"
+        return f"{text}, where `{words.show(conjunction(block.facts))}`" if block.facts else text
 
     def hypothesis(self, known: Hypothesis) -> str:
         label = self.labels.setdefault(known.number, f"({len(self.labels) + 1})")
-        text = f"{label} {self.show(under(known.names, known.assumed, known.formula))}"
-        return f"{text}  (an assumption)" if known.shape else text
+        text = f"{label} {self.formula(under(known.names, known.assumed, known.formula))}"
+        return f"{text}  (an assumption)" if known.is_assumed else text
 
     def place(self, location: Location | None) -> str:
         if location is None:

@@ -1,196 +1,380 @@
-"""Verifies a proof. It does no search, and it shares no code with the engine that runs queries."""
+"""Verifies a proof. It does no search, and it shares no code with the engine that runs queries.
+
+A claim says that for every context of its world, and all terms for its variables, its conclusion
+has a derivation in that context if its premises do. The terms may hold the context's names, and
+constants that the signature does not have, unless the proof has taken their kinds to be closed.
+A type that has no closed term is taken to have such a constant, so no type is empty.
+
+Most proofs hold of all terms, well typed or not, and the checker does not type them. But a step on
+a term holds only of well-typed terms and derivations, which are all that `query` builds, and an
+implication is given only for values of its own variables' types. So a proof that has such a step
+must be well typed, and so must every proof that it rests on, or that rests on it.
+"""
 
 from __future__ import annotations
 
-from itertools import chain, repeat
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum
+from itertools import count
+from typing import Final, NamedTuple
 
-from susptype.proofs.kernel.sequents import Sequent, Size, are_same, before_start, cases
-from susptype.proofs.kernel.terms import (
-    LAMBDA,
-    Expr,
-    Role,
-    Var,
-    abstract,
-    apply,
-    substitute,
-    variables,
+from susptype.proofs.kernel.derivations import (
+    Goal,
+    Refused,
+    instances_in,
+    require,
+    require_derived,
+    require_formed,
+    require_scoped,
+    values_for,
 )
+from susptype.proofs.kernel.sequents import (
+    Sequent,
+    are_same,
+    before_start,
+    cases,
+    types_in,
+    typing_of,
+)
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, parts, substitute, variables
 from susptype.proofs.kernel.theory import (
     AND,
     ASSUME,
+    COMPARISONS,
     EQUALS,
-    IF,
+    FAIL,
+    FORALL,
+    IMPLIES,
+    IS,
     NOT,
+    OPAQUE,
     OR,
     PI,
     SIGMA,
     TRUE,
+    Block,
     Claim,
     Statement,
     Theory,
-    conjuncts,
-    opened,
+    is_implication,
+    outline,
+    own_names,
     predicate_of,
-    shape_of,
+    sides_of,
+    subgoals,
 )
 from susptype.proofs.kernel.trees import (
     Absurd,
     Apply,
     By,
+    Decide,
     Derivation,
+    Destruct,
+    Detach,
     Done,
-    Proof,
+    Have,
+    Member,
+    Part,
+    Rank,
     Same,
     Split,
     Start,
+    Step,
+    Strengthen,
+    cited,
 )
-from susptype.proofs.kernel.unification import unify
+from susptype.proofs.kernel.types import domains_of, kind_of, typing
+
+#: How many arguments each connective of a goal has.
+_ARITIES: Final[dict[object, int]] = {
+    **dict.fromkeys([TRUE[0], FAIL[0]], 0),
+    **dict.fromkeys([PI, NOT], 1),
+    **dict.fromkeys([AND, OR, SIGMA, ASSUME, EQUALS, IS, *COMPARISONS], 2),
+}
 
 
-class Refused(Exception):
-    """A proof is wrong."""
+class IllTyped(Refused):
+    """A proof that must be well typed is not."""
 
 
-def _require(holds: object, problem: str) -> None:
-    if not holds:
-        raise Refused(problem)
+class Closed(NamedTuple):
+    """The kinds of which a proof takes the signature to have all the constructors.
 
-
-class Goal(NamedTuple):
-    """A formula to derive, under the `names` and the `context` of the goals around it."""
-
-    formula: Expr
-    names: tuple[Var, ...] = ()
-    context: tuple[Expr, ...] = ()
-
-    def then(self, formula: Expr) -> Goal:
-        return Goal(formula, self.names, self.context)
-
-    def inside(self) -> Goal:
-        """The conclusion of an implication. Of a clause's conditions, only atoms are assumed."""
-        head, (left, right) = self.formula
-        added = [left] if head == ASSUME else filter(predicate_of, conjuncts(left))
-        return Goal(right, self.names, (*self.context, *added))
-
-
-def is_evident(theory: Theory, sequent: Sequent, goal: Goal) -> bool:
-    """Whether an equation, its negation or some arithmetic holds as it stands."""
-    head, args = formula = theory.computed(goal.formula) or goal.formula
-    is_denied = head == NOT
-    head, args = args[0] if is_denied else formula
-    if head != EQUALS:
-        return formula == TRUE
-    left, right = (abstract(goal.names, side) for side in args)
-    if is_denied:
-        return unify([(left, right)], Role.UNIVERSAL) is None
-    return left == right or bool({(left, right), (right, left)} & set(sequent.equations))
-
-
-def may_use(theory: Theory, used: Goal, terms: tuple[Expr, ...], goal: Goal) -> bool:
-    """Whether a hypothesis, which is `used` at `terms`, carries over to the place of `goal`.
-
-    Where a `not` can be reached, a derivation survives neither substitution nor new assumptions.
+    The proof has `split` terms of some. The others are what the results of the functions that it
+    has `strengthened` can have inside. It holds only in contexts whose names are no functions, and
+    are of no kind that it splits.
     """
-    if NOT not in theory.reach(goal.formula):
-        return True
-    is_renaming = len({head for head, args in terms if head in goal.names and not args})
-    context = theory.relevant(goal.context, goal.formula)
-    return is_renaming == len(terms) and set(used.context) == set(context)
+
+    split: frozenset[str] = frozenset()
+    strengthened: frozenset[str] = frozenset()
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        return self.split | self.strengthened
+
+    def joined(self, other: Closed) -> Closed:
+        return Closed(self.split | other.split, self.strengthened | other.strengthened)
 
 
-def covers(
-    theory: Theory, lemma: Claim, claim: Claim, names: tuple[Var, ...], *assumed: Expr
-) -> bool:
-    """Whether `lemma` holds in the world of `claim`, with `assumed` added for new `names`."""
-    reach = theory.reach(*lemma.statement.premises, lemma.statement.conclusion)
-    added = [(shape_of(atom, names), atom) for atom in assumed if predicate_of(atom) in reach]
-    keys = [(shape, shape.key(atom)) for shape, atom in added if any(shape.new)]
-    shapes = {shape for shape in claim.world if shape.predicate in reach} | dict(added).keys()
-    return all(map(predicate_of, assumed)) and shapes <= lemma.world and len(set(keys)) == len(keys)
+# What may be claimed.
 
 
-def left_to_show(theory: Theory, sequent: Sequent, goal: Goal, last: Derivation) -> list[Goal]:
-    """The goals from which `goal` follows by the `last` step of a derivation."""
-    (head, args), terms = goal.formula, last.terms
-    if last.by is By.FORM:
-        if head in (PI, SIGMA):
-            _require(len(terms) == 1, "a quantifier takes one term")
-            inner = goal.then(apply(args[0], terms))
-            if head == SIGMA:
-                return [inner]
-            name, rest = terms[0]
-            if (
-                not isinstance(name, Var)
-                or name.role is not Role.LOCAL
-                or rest
-                or name in goal.names
-            ):
-                raise Refused("the name for a `pi` is not new")
-            return [inner._replace(names=(*goal.names, name))]
-        if head in (AND, OR):
-            _require(last.choice in (0, 1), "there is no such side")
-            return [goal.then(part) for part in (args if head == AND else [args[last.choice]])]
-        if head in (ASSUME, IF):
-            return [goal.inside()]
-        _require(is_evident(theory, sequent, goal), "the goal is not evident")
-        return []
-    if last.by is By.RULE:
-        rules = theory.rules.get(predicate_of(goal.formula), [])
-        _require(0 <= last.choice < len(rules), "there is no such rule")
-        rule = rules[last.choice]
-        values = _values(rule.variables, terms)
-        shown, needs = substitute(rule.head, values), [substitute(rule.body, values)]
-    elif last.by is By.HYPOTHESIS:
-        _require(last.choice in sequent.hypotheses, "there is no such hypothesis")
-        known = sequent.hypotheses[last.choice]
-        values = _values(known.names, terms)
-        shown, *needs = (substitute(part, values) for part in (known.formula, *known.assumed))
-        allowed = may_use(theory, Goal(shown, (), tuple(needs)), terms, goal)
-        _require(allowed, "a hypothesis that can reach a `not` is used as a clause")
-    else:
-        _require(0 <= last.choice < len(goal.context), "there is no such assumption")
-        shown, needs = goal.context[last.choice], []
-        if shown != goal.formula:
-            shown, needs = opened(shown, chain(terms, repeat(TRUE)))  # any term would do
-    _require(shown == goal.formula, "what is derived is not the goal")
-    return [goal.then(need) for need in needs]
+def _require_goal(theory: Theory, formula: Expr) -> None:
+    """No goal or assumption may be a variable, since nobody could tell what its values reach."""
+    todo = [formula]
+    while todo:
+        for goal in subgoals(todo.pop()):
+            head, args = goal
+            is_goal = predicate_of(goal) or head == OPAQUE or _ARITIES.get(head) == len(args)
+            require(is_goal, "a formula stands where it has no meaning")
+            if head == ASSUME:
+                predicate, conditions = outline(args[0])
+                require(predicate, "what is assumed is no clause")
+                todo += conditions
+    require(theory.knows(formula), "a formula assumes a clause that the theory does not know")
 
 
-def _values(own: tuple[Var, ...], terms: tuple[Expr, ...]) -> dict[Var, Expr]:
-    _require(len(own) == len(terms), "the number of terms is wrong")
-    return dict(zip(own, terms, strict=True))
+def _require_premise(theory: Theory, formula: Expr) -> None:
+    require_formed(formula)
+    if not is_implication(formula):
+        _require_goal(theory, formula)
+        return
+    head, sides = next(part for part in subgoals(formula) if part[0] != FORALL)
+    require(head == IMPLIES and len(sides) == 2, "a premise binds variables, but implies nothing")
+    for side in sides:
+        _require_goal(theory, side)
 
 
-def _require_formed(term: Expr, depth: int = 0) -> None:
-    head, args = term
-    is_formed = 0 <= head < depth if isinstance(head, int) else head != LAMBDA or len(args) == 1
-    _require(is_formed, "a term is ill-formed")
-    for arg in args:
-        _require_formed(arg, depth + (head == LAMBDA))
+def _require_bound(own: tuple[Var, ...], role: Role) -> None:
+    is_right = len(set(own)) == len(own) and all(variable.role is role for variable in own)
+    require(is_right, "the claim binds something twice, or in the wrong role")
 
 
-def _require_closed(statement: Statement) -> None:
+def _require_statement(theory: Theory, statement: Statement) -> None:
     """A variable that a statement does not bind could be confused with one that a step makes."""
-    formulas, own = (*statement.premises, statement.conclusion), set(statement.variables)
-    _require(own.issuperset(variables(*formulas)), "the claim is not closed")
-    _require(all(v.role is Role.UNIVERSAL for v in own), "the claim binds more than variables")
-    for formula in formulas:
-        _require_formed(formula)
+    used = variables(*statement.premises, statement.conclusion)
+    require(set(statement.variables).issuperset(used), "the claim is not closed")
+    _require_bound(statement.variables, Role.UNIVERSAL)
+    require_formed(statement.conclusion)
+    _require_goal(theory, statement.conclusion)
+    for premise in statement.premises:
+        _require_premise(theory, premise)
 
 
-def _require_scoped(term: Expr, sequent: Sequent, names: tuple[Var, ...], fresh: int) -> None:
-    """A variable that the sequent lacks may stand for any term. A parameter needs an assumption."""
-    _require_formed(term)
-    for variable in variables(term):
-        if variable.role is Role.LOCAL:
-            _require(variable in names, "a term has a name from outside its scope")
-        elif variable.role is Role.PARAMETER:
-            assumed = (known.formula for known in sequent.hypotheses.values() if known.shape)
-            _require(variable in variables(*assumed), "nothing has introduced a parameter")
+def _require_block(theory: Theory, block: Block) -> None:
+    """A fact is derived before its block is added. It lasts, if it cannot reach a `not`."""
+    _require_bound(block.names, Role.LOCAL)
+    _require_bound(block.variables, Role.UNIVERSAL)
+    for atom in (*block.assumed, *block.facts):
+        require_formed(atom)
+        require(predicate_of(atom), "a block has more than atoms")
+    is_closed = {*block.names, *block.variables}.issuperset(variables(*block.assumed))
+    is_closed = is_closed and set(block.variables).issuperset(variables(*block.facts))
+    require(is_closed, "a block is not closed")
+    require(NOT not in theory.reach(*block.facts), "a block's fact can reach a `not`")
+
+
+def covers(theory: Theory, lemma: Claim, claim: Claim) -> bool:
+    """Whether `lemma` holds in every context of the world of `claim`.
+
+    An entry can be left out of a context, if nothing in question can reach its assumptions. Its
+    names then stay, as bare ones. The facts of the lemma's blocks are in question too, since they
+    must still follow from the entries that are left.
+    """
+    facts = [fact for block in lemma.world for fact in block.facts]
+    reach = theory.reach(*lemma.statement.premises, lemma.statement.conclusion, *facts)
+    return all(
+        block in lemma.world or not any(atom[0] in reach for atom in block.assumed)
+        for block in claim.world
+    )
+
+
+# Induction.
+
+
+class Relation(Enum):
+    """How one part of a measure at a use compares with that of the claim that is being proved."""
+
+    SMALLER = "<"
+    NO_LARGER = "<="
+    UNKNOWN = "?"
+
+
+def has_height(premise: Expr) -> bool:
+    """Whether a premise is an atom, perhaps under `pi` and `=>`."""
+    return all(goal[0] in (PI, ASSUME) or predicate_of(goal) for goal in subgoals(premise))
+
+
+def proper_parts(term: Expr) -> Iterator[Expr]:
+    """The parts that are smaller in every instance of `term`: those that only constants enclose."""
+    todo = [term]
+    while todo:
+        term = todo.pop()
+        if predicate_of(term):
+            yield from term[1]
+            todo += term[1]
+
+
+def _compare_heights(sequent: Sequent, premise: int, derivation: Derivation) -> Relation:
+    """A derivation keeps its height when terms are put for its names, and when assumptions are
+    added. It does not when one of its assumptions is replaced by a derivation.
+    """
+    while derivation.by is By.FORM and len(derivation.parts) == 1:
+        derivation = derivation.parts[0]
+    is_direct = all(part.by is By.ASSUMPTION and not part.parts for part in derivation.parts)
+    if derivation.by is not By.HYPOTHESIS or not is_direct:
+        return Relation.UNKNOWN
+    size = sequent.hypotheses[derivation.choice].size
+    if size is None or size.premise != premise:
+        return Relation.UNKNOWN
+    return Relation.SMALLER if size.is_smaller else Relation.NO_LARGER
+
+
+def compare(statement: Statement, own: Part, sequent: Sequent, use: Apply, its: Part) -> Relation:
+    """The part `its` of the claim that is used, beside the part `own` of `statement`."""
+    if isinstance(own, int) and isinstance(its, int):
+        return _compare_heights(sequent, own, use.premises[its])
+    if isinstance(own, Rank) and isinstance(its, Rank) and its <= own:
+        return Relation.SMALLER if its < own else Relation.NO_LARGER
+    if not (isinstance(own, Var) and isinstance(its, Var)):
+        return Relation.UNKNOWN
+    before = sequent.values[statement.variables.index(own)]
+    after = use.values[use.claim.statement.variables.index(its)]
+    if after in proper_parts(before):
+        return Relation.SMALLER
+    return Relation.NO_LARGER if after == before else Relation.UNKNOWN
+
+
+def descends(relations: Iterable[Relation]) -> bool:
+    """Each part is a natural number, and such tuples of one length are well ordered."""
+    for relation in relations:
+        if relation is not Relation.NO_LARGER:
+            return relation is Relation.SMALLER
+    return False
+
+
+def _require_measure(member: Member, length: int) -> None:
+    statement = member.claim.statement
+    heights = [number for number, premise in enumerate(statement.premises) if has_height(premise)]
+    require(len(member.measure) == length, "the measures of a group differ in length")
+    for part in member.measure:
+        if isinstance(part, Rank):
+            require(part.value >= 0, "a rank is negative")
         else:
-            is_known = variable.role is Role.UNIVERSAL and variable.number < fresh
-            _require(is_known, "a variable is not known")
+            is_known = part in (heights if isinstance(part, int) else statement.variables)
+            require(is_known, "the induction is on neither an atom nor a variable")
+
+
+# Types.
+
+
+def closed_by(theory: Theory, sequent: Sequent, step: Destruct | Strengthen) -> Closed | None:
+    """What `step` takes to be closed, or None if the type of its variable does not allow it."""
+    type_ = types_in(theory, sequent).get(step.variable)
+    if type_ is None or step.variable.role is not Role.UNIVERSAL:
+        return None
+    if isinstance(step, Destruct):
+        has_cases = kind_of(type_) in theory.kinds.constructors
+        return Closed(split=frozenset([kind_of(type_)])) if has_cases else None
+    # An argument that is a function could take the one in question to a place where it fits.
+    domains, target = domains_of(type_)
+    if not (0 <= step.position < len(domains) and all(map(kind_of, domains))):
+        return None
+    if theory.kinds.may_hold(target, kind_of(domains[step.position])):
+        return None
+    inside = (theory.kinds.inside[kind] for kind in map(kind_of, parts(target)) if kind)
+    return Closed(strengthened=frozenset().union(*inside))
+
+
+def _to_derive(sequent: Sequent, step: Step) -> Iterator[tuple[Goal, Derivation]]:
+    """Each derivation of `step`, with the goal that it must derive."""
+    if isinstance(step, Done):
+        yield Goal(sequent.goal), step.derivation
+    elif isinstance(step, Absurd):
+        yield Goal(sequent.hypotheses[step.hypothesis].formula[1][0]), step.derivation
+    elif isinstance(step, Detach):
+        premise, _ = sides_of(sequent.hypotheses[step.hypothesis].formula, step.values)
+        yield Goal(premise), step.premise
+    elif isinstance(step, Apply):
+        place = Goal(TRUE, step.bare)
+        for entry in step.entries:
+            yield from zip(map(place.then, entry.at(entry.block.facts)), entry.facts, strict=True)
+            assumed = entry.at(entry.block.assumed)
+            place = Goal(TRUE, place.names + entry.names, place.context + assumed)
+        statement = step.claim.statement
+        values = values_for(statement.variables, step.values)
+        for premise, derivation in zip(statement.premises, step.premises, strict=True):
+            yield place.then(substitute(premise, values)), derivation
+
+
+def _instance(
+    own: Sequence[Var], values: Sequence[Expr], formulas: Iterable[Expr], apart: Iterator[Expr]
+) -> list[Expr]:
+    """Terms that are well typed only if the `values` have types that suit the `formulas`."""
+    renamed = {old: next(apart) for old in own}
+    equations = [(EQUALS, pair) for pair in zip(renamed.values(), values, strict=True)]
+    return [*(substitute(formula, renamed) for formula in formulas), *equations]
+
+
+def _brought_in(sequent: Sequent, step: Step, apart: Iterator[Expr]) -> list[Expr]:
+    """The terms that `step` adds to the sequent's own. `apart` gives variables that are new."""
+    if isinstance(step, Have | Decide):
+        return [step.formula]
+    if isinstance(step, Detach):
+        formula = sequent.hypotheses[step.hypothesis].formula
+        own = [next(apart) for _ in step.values]
+        return [*sides_of(formula, own), *((EQUALS, p) for p in zip(own, step.values, strict=True))]
+    if not isinstance(step, Apply):
+        return []
+    statement = step.claim.statement
+    formulas = (*statement.premises, statement.conclusion)
+    terms = _instance(statement.variables, step.values, formulas, apart)
+    for block, names, values, _ in step.entries:
+        values = (*map(leaf, names), *values)
+        terms += _instance(
+            block.names + block.variables, values, block.assumed + block.facts, apart
+        )
+    return terms
+
+
+def _has_settled_types(
+    theory: Theory, formula: Expr, known: dict[Var, Expr], apart: Iterator[Expr]
+) -> bool:
+    """Whether the `known` types settle those of the variables that an implication binds.
+
+    Otherwise it may hold at some type that its text does not show, and at no other.
+    """
+    own = [next(apart) for _ in own_names(formula)]
+    types = typing(theory.kinds, sides_of(formula, own), known) or {}
+    bound = (types[variable] for variable in variables(*own) if variable in types)
+    return set(variables(*bound)) <= set(variables(*known.values()))
+
+
+def is_typed(theory: Theory, sequent: Sequent, step: Step, closed: Closed) -> bool:
+    """Whether `step` and its derivations are well typed, at the types that the sequent has.
+
+    If it uses a claim that takes some kinds to be `closed`, its new names must suit that claim.
+    """
+    known = typing_of(theory, sequent)
+    if known is None:
+        return False
+    apart = (leaf(Var(number, "", Role.UNKNOWN)) for number in count())
+    for number in cited(step):
+        formula = sequent.hypotheses[number].formula
+        if is_implication(formula) and not _has_settled_types(theory, formula, known, apart):
+            return False
+    terms = _brought_in(sequent, step, apart)
+    for goal, derivation in _to_derive(sequent, step):
+        terms += instances_in(theory, sequent, goal, derivation, apart)
+    types = typing(theory.kinds, terms, known)
+    if types is None:
+        return False
+    names = step.names if isinstance(step, Apply) and closed.kinds else ()
+    kinds = {kind_of(types[name]) for name in names if name in types}
+    return "" not in kinds and not kinds & closed.split
+
+
+# Steps.
 
 
 class Checker:
@@ -198,83 +382,144 @@ class Checker:
 
     def __init__(self, theory: Theory) -> None:
         self.theory = theory
-        self._accepted: set[Claim] = set()
+        #: Each claim that has been accepted, and what its proof takes to be closed.
+        self.accepted: dict[Claim, Closed] = {}
+        self._groups: dict[Claim, _Group] = {}
 
-    def accept(self, claim: Claim, proof: Proof) -> None:
-        """Raises `Refused` unless `proof` proves `claim`."""
-        _require_closed(claim.statement)
-        start, premises = proof.step, claim.statement.premises
-        induction = start.induction if isinstance(start, Start) else None
-        atoms = [number for number, premise in enumerate(premises) if predicate_of(premise)]
-        _require(induction in (None, *atoms), "the induction is not on an atom")
-        todo = [(before_start(claim), proof)]
+    def accept(self, group: Sequence[Member]) -> None:
+        """Raises `Refused` unless the members' proofs, which may use each other, prove them all."""
+        require(len({member.claim for member in group}) == len(group), "a claim is made twice")
+        for member in group:
+            _require_statement(self.theory, member.claim.statement)
+            _require_measure(member, len(group[0].measure))
+            for block in member.claim.world:
+                _require_block(self.theory, block)
+        verified = _Group(self.theory, group, self._groups)
+        verified.verify()
+        for member in group:
+            self.accepted[member.claim], self._groups[member.claim] = verified.closed, verified
+
+
+class _Group:
+    """Verifies the proofs of one group. `accepted` has the group of each claim that is proved."""
+
+    def __init__(
+        self, theory: Theory, members: Sequence[Member], accepted: dict[Claim, _Group]
+    ) -> None:
+        self._theory, self._members, self._accepted = theory, members, accepted
+        self._measures = {member.claim: member.measure for member in members}
+        self.closed = Closed()
+        #: Whether its claims hold only of what is well typed.
+        self._needs_types = False
+        #: The groups of the lemmas that it uses.
+        self._lemmas: dict[Claim, _Group] = {}
+        #: The steps that have not been typed.
+        self._untyped: list[tuple[Sequent, Step]] = []
+
+    def verify(self) -> None:
+        for member in self._members:
+            self._verify(member)
+        todo = [self] if self._needs_types else []
+        for group in todo:
+            group._require_typed()
+            todo += [lemma for lemma in dict.fromkeys(group._lemmas.values()) if lemma not in todo]
+
+    def _require_typed(self) -> None:
+        for sequent, step in self._untyped:
+            closed = self.closed
+            if isinstance(step, Apply) and step.claim in self._lemmas:
+                closed = self._lemmas[step.claim].closed
+            if not is_typed(self._theory, sequent, step, closed):
+                raise IllTyped("a step is ill typed, or is under a name of a closed kind")
+        self._untyped = []
+
+    def _verify(self, member: Member) -> None:
+        todo = [(before_start(member.claim), member.proof)]
         while todo:
             sequent, node = todo.pop()
-            _require(isinstance(node.step, Start) == (node is proof), "a proof starts once")
-            _require(node.fresh >= sequent.fresh, "a number is not fresh")
-            self._step(claim, induction, sequent, node)
-            left = cases(self.theory, claim, sequent, node.step, node.fresh)
-            _require(len(left) == len(node.cases), "a case has no proof")
+            require(isinstance(node.step, Start) == (node is member.proof), "a proof starts once")
+            require(node.fresh >= sequent.fresh, "a number is not fresh")
+            self._step(member, sequent, node.step, node.fresh)
+            left = cases(self._theory, member.claim, sequent, node.step, node.fresh)
+            require(len(left) == len(node.cases), "a case has no proof")
             todo += zip((case.sequent for case in left), node.cases, strict=True)
-        self._accepted.add(claim)
+            if isinstance(node.step, Done | Absurd | Apply | Detach | Have | Decide):
+                self._untyped.append((sequent, node.step))
 
-    def _step(self, claim: Claim, induction: int | None, sequent: Sequent, node: Proof) -> None:
-        step, known = node.step, sequent.hypotheses
-        if isinstance(step, Done):
-            self._derives(sequent, Goal(sequent.goal), step.derivation, node.fresh)
-        elif isinstance(step, Same):
-            _require(known.keys() >= set(step), "there is no such hypothesis")
-            _require(are_same(known[step.first], known[step.second]), "the two may differ")
-        elif isinstance(step, Split | Absurd):
-            _require(step.hypothesis in known, "there is no such hypothesis")
-            head, args = formula = known[step.hypothesis].formula
-            is_plain = known[step.hypothesis].is_plain
-            if isinstance(step, Split):
-                _require(head == OR or predicate_of(formula), "this hypothesis has no cases")
-                _require(head == OR or is_plain, "a split is under a binder or an assumption")
-            else:
-                _require(head == NOT and is_plain, "this hypothesis denies nothing here")
-                self._derives(sequent, Goal(args[0]), step.derivation, node.fresh)
+    def _step(self, member: Member, sequent: Sequent, step: Step, fresh: int) -> None:
+        theory, known = self._theory, sequent.hypotheses
+        if isinstance(step, Same):
+            require(known.keys() >= set(step), "there is no such hypothesis")
+            holds = are_same(member.claim, known[step.first], known[step.second])
+            require(holds, "the two may differ")
+        elif isinstance(step, Split | Absurd | Detach):
+            require(step.hypothesis in known, "there is no such hypothesis")
+            self._about_hypothesis(sequent, step, fresh)
+        elif isinstance(step, Have):
+            require(is_implication(step.formula), "what is had is no implication")
+            require_scoped(step.formula, sequent, (), fresh)
+            _require_premise(theory, step.formula)
+        elif isinstance(step, Decide):
+            # A goal has a derivation or has none. `not` says the latter only if the goal is exact.
+            is_simple = predicate_of(step.formula) or step.formula[0] == EQUALS
+            require(is_simple and theory.is_exact(step.formula), "this goal cannot be decided")
+            require_scoped(step.formula, sequent, (), fresh)
+        elif isinstance(step, Destruct | Strengthen):
+            closed = closed_by(theory, sequent, step)
+            if closed is None:
+                raise Refused("the type of the variable does not allow this step")
+            self.closed, self._needs_types = self.closed.joined(closed), True
         elif isinstance(step, Apply):
-            self._applies(claim, induction, sequent, step, node.fresh)
+            self._applies(member, sequent, step, fresh)
+        for goal, derivation in _to_derive(sequent, step):
+            require_derived(theory, sequent, goal, derivation, fresh)
+        if isinstance(step, Apply) and step.claim in self._measures:
+            measures = zip(member.measure, self._measures[step.claim], strict=True)
+            relations = (compare(member.claim.statement, a, sequent, step, b) for a, b in measures)
+            holds = descends(relations)
+            require(holds, "the induction hypothesis is used at a measure that may not be smaller")
 
-    def _applies(
-        self, claim: Claim, induction: int | None, sequent: Sequent, step: Apply, fresh: int
+    def _about_hypothesis(
+        self, sequent: Sequent, step: Split | Absurd | Detach, fresh: int
     ) -> None:
-        lemma, names = step.lemma or claim, step.names
-        _require(step.lemma is None or lemma in self._accepted, "a lemma has not been proved")
-        new = {name for name in names if name.role is Role.LOCAL and 0 <= name.number < fresh}
-        _require(len(new) == len(names), "the names are not new")
-        for term in (*step.assumed, *step.values):
-            _require_scoped(term, sequent, names, fresh)
-        holds = covers(self.theory, lemma, claim, names, *step.assumed)
-        _require(holds, "a statement is used under assumptions for which it is not claimed")
-        values = _values(lemma.statement.variables, step.values)
-        _require(len(step.premises) == len(lemma.statement.premises), "a premise is not derived")
-        for premise, derivation in zip(lemma.statement.premises, step.premises, strict=True):
-            goal = Goal(substitute(premise, values), names, step.assumed)
-            self._derives(sequent, goal, derivation, fresh)
-        if step.lemma is None:
-            _require(
-                induction is not None and is_smaller(sequent, step.premises[induction]),
-                "the induction hypothesis is used on a derivation that may not be smaller",
-            )
+        known = sequent.hypotheses[step.hypothesis]
+        formula = known.formula
+        if isinstance(step, Split):
+            require(formula[0] == OR or predicate_of(formula), "this hypothesis has no cases")
+        elif isinstance(step, Absurd):
+            require(formula[0] == NOT and known.is_plain, "this hypothesis denies nothing here")
+        else:
+            require(is_implication(formula), "this hypothesis is no implication")
+            for term in step.values:
+                require_scoped(term, sequent, (), fresh)
+            require(len(step.values) == len(own_names(formula)), "the number of terms is wrong")
+            self._needs_types = True
 
-    def _derives(self, sequent: Sequent, goal: Goal, derivation: Derivation, fresh: int) -> None:
-        todo = [(goal, derivation)]
-        while todo:
-            goal, last = todo.pop()
-            if last.by is not By.FORM or goal.formula[0] != PI:
-                for term in last.terms:
-                    _require_scoped(term, sequent, goal.names, fresh)
-            needs = left_to_show(self.theory, sequent, goal, last)
-            _require(len(needs) == len(last.parts), "a goal has no derivation")
-            todo += zip(needs, last.parts, strict=True)
+    def _extends(self, sequent: Sequent, step: Apply, fresh: int) -> None:
+        """The context of `step` must be in the world of the claim that it uses."""
+        new = {name for name in step.names if name.role is Role.LOCAL and 0 <= name.number < fresh}
+        require(len(new) == len(step.names), "the names are not new")
+        names = step.bare
+        for entry in step.entries:
+            block = entry.block
+            require(block in step.claim.world, "a statement is used outside its world")
+            counts = (len(entry.names), len(entry.values), len(entry.facts))
+            wanted = (len(block.names), len(block.variables), len(block.facts))
+            require(counts == wanted, "an entry does not fit its block")
+            for term in entry.values:
+                require_scoped(term, sequent, names, fresh)
+            names += entry.names
 
-
-def is_smaller(sequent: Sequent, derivation: Derivation) -> bool:
-    """A substitution keeps a derivation's height. To put one derivation into another does not."""
-    if derivation.by is not By.HYPOTHESIS:
-        return False
-    is_direct = all(part.by is By.ASSUMPTION and not part.parts for part in derivation.parts)
-    return is_direct and sequent.hypotheses[derivation.choice].size is Size.SMALLER
+    def _applies(self, member: Member, sequent: Sequent, step: Apply, fresh: int) -> None:
+        used = step.claim
+        require(used in self._measures or used in self._accepted, "a lemma has not been proved")
+        holds = covers(self._theory, used, member.claim)
+        require(holds, "a statement is used under assumptions for which it is not claimed")
+        self._extends(sequent, step, fresh)
+        for term in step.values:
+            require_scoped(term, sequent, step.names, fresh)
+        require(len(step.premises) == len(used.statement.premises), "a premise is not derived")
+        if used not in self._measures:
+            lemma = self._lemmas[used] = self._accepted[used]
+            self.closed = self.closed.joined(lemma.closed)
+            self._needs_types |= lemma._needs_types

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import repeat
 from typing import Final, NamedTuple
 
-from susptype.proofs.kernel.terms import Expr, Role, Var, abstract, apply, leaf
+from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, abstract, apply, leaf
+from susptype.proofs.kernel.types import Kinds
+from susptype.proofs.kernel.unification import has_role
 from susptype.support.errors import Location
 
 #: The heads of goals. The last argument of `OPAQUE` is a constant that says what it stands for,
@@ -22,6 +25,12 @@ AND, OR, PI, SIGMA, ASSUME, NOT, OPAQUE = " ,", " ;", " pi", " sigma", " =>", " 
 EQUALS, IS = " =", " is"
 #: An assumed clause is an atom, `PI` of a clause, or `IF` of a goal and a clause.
 IF: Final = " :-"
+#: A premise may be an implication: `IMPLIES` of two goals, under a `FORALL` for each variable of
+#: its own. Like `SIGMA`, a `FORALL` has a last argument that names its variable.
+IMPLIES, FORALL = " ==>", " forall"
+#: The head of a hypothesis which says that the context has an entry: the number of a block of the
+#: world, and then what its names and variables are.
+ENTRY: Final = " entry"
 TRUE, FAIL = leaf(" true"), leaf(" fail")
 COMPARISONS: Final = {" <": operator.lt, " >": operator.gt, " =<": operator.le, " >=": operator.ge}
 _FUNCTIONS: Final = {"+": operator.add, "-": operator.sub, "*": operator.mul}
@@ -44,27 +53,27 @@ class Statement(NamedTuple):
     conclusion: Expr
 
 
-class Shape(NamedTuple):
-    """A kind of assumption: a predicate, and which arguments are names that are new with it.
+class Block(NamedTuple):
+    """Some atoms that are `assumed` together, about new `names` and any values of the `variables`.
 
-    Those are numbered from 1 as they first occur, and any other argument is 0.
+    Those values do not hold the names. The `facts` about them follow from the earlier entries.
     """
 
-    predicate: str
-    new: tuple[int, ...]
+    names: tuple[Var, ...]
+    variables: tuple[Var, ...]
+    assumed: tuple[Expr, ...]
+    facts: tuple[Expr, ...] = ()
 
-    def key(self, atom: Expr) -> tuple[Expr, ...]:
-        return tuple(arg for arg, number in zip(atom[1], self.new, strict=True) if number)
+
+#: The contexts that are made of instances of these blocks, and of names with no assumptions.
+World = tuple[Block, ...]
 
 
 class Claim(NamedTuple):
-    """The `statement` holds under any assumptions that have the shapes in `world`.
-
-    Among those, no two of one shape are about the same new names.
-    """
+    """The `statement` holds in every context of the `world`, and so in the empty one."""
 
     statement: Statement
-    world: frozenset[Shape]
+    world: World = ()
 
 
 def predicate_of(formula: Expr) -> str:
@@ -73,9 +82,30 @@ def predicate_of(formula: Expr) -> str:
     return head if isinstance(head, str) and not head.startswith(" ") else ""
 
 
-def shape_of(atom: Expr, names: Sequence[Var]) -> Shape:
-    new = [arg for arg in dict.fromkeys(atom[1]) if arg[0] in names and not arg[1]]
-    return Shape(predicate_of(atom), tuple(new.index(a) + 1 if a in new else 0 for a in atom[1]))
+def hint_of(quantified: Expr) -> str:
+    """How the variable of a `SIGMA` or a `FORALL` is written."""
+    return str(quantified[1][1][0]).removeprefix(" ")
+
+
+def is_implication(formula: Expr) -> bool:
+    return formula[0] in (FORALL, IMPLIES)
+
+
+def own_names(implication: Expr) -> list[str]:
+    """How the variables are written that an implication binds."""
+    names, (head, args) = [], implication
+    while head == FORALL:
+        names.append(hint_of((head, args)))
+        head, args = apply(args[0], [_SOME_NAME])
+    return names
+
+
+def sides_of(implication: Expr, values: Iterable[Expr]) -> tuple[Expr, Expr]:
+    """Its premise and its conclusion, at `values` for its own variables."""
+    (head, args), terms = implication, iter(values)
+    while head == FORALL:
+        head, args = apply(args[0], [next(terms)])
+    return args[0], args[1]
 
 
 def conjuncts(goal: Expr) -> list[Expr]:
@@ -118,11 +148,18 @@ def outline(clause: Expr) -> tuple[str, list[Expr]]:
     return predicate_of(head), conditions
 
 
+def _may_start(rule: Rule, position: int, head: object) -> bool:
+    """False if an argument of the rule's head starts with another constant than `head`."""
+    args = rule.head[1]
+    return position >= len(args) or not predicate_of(args[position]) or args[position][0] == head
+
+
 class Theory:
     """The `rules` of each predicate that the `statements` can reach.
 
     `functions` has the built-in meaning of each name that has one. The predicates in `matching`
     have modes: a call of one may fail although it has a derivation, as if it had met a cut.
+    `kinds` is called if a proof needs types.
     """
 
     def __init__(
@@ -130,10 +167,13 @@ class Theory:
         rules: dict[str, list[Rule]],
         statements: Iterable[Statement],
         functions: dict[str, str],
+        kinds: Callable[[], Kinds],
         matching: Iterable[str] = (),
     ) -> None:
         self.rules, self._functions, self.matching = rules, functions, frozenset(matching)
         self._calls: dict[str, set[str]] = {predicate: {OPAQUE} for predicate in self.matching}
+        self._kinds = kinds
+        self._index: dict[tuple[str, int, object], list[int]] = {}
         self._reach: dict[str, frozenset[str]] = {}
         for predicate, own in rules.items():
             for rule in own:
@@ -146,6 +186,42 @@ class Theory:
             self._calls.setdefault(predicate, set()).add(str(goal[0]))
             if goal[0] == ASSUME:
                 self._note(*outline(goal[1][0]))
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        return self._kinds()
+
+    def knows(self, goal: Expr) -> bool:
+        """Whether `reach` allows for the conditions of the clauses that `goal` assumes."""
+        for head, args in subgoals(goal):
+            if head == ASSUME:
+                predicate, conditions = outline(args[0])
+                called = {str(part[0]) for whole in conditions for part in subgoals(whole)}
+                is_noted = called <= self._calls.get(predicate, set())
+                if not (is_noted and all(map(self.knows, conditions))):
+                    return False
+        return True
+
+    def _fitting_at(self, predicate: str, position: int, head: object) -> list[int]:
+        """The rules whose argument at `position` may start with `head`."""
+        key = predicate, position, head if isinstance(head, str) else None
+        if key not in self._index:
+            rules = enumerate(self.rules[predicate])
+            self._index[key] = [n for n, rule in rules if _may_start(rule, position, head)]
+        return self._index[key]
+
+    def fitting(self, atom: Expr, flexible: Role) -> Sequence[int]:
+        """The numbers of the rules that may fit `atom`, if its `flexible` variables get values."""
+        predicate = predicate_of(atom)
+        rules = self.rules.get(predicate, ())
+        fixed = {
+            position: head
+            for position, (head, _) in enumerate(atom[1] if rules else ())
+            if head != LAMBDA and not has_role(head, flexible)
+        }
+        indexed = [self._fitting_at(predicate, *place) for place in fixed.items()]
+        fewest = min(indexed, key=len, default=range(len(rules)))
+        return [n for n in fewest if all(_may_start(rules[n], *place) for place in fixed.items())]
 
     def reach(self, *goals: Expr) -> frozenset[str]:
         """The predicates and connectives that a derivation of one of `goals` may come upon."""
@@ -196,7 +272,7 @@ def subgoals(goal: Expr) -> Iterator[Expr]:
     while todo:
         head, args = goal = todo.pop()
         yield goal
-        if head in (PI, SIGMA):
+        if head in (PI, SIGMA, FORALL):
             todo.append(apply(args[0], [_SOME_NAME]))
-        elif head in (AND, OR, NOT, ASSUME):
+        elif head in (AND, OR, NOT, ASSUME, IMPLIES):
             todo += args[head == ASSUME :]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from susptype.proofs.kernel.terms import Expr, Var
-from susptype.proofs.kernel.theory import Claim
+from susptype.proofs.kernel.terms import Expr, Var, leaf, substitute
+from susptype.proofs.kernel.theory import Block, Claim
 
 
 class By(Enum):
@@ -35,9 +35,7 @@ class Derivation(NamedTuple):
 
 
 class Start(NamedTuple):
-    """Assume the premises. The induction, if there is one, is on the premise of this number."""
-
-    induction: int | None
+    """Assume the premises."""
 
 
 class Done(NamedTuple):
@@ -50,17 +48,74 @@ class Split(NamedTuple):
     hypothesis: int
 
 
-class Apply(NamedTuple):
-    """Use a `lemma` at `values`, under new `names` and `assumed` atoms.
+class Entry(NamedTuple):
+    """A `block` that is added to the context, with new `names`, and `values` for its variables.
 
-    With no lemma, it is the induction hypothesis.
+    `facts` derives the block's facts, in the context as it was before.
     """
 
-    lemma: Claim | None
+    block: Block
     names: tuple[Var, ...]
-    assumed: tuple[Expr, ...]
+    values: tuple[Expr, ...]
+    facts: tuple[Derivation, ...] = ()
+
+    def at(self, atoms: tuple[Expr, ...]) -> tuple[Expr, ...]:
+        own, terms = self.block.names + self.block.variables, (*map(leaf, self.names), *self.values)
+        return tuple(substitute(atom, dict(zip(own, terms, strict=True))) for atom in atoms)
+
+
+class Apply(NamedTuple):
+    """Use `claim` at `values`. It is a lemma, or else a member of the group that is being proved.
+
+    It is used in a context that has some more `bare` names, and after those, more `entries`.
+    """
+
+    claim: Claim
+    bare: tuple[Var, ...]
+    entries: tuple[Entry, ...]
     values: tuple[Expr, ...]
     premises: tuple[Derivation, ...]
+
+    @property
+    def names(self) -> tuple[Var, ...]:
+        return self.bare + tuple(name for entry in self.entries for name in entry.names)
+
+    @property
+    def assumed(self) -> tuple[Expr, ...]:
+        return tuple(atom for entry in self.entries for atom in entry.at(entry.block.assumed))
+
+
+class Detach(NamedTuple):
+    """Use a hypothesis that is an implication, at `values` for its own variables."""
+
+    hypothesis: int
+    values: tuple[Expr, ...]
+    premise: Derivation
+
+
+class Have(NamedTuple):
+    """The first case proves an implication, and the second has it as a hypothesis."""
+
+    formula: Expr
+
+
+class Decide(NamedTuple):
+    """In the first case an atom or an equation holds, and in the second its negation does."""
+
+    formula: Expr
+
+
+class Destruct(NamedTuple):
+    """Take each constructor that the value of a variable can start with."""
+
+    variable: Var
+
+
+class Strengthen(NamedTuple):
+    """A function does not use the argument at `position`, for which its result has no place."""
+
+    variable: Var
+    position: int
 
 
 class Absurd(NamedTuple):
@@ -71,13 +126,13 @@ class Absurd(NamedTuple):
 
 
 class Same(NamedTuple):
-    """Equate two values of one expression, or two assumptions about the same names."""
+    """Equate two values of one expression, or two entries of the context that share a name."""
 
     first: int
     second: int
 
 
-Step = Start | Done | Split | Apply | Absurd | Same
+Step = Start | Done | Split | Apply | Detach | Have | Decide | Destruct | Strengthen | Absurd | Same
 
 
 class Proof(NamedTuple):
@@ -95,15 +150,39 @@ class Proof(NamedTuple):
             todo += proof.cases[::-1]
 
 
+class Rank(NamedTuple):
+    """A fixed number in a measure, by which one member of a group comes before another."""
+
+    value: int
+
+
+#: One thing that an induction is on: the derivation of the premise of this number, the value of
+#: this variable, or a rank.
+Part = int | Var | Rank
+
+
+class Member(NamedTuple):
+    """One of the claims that are proved together, by induction on its `measure`.
+
+    Measures are compared lexicographically, and all in one group have one length.
+    """
+
+    claim: Claim
+    measure: tuple[Part, ...]
+    proof: Proof
+
+
 def derivations_in(step: Step) -> tuple[Derivation, ...]:
     if isinstance(step, Apply):
-        return step.premises
+        return (*(fact for entry in step.entries for fact in entry.facts), *step.premises)
+    if isinstance(step, Detach):
+        return (step.premise,)
     return (step.derivation,) if isinstance(step, Done | Absurd) else ()
 
 
 def cited(step: Step) -> Iterator[int]:
     """The numbers of the hypotheses that a step rests on."""
-    if isinstance(step, Split | Absurd):
+    if isinstance(step, Split | Absurd | Detach):
         yield step.hypothesis
     elif isinstance(step, Same):
         yield from step

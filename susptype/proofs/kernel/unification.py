@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import compress
 from typing import NamedTuple
 
 from susptype.proofs.kernel.terms import (
@@ -14,10 +15,12 @@ from susptype.proofs.kernel.terms import (
     apply,
     leaf,
     parts,
+    raised,
     substitute,
 )
 
 Equation = tuple[Expr, Expr]
+New = Callable[[str, Role], Var]
 
 
 class Solution(NamedTuple):
@@ -68,12 +71,32 @@ def _clashes(side: Expr, other: Expr, flexible: Role) -> bool:
     return False
 
 
+def _pruning(side: Expr, other: Expr, flexible: Role, new: New | None) -> dict[Var, Expr]:
+    """Take from a variable in `other` the names that the pattern `side` cannot hold.
+
+    If its arguments are only names, it cannot use one without that name showing in `other`.
+    """
+    names = _pattern(side, flexible)
+    todo = [other]
+    while todo and names is not None and new is not None:
+        head, args = todo.pop()
+        if not (isinstance(head, Var) and head.role is flexible):
+            todo += args
+        elif all(not rest and (isinstance(a, int) or has_role(a, Role.LOCAL)) for a, rest in args):
+            own = [Var(-1 - place, "x", Role.LOCAL) for place in range(len(args))]
+            seen = [isinstance(arg, int) or arg in names for arg, _ in args]
+            if not all(seen):
+                return {head: abstract(own, raised(new(head.name, flexible), compress(own, seen)))}
+    return {}
+
+
 def unify(
-    equations: Iterable[Equation], flexible: Role, start: Solution = NOTHING
+    equations: Iterable[Equation], flexible: Role, start: Solution = NOTHING, new: New | None = None
 ) -> Solution | None:
     """Solve for the variables whose role is `flexible`. None means that there is no solution.
 
     Where universal variables are solved for, two parameters may also turn out to be the same.
+    `new` makes a variable that occurs nowhere yet. Without it, more equations are kept.
     """
     bindings = dict(start.bindings)
     waiting = [*equations, *start.stuck]
@@ -95,6 +118,9 @@ def unify(
             elif has_role(first, flexible) or has_role(second, flexible):
                 if _clashes(left, right, flexible) or _clashes(right, left, flexible):
                     return None
+                bindings |= _pruning(left, right, flexible, new) or _pruning(
+                    right, left, flexible, new
+                )
                 waiting.append((abstract(names, left), abstract(names, right)))
             elif len(args) == len(others) and _agree(first, second, flexible):
                 if first != second and isinstance(first, Var):

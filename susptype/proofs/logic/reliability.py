@@ -25,6 +25,8 @@ from susptype.proofs.kernel.theory import (
     COMPARISONS,
     EQUALS,
     FAIL,
+    FORALL,
+    IMPLIES,
     IS,
     NOT,
     OPAQUE,
@@ -36,9 +38,12 @@ from susptype.proofs.kernel.theory import (
     Statement,
     Theory,
     conjunction,
+    is_implication,
     opened,
     outline,
+    own_names,
     predicate_of,
+    sides_of,
     subgoals,
 )
 from susptype.support.errors import Location
@@ -52,10 +57,11 @@ _Call = tuple[str, tuple[bool, ...]]
 
 
 class Doubt(NamedTuple):
-    """The conclusion can reach `what`, in the clause at `location`."""
+    """A `goal` can reach `what`, in the clause at `location`."""
 
     what: str
     location: Location | None
+    goal: str = "the conclusion"
 
 
 class _Unsafe(Exception):
@@ -207,7 +213,7 @@ def _data(goal: Expr) -> Iterator[Expr]:
         if head == ASSUME:
             atom, conditions = opened(args[0], repeat(TRUE))
             yield from (term for part in (atom, *conditions) for term in _data(part))
-        elif head not in (AND, OR, NOT, PI, SIGMA):
+        elif head not in (AND, OR, NOT, PI, SIGMA, FORALL, IMPLIES):
             yield from args
 
 
@@ -224,7 +230,8 @@ def _known_at_first(theory: Theory, statement: Statement) -> _Known:
     """The variables that are ground at every instance, in the form in which it runs.
 
     An instance need not determine the types that its constants carry. If some constructor carries
-    one, then any value may have an unknown type inside it.
+    one, then any value may have an unknown type inside it. A proof may learn of such a constructor
+    from the premises as well as from the conclusion.
     """
     whole = conjunction([*statement.premises, statement.conclusion])
     rules = _reached(theory, whole)
@@ -259,8 +266,19 @@ def _hidden_witness(theory: Theory, conclusion: Expr, hidden: Set[str]) -> Doubt
 def doubt_about(theory: Theory, statement: Statement, hidden: Set[str]) -> Doubt | None:
     """Why a derivation of the conclusion would not show that it holds, if there is a reason.
 
-    `hidden` has the constants that are hidden from a goal which does not name them.
+    `hidden` has the constants that are hidden from a goal which does not name them. A proof uses an
+    implication by deriving its premise, so that premise must be as reliable as a conclusion.
     """
+    for implication in filter(is_implication, statement.premises):
+        own = [Var(n, f" {name}", Role.UNIVERSAL) for n, name in enumerate(own_names(implication))]
+        premise = sides_of(implication, map(leaf, own))[0]
+        inner = Statement("", (*statement.variables, *own), statement.premises, premise)
+        if (doubt := _doubt_about_goal(theory, inner, hidden)) is not None:
+            return doubt._replace(goal="the premise of an implication")
+    return _doubt_about_goal(theory, statement, hidden)
+
+
+def _doubt_about_goal(theory: Theory, statement: Statement, hidden: Set[str]) -> Doubt | None:
     conclusion = statement.conclusion
     special = {head for head in theory.reach(conclusion) if not predicate_of(leaf(head))}
     if not special <= _LOGICAL:

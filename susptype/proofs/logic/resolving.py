@@ -6,8 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from susptype.proofs.kernel.checker import Goal
-from susptype.proofs.kernel.sequents import may_match
+from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, raised, substitute
 from susptype.proofs.kernel.theory import (
     AND,
@@ -17,6 +16,8 @@ from susptype.proofs.kernel.theory import (
     PI,
     SIGMA,
     Theory,
+    conjuncts,
+    hint_of,
     opened,
     predicate_of,
 )
@@ -28,6 +29,13 @@ Found = Iterator[tuple[Derivation, Solution]]
 #: The heads of the goals that `by_form` takes apart.
 COMPOUND = frozenset([AND, OR, PI, SIGMA, ASSUME, IF])
 BY_FORM = Derivation(By.FORM)
+
+
+def conjoined(formula: Expr, derivations: Iterator[Derivation]) -> Derivation:
+    """The derivation of `formula` from those of its conjuncts."""
+    if formula[0] != AND:
+        return next(derivations)
+    return BY_FORM._replace(parts=tuple([conjoined(part, derivations) for part in formula[1]]))
 
 
 class Way(NamedTuple):
@@ -60,7 +68,11 @@ class Resolver(ABC):
 
     def unified(self, left: Expr, right: Expr, solution: Solution = NOTHING) -> Solution | None:
         self.budget.spend(self._price)
-        return unify([(left, right)], Role.UNKNOWN, solution)
+        return unify([(left, right)], Role.UNKNOWN, solution, self.variable)
+
+    def first_of(self, goals: Sequence[Goal], solution: Solution) -> int:
+        """Which of several goals to solve first."""
+        return 0
 
     def each(
         self, goals: Sequence[Goal], depth: int, solution: Solution
@@ -68,9 +80,11 @@ class Resolver(ABC):
         if not goals:
             yield (), solution
             return
-        for first, later in self.solve(goals[0], depth, solution):
-            for rest, last in self.each(goals[1:], depth, later):
-                yield (first, *rest), last
+        place = self.first_of(goals, solution) if goals[1:] else 0
+        others = [*goals[:place], *goals[place + 1 :]]
+        for first, later in self.solve(goals[place], depth, solution):
+            for rest, last in self.each(others, depth, later):
+                yield (*rest[:place], first, *rest[place:]), last
 
     def by_step(self, last: Derivation, needs: Sequence[Goal], depth: int, at: Solution) -> Found:
         for derivations, solution in self.each(needs, depth, at):
@@ -79,7 +93,9 @@ class Resolver(ABC):
     def by_form(self, goal: Goal, depth: int, solution: Solution) -> Found:
         head, args = goal.formula
         if head == AND:
-            yield from self.by_step(BY_FORM, list(map(goal.then, args)), depth, solution)
+            needs = list(map(goal.then, conjuncts(goal.formula)))
+            for derivations, found in self.each(needs, depth, solution):
+                yield conjoined(goal.formula, iter(derivations)), found
         elif head == OR:
             for side, part in enumerate(args):
                 last = Derivation(By.FORM, side)
@@ -89,7 +105,7 @@ class Resolver(ABC):
             inner = Goal(apply(args[0], [leaf(name)]), (*goal.names, name), goal.context)
             yield from self.by_step(Derivation(By.FORM, 0, (leaf(name),)), [inner], depth, solution)
         elif head == SIGMA:
-            terms = (self.unknown(str(args[1][0]), goal.names),)
+            terms = (self.unknown(hint_of(goal.formula), goal.names),)
             inner = goal.then(apply(args[0], terms))
             yield from self.by_step(Derivation(By.FORM, 0, terms), [inner], depth, solution)
         else:
@@ -107,11 +123,6 @@ class Resolver(ABC):
         head, needs = opened(goal.context[number], unknowns())
         last = Derivation(By.ASSUMPTION, number, tuple(terms))
         return Way(last, head, list(map(goal.then, needs)))
-
-    def fitting(self, atom: Expr) -> Iterator[int]:
-        """The numbers of the rules whose heads may unify with `atom`."""
-        rules = self.theory.rules.get(predicate_of(atom), ())
-        return (number for number, rule in enumerate(rules) if may_match(rule.head, atom))
 
     def by_rule(self, number: int, goal: Goal, depth: int, solution: Solution) -> Found:
         """`depth` is for the rule's conditions."""

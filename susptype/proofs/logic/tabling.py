@@ -10,11 +10,12 @@ from __future__ import annotations
 
 from itertools import chain
 
-from susptype.proofs.kernel.checker import Goal
+from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, leaf, substitute, variables
 from susptype.proofs.kernel.theory import EQUALS, FAIL, TRUE, Theory, predicate_of
 from susptype.proofs.kernel.unification import NOTHING, Solution
 from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.deriving import renamed
 from susptype.proofs.logic.resolving import BY_FORM, COMPOUND, Found, Resolver
 from susptype.proofs.logic.tuning import TUNING
 
@@ -24,12 +25,6 @@ _CALL = " call"
 
 def height(term: Expr) -> int:
     return 1 + max(map(height, term[1]), default=0)
-
-
-def _renamed(term: Expr, role: Role) -> Expr:
-    """`term` with its unknowns numbered in order, and given `role`."""
-    own = (variable for variable in variables(term) if variable.role is Role.UNKNOWN)
-    return substitute(term, {old: leaf(Var(n, "", role)) for n, old in enumerate(own)})
 
 
 class Tables(Resolver):
@@ -83,7 +78,7 @@ class Tables(Resolver):
     def _general(self, call: Expr, names: tuple[Var, ...]) -> Expr:
         """A call or an answer as a table has it. An assumed rule is kept whole."""
         parts = (self._pruned(p, self._deepest, names) if predicate_of(p) else p for p in call[1])
-        return _renamed((_CALL, tuple(parts)), Role.UNKNOWN)
+        return renamed((_CALL, tuple(parts)), Role.UNKNOWN)
 
     def _call(self, goal: Goal, solution: Solution) -> Found:
         context = self.theory.relevant(list(map(solution.of, goal.context)), goal.formula)
@@ -113,7 +108,8 @@ class Tables(Resolver):
         if key in answers:  # no answer is more general than the call itself
             return
         assumed = (self._by_assumption(number, goal) for number in range(len(context)))
-        ruled = (self.by_rule(number, goal, 0, NOTHING) for number in self.fitting(atom))
+        fitting = self.theory.fitting(atom, Role.UNKNOWN)
+        ruled = (self.by_rule(number, goal, 0, NOTHING) for number in fitting)
         for _, solution in chain.from_iterable(chain(assumed, ruled)):
             self._is_rough |= bool(solution.stuck)
             self._add(answers, self._general(solution.of(key), names))
@@ -123,7 +119,7 @@ class Tables(Resolver):
     def _add(self, answers: list[Expr], answer: Expr) -> None:
         if answer in answers:
             return
-        frozen = _renamed(answer, Role.UNIVERSAL)
+        frozen = renamed(answer, Role.UNIVERSAL)
         general = (old for old in answers if any(v.role is Role.UNKNOWN for v in variables(old)))
         matches = (self.unified(old, frozen) for old in general)
         if not any(match is not None and not match.stuck for match in matches):

@@ -8,6 +8,7 @@ converse holds for a conclusion.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
 
 from susptype.judgments.clauses import Clause, conjuncts_of
@@ -28,7 +29,9 @@ from susptype.proofs.kernel.theory import (
     COMPARISONS,
     EQUALS,
     FAIL,
+    FORALL,
     IF,
+    IMPLIES,
     IS,
     NOT,
     OPAQUE,
@@ -43,6 +46,7 @@ from susptype.proofs.kernel.theory import (
     predicate_of,
     under,
 )
+from susptype.proofs.logic.kinds import kinds_of
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.limits import MAX_CLAUSE_DEPTH, MAX_PROOF_TERM
@@ -139,7 +143,7 @@ class _Formulas:
         if does in ("pi", "sigma"):
             name = self.variable("x", Role.LOCAL)
             body = abstract([name], self._goal(apply(args[-1], [leaf(name)])))
-            hint = leaf(self._hints.get(args[-1], "X"))
+            hint = leaf(" " + self._hints.get(args[-1], "X"))
             return (PI, (body,)) if does == "pi" else (SIGMA, (body, hint))
         if does in ("=>", ":-"):
             assumed, conclusion = args if does == "=>" else args[::-1]
@@ -198,17 +202,32 @@ def _rule(program: Program, clause: Clause) -> Rule:
     return Rule((*scope, *formulas.metas.values()), head, conjunction(body), clause.location)
 
 
+def _quantified(head: str, names: Sequence[str], formulas: _Formulas, formula: Expr) -> Expr:
+    for name in reversed(names):
+        if name in formulas.metas:
+            formula = (head, (abstract([formulas.metas[name]], formula), leaf(f" {name}")))
+    return formula
+
+
 def _statement(program: Program, theorem: Theorem) -> Statement:
     """The theorem says which variables are existential. All others are universal, types too."""
     formulas = _Formulas(program)
-    given, then = (program.types.goal(normalize(g)) for g in (theorem.given, theorem.then))
-    premises = [TRUE] if theorem.given is NO_PREMISES else formulas.conditions(given, [])
-    conclusion = formulas.formula(then, [])
-    for name in reversed(theorem.existential):
-        if name in formulas.metas:
-            conclusion = (SIGMA, (abstract([formulas.metas[name]], conclusion), leaf(name)))
+
+    def formula(goal: Term) -> Expr:
+        return formulas.formula(program.types.goal(normalize(goal)), [])
+
+    premises = []
+    if theorem.given is not NO_PREMISES:
+        premises += formulas.conditions(program.types.goal(normalize(theorem.given)), [])
+    for implication in theorem.implications:
+        given, then = formula(implication.given), formula(implication.then)
+        then = _quantified(SIGMA, implication.existential, formulas, then)
+        premises.append(
+            _quantified(FORALL, implication.universal, formulas, (IMPLIES, (given, then)))
+        )
+    conclusion = _quantified(SIGMA, theorem.existential, formulas, formula(theorem.then))
     universal = variables(*premises, conclusion)
-    return Statement(theorem.name, tuple(universal), tuple(premises), conclusion)
+    return Statement(theorem.name, tuple(universal), tuple(premises or [TRUE]), conclusion)
 
 
 def goal_of(program: Program, goal: Term) -> Expr:
@@ -223,7 +242,7 @@ def goal_of(program: Program, goal: Term) -> Expr:
 def translate(program: Program, theorems: Sequence[Theorem]) -> tuple[Theory, list[Statement]]:
     """The theorems' statements, and the rules of every predicate that they can reach."""
     rules: dict[str, list[Rule]] = {}
-    todo = constants_of(goal for theorem in theorems for goal in (theorem.given, theorem.then))
+    todo = constants_of(goal for theorem in theorems for goal in theorem.goals)
     while todo:
         predicate = todo.pop()
         own = program.index.of(predicate)
@@ -234,4 +253,6 @@ def translate(program: Program, theorems: Sequence[Theorem]) -> tuple[Theory, li
         todo |= constants_of(term for clause in own for term in clause.terms()) - rules.keys()
     statements = [_statement(program, theorem) for theorem in theorems]
     matching = (predicate for predicate, inputs in program.modes.items() if any(inputs))
-    return Theory(dict(sorted(rules.items())), statements, program.builtin, matching), statements
+    kinds = partial(kinds_of, program)
+    theory = Theory(dict(sorted(rules.items())), statements, program.builtin, kinds, matching)
+    return theory, statements

@@ -19,6 +19,10 @@ class Effort(NamedTuple):
     #: What one derivation may cost, and what the whole case may.
     steps: int
     allowance: int
+    #: What one plan with lemmas may cost.
+    planning: int
+    #: Whether a lemma is used forwards even if a plan could use it backwards.
+    is_eager: bool = False
 
 
 class Tuning(NamedTuple):
@@ -48,13 +52,35 @@ class Tuning(NamedTuple):
 
     #: The first rounds. Each later one goes on from the last of these.
     efforts: tuple[Effort, ...] = (
-        Effort(splits=7, width=1, age=5, steps=200, allowance=2_500),
-        Effort(splits=10, width=1, age=6, steps=500, allowance=6_000),
-        Effort(splits=5, width=2, age=8, steps=1_200, allowance=15_000),
+        Effort(splits=7, width=1, age=5, steps=200, allowance=800, planning=400),
+        Effort(splits=10, width=1, age=6, steps=500, allowance=3_000, planning=1_000),
+        Effort(splits=5, width=2, age=8, steps=500, allowance=4_000, planning=1_500),
+        Effort(splits=8, width=1, age=6, steps=500, allowance=6_000, planning=1_000, is_eager=True),
+        Effort(splits=5, width=2, age=8, steps=1_200, allowance=15_000, planning=4_000),
     )
     #: The rounds of a quick search, as for a guessed lemma, and those of a full one.
     quick_rounds: int = 2
     rounds: int = 12
+    #: How many inductions are tried on a group, how many attempts may be made at one in all, and
+    #: how many of them go on to the next round.
+    recipes: int = 4
+    attempts: int = 24
+    continued: int = 4
+    #: How many ways of choosing one premise or term in each member of a group are looked at.
+    combinations: int = 2_000
+    #: How many rounds an attempt with no case proved falls behind one with nearly all proved.
+    lag: int = 5
+    #: If there are more attempts than this, each is first probed, for so many steps a case, until
+    #: so many cases have failed.
+    unprobed: int = 6
+    probe_steps: int = 150
+    probe_patience: int = 8
+    #: The cases of a split are counted if no more rules than this fit.
+    counted_cases: int = 60
+    #: A split with no more cases than this is looked into, for whether all but one are impossible.
+    narrowed_cases: int = 4
+    #: How many goals are decided, or terms split, at one point.
+    split_goals: int = 3
     #: The depths to which the derivation of a goal is sought, one after another.
     depths: tuple[int, ...] = (0, 1, 2, 3, 4, 6, 9, 14, 24)
     #: How many uses of a lemma may start from one hypothesis, and how many goals it is aimed at.
@@ -62,8 +88,10 @@ class Tuning(NamedTuple):
     aimed_goals: int = 8
     #: What it may cost to test a guessed lemma, to prove it, and to prove one in a larger world.
     testing_a_guess: int = 250
-    proving_a_guess: int = 8_000
-    proving_again: int = 20_000
+    proving_a_guess: int = 3_000
+    proving_again: int = 6_000
+    #: No more is guessed while guesses that came to nothing have had this part of the steps.
+    guessing_share: float = 0.25
 
     # The searches for a counterexample that `prove` makes.
 
@@ -117,6 +145,18 @@ class Tuning(NamedTuple):
     #: What a search may cost that guesses at equations which are no patterns.
     guessing_steps: int = 750
 
+    # Testing a theorem that has an implication as a premise.
+
+    #: How many answers to an implication's premises are looked at, the inferences for all of them,
+    #: and how many ground instances of one.
+    candidates: int = 12
+    candidate_inferences: int = 400
+    candidate_groundings: int = 6
+    #: The part of the budget for the instances that the implications themselves suggest.
+    hinted_share: float = 0.3
+    #: If this part of the instances is untested, the verdict is undecided.
+    untested_share: float = 0.2
+
     # Shrinking a counterexample.
 
     #: How many smaller values are tried, what each may cost, and what one with holes may.
@@ -137,6 +177,8 @@ class Tuning(NamedTuple):
             age=base.age + 2 * more,
             steps=base.steps * 2**more,
             allowance=base.allowance * 3**more,
+            planning=base.planning * 2**more,
+            is_eager=base.is_eager != bool(more % 2),
         )
 
 

@@ -1,0 +1,114 @@
+"""What a program's signature says of its terms: their types, their cases, and their parts.
+
+A kind is left out of the tables wherever there is any doubt about its terms. Then no proof splits
+or strengthens them.
+"""
+
+from __future__ import annotations
+
+from functools import cache, partial
+
+from susptype.judgments.program import Program, is_private
+from susptype.judgments.type_passing import TYPE_PREFIX
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, parts, variables
+from susptype.proofs.kernel.theory import COMPARISONS, EQUALS, FORALL, IS, OPAQUE, PI, SIGMA
+from susptype.proofs.kernel.types import ARROW, Kinds, arrow, domains_of, kind_of
+from susptype.syntax.node import Node
+from susptype.syntax.types import TypeCon, TypeVar
+from susptype.syntax.walk import fold
+
+#: These have literals, or are made by built-ins.
+_OPEN = frozenset(["o", "int", "real", "string", "in_stream", "out_stream"])
+_PROP, _TYPE = leaf("o"), leaf(" type")
+_A, _B = (leaf(Var(number, "", Role.UNKNOWN)) for number in (1, 2))
+#: A connective's arguments are formulas, whose own atoms give types to their variables.
+_CONNECTIVES = {
+    **dict.fromkeys([EQUALS, IS, *COMPARISONS], arrow(_A, arrow(_A, _PROP))),
+    **dict.fromkeys([SIGMA, FORALL], arrow(arrow(_A, _PROP), arrow(_B, _PROP))),
+    PI: arrow(arrow(_A, _PROP), _PROP),
+    OPAQUE: _A,
+}
+
+
+def _translated(type_: Node) -> Expr:
+    def combine(node: Node, own: list[Expr]) -> Expr:
+        if isinstance(node, TypeVar):
+            return leaf(Var(0, node.name, Role.UNKNOWN))
+        return (node.name if isinstance(node, TypeCon) else ARROW, tuple(own))
+
+    return fold(type_, combine)
+
+
+def _scheme(program: Program, name: str) -> Expr | None:
+    """A constant takes the types that it carries as its first arguments."""
+    if name.startswith(" "):
+        return _CONNECTIVES.get(name, _A)
+    if name.startswith(TYPE_PREFIX):
+        kind, scheme = name.removeprefix(TYPE_PREFIX), _TYPE
+        count = 2 if kind == "->" else program.signature.kinds.get(kind, 0)
+    elif (type_ := program.signature.type_of(name)) is not None:
+        scheme, count = _translated(type_), len(program.types.carried.get(name, ()))
+    else:
+        return None
+    for _ in range(count):
+        scheme = arrow(_TYPE, scheme)
+    return scheme
+
+
+def _is_regular(scheme: Expr) -> bool:
+    """Whether a constructor makes its kind at all arguments, and hides no type of its own."""
+    args = domains_of(scheme)[1][1]
+    return [leaf(variable) for variable in variables(*args, scheme)] == list(args)
+
+
+def _inhabited(schemes: dict[str, list[Expr]]) -> set[str]:
+    """The kinds that have a closed term whenever their arguments do.
+
+    `query` may leave a variable unknown. A split covers it only if some term can be put for it.
+    """
+
+    def has_term(type_: Expr) -> bool:
+        heads = (head for head, _ in parts(domains_of(type_)[1]) if isinstance(head, str))
+        return all(head in found or head == ARROW for head in heads)
+
+    found = {"int", "real", "string"}
+    while new := {
+        kind
+        for kind, own in schemes.items()
+        if kind not in found and any(all(map(has_term, domains_of(s)[0])) for s in own)
+    }:
+        found |= new
+    return found
+
+
+def _inside(kind: str, schemes: dict[str, list[Expr]]) -> frozenset[str] | None:
+    """The kinds that its constructors mention, and so on. None if one hides a type."""
+    found, todo = {kind}, [kind]
+    while todo:
+        for scheme in schemes.get(todo.pop(), ()):
+            if set(variables(scheme)) - set(variables(domains_of(scheme)[1])):
+                return None
+            new = set(map(kind_of, parts(scheme))) - found - {""}
+            found |= new
+            todo += new
+    return frozenset(found)
+
+
+def kinds_of(program: Program) -> Kinds:
+    signature, scheme = program.signature, cache(partial(_scheme, program))
+    # The overloaded built-ins make only numbers and formulas, whatever their declared types are.
+    names = [name for name in signature.constants if name not in program.overloaded]
+    types = {name: _translated(signature.constants[name]) for name in names}
+    targets = {name: kind_of(domains_of(type_)[1]) for name, type_ in types.items()}
+    # Another module's hidden constant has no known type, and one of any type is of every kind.
+    if any(map(is_private, program.as_seen_by().hidden)) or not all(targets.values()):
+        return Kinds(scheme, {}, {})
+    own = {kind: [name for name in names if targets[name] == kind] for kind in signature.kinds}
+    schemes = {kind: [types[name] for name in own[kind]] for kind in own}
+    constructors = {
+        kind: tuple(own[kind])
+        for kind in _inhabited(schemes) - _OPEN
+        if all(map(_is_regular, schemes[kind]))
+    }
+    inside = {kind: found for kind in own if (found := _inside(kind, schemes)) is not None}
+    return Kinds(scheme, constructors, inside)
