@@ -129,7 +129,9 @@ class _Substitution:
             return _abstraction(self.replaced(args[0], values, again))
         if args:
             self._count(len(args))
-            args = tuple([self.replaced(arg, values, again) for arg in args])
+            args = tuple(
+                [self.replaced(a, values, again) if a[1] or a[0] in values else a for a in args]
+            )
         if isinstance(head, Var) and (value := values.get(head)) is not None:
             if again:
                 self._count(1)
@@ -146,6 +148,8 @@ def apply(function: Expr, args: Iterable[Expr]) -> Expr:
 
 def substitute(term: Expr, values: Mapping[Var, Expr], again: bool = False) -> Expr:
     """Replace all the variables at once, and if `again`, those in their values too."""
+    if not values:
+        return term
     work = _Substitution()
     return work.done(work.replaced(term, values, again))
 

@@ -30,7 +30,7 @@ class Solution(NamedTuple):
     stuck: tuple[Equation, ...]
 
     def of(self, term: Expr) -> Expr:
-        return substitute(term, self.bindings, True) if self.bindings else term
+        return substitute(term, self.bindings, True)
 
 
 NOTHING = Solution({}, ())
@@ -106,6 +106,12 @@ def unify(
         waiting = []
         while todo:
             left, right, names = todo.pop()
+            if left == right:
+                continue
+            if _are_alike(left, right):  # no value can change their heads
+                pairs = zip(left[1][::-1], right[1][::-1], strict=True)
+                todo += [(a, b, names) for a, b in pairs]
+                continue
             left, right = substitute(left, bindings, True), substitute(right, bindings, True)
             (first, args), (second, others) = left, right
             if left == right:
@@ -130,6 +136,13 @@ def unify(
                 return None
         if not waiting or len(bindings) == before:
             return Solution(bindings, tuple(waiting))
+
+
+def _are_alike(left: Expr, right: Expr) -> bool:
+    """Whether both terms are one constant, with the same number of arguments."""
+    head = left[0]
+    is_constant = isinstance(head, str) and head != LAMBDA
+    return is_constant and head == right[0] and len(left[1]) == len(right[1])
 
 
 def _agree(first: object, second: object, flexible: Role) -> bool:

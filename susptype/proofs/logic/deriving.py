@@ -14,7 +14,6 @@ from susptype.proofs.kernel.terms import (
     Var,
     abstract,
     leaf,
-    parts,
     substitute,
     variables,
 )
@@ -40,7 +39,8 @@ def may_unify(first: Expr, second: Expr) -> bool:
     while todo:
         (head, args), (other, others) = todo.pop()
         if head == other:
-            todo += zip(args, others, strict=False) if not has_role(head, Role.UNKNOWN) else ()
+            if args and not has_role(head, Role.UNKNOWN):
+                todo += zip(args, others, strict=False)
         elif not (_is_loose(head) or _is_loose(other)):
             return False
     return True
@@ -55,7 +55,13 @@ def _is_loose(head: object) -> bool:
 
 
 def is_closed(*terms: Expr) -> bool:
-    return not any(has_role(head, Role.UNKNOWN) for term in terms for head, _ in parts(term))
+    todo = list(terms)
+    while todo:
+        head, args = todo.pop()
+        if isinstance(head, Var) and head.role is Role.UNKNOWN:
+            return False
+        todo += args
+    return True
 
 
 def final(term: Expr, solution: Solution) -> Expr:
