@@ -36,6 +36,12 @@ def _generalised(first: Expr, second: Expr) -> Statement | None:
     return Statement("", tuple(variables(*premises)), premises, conclusion)
 
 
+def agreements(atoms: Sequence[Expr]) -> Iterator[Statement]:
+    """That a judgment which two of the `atoms` have is a function of the arguments that they share."""
+    pairs = (pair for pair in combinations(atoms, 2) if pair[0][0] == pair[1][0])
+    return filter(None, (_generalised(*pair) for pair in pairs))
+
+
 def guesses(sequents: Iterable[Sequent]) -> Iterator[Statement]:
     for sequent in sequents:
         atoms = [h.formula for h in sequent.hypotheses.values() if predicate_of(h.formula)]
@@ -49,7 +55,7 @@ def is_plausible(theory: Theory, guess: Statement, budget: Budget) -> bool:
     deriver = Deriver(theory, Sequent({}, (), FAIL, (), len(guess.variables)), budget)
     values = {old: deriver.unknown(old.name, ()) for old in guess.variables}
     goals = [Goal(substitute(premise, values)) for premise in guess.premises]
-    with budget.at_most(TUNING.testing_a_guess):
+    with budget.at_most(TUNING.testing_a_pair):
         for depth in range(1, 4):
             for _, solution in deriver.each(goals, depth, NOTHING):
                 conclusion = solution.of(substitute(guess.conclusion, values))

@@ -46,6 +46,9 @@ class Stuck(NamedTuple):
 
     case: Case
     sequent: Sequent
+    #: The lemmas that its search had, and what that could cost.
+    lemmas: frozenset[Claim]
+    allowance: int
 
 
 class Cases:
@@ -80,7 +83,7 @@ class Cases:
         with search.budget.at_most(search.effort.allowance):
             proof = search.prove(state)
         if proof is None or not (orders := search.orders_for(proof)):
-            self.stuck[number] = Stuck(self.links[-1].cases[number], search.stuck or state.sequent)
+            self.stuck[number] = Stuck(self.links[-1].cases[number], search.stuck or state.sequent, frozenset(search.closed), search.effort.allowance)
             return False
         self.proofs[number], search.induction.orders = proof, orders
         self.stuck.pop(number, None)
@@ -152,6 +155,16 @@ class Attempt:
             for number, proof in enumerate(member.proofs):
                 if proof is None and patience and not member.work(number):
                     patience -= 1
+
+    def sweep(self, steps: int) -> None:
+        """Share some `steps` among the cases that have not been tried."""
+        effort, share = TUNING.effort(0), steps // max(1, self.left - self.failures)
+        for member in self.members:
+            allowance = min(effort.allowance, max(TUNING.probe_steps, share))
+            member.search.effort = effort._replace(allowance=allowance)
+            for number, proof in enumerate(member.proofs):
+                if proof is None and number not in member.stuck:
+                    member.work(number)
 
     def probe(self) -> None:
         """Prove the easy cases, whose number tells a promising attempt from the others."""
@@ -437,6 +450,24 @@ class Campaign:
             if attempt.rounds + TUNING.lag * behind < number + 1 and self._press(attempt):
                 return True
         return any(map(self._work, filter(None, map(self._start, recipes))))
+
+    def promising(self) -> list[Attempt]:
+        """The inductions, from the one that has come furthest, and then a proof without one."""
+        attempts = list(filter(self._is_distinct, self._ranked()))[: TUNING.continued]
+        for attempt in attempts:
+            attempt.sweep(TUNING.sweeping)
+        return sorted(attempts, key=lambda a: (not a.recipe.first, -a.share, a.failures))
+
+    def retry(self, attempt: Attempt, member: Cases, number: int, round_: int) -> bool:
+        """Work at one case as in that round, unless that has been done with the same lemmas."""
+        search, effort, stuck = member.search, TUNING.effort(round_), member.stuck.get(number)
+        if attempt.recipe.world:
+            self._prover.widen(search, self._budget)
+        search.set_lemmas(self._prover.lemmas_for(member.claim))
+        if stuck and stuck.lemmas == search.closed.keys() and stuck.allowance >= effort.allowance:
+            return False
+        search.effort = effort
+        return member.work(number)
 
     def again(self, recipe: Recipe, world: World) -> None:
         """Follow a recipe that has worked, in a world that has the blocks of `world` too."""

@@ -223,14 +223,18 @@ class CaseSearch:
             self._is_inside_implication = False
         return proof and link.with_proofs([proof, None])
 
+    def options(self, at: Open) -> list[Option]:
+        """The splits that may be tried, from the most promising."""
+        state, oldest = at.state, self.effort.age + self.effort.splits
+        allowed = {number for number, age in state.ages.items() if age <= oldest}
+        options = self.splitter.options(state.sequent, state.opened, allowed, at.sought)
+        return sorted(options, key=lambda option: self._priority(state, option))
+
     def _choices(self, at: Open) -> list[_Choice]:
         """The best splits, each with what `settle` makes of its cases."""
         best: list[_Choice] = []
         state, width = at.state, self.effort.width
-        oldest = self.effort.age + self.effort.splits
-        allowed = {number for number, age in state.ages.items() if age <= oldest}
-        options = self.splitter.options(state.sequent, state.opened, allowed, at.sought)
-        for option in sorted(options, key=lambda option: self._priority(state, option)):
+        for option in self.options(at):
             kind, step = option.kind, option.step
             link = self.link(state.sequent, step)
             results: list[Proof | Open] = []
@@ -290,6 +294,10 @@ class CaseSearch:
                 return _closed(at.links, link.joined(proofs))
             split = None
         return None
+
+    def finishes(self, at: Open) -> bool:
+        """Whether some more splits would make a proof."""
+        return self._continue(at, self.effort.splits, None) is not None
 
     def prove(self, state: State) -> Proof | None:
         self.stuck = state.sequent

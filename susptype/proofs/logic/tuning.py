@@ -87,11 +87,70 @@ class Tuning(NamedTuple):
     uses: int = 6
     aimed_goals: int = 8
     #: What it may cost to test a guessed lemma, to prove it, and to prove one in a larger world.
-    testing_a_guess: int = 250
+    testing_a_guess: int = 500
+    testing_a_pair: int = 250
     proving_a_guess: int = 3_000
     proving_again: int = 6_000
     #: No more is guessed while guesses that came to nothing have had this part of the steps.
     guessing_share: float = 0.25
+
+    # Testing a guess at random instances.
+
+    #: At how many instances a guess is tested, and how many more tries may miss than succeed.
+    tests: int = 24
+    most_tests: int = 120
+    misses: int = 10
+    #: At how many instances a guess must hold for each at which it takes too long.
+    held_for_each_open: int = 6
+    #: What one instance may cost for each premise, and what one ground goal may.
+    sampling_a_premise: int = 20
+    testing_a_goal: int = 150
+    #: How far a random term or derivation may go on past its bound on depth, in order to end.
+    overdraft: int = 5
+    #: How often the unknowns of a derivation are filled, until its tests hold.
+    fillings: int = 3
+    #: The depth to which a derivation of what a `not` denies is sought.
+    denied_depth: int = 9
+
+    # Guessing a lemma at a stuck case.
+
+    #: What it may cost to follow a case to the point where it is stuck.
+    diagnosing: int = 5_000
+    #: How many instances of all the hypotheses are sought, and what that may cost.
+    models: int = 12
+    modelling: int = 2_000
+    #: How many sought goals are tested at those, and how many true facts are tried, at what cost.
+    sought_facts: int = 16
+    true_facts: int = 8
+    trying_a_fact: int = 400
+    #: A variable is guessed to have one of so many constructors at most.
+    observed_forms: int = 3
+    #: An atom that no more clauses than this fit may be guessed in terms of their conditions.
+    unfolded_cases: int = 3
+    #: How many premises a guess may have, how many sets of them are tested for one conclusion, and
+    #: how many of the sets that suffice are offered.
+    guessed_premises: int = 5
+    premise_sets: int = 40
+    alternatives: int = 2
+    #: A constant that has no more places than this may become a variable in only some of them.
+    separated_places: int = 4
+
+    # Finding lemmas.
+
+    #: What the first rounds of a lemma's proof may cost.
+    proving_a_lemma: int = 3_000
+    #: How many levels of lemmas may lie below a lemma, and how many statements a group may grow to.
+    lemma_depth: int = 3
+    companions: int = 4
+    #: What a lemma may cost with all those below it, by the number of levels that there may be.
+    finding_a_lemma: tuple[int, ...] = (5_000, 20_000, 35_000, 60_000)
+    #: What is shared among the untried cases of an attempt, to see how far it gets.
+    sweeping: int = 4_000
+    #: For how many attempts at a statement lemmas are sought.
+    mended_attempts: int = 2
+    #: How many lemmas one case may get, and how many guesses are tried for each of those.
+    lemmas_for_a_case: int = 5
+    guesses_for_a_case: int = 3
 
     # The searches for a counterexample that `prove` makes.
 

@@ -1,0 +1,185 @@
+"""Lemmas of well-known shapes, which no stuck case would spell out by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import combinations, count
+
+from susptype.proofs.induction.generalising import exists, statement_of
+from susptype.proofs.induction.measures import callees
+from susptype.proofs.kernel.sequents import Case, Hypothesis, Sequent, cases
+from susptype.proofs.kernel.terms import Expr, Role, Var, abstract, apply, leaf, substitute, variables
+from susptype.proofs.kernel.theory import (
+    EQUALS,
+    FAIL,
+    FORALL,
+    IMPLIES,
+    OR,
+    SIGMA,
+    hint_of,
+    subgoals,
+    Claim,
+    Rule,
+    Statement,
+    Theory,
+    conjunction,
+    conjuncts,
+    predicate_of,
+    under,
+)
+from susptype.proofs.kernel.trees import Split
+from susptype.proofs.kernel.types import typing
+from susptype.proofs.kernel.unification import unify
+from susptype.proofs.logic.tuning import TUNING
+
+
+def disjunction(formulas: Sequence[Expr]) -> Expr:
+    return reduce(lambda right, left: (OR, (left, right)), formulas[::-1]) if formulas else FAIL
+
+
+def _variables(arity: int, start: int = 0, name: str = "") -> list[Expr]:
+    return [leaf(Var(start + number, name, Role.UNIVERSAL)) for number in range(arity)]
+
+
+def _argument_types(theory: Theory, atom: Expr) -> list[Expr]:
+    args = _variables(len(atom[1]))
+    types = typing(theory.kinds, [(atom[0], tuple(args))], {}) or {}
+    return list(types.values())
+
+
+# Inversion.
+
+
+def _is_loose(rule: Rule) -> bool:
+    """Whether it fits whatever the constructors are, as subsumption and transitivity do."""
+    return all(isinstance(head, Var) for head, _ in rule.head[1])
+
+
+def _said_by(case: Case, own: Sequence[Var]) -> Expr:
+    """What a case of a split says of the variables `own`."""
+    values = dict(zip(own, case.sequent.values, strict=True))
+    back = {v[0]: leaf(old) for old, v in values.items() if isinstance(v[0], Var) and not v[1]}
+    known = [under(*h[1:4]) for h in case.sequent.hypotheses.values() if h.number]
+    equations: list[Expr] = [(EQUALS, (leaf(old), substitute(v, back))) for old, v in values.items()]
+    formulas = [*((EQUALS, pair) for pair in case.sequent.equations), *known]
+    formulas = [*equations, *(substitute(formula, back) for formula in formulas)]
+    said = conjunction([f for f in formulas if f[0] != EQUALS or f[1][0] != f[1][1]])
+    return exists([variable for variable in variables(said) if variable not in own], said)
+
+
+def _cases_of(theory: Theory, atom: Expr, own: Sequence[Var]) -> list[tuple[Rule, Expr]]:
+    """Each clause that fits `atom`, with what it says of the variables `own`."""
+    fresh = 2 + max((variable.number for variable in variables(atom)), default=0)
+    alone = Sequent({0: Hypothesis(0, (), (), atom)}, (), FAIL, tuple(map(leaf, own)), fresh)
+    found = cases(theory, Claim(statement_of([], FAIL)), alone, Split(0), fresh)
+    return [(c.source, _said_by(c, own)) for c in found if isinstance(c.source, Rule)]
+
+
+def inversion(theory: Theory, atom: Expr) -> Iterator[Statement]:
+    """That `atom` follows by one of the clauses for its constructors, although others fit too."""
+    rules = theory.rules.get(predicate_of(atom), ())
+    if any(_is_loose(rule) and atom[0] in theory.reach(rule.body) for rule in rules):
+        [atom] = (whole := statement_of([atom], FAIL)).premises
+        own = [said for rule, said in _cases_of(theory, atom, whole.variables) if not _is_loose(rule)]
+        if len(own) <= 2 and len(own) < len(rules) - sum(map(_is_loose, rules)):
+            yield statement_of([atom], disjunction(own))
+
+
+def unfolded(theory: Theory, goal: Expr) -> Expr:
+    """`goal`, with its clauses' conditions in place of each atom that few fit, and none recurs in."""
+    own = variables(goal)
+    fresh = count(1 + max((variable.number for variable in own), default=0))
+    sides: list[Expr] = []
+    todo: list[tuple[tuple[Var, ...], Expr]] = [((), goal)]
+    while todo:
+        witnesses, formula = todo.pop()
+        head, args = formula
+        if head == SIGMA:
+            new = Var(next(fresh), hint_of(formula), Role.UNIVERSAL)
+            todo.append(((*witnesses, new), apply(args[0], [leaf(new)])))
+        elif head == OR:
+            todo += [(witnesses, side) for side in args[::-1]]
+        elif head != EQUALS or unify([(args[0], args[1])], Role.UNIVERSAL) is not None:
+            is_few = predicate_of(formula) and len(theory.fitting(formula, Role.UNIVERSAL)) <= TUNING.unfolded_cases
+            said = [s for _, s in _cases_of(theory, formula, own)] if is_few else [formula]
+            recurs = any(part[0] == head for side in said for part in subgoals(side))
+            sides += [exists(witnesses, formula)] if recurs else said
+    return disjunction(sides)
+
+
+# Composition.
+
+
+def _chains(types: Sequence[Expr]) -> Iterator[list[tuple[int, int]]]:
+    """The ways to take the arguments as states before and after. A state has one part or two."""
+    pairs = [(a, b) for a, b in combinations(range(len(types)), 2) if types[a] == types[b]]
+    for first, second in combinations(pairs, 2):
+        if len({*first, *second}) == 4:
+            yield [first, second]
+    yield from ([pair] for pair in pairs)
+
+
+def compositions(theory: Theory, atom: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
+    """That the judgment of `atom` is transitive.
+
+    Another argument, such as the code that runs, may be joined by a relation that is `known`.
+    """
+    predicate, types = predicate_of(atom), _argument_types(theory, atom)
+    if predicate not in callees(theory, predicate):
+        return
+    arity = len(types)
+    for chain in _chains(types):
+        whole = _variables(arity)
+        first, second = list(whole), list(whole)
+        for (before, after), middle in zip(chain, _variables(2, arity), strict=False):
+            first[after] = second[before] = middle
+        halves = [(predicate, tuple(first)), (predicate, tuple(second))]
+        yield statement_of(halves, (predicate, tuple(whole)))
+        chained = {place for pair in chain for place in pair}
+        for place in (place for place in range(arity) if place not in chained):
+            joins = (k[0] for k in known if len(k[1]) == 3 and k[1][2] == atom[1][place])
+            for join in dict.fromkeys(joins):
+                left, right = list(first), list(second)
+                left[place], right[place] = _variables(2, arity + 2)
+                joined = (join, (left[place], right[place], whole[place]))
+                halves = [(predicate, tuple(left)), (predicate, tuple(right))]
+                yield statement_of([joined, *halves], (predicate, tuple(whole)))
+
+
+# Contexts.
+
+
+def _lookups(theory: Theory, predicate: str, place: int) -> Iterator[tuple[Expr, int]]:
+    """The atoms in which a judgment's clauses look something up in the argument at `place`."""
+    rules = theory.rules.get(predicate, ())
+    if all(isinstance(rule.head[1][place][0], Var) for rule in rules):
+        for rule in rules:
+            context = rule.head[1][place]
+            for atom in filter(predicate_of, conjuncts(rule.body)):
+                if context in atom[1] and atom[1][1:] and predicate not in theory.reach(atom):
+                    yield atom, atom[1].index(context)
+
+
+def weakenings(theory: Theory, goal: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
+    """That a judgment holds in any context in which all that was looked up can be found again.
+
+    It is offered if `goal` differs from an atom that is `known` in only one argument.
+    """
+    predicate, arity, types = predicate_of(goal), len(goal[1]), _argument_types(theory, goal)
+    for atom in (atom for atom in known if atom[0] == predicate and len(atom[1]) == arity):
+        differing = [n for n in range(arity) if atom[1][n] != goal[1][n]]
+        for place in differing if len(differing) == 1 == types.count(types[differing[0]]) else ():
+            for lookup, position in _lookups(theory, predicate, place):
+                before, [new] = _variables(arity), _variables(1, arity)
+                after = [*before[:place], new, *before[place + 1 :]]
+                own = _variables(len(lookup[1]), arity + 1, "X")
+                sides = tuple(
+                    (lookup[0], (*own[:position], context, *own[position + 1 :]))
+                    for context in (before[place], new)
+                )
+                implication: Expr = (IMPLIES, sides)
+                for variable in variables(*own[:position], *own[position + 1 :])[::-1]:
+                    implication = (FORALL, (abstract([variable], implication), leaf(" X")))
+                premises = [(predicate, tuple(before)), implication]
+                yield statement_of(premises, (predicate, tuple(after)))
