@@ -58,6 +58,21 @@ def implications_of(
     return tuple(found)
 
 
+class Hint(NamedTuple):
+    """How to prove a statement. It narrows the search, and has no part in what is true.
+
+    An induction is on a `premise` or on a `variable`, and never on both.
+    """
+
+    #: A position in `conjuncts_of(normalize(theorem.given))`. The translated statement has that
+    #: premise at the same position.
+    premise: int | None = None
+    #: The name of one of the theorem's universal variables.
+    variable: str | None = None
+    #: The names of the statements to use. Each stands earlier, or is joined to this one by `and`.
+    using: tuple[str, ...] | None = None
+
+
 class Theorem(NamedTuple):
     """Wherever the goal `given` holds, so does `then`. Both are as the user wrote them.
 
@@ -76,6 +91,7 @@ class Theorem(NamedTuple):
     implications: tuple[Implication, ...] = ()
     #: Whether it starts with `and`, and so is proved together with the statement above it.
     is_joined: bool = False
+    hint: Hint | None = None
 
     @property
     def goals(self) -> list[Term]:

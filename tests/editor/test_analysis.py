@@ -126,6 +126,13 @@ def test_a_faulty_theorem_is_shown_and_an_endless_evaluation_is_not(tmp_path):
     assert list(analysis.problems()) == []
 
 
+@pytest.mark.parametrize(("premise", "places"), [("of M T", []), ("of N T", [(3, 20)])])
+def test_only_a_faulty_hint_is_shown(tmp_path, premise, places):
+    lines = f"%! theorem t: of M T ==> of M T.\n%! by induction on {premise}."
+    analysis, _ = at_cursor(tmp_path / "m.mod", MOD + lines)
+    assert [(where.line, where.column) for where, _ in analysis.problems()] == places
+
+
 def test_the_warnings_about_a_theorem_are_shown(tmp_path):
     analysis, _ = at_cursor(
         tmp_path / "m.mod", MOD + "%! theorem t: of M T ==> true & of M T => true."

@@ -66,6 +66,11 @@ def _scan(text: str, constants: Container[str]) -> tuple[list[Arrow], dict[int, 
     return arrows, closings
 
 
+def arrows_in(text: str, constants: Container[str]) -> list[Arrow]:
+    """All of them, unless `==>` is one of the `constants`."""
+    return _scan(text, constants)[0]
+
+
 def outer_arrows(text: str) -> list[Arrow]:
     """Those that stand in no parentheses."""
     arrows, closings = _scan(text, ())
@@ -78,7 +83,7 @@ def misplaced(source: Source, arrow: Arrow, where: str) -> ParseError:
 
 
 def refuse_arrows(conclusion: Source, constants: Container[str]) -> None:
-    for arrow in _scan(conclusion.text, constants)[0]:
+    for arrow in arrows_in(conclusion.text, constants):
         raise misplaced(conclusion, arrow, "in a conclusion")
 
 

@@ -13,6 +13,7 @@ from susptype.formats.lambda_prolog.entailments import (
     refuse_arrows,
     with_blanks,
 )
+from susptype.formats.lambda_prolog.hints import HintLine, Hints
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
@@ -198,18 +199,38 @@ class ModuleJudgments:
 
     def theorems(self) -> list[Theorem]:
         found: dict[str, Theorem] = {}
+        hints: dict[int, HintLine] = {}
+        is_below_unread = False  # a hint there is not meant for the last statement that was read
         for passage in passages(self._comments, self._path, self.scope.signature.constants):
-            line = passage.theorem()
-            if line is None:
-                self._pass_over(passage.unread())
+            line, hint = passage.theorem(), None if is_below_unread else passage.hint()
+            if hint is not None:
+                if not found:
+                    message = "a hint follows its statement, but there is none above this one"
+                    raise ParseError(message, hint.location)
+                if hints.setdefault(len(found) - 1, hint) is not hint:
+                    raise ParseError(f"`{[*found][-1]}` already has a hint", hint.location)
+            elif line is None:
+                self._pass_over(unread := passage.unread())
+                is_below_unread |= unread.is_claim and unread.location.file == self._path
             elif line.name in found:
                 raise ParseError(f"there is already a theorem `{line.name}`", line.location)
             elif line.is_joined and not found:
                 message = f"`and` joins `{line.name}` to the statement above it, but there is none"
                 raise ParseError(f"{message}; start the first with `theorem`", line.location)
             else:
-                found[line.name] = self._stated(line)
-        return list(found.values())
+                found[line.name], is_below_unread = self._stated(line), False
+        return self._with_hints(list(found.values()), hints)
+
+    def _with_hints(self, theorems: list[Theorem], lines: dict[int, HintLine]) -> list[Theorem]:
+        """`lines` has each hint under the number of its statement."""
+
+        def read(source: Source) -> Term:
+            return self._typed([self._part(source)], is_statement=True)[0]
+
+        hints = Hints(self.scope.signature, read, self.say)
+        for number, line in lines.items():
+            theorems[number] = theorems[number]._replace(hint=hints.hint(line, theorems, number))
+        return theorems
 
     def _pass_over(self, unread: Unread) -> None:
         if unread.is_claim:

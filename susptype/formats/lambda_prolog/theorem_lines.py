@@ -1,7 +1,8 @@
 """Finds the theorems that a module states in comments, as in `%! theorem name: P ==> C.`
 
 An old file may hold any text after `%!`, so a line is a statement only if it has a statement's
-outline. Every other line is reported, because it may be a statement with a slip in it.
+outline, and a hint only if it starts `by induction` or `by using`. Every other line is reported,
+because it may be a statement with a slip in it.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.entailments import HIDING, outer_arrows, part
+from susptype.formats.lambda_prolog.hints import HINT, HINT_FORM, LABEL, HintLine, hint_line
 from susptype.formats.lambda_prolog.raw import NAME_PART
 from susptype.judgments.interface import Unread
 from susptype.support.errors import Location, ParseError
@@ -22,9 +24,9 @@ _JOINING = "and"
 _WORDS = (*_OPENING, _JOINING)
 #: A word, a name, perhaps some variables, and a colon.
 _OUTLINE = re.compile(
-    r"\s*(?P<word>\w+)\s+(?P<name>[\w'-]+)(?P<variables>(?:\s+[A-Z_][\w']*)*)\s*:"
+    rf"\s*(?P<word>\w+)\s+(?P<name>{LABEL})(?P<variables>(?:\s+[A-Z_][\w']*)*)\s*:"
 )
-#: A string, a comment, the arrow, or the full stop that ends a theorem.
+#: A string, a comment, the arrow, or the full stop that ends a theorem or a hint.
 _MARKS = re.compile(rf"{HIDING}|==>|\.(?=\s|%|$)")
 _FURTHER = re.compile(r"\s*%!")
 _NAMES = re.compile(rf"{HIDING}|(?P<name>[^\W\d]{NAME_PART}*)(?P<binds>\s*\\)?")
@@ -67,8 +69,8 @@ def _text(comment: Location) -> str:
     return " " * (comment.column + 1) + comment.text[comment.column + 1 :]
 
 
-def _marks(comment: Location) -> set[str]:
-    return set(_MARKS.findall(_text(comment)))
+def _full_stop(text: str) -> re.Match[str] | None:
+    return next((mark for mark in _MARKS.finditer(text) if mark[0] == "."), None)
 
 
 def _first_word(comment: Location) -> str:
@@ -84,7 +86,7 @@ def _apart(comment: Location) -> Iterator[Location]:
     while True:
         yield comment
         text = _text(comment)
-        stop = next((mark for mark in _MARKS.finditer(text) if mark[0] == "."), None)
+        stop = _full_stop(text)
         later = stop and _FURTHER.match(text, stop.end())
         if not later:
             return
@@ -92,19 +94,26 @@ def _apart(comment: Location) -> Iterator[Location]:
         comment = Location(comment.file, comment.line, later.end() - 1, width, comment.text)
 
 
-def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
-    """Neighbouring lines belong together, up to a full stop or the start of a statement."""
+def _starts_anew(comment: Location, first: Location, constants: Container[str]) -> bool:
+    """Whether `comment` is no part of the passage that starts at `first`, even if that goes on."""
+    if HINT.match(_text(comment)):  # a statement may go on with the module's own `by`
+        return not ("by" in constants and _starts_a_statement(first))
+    return _starts_a_statement(comment) or (
+        _first_word(comment) in _OPENING
+        and _first_word(first) not in _OPENING
+        and not _starts_a_statement(first)
+        and not HINT.match(_text(first))
+    )
+
+
+def _groups(comments: Sequence[Location], constants: Container[str]) -> Iterator[list[Location]]:
+    """Neighbouring lines belong together, up to a full stop or the start of a statement or hint."""
     group: list[Location] = []
     for comment in comments:
         if group:
             last = group[-1]
             follows = (last.file, last.line + 1) == (comment.file, comment.line)
-            is_new = _starts_a_statement(comment) or (
-                _first_word(comment) in _OPENING
-                and _first_word(group[0]) not in _OPENING
-                and not _starts_a_statement(group[0])
-            )
-            if is_new or not follows or "." in _marks(last):
+            if not follows or _starts_anew(comment, group[0], constants) or _full_stop(_text(last)):
                 yield group
                 group = []
         if group or _text(comment).partition("%")[0].strip():
@@ -113,26 +122,31 @@ def _groups(comments: Sequence[Location]) -> Iterator[list[Location]]:
         yield group
 
 
-def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> TheoremLine:
-    marks = _MARKS.finditer(source.text, outline.end())
-    stop = next((mark for mark in marks if mark[0] == "."), None)
+def _end(source: _Comments, first: Location, what: str, form: str) -> int:
+    """The offset of the full stop that ends a theorem or a hint. Only a comment may follow it."""
+    stop = _full_stop(source.text)
     if stop is None:
-        raise ParseError(f"this theorem has no full stop; {_FORM}", first)
-    arrows = outer_arrows(source.text[: stop.start()])
+        raise ParseError(f"this {what} has no full stop; {form}", first)
+    rest = source.text[stop.end() :].partition("%")[0]
+    if rest.strip():
+        place = source.locate(stop.end() + len(rest) - len(rest.lstrip()), stop.end() + len(rest))
+        raise ParseError(f"this text follows the full stop that ends the {what}", place)
+    return stop.start()
+
+
+def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> TheoremLine:
+    stop = _end(source, first, "theorem", _FORM)
+    arrows = outer_arrows(source.text[:stop])
     if len(arrows) > 1:
         place = source.locate(arrows[1].start, arrows[1].end)
         message = "a theorem with premises has exactly one `==>` outside parentheses"
         raise ParseError(f"{message}; {_FORM}", place)
-    rest = source.text[stop.end() :].partition("%")[0]
-    if rest.strip():
-        place = source.locate(stop.end() + len(rest) - len(rest.lstrip()), stop.end() + len(rest))
-        raise ParseError("this text follows the full stop that ends the theorem", place)
     words = re.compile(r"\S+").finditer(source.text, *outline.span("variables"))
     return TheoremLine(
         outline["name"],
         {word[0]: source.locate(*word.span()) for word in words},
         part(source, outline.end(), arrows[0].start) if arrows else None,
-        part(source, arrows[0].end if arrows else outline.end(), stop.start()),
+        part(source, arrows[0].end if arrows else outline.end(), stop),
         source.locate(*outline.span("name")),
         outline["word"] == _JOINING,
     )
@@ -148,7 +162,7 @@ def _is_prose(text: str, constants: Container[str]) -> bool:
 
 
 class Passage:
-    """Some neighbouring `%!` comments, which may state a theorem of the file at `path`."""
+    """Some neighbouring `%!` comments, which may be a theorem or a hint of the file at `path`."""
 
     def __init__(
         self, comments: Sequence[Location], path: str | None, constants: Container[str]
@@ -157,7 +171,8 @@ class Passage:
         self._source = _Comments("\n".join(map(_text, comments)), comments)
         self._outline = _OUTLINE.match(self._source.text)
         self._is_own = self.first.file == path
-        self._has_arrow = any("==>" in _marks(comment) for comment in comments)
+        self._has_arrow = any("==>" in _MARKS.findall(_text(comment)) for comment in comments)
+        self._is_hint = HINT.match(_text(self.first)) is not None
         #: Whether it has an outline only by chance, as `and then: it stops` does.
         self.is_remark = False
         outline = self._outline
@@ -175,10 +190,22 @@ class Passage:
             raise ParseError(f"this theorem has no name and colon; {_FORM}", self.first)
         return None
 
+    def hint(self) -> HintLine | None:
+        """None if it is no hint. Raises `ParseError` if it is a faulty one."""
+        if not (self._is_own and self._is_hint):
+            return None
+        return hint_line(
+            self._source, _end(self._source, self.first, "hint", HINT_FORM), self.first
+        )
+
     def unread(self) -> Unread:
-        """What to tell the user, if it is no statement."""
+        """What to tell the user, if it is not read."""
         word = self._word if self._outline is not None else ""
-        if word in _WORDS:
+        if self._is_hint:
+            why = "a hint counts only below a statement that is read"
+        elif self._word == "by":
+            why = HINT_FORM
+        elif word in _WORDS:
             why = "a theorem is read only in the λProlog module that is being proved"
         elif hint := did_you_mean(word, _WORDS):
             why = f"`{word}` starts no statement{hint}"
@@ -196,4 +223,4 @@ def passages(
     The module's `constants` tell a statement from a remark where its outline does not.
     """
     apart = [own for comment in comments for own in _apart(comment)]
-    return [Passage(group, path, constants) for group in _groups(apart)]
+    return [Passage(group, path, constants) for group in _groups(apart, constants)]
