@@ -11,7 +11,7 @@ from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.induction.explanation import explanation_of, is_vacuous, stuck_lines
 from susptype.proofs.induction.measures import are_entangled
-from susptype.proofs.induction.prover import Campaign, Cases, Group, Prover
+from susptype.proofs.induction.prover import Attempt, Campaign, Cases, Group, Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.derivations import Refused
@@ -92,6 +92,8 @@ class TheoremProver:
         self._path, self._limits = path, limits
         #: For each theorem that has been proved, by name, what the checker accepted.
         self.claims: dict[str, Claim] = {}
+        #: For each theorem that is undecided, by name, the attempt that came furthest, if any.
+        self.unfinished: dict[str, Attempt | None] = {}
         self._undecided: list[str] = []
 
     @cached_property
@@ -105,6 +107,11 @@ class TheoremProver:
     @cached_property
     def _translated(self) -> tuple[Theory, list[Statement]]:
         return translate(self.program, self._theorems)
+
+    @property
+    def statements(self) -> list[Statement]:
+        """The theorems as the checker has them."""
+        return self._translated[1]
 
     @cached_property
     def prover(self) -> Prover:
@@ -246,6 +253,7 @@ class TheoremProver:
 
     def _give_up(self, trial: _Trial) -> None:
         notes = trial.result.notes
+        self.unfinished[trial.theorem.name] = None
         notes += _about_witnesses(trial.theorem)
         if trial.doubt is not None:
             notes += _quoted(trial.doubt)
@@ -255,6 +263,7 @@ class TheoremProver:
             best = min(
                 attempts, key=lambda a: (not a.recipe.first, not a.failures, a.left, -a.share)
             )
+            self.unfinished[trial.theorem.name] = best
             notes += trial.reporting.run(lambda: list(stuck_lines(best, self._words))) or []
             if names := listed(self._undecided[-3:]):
                 notes.append(f"it could not use {names}, for want of a proof")
