@@ -40,6 +40,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--html", metavar="FILE", help="write a page with the proofs, as trees")
     parser.add_argument("--smtlib", metavar="DIR", help="write each schema's obligations there")
     parser.add_argument("--abella", metavar="DIR", help="write the theorems' proofs there")
+    parser.add_argument(
+        "--partial",
+        action="store_true",
+        help="with --abella, write undecided theorems too, with `skip` at their open cases",
+    )
     options.add_number(parser, "--budget", PROOF_BUDGET, "the steps of search for each theorem", 1)
     options.add_number(parser, "--seconds", PROOF_SECONDS, "the time limit for each proof", 1)
     options.add_output(parser)
@@ -83,6 +88,8 @@ def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:
 
 
 def run(args: Namespace, console: Console) -> int:
+    if args.partial and not args.abella:
+        raise UsageError("--partial adds undecided theorems to an export, so it needs --abella DIR")
     if args.html:
         require_writable(args.html, args.force)
     return prove_all(options.load_module(args.file or FIGURE_1, args, console), args, console)
@@ -123,7 +130,7 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
         write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
     records = [_record(result, args.explain) for result in report]
     if args.abella:
-        texts, errors = proving.abella_files()
+        texts, errors = proving.abella_files(args.partial)
         files = {os.path.join(args.abella, name): text for name, text in texts.items()}
         if any(os.path.exists(f) and os.path.samefile(f, module.path) for f in files):
             raise UsageError(f"--abella would replace {module.path}; name another folder")

@@ -54,7 +54,7 @@ class Proving:
             return
         from susptype.proofs.induction.verdicts import Limits, TheoremProver
 
-        judgments = module.judgments()
+        judgments = self._judgments = module.judgments()
         stated = judgments.theorems()
         if goals:  # the answer is about this property alone, so the other lines are no part of it
             stated.append(judgments.theorem(ASKED, goals[0], goals[1]))
@@ -71,22 +71,36 @@ class Proving:
         limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
         self.theorems = TheoremProver(judgments, stated, module.path, limits)
 
-    def abella_files(self) -> tuple[dict[str, str], list[Unsupported]]:
+    def abella_files(self, is_partial: bool = False) -> tuple[dict[str, str], list[Unsupported]]:
         """The files in which Abella replays the proofs that have been given, by their names.
 
-        Also gives an error for each theorem that they have to leave out.
+        If the export `is_partial`, they have the undecided theorems too, with `skip` at their open
+        cases. Also gives an error for each theorem that they have to leave out.
         """
+        from susptype.proofs.abella.drafts import Undecided
         from susptype.proofs.abella.files import abella_files
+        from susptype.proofs.induction.wording import Wording
 
-        assert self.theorems is not None
-        claims = self.theorems.claims
-        shown = {claims[name]: name for name in claims if name == ASKED or not self._is_asked}
+        theorems = self.theorems
+        assert theorems is not None
+        statements = {statement.name: statement for statement in theorems.statements}
+        unfinished = theorems.unfinished if is_partial else {}
+        undecided = Undecided(
+            {statements[name]: attempt for name, attempt in unfinished.items()},
+            statements.keys() - theorems.claims.keys() - unfinished.keys(),
+            theorems.program.as_seen_by().hidden,
+            lambda: Wording(self._judgments, theorems.program, self._module.path),
+        )
+        wanted = {ASKED} if self._is_asked else statements
         stem = os.path.splitext(os.path.basename(self._module.path))[0]
-        files, left_out = abella_files(self.theorems.program, self.theorems.prover, [*shown], stem)
+        files, left_out = abella_files(
+            theorems.program, theorems.prover, theorems.claims, undecided, wanted, stem
+        )
         errors = []
-        for claim, error in left_out.items():
-            name = ASKED if self._is_asked else f"`{shown[claim]}`"
-            message = f"the proof of {name} cannot be written for Abella: {error.message}"
+        for name, error in left_out.items():
+            shown = ASKED if self._is_asked else f"`{name}`"
+            what = f"the proof of {shown}" if name in theorems.claims else shown
+            message = f"{what} cannot be written for Abella: {error.message}"
             errors.append(Unsupported(message, error.location))
         return files, errors
 

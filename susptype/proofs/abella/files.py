@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
 from susptype.judgments.program import Program
 from susptype.proofs.abella.branch import hinted
 from susptype.proofs.abella.closing import Closing
+from susptype.proofs.abella.drafts import Drafts, Undecided
 from susptype.proofs.abella.flows import Flows
 from susptype.proofs.abella.guarding import Unguarded
 from susptype.proofs.abella.guards import Guard, Guards, types_of
@@ -42,8 +43,8 @@ _REWRITTEN = """\
 class Export(NamedTuple):
     #: The three files by their names, or none if no theorem can be written.
     files: dict[str, str]
-    #: The theorems that Abella cannot replay, each with the reason.
-    left_out: dict[Claim, Unsupported]
+    #: The theorems that Abella cannot replay, by name, each with the reason.
+    left_out: dict[str, Unsupported]
 
 
 def _formulas(claim: Claim) -> list[Expr]:
@@ -58,11 +59,11 @@ def _strengthens(member: Member) -> bool:
 class _Script:
     """The script for some theorems, which rest on the proofs of the `members`."""
 
-    def __init__(self, program: Program, prover: Prover, members: list[Member]) -> None:
-        self._theory, self._proofs = prover.theory, prover.proofs
-        self._notation, self._spelling = Notation(program, prover.theory), Spelling({})
+    def __init__(self, program: Program, drafts: Drafts, members: list[Member]) -> None:
+        self._drafts, self._theory, self._proofs = drafts, drafts.theory, drafts.proofs
+        self._notation, self._spelling = Notation(program, drafts.theory), Spelling({})
         self._script: list[str] = []
-        split = {kind for member in members for kind in prover.checker.accepted[member.claim].split}
+        split = {kind for member in members for kind in drafts.split_by(member)}
         ranks = [0]
         for member in members:
             ranks += (part.value for part in member.measure if isinstance(part, Rank))
@@ -104,7 +105,9 @@ class _Script:
         implications = [premise for premise in statement.premises if is_implication(premise)]
         implications += (s.formula for s in member.proof.steps() if isinstance(s, Have))
         if self._theory.reach(statement.conclusion, *implications) & _LEFT_OUT:
-            raise Unsupported("a conclusion depends on `not` or on arithmetic")
+            raise Unsupported(
+                "a conclusion depends on `not`, on arithmetic or on a goal such as a cut"
+            )
         self._write_clauses([*_formulas(member.claim), *implications])
 
     def _circle(self, claim: Claim) -> list[Claim]:
@@ -114,14 +117,21 @@ class _Script:
             return []
         return [own for own in used if claim in lemmas_of(self._proofs[own].proof, self._proofs)]
 
+    def _members(self, claim: Claim, world: World) -> list[Member]:
+        """The proofs to write together. One with gaps is written only in its own world.
+
+        It keeps its induction even if no case uses that, since an open case may need it.
+        """
+        if (group := self._drafts.groups.get(claim)) is not None:
+            return group if world == claim.world else [self._drafts.assumed(claim)]
+        circle = self._circle(claim)
+        if world_of([*world, *(block for own in circle for block in own.world)]) != world:
+            raise Unsupported("statements that are proved together have different worlds")
+        return [self._proofs[own] for own in circle] or [self._proofs[claim]._replace(measure=())]
+
     def lemma(self, claim: Claim, world: World) -> Heading:
         if (claim, world) not in self._stated:
-            circle = self._circle(claim)
-            members = [self._proofs[own] for own in circle]
-            whole = world_of([*world, *(block for own in circle for block in own.world)])
-            if whole != world:
-                raise Unsupported("statements that are proved together have different worlds")
-            self._prove(members or [self._proofs[claim]._replace(measure=())], world)
+            self._prove(self._members(claim, world), world)
         return self._stated[claim, world]
 
     def _name(self, claim: Claim, suffix: str) -> str:
@@ -216,22 +226,34 @@ class _Script:
         }
 
 
-def abella_files(program: Program, prover: Prover, claims: list[Claim], name: str) -> Export:
-    """A theorem that cannot be written is left out, and the script is then started again."""
-    left_out: dict[Claim, Unsupported] = {}
-    proofs = prover.proofs
-    needs = {c: [proofs[own] for own in (*lemmas_of(proofs[c].proof, proofs), c)] for c in claims}
-    # `Close` holds for the rest of a script, so the theorems that need it come last.
-    ordered = sorted(claims, key=lambda claim: any(map(_strengthens, needs[claim])))
-    while shown := [claim for claim in ordered if claim not in left_out]:
-        members = {member.claim: member for claim in shown for member in needs[claim]}
-        script = _Script(program, prover, list(members.values()))
-        for claim in shown:
+def abella_files(
+    program: Program,
+    prover: Prover,
+    proved: Mapping[str, Claim],
+    undecided: Undecided,
+    wanted: Container[str],
+    stem: str,
+) -> Export:
+    """The files for the theorems whose names are `wanted`. The `proved` ones come first.
+
+    A theorem that cannot be written is left out, and the script is then started again.
+    """
+    left_out: dict[str, Unsupported] = {}
+    while True:
+        drafts = Drafts(prover, undecided, left_out)
+        claims = {**proved, **drafts.claims}
+        shown = (name for name in claims if name in wanted and name not in left_out)
+        needs = {name: drafts.needed_by(claims[name]) for name in shown}
+        if not needs:
+            return Export({}, left_out)
+        members = {member.claim: member for own in needs.values() for member in own}
+        script = _Script(program, drafts, list(members.values()))
+        # `Close` holds for the rest of a script, so the theorems that need it come last.
+        for name in sorted(needs, key=lambda name: any(map(_strengthens, needs[name]))):
             try:
-                script.theorem(claim)
+                script.theorem(claims[name])
             except Unsupported as error:
-                left_out[claim] = error
+                left_out[name] = error
                 break
         else:
-            return Export(script.files(Spelling({})(name)), left_out)
-    return Export({}, left_out)
+            return Export(script.files(Spelling({})(stem)), left_out)

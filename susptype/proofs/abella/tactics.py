@@ -1,4 +1,4 @@
-"""Turns one accepted proof into Abella's tactics."""
+"""Turns one proof into Abella's tactics, with `skip` at each of its gaps."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from susptype.proofs.abella.branch import Branch, Held, hinted, numbered, solved, without_parameters
+from susptype.proofs.abella.drafts import Gap
 from susptype.proofs.abella.goals import has_only_patterns, in_patterns, unwrapped
 from susptype.proofs.abella.guarding import Guarding
 from susptype.proofs.abella.headings import Heading, statement_names
@@ -111,7 +112,14 @@ class Tactics:
         proofs, cases = iter(proof.cases), [added.case() for added in every]
         return [_Way(a, case, case and next(proofs)) for a, case in zip(every, cases, strict=True)]
 
+    def _skip(self, gap: Gap) -> None:
+        for line in (*gap.comment, "skip."):
+            self._writer.say(line)
+
     def write(self, proof: Proof) -> None:
+        if isinstance(proof, Gap):
+            self._skip(proof)
+            return
         self._introduce()
         for own in self._ranks.values():
             for value in range(max(own), 0, -1):
@@ -215,6 +223,9 @@ class Tactics:
                 branch.binders[known.number] = next(implications).own
         self._writer.say(*branch.follow(case, solution, self._notation))
         if case is None or proof is None:
+            return
+        if isinstance(proof, Gap):
+            self._skip(proof)
             return
         known_now = case.sequent.hypotheses
         if any(self._theory.computed(h.formula) for h in known_now.values()):
