@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from random_verdicts import complaint_of_abella, prove
+from random_verdicts import complaint_of_abella, prove, skips_in
 
 DIGESTS = Path(__file__).parent / "proofs/abella_digests.json"
 DECLARATIONS = """\
@@ -54,6 +54,23 @@ MODULES = {
     "a term that comes out of a derivation": (NUMBERS + " type twice n -> n -> o. twice N K :- plus N N K. type fine n -> o. fine N :- twice N K, le K K.", ["N: le N N", "twice N K ==> fine N"]),
     "a function that ignores its argument": (NUMBERS + r" type size t -> n -> o. size a z. size (f X) (s N) :- size X N.", [r"(pi x\ size (R x) (N x)) ==> N = (x\ K)", r"(pi x\ v x => le (M x) (N x)) ==> le (M a) (N b)"]),
 }  # fmt: skip
+#: `far` holds, but only after a binary counter has run down from a million. So what needs it is
+#: neither proved nor refuted.
+FAR = f"""type far o. type down t -> o. type less t -> t -> o. far :- down {"(f " * 20}a{")" * 20}.
+down a. down X :- less X Y, down Y.
+less (f a) a. less (f X) (g a X). less (g a X) (f Y) :- less X Y."""
+HARD = f"p a. p b. p (f X) :- p X. q a. q b :- far. {FAR} q (f X) :- q X."
+MUTUAL = f"p a. p b. p (f X) :- v X. v (g X Y) :- p X, v Y. v b. q a. q b :- far. {FAR} q (f X) :- q X. q (g X Y) :- q X, q Y."
+#: Modules with undecided theorems, each with the number of their open cases.
+PARTIAL = {
+    "an open case": (HARD, ["p X ==> q X", "q X ==> p X"], 1),
+    "an open case before any use of the induction": (f"p a. p b. q a. q b :- far. {FAR}", ["p X ==> q X"], 1),
+    "an open case in a world": (rf"p b. p (lam R) :- pi x\ p x => p (R x). q b :- far. {FAR} q (lam R) :- pi x\ q x => q (R x).", ["p X ==> q X"], 1),
+    "open cases in a mutual induction": (MUTUAL, ["p X ==> q X.\n%! and other: v X ==> q X"], 2),
+    "an open case of a term": (f"kind n type. type z, y n. type s n -> n. type e n -> o. e z. e y :- far. {FAR} e (s N) :- e N.", ["N: e N"], 1),
+    "an open case with a string": (rf'type say string -> o. type ok string -> o. say "b\n*/ skip. \r/*". say "a". ok "a". ok X :- far. {FAR}', ["say X ==> ok X"], 1),
+    "no attempt": ("local c t. type c t. r X c.", ["p X ==> r X Y"], 1),
+}  # fmt: skip
 
 
 def write_module(folder, clauses, theorems):
@@ -64,11 +81,17 @@ def write_module(folder, clauses, theorems):
     return path
 
 
+def open_cases(name):
+    return PARTIAL[name][2] if name in PARTIAL else 0
+
+
 def export(name, folder):
     """The script that `prove` writes in `folder` for the module `name`."""
-    path, out = write_module(folder, *MODULES[name]), Path(folder, "out")
-    record = prove(path, "--abella", out, "--seconds", 100)
-    assert all(result["verdict"] == "proved" for result in record["results"]), (name, record)
+    path, out = write_module(folder, *(MODULES | PARTIAL)[name][:2]), Path(folder, "out")
+    flags = ["--partial", "--budget", 1000] if name in PARTIAL else []
+    record = prove(path, "--abella", out, "--seconds", 100, *flags)
+    assert record["status"] == ("undecided" if name in PARTIAL else "yes"), (name, record)
+    assert skips_in((out / "m.thm").read_text("utf-8")) == open_cases(name), name
     assert "errors" not in record, (name, record["errors"])
     return out / "m.thm"
 
@@ -80,10 +103,10 @@ def digest(script):
 
 def renew():
     digests = {}
-    for name in MODULES:
+    for name in MODULES | PARTIAL:
         with tempfile.TemporaryDirectory() as folder:
             script = export(name, folder)
-            if complaint := complaint_of_abella(script):
+            if complaint := complaint_of_abella(script, open_cases(name)):
                 sys.exit(f"{complaint}\nAbella refuses the script for: {name}")
             digests[name] = digest(script)
     DIGESTS.write_text(json.dumps(digests, indent=1) + "\n", encoding="utf-8")

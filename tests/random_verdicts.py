@@ -46,8 +46,12 @@ def judged(case):
     return found
 
 
-def complaint_of_abella(script):
-    """The end of what Abella says, unless it accepts every theorem of the file `script`."""
+def skips_in(text):
+    return len(re.findall(r"\bskip\b", re.sub("%.*", "", text)))
+
+
+def complaint_of_abella(script, skips=0):
+    """The end of what Abella says, unless it accepts the file `script`, with so many `skips`."""
     text = script.read_text(encoding="utf-8")
     try:
         options = {"capture_output": True, "text": True, "timeout": 60}
@@ -56,7 +60,7 @@ def complaint_of_abella(script):
         return "Abella does not finish"
     theorems = len(re.findall(r"^Theorem ", text, flags=re.M))
     is_complete = done.stdout.count("Proof completed") == theorems > 0
-    if done.returncode == 0 and is_complete and not re.search(r"\bskip\b", text):
+    if done.returncode == 0 and is_complete and skips_in(text) == skips:
         return None
     return done.stdout[-1500:] + done.stderr
 

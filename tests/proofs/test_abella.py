@@ -13,7 +13,7 @@ from susptype.proofs.induction import prover
 from susptype.proofs.kernel.trees import Rank
 
 import abella_scripts
-from abella_scripts import DIGESTS, LISTS, MODULES, NUMBERS, digest, export, write_module
+from abella_scripts import DIGESTS, LISTS, MODULES, NUMBERS, PARTIAL, digest, export, write_module
 from helpers import EXAMPLES, ROOT, THOROUGH, sampled
 from random_theorems import EXPORTED_KINDS, exported_case
 from random_verdicts import complaint_of_abella, prove, replayed
@@ -27,7 +27,7 @@ def accepted(name):
     return json.loads(DIGESTS.read_text(encoding="utf-8")).get(name)
 
 
-@pytest.mark.parametrize("name", MODULES)
+@pytest.mark.parametrize("name", MODULES | PARTIAL)
 def test_a_script_is_the_one_that_abella_has_accepted(name, tmp_path, unguarded):
     assert digest(export(name, tmp_path)) == accepted(name), (
         "This script has changed. With `abella` on the path, run `python tests/abella_scripts.py`,"
@@ -49,7 +49,7 @@ def test_a_script_does_not_depend_on_the_hash_seed(seed, tmp_path):
 
 def test_no_digest_is_renewed_if_abella_refuses_a_script(monkeypatch, tmp_path):
     monkeypatch.setattr(abella_scripts, "DIGESTS", tmp_path / "digests.json")
-    monkeypatch.setattr(abella_scripts, "complaint_of_abella", lambda script: "Search failed")
+    monkeypatch.setattr(abella_scripts, "complaint_of_abella", lambda *args: "Search failed")
     with pytest.raises(SystemExit, match="Abella refuses"):
         abella_scripts.renew()
     assert not abella_scripts.DIGESTS.exists()

@@ -156,7 +156,7 @@ class _Script:
                 for claim, measure, _ in members
             ]
             try:
-                lines = self._induction(headings, world)
+                lines = self._induction(members, headings, world)
                 break
             except Unguarded as lack:
                 guards[lack.claim].append(lack.guard)
@@ -171,7 +171,7 @@ class _Script:
             raise Unsupported("an induction is on a term that has no cases")
         return guards
 
-    def _induction(self, headings: list[Heading], world: World) -> list[str]:
+    def _induction(self, members: list[Member], headings: list[Heading], world: World) -> list[str]:
         writer, first = Writer(self._setting, world), headings[0]
         for heading in headings:
             writer.lines += heading.comment()
@@ -191,8 +191,8 @@ class _Script:
                 recursion.hypotheses.append(name)
         if len(headings) > 1:
             writer.say("split.")
-        for heading in headings:
-            Tactics(writer, heading, group, self.lemma).write(self._proofs[heading.claim].proof)
+        for member, heading in zip(members, headings, strict=True):
+            Tactics(writer, heading, group, self.lemma).write(member.proof)
         if len(headings) > 1:
             writer.say(f"Split {whole} as {', '.join(heading.name for heading in headings)}.")
         return writer.lines
