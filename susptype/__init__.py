@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from susptype.laws.report import Counterexample, Report
     from susptype.laws.search import validate
     from susptype.proofs.counterexamples.result import Falsification
-    from susptype.proofs.results import ProofReport, ProofResult, Refutation
+    from susptype.proofs.results import Lemma, ProofReport, ProofResult, Refutation, StuckCase
     from susptype.questions.falsify import falsify
     from susptype.questions.prove import prove
     from susptype.questions.query import query
@@ -78,7 +78,7 @@ if TYPE_CHECKING:
     from susptype.typing.problem import Typing
 
 _HOMES = {
-    "proofs.results": "ProofReport ProofResult Refutation",
+    "proofs.results": "Lemma ProofReport ProofResult Refutation StuckCase",
     "questions.prove": "prove",
     "judgments.answers": "Answer Answers ProofStep",
     "proofs.counterexamples.result": "Falsification",
@@ -114,15 +114,15 @@ _HOMES = {
 __all__ = [
     "DERIVED_RULES", "RULES", "Answer", "Answers", "App", "Arrow", "Assumptions", "CheckFailed",
     "Cons", "Const", "Context", "Counterexample", "Derivation", "Env", "Evaluation",
-    "Falsification", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam", "LimitExceeded",
-    "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError", "ProofReport",
-    "ProofResult", "ProofStep", "Reduction", "Refutation", "Report", "RewriteRule", "Rule",
-    "RuleSet", "Signature", "Step", "StepViolation", "Susp", "SusptypeError", "Term", "Trace",
-    "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule", "Unsupported", "UsageError",
-    "build", "canonical", "check", "check_rule", "convertible", "falsify", "graft",
-    "head_normalize", "infer", "instantiate", "load", "monus", "normalize", "parse", "parse_env",
-    "parse_type", "prove", "query", "rewrite", "show", "steps", "successors", "to_graftable",
-    "trace", "validate", "verify",
+    "Falsification", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam", "Lemma",
+    "LimitExceeded", "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError",
+    "ProofReport", "ProofResult", "ProofStep", "Reduction", "Refutation", "Report", "RewriteRule",
+    "Rule", "RuleSet", "Signature", "Step", "StepViolation", "StuckCase", "Susp", "SusptypeError",
+    "Term", "Trace", "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule",
+    "Unsupported", "UsageError", "build", "canonical", "check", "check_rule", "convertible",
+    "falsify", "graft", "head_normalize", "infer", "instantiate", "load", "monus", "normalize",
+    "parse", "parse_env", "parse_type", "prove", "query", "rewrite", "show", "steps", "successors",
+    "to_graftable", "trace", "validate", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console, require_writable, write_file, write_files
 from susptype.formats.module import Module, worst
-from susptype.proofs.results import Outcome, ProofReport, ProofResult
+from susptype.proofs.results import Outcome, ProofReport, ProofResult, StuckCase
 from susptype.questions.prove import FIGURE_1, Proving, question_of
 from susptype.render.records import error_record
 from susptype.render.trees import Tree, outline, trees_page
@@ -36,7 +36,11 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_property(parser)
     options.add_include(parser)
+    parser.add_argument("--only", metavar="NAME", help="prove one statement, with what it needs")
     parser.add_argument("--explain", action="store_true", help="print each proof")
+    parser.add_argument(
+        "--verbose", action="store_true", help="show every stuck case, with all its hypotheses"
+    )
     parser.add_argument("--html", metavar="FILE", help="write a page with the proofs, as trees")
     parser.add_argument("--smtlib", metavar="DIR", help="write each schema's obligations there")
     parser.add_argument("--abella", metavar="DIR", help="write the theorems' proofs there")
@@ -47,7 +51,14 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_number(parser, "--budget", PROOF_BUDGET, "the steps of search for each theorem", 1)
     options.add_number(parser, "--seconds", PROOF_SECONDS, "the time limit for each proof", 1)
+    options.add_number(parser, "--jobs", 1, "how many processes search for lemmas", 1)
     options.add_output(parser)
+
+
+def _stuck_record(case: StuckCase) -> dict[str, Any]:
+    own, where = dict(vars(case)), case.location
+    del own["location"]
+    return own | {"file": where and where.file, "line": where and where.line}
 
 
 def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
@@ -55,7 +66,9 @@ def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
     record: dict[str, Any] = {key: getattr(result, key) for key in ("name", "statement", "verdict")}
     record |= {"file": where and where.file, "line": where and where.line}
     record |= {"reason": result.reason, "notes": result.notes, "counterexample": None}
-    record["closed"] = list(result.closed)
+    record |= {"closed": list(result.closed), "assumed": list(result.assumed)}
+    record["lemmas"] = list(map(vars, result.lemmas))
+    record["stuck"] = list(map(_stuck_record, result.stuck))
     if found is not None:
         sides = {
             "term": found.term and str(found.term),
@@ -102,10 +115,8 @@ def _tree(result: ProofResult, clauses: dict[str, str]) -> Tree:
 
 
 def prove_all(module: Module, args: Namespace, console: Console) -> int:
-    proving, report = (
-        Proving(question_of(module, *options.property_of(args)), args.budget, args.seconds),
-        ProofReport([]),
-    )
+    question, report = question_of(module, *options.property_of(args)), ProofReport([])
+    proving = Proving(question, args.budget, args.seconds, args.only, args.jobs, args.verbose)
     console.warn(proving.warnings)
     if args.smtlib and proving.theorems is not None:
         raise UsageError("--smtlib writes the proofs of schemas; for theorems there is --abella")

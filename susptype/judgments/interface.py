@@ -148,7 +148,13 @@ class Judgments(Protocol):
     def goals(self, *sources: Source | Term) -> list[Term]:
         """Read some goals that share their variables, and give them their type arguments."""
 
-    def theorem(self, name: str, given: Source | Term, then: Source | Term) -> Theorem: ...
+    def theorem(
+        self,
+        name: str,
+        given: Source | Term | None,
+        then: Source | Term,
+        declared: tuple[str, ...] = (),
+    ) -> Theorem: ...
 
     def theorems(self) -> list[Theorem]:
         """Those that the file states, in order."""

@@ -52,6 +52,33 @@ class Refutation:
         return [self.problem, *rows]
 
 
+@dataclass(frozen=True)
+class Lemma:
+    """A statement that `prove` has guessed, as a `line` that can be pasted into the file."""
+
+    name: str
+    line: str
+    #: False if it is only a suggestion, which has survived testing.
+    is_proved: bool
+    #: Whether it is proved together with the theorem, and so goes below that, and not above it.
+    is_companion: bool = False
+
+
+@dataclass(frozen=True)
+class StuckCase:
+    """A case that has no proof, of the `induction` on some premise or term of a `statement`."""
+
+    statement: str
+    induction: str | None
+    #: The text of the clause at `location`, or else what the case is of.
+    case: str
+    location: Location | None
+    #: What is known that is connected to the `goal`, and what else is.
+    hypotheses: list[str]
+    others: list[str]
+    goal: str
+
+
 @dataclass
 class ProofResult:
     """The verdict on the schema or theorem `name`, whose `statement` stands at `location`.
@@ -75,6 +102,12 @@ class ProofResult:
     files: dict[str, str] = field(default_factory=dict, repr=False)
     #: The kinds that the proof takes to have no constructors but those that are declared.
     closed: Sequence[str] = ()
+    #: The lemmas that were found for it, and if it is undecided, those that it would follow from.
+    lemmas: Sequence[Lemma] = ()
+    #: If it is undecided: the cases that have no proof, and the names of any undecided statements
+    #: above it from which it follows.
+    stuck: Sequence[StuckCase] = field(default=(), repr=False)
+    assumed: Sequence[str] = ()
 
     @property
     def status(self) -> int:
@@ -86,6 +119,11 @@ class ProofResult:
 
     def details(self) -> list[str]:
         found = self.counterexample.lines() if self.counterexample else []
+        proved = [lemma for lemma in self.lemmas if lemma.is_proved]
+        for is_below, where in ((False, "above"), (True, "below")):
+            if lines := [f"  {lemma.line}" for lemma in proved if lemma.is_companion == is_below]:
+                what = "these lemmas" if lines[1:] else "this lemma"
+                found += [f"it found {what}, which you can paste {where} it:", *lines]
         return [*filter(None, [self.reason]), *self.notes, *found]
 
     def as_error(self) -> SusptypeError:

@@ -14,7 +14,8 @@ from susptype.proofs.results import ProofReport, ProofResult
 from susptype.questions.posing import Goal, Language, Question, ask
 from susptype.support.arguments import checked
 from susptype.support.errors import Notice, Unsupported, UsageError
-from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
+from susptype.support.limits import MAX_JOBS, PROOF_BUDGET, PROOF_SECONDS
+from susptype.support.suggestions import did_you_mean
 
 if TYPE_CHECKING:
     from susptype.proofs.induction.verdicts import TheoremProver
@@ -33,8 +34,20 @@ def question_of(module: Module | Language, given: Goal | None, then: Goal | None
 class Proving:
     """One run of `prove`. Iterating gives each verdict as soon as it has been reached."""
 
-    def __init__(self, question: Question, budget: int, seconds: float) -> None:
+    def __init__(
+        self,
+        question: Question,
+        budget: int,
+        seconds: float,
+        only: str | None = None,
+        jobs: int = 1,
+        shows_all: bool = False,
+    ) -> None:
         module, goals, _ = question
+        if only is not None and goals:
+            raise UsageError("give either the name of a statement or two goals, but not both")
+        if not 1 <= jobs <= MAX_JOBS:
+            raise UsageError(f"from 1 to {MAX_JOBS} processes can be used")
         for error in (error for error in module.errors if error not in module.unproved):
             raise error
         self._module, self._seconds, self._is_asked = module, seconds, bool(goals)
@@ -43,6 +56,8 @@ class Proving:
         self.progress: Callable[[int, int], None] = lambda done, total: None
         self.theorems: TheoremProver | None = None
         self._unread: list[Unread] = []
+        #: The names of the theorems that the answer is about, if those are not all.
+        self._wanted = {ASKED} if goals else set()
         if not goals and module.format != Format.LAMBDA_PROLOG:
             if module.marked_comments:
                 from susptype.formats.lambda_prolog.theorem_lines import passages
@@ -51,6 +66,7 @@ class Proving:
                 self._unread = [lines for lines in unread if lines.is_claim]
             if not (module.schemas or self._unread):
                 raise UsageError(f"{module.path} has no schema to prove")
+            self._only = self._position(only, [schema.name for schema in module.schemas])
             return
         from susptype.proofs.induction.verdicts import Limits, TheoremProver
 
@@ -68,8 +84,21 @@ class Proving:
                 notes=[f"{w.location}: {w.message}" for w in judgments.warnings[:5]],
             )
         self.warnings, self._count = judgments.warnings, len(stated)
-        limits = Limits(budget, seconds, lambda done, total: self.progress(done, total))
+        self._only = self._position(only, [theorem.name for theorem in stated])
+        limits = Limits(
+            budget, seconds, lambda done, total: self.progress(done, total), jobs, shows_all
+        )
         self.theorems = TheoremProver(judgments, stated, module.path, limits)
+
+    def _position(self, only: str | None, names: list[str]) -> int | None:
+        """If one statement is asked for, the lines that are not read are no part of the answer."""
+        if only is None:
+            return None
+        if only not in names:
+            raise UsageError(f"{self._module.path} states no `{only}`{did_you_mean(only, names)}")
+        self.warnings += [Notice(unread.message, unread.location) for unread in self._unread]
+        self._unread = []
+        return names.index(only)
 
     def abella_files(self, is_partial: bool = False) -> tuple[dict[str, str], list[Unsupported]]:
         """The files in which Abella replays the proofs that have been given, by their names.
@@ -91,7 +120,7 @@ class Proving:
             theorems.program.as_seen_by().hidden,
             lambda: Wording(self._judgments, theorems.program, self._module.path),
         )
-        wanted = {ASKED} if self._is_asked else statements
+        wanted = self._wanted or statements
         stem = os.path.splitext(os.path.basename(self._module.path))[0]
         files, left_out = abella_files(
             theorems.program, theorems.prover, theorems.claims, undecided, wanted, stem
@@ -109,12 +138,17 @@ class Proving:
         if prover is None:
             from susptype.proofs.schemas.verdicts import prove_schema
 
-            yield from (prove_schema(schema, self._seconds) for schema in self._module.schemas)
-        elif not self._is_asked:
+            schemas = self._module.schemas
+            for schema in schemas if self._only is None else [schemas[self._only]]:
+                yield prove_schema(schema, self._seconds)
+        elif self._is_asked:
+            yield prover.last_result()
+        elif self._only is not None:
+            results = prover.only(self._only)
+            self._wanted = {result.name for result in results}
+            yield from results
+        else:
             yield from map(prover.result, range(self._count))
-        else:  # the file's theorems are proved only if they are needed as lemmas
-            quick = self._count > 1 and prover.result(self._count - 1, is_quick=True)
-            yield quick or [prover.result(number) for number in range(self._count)][-1]
         for unread in self._unread:
             yield ProofResult(unread.name, unread.text, unread.location, reason=unread.message)
 
@@ -128,20 +162,23 @@ def prove(
     include: Iterable[str | os.PathLike[str]] = (),
     budget: int = PROOF_BUDGET,
     seconds: float = PROOF_SECONDS,
+    only: str | None = None,
+    jobs: int = 1,
 ) -> ProofReport:
     """Prove each schema or theorem of `source`, for all its instances, and give a `ProofReport`.
 
     `source` is a module, a `Language`, or a path whose imports are sought in `include`. By default
     it is figure 1. With the goals `given` and `then`, which are as for `query`, it proves that the
     second holds wherever the first does, and the file's theorems serve as lemmas. Each proof may
-    take `seconds`, and the search for that of a theorem may take `budget` steps. Raises the
+    take `seconds`, and the search for that of a theorem may take `budget` steps. `only` names
+    one statement to prove, with those that it needs. `jobs` processes search for lemmas. Raises the
     module's first error, `ParseError` or `IllTyped` for a goal, and `UsageError` if there is
     nothing to prove.
     """
     is_path = source is None or isinstance(source, str | os.PathLike)
     source = load(cast(str, source or FIGURE_1), include) if is_path else cast(Module, source)
     question = question_of(source, given, then)
-    report = ProofReport(list(Proving(question, budget, seconds)))
+    report = ProofReport(list(Proving(question, budget, seconds, only, jobs)))
     for found in filter(None, (result.counterexample for result in report)):
         found.values = question.values(found.values)
         if not os.path.exists(question.module.path):

@@ -42,21 +42,25 @@ def _start(setup: Callable[[Any], None] | None, argument: object) -> None:
 
 @contextmanager
 def process_pool(
-    jobs: int, setup: Callable[[Any], None] | None = None, argument: object = None
+    jobs: int,
+    setup: Callable[[Any], None] | None = None,
+    argument: object = None,
+    waits: bool = True,
 ) -> Iterator[Executor]:
+    """Unless it `waits`, the work that is still running at its end is stopped."""
     if jobs > MAX_JOBS:
         raise UsageError(f"at most {MAX_JOBS} processes can be used")
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_ON_WINDOWS)
     others = set(active_children())
     pool = ProcessPoolExecutor(jobs, initializer=_start, initargs=(setup, argument))
+    is_finished = False
     try:
         yield pool
-    except BaseException as error:
-        for process in set(active_children()) - others:
-            process.terminate()
-        if isinstance(error, BrokenExecutor):
-            raise Undecided("a worker process died, perhaps for want of memory") from None
-        raise
+        is_finished = waits
+    except BrokenExecutor:
+        raise Undecided("a worker process died, perhaps for want of memory") from None
     finally:
+        for process in set() if is_finished else set(active_children()) - others:
+            process.terminate()
         pool.shutdown(cancel_futures=True)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from susptype.proofs.induction.search import CaseSearch, Link, Open, State
 from susptype.proofs.induction.splitting import Kind, deciding_terms
-from susptype.proofs.kernel.sequents import Hypothesis
 from susptype.proofs.kernel.terms import Expr, variables
 from susptype.proofs.kernel.theory import Rule, predicate_of
 from susptype.proofs.kernel.trees import Split
@@ -47,7 +46,9 @@ def _telling(search: CaseSearch, at: Open, seen: set[object]) -> list[Open]:
     for atom, link in others:
         if len(link.cases) > 1 and len(left := _open_cases(search, at, link)) == 1:
             new = (h for n, h in left[0].state.sequent.hypotheses.items() if n not in known)
-            if all(own.formula[0] != atom[0] for own in new):
+            is_test = len(atom[1]) == 1 and atom[0] not in seen  # as of being a value
+            if is_test or all(own.formula[0] != atom[0] for own in new):
+                seen.add(atom[0])
                 return left
     return []
 

@@ -1,4 +1,4 @@
-"""A proof in words, case by case, and the case at which a search was stuck."""
+"""A proof in words, case by case."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.induction.applying import Source, Use
-from susptype.proofs.induction.prover import Attempt, Cases, Prover, Stuck, used_by
+from susptype.proofs.induction.prover import Prover, lemmas_of, used_by
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.derivations import Goal, left_to_show
 from susptype.proofs.kernel.sequents import Case, InBlock, Local, Sequent, before_start, cases
@@ -43,20 +43,6 @@ from susptype.proofs.kernel.trees import (
     derivations_in,
 )
 
-#: How many of the cases that have no proof are shown, and how many hypotheses of each.
-_SHOWN, _HYPOTHESES = 3, 24
-
-
-def lemmas_of(proof: Proof, proofs: Mapping[Claim, Member]) -> list[Claim]:
-    """The claims that `proof` rests on, directly or not, in the order in which they were proved."""
-    needed: set[Claim] = set()
-    todo = [proof]
-    while todo:
-        used = set(used_by(todo.pop()))
-        todo += [proofs[lemma].proof for lemma in used - needed]
-        needed |= used
-    return [claim for claim in proofs if claim in needed]
-
 
 def _indented(lines: Iterable[str]) -> Iterator[str]:
     return (f"  {line}" for line in lines)
@@ -76,7 +62,7 @@ class _Explainer:
     def __init__(self, theory: Theory, member: Member, names: Mapping[Claim, str]) -> None:
         self._theory, self._claim, self._member, self._names = theory, member.claim, member, names
 
-    def lines(self, companions: list[Claim], words: Wording) -> Iterator[str]:
+    def lines(self, companions: Mapping[Claim, str], words: Wording) -> Iterator[str]:
         statement, proof = self._claim.statement, self._member.proof
         words.statement(statement)  # its variables have the first choice of names
         if self._claim.world:
@@ -84,7 +70,7 @@ class _Explainer:
             yield from _indented(map(words.block, self._claim.world))
         if set(companions) & set(used_by(proof)):
             parts = ", and then on ".join(_part(statement, p, words) for p in self._member.measure)
-            others = [f"`{c.statement.name}`" for c in companions if c != self._claim]
+            others = [name for claim, name in companions.items() if claim != self._claim]
             together = f", together with {listed(others)}" if others else ""
             yield f"By induction on {parts}{together}."
         yield from self._proof(before_start(self._claim), proof, words)
@@ -222,16 +208,19 @@ class _Explainer:
         return ", ".join(parts)
 
 
-def explanation_of(prover: Prover, claim: Claim, words: Callable[[], Wording]) -> list[str]:
+def explanation_of(
+    prover: Prover, claim: Claim, words: Callable[[], Wording], name_of: Callable[[Statement], str]
+) -> list[str]:
     """The proof of `claim`, after those of the guessed lemmas that it rests on."""
-    lemmas = lemmas_of(prover.proofs[claim].proof, prover.proofs)
+    lemmas = [
+        lemma for lemma in lemmas_of(prover.proofs[claim].proof, prover.proofs) if lemma != claim
+    ]
     guessed = [lemma for lemma in lemmas if not lemma.statement.name]
-    names = {lemma: f"`{lemma.statement.name}`" for lemma in lemmas}
-    names |= {lemma: f"lemma {number}" for number, lemma in enumerate(guessed, 1)}
+    names = {lemma: f"`{name_of(lemma.statement)}`" for lemma in (claim, *lemmas)}
 
     def lines(own: Claim) -> Iterator[str]:
-        group = [member.claim for member in prover.groups[own]]
-        cited = {c: f"the induction hypothesis for `{c.statement.name}`" for c in group}
+        group = {m.claim: names[m.claim] for m in prover.groups[own] if m.claim in names}
+        cited = {c: f"the induction hypothesis for {name}" for c, name in group.items()}
         cited[own] = "the induction hypothesis"
         return _Explainer(prover.theory, prover.proofs[own], names | cited).lines(group, words())
 
@@ -240,49 +229,6 @@ def explanation_of(prover: Prover, claim: Claim, words: Callable[[], Wording]) -
         found.append(f"First, {names[lemma]}: {words().statement(lemma.statement)}")
         found += _indented(lines(lemma))
     return [*found, *lines(claim)]
-
-
-def _stuck_case(stuck: Stuck, first: Part | None, words: Wording) -> Iterator[str]:
-    source, sequent = stuck.case.source, stuck.sequent
-    if isinstance(source, Rule) and (at := source.location) is not None:
-        yield f"in the case of {at.file}:{at.line}:  {at.text[at.column - 1 :].strip()[:200]}"
-    elif isinstance(source, InBlock | Local):
-        yield "in the case of an assumption:"
-    elif isinstance(source, str):
-        yield f"in the case of the constructor `{source}`:"
-    shown = (known for known in sequent.hypotheses.values() if known.formula[0] != ENTRY)
-    distinct = list({known[1:4]: known for known in shown}.values())
-    for known in distinct[:_HYPOTHESES]:
-        mark = "  (smaller)" if known.size == (first, True) else ""
-        yield f"  {words.hypothesis(known)}{mark}"
-    if distinct[_HYPOTHESES:]:
-        yield f"  and {len(distinct) - _HYPOTHESES:,} more"
-    yield from (f"  {words.equation(*equation)}" for equation in sequent.equations)
-    yield f"  cannot derive: {words.show(sequent.goal)}"
-
-
-def _stuck_member(member: Cases, words: Wording) -> Iterator[str]:
-    statement, first = member.claim.statement, member.first
-    words.statement(statement)
-    if isinstance(first, int | Var):
-        done = len(member.proofs) - member.proofs.count(None)
-        on = words.show(leaf(first) if isinstance(first, Var) else statement.premises[first])
-        yield f"induction on `{on}` proves {done} of {len(member.proofs)} cases"
-    stuck = [member.stuck[number] for number in sorted(member.stuck)]
-    for case in stuck[:_SHOWN]:
-        yield from _stuck_case(case, first, words.branch())
-    sources = (case.case.source for case in stuck[_SHOWN:])
-    if others := [words.place(source.location) for source in sources if isinstance(source, Rule)]:
-        yield f"it is also stuck at {listed(others)}"
-
-
-def stuck_lines(attempt: Attempt, words: Callable[[], Wording]) -> Iterator[str]:
-    """Where an attempt ended: in its first statement, or else in one that is proved with it."""
-    own, *others = attempt.members
-    member = next((member for member in attempt.members if member.stuck), own)
-    if member in others:
-        yield f"it was tried together with `{member.claim.statement.name}`, which is stuck:"
-    yield from _stuck_member(member, words())
 
 
 def is_vacuous(proof: Proof) -> bool:

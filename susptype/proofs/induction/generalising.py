@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import combinations, count
+from itertools import combinations
 
 from susptype.proofs.kernel.terms import (
     LAMBDA,
@@ -12,7 +12,6 @@ from susptype.proofs.kernel.terms import (
     Role,
     Var,
     abstract,
-    apply,
     leaf,
     parts,
     substitute,
@@ -136,7 +135,9 @@ def _sizes(term: Expr, paths: list[Path]) -> range:
     return range(count - 1, 0, -1) if is_few and len(set(premises)) < len(premises) else range(0)
 
 
-def _more_general(statement: Statement, hopeless: set[object]) -> Iterator[tuple[object, Statement]]:
+def _more_general(
+    statement: Statement, hopeless: set[object]
+) -> Iterator[tuple[object, Statement]]:
     """Each statement that has a new variable for a term: in all its places, or else in some."""
     whole: Expr = (_WHOLE, (statement.conclusion, *statement.premises))
     places: dict[Expr, list[Path]] = {}

@@ -9,7 +9,6 @@ instances are the lemma's premises, and each term that need not be what it is be
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from enum import Enum
 from functools import cached_property
 from itertools import chain, combinations, islice
 from typing import NamedTuple
@@ -26,41 +25,33 @@ from susptype.proofs.induction.generalising import (
 from susptype.proofs.induction.measures import judgment_of
 from susptype.proofs.induction.sampling import Instance, Sampler
 from susptype.proofs.induction.search import CaseSearch, Open
-from susptype.proofs.induction.shapes import compositions, disjunction, inversion, unfolded, weakenings
+from susptype.proofs.induction.shapes import (
+    compositions,
+    disjunction,
+    inversion,
+    unfolded,
+    weakenings,
+)
 from susptype.proofs.induction.splitting import deciding_terms
 from susptype.proofs.kernel.checker import Closed
 from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.sequents import Extension, Hypothesis, types_in
-from susptype.proofs.kernel.terms import (
-    LAMBDA,
-    Expr,
-    Role,
-    Var,
-    apply,
-    leaf,
-    parts,
-    substitute,
-    variables,
-)
+from susptype.proofs.kernel.terms import Expr, Role, Var, leaf, parts, variables
 from susptype.proofs.kernel.theory import (
-    AND,
     EQUALS,
     FAIL,
     NOT,
-    OR,
-    SIGMA,
     TRUE,
     Claim,
     Statement,
     conjunction,
     disjuncts,
-    hint_of,
     predicate_of,
+    subgoals,
     under,
 )
 from susptype.proofs.kernel.trees import Proof
 from susptype.proofs.kernel.types import kind_of
-from susptype.proofs.kernel.unification import unify
 from susptype.proofs.logic.deriving import Deriver, is_closed, may_unify
 from susptype.proofs.logic.tuning import TUNING
 
@@ -98,7 +89,9 @@ class Context(NamedTuple):
 
     def allows(self, guess: Statement) -> bool:
         is_known = any(is_instance(guess, lemma) for lemma in self.known)
-        return not (is_known or self.is_circular(guess) or self.is_endless(guess) or self.has_failed(guess))
+        return not (
+            is_known or self.is_circular(guess) or self.is_endless(guess) or self.has_failed(guess)
+        )
 
 
 def _formula_of(known: Hypothesis) -> Expr:
@@ -156,7 +149,9 @@ class _Impasse:
 
     def _is_new(self, formula: Expr) -> bool:
         deriver = Deriver(self._theory, self._sequent, self._search.budget)
-        return bool(variables(formula)) and not deriver.first(Goal(formula), TUNING.testing_a_goal // 3)
+        return bool(variables(formula)) and not deriver.first(
+            Goal(formula), TUNING.testing_a_goal // 3
+        )
 
     def _after(self, formula: Expr) -> list[Open]:
         """What is left to prove if `formula` is given too."""
@@ -193,7 +188,9 @@ class _Impasse:
                 sides = []
                 for name, count in forms:
                     args = [Var(-2 - n, "", Role.UNKNOWN) for n in range(count)]
-                    sides.append(exists(args, (EQUALS, (leaf(variable), (name, tuple(map(leaf, args)))))))
+                    sides.append(
+                        exists(args, (EQUALS, (leaf(variable), (name, tuple(map(leaf, args))))))
+                    )
                 yield disjunction(sides)
 
     def _extended(self, formula: Expr, left: Open) -> Iterator[Expr]:
@@ -221,7 +218,9 @@ class _Impasse:
     def conclusions(self) -> Iterator[Expr]:
         """The facts that seem to hold here. Those that would finish the case come first."""
         goal = self._sequent.goal
-        sought = sorted(dict.fromkeys(map(_closure, self._sought())), key=lambda formula: len(parts(formula)))
+        sought = sorted(
+            dict.fromkeys(map(_closure, self._sought())), key=lambda formula: len(parts(formula))
+        )
         sought = [f for f in sought if f != goal and set(variables(f)) <= self._types.keys()]
         true = (f for f in sought[: TUNING.sought_facts] if self._is_new(f) and self._is_true(f))
         partial: list[tuple[Expr, list[Open]]] = []
@@ -232,10 +231,15 @@ class _Impasse:
                 yield fact
         if not self.models:
             yield FAIL
-        yield from dict.fromkeys([unfolded(self._theory, goal), goal])
+        # The cases of an atom are harder to read than the atom, but tell what terms to split.
+        inner = unfolded(self._theory, goal)
+        is_plainer = self._first < 0 or all(head != EQUALS for head, _ in subgoals(inner))
+        yield from dict.fromkeys([inner, goal] if is_plainer else [goal, inner])
         partial = [(fact, left) for fact, left in partial if fact in sought]
         for fact, left in partial:
-            longer = islice(self._extended(fact, left[0]), TUNING.true_facts if len(left) == 1 else 0)
+            longer = islice(
+                self._extended(fact, left[0]), TUNING.true_facts if len(left) == 1 else 0
+            )
             yield from (f for f in longer if self._is_true(f) and not self._after(f))
         yield from (fact for fact, _ in partial)
 
@@ -253,10 +257,16 @@ class _Impasse:
             return not verdict and bool(self._sampler.holds(conclusion, model, self._types))
 
         known = set(variables(*self._pool))
-        put = variables(*(a for head, args in parts(conclusion) if isinstance(head, Var) for a in args))
+        put = variables(
+            *(a for head, args in parts(conclusion) if isinstance(head, Var) for a in args)
+        )
         models = self.models[: TUNING.models // 2]
         own = known.intersection(variables(conclusion))
-        return {v for v in variables(conclusion) if v in own and (v in put or any(matters(v, m) for m in models))}
+        return {
+            v
+            for v in variables(conclusion)
+            if v in own and (v in put or any(matters(v, m) for m in models))
+        }
 
     def _premises(self, conclusion: Expr) -> Iterator[tuple[Expr, ...]]:
         """The sets of hypotheses that might give `conclusion`, the smallest first."""
@@ -280,7 +290,9 @@ class _Impasse:
     def _is_spent(self, known: Hypothesis) -> bool:
         """Whether the induction hypothesis has told of it. What that gave is the better premise."""
         statement = self._search.claim.statement
-        return self._is_smaller(known) and known.formula[0] == judgment_of(statement.premises[self._first])
+        return self._is_smaller(known) and known.formula[0] == judgment_of(
+            statement.premises[self._first]
+        )
 
     def _is_smaller(self, known: Hypothesis) -> bool:
         return known.size == (self._first, True)

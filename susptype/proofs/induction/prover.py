@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import copy
 from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple
@@ -83,7 +85,12 @@ class Cases:
         with search.budget.at_most(search.effort.allowance):
             proof = search.prove(state)
         if proof is None or not (orders := search.orders_for(proof)):
-            self.stuck[number] = Stuck(self.links[-1].cases[number], search.stuck or state.sequent, frozenset(search.closed), search.effort.allowance)
+            self.stuck[number] = Stuck(
+                self.links[-1].cases[number],
+                search.stuck or state.sequent,
+                frozenset(search.closed),
+                search.effort.allowance,
+            )
             return False
         self.proofs[number], search.induction.orders = proof, orders
         self.stuck.pop(number, None)
@@ -196,24 +203,68 @@ def used_by(proof: Proof) -> Iterator[Claim]:
     return (step.claim for step in proof.steps() if isinstance(step, Apply))
 
 
+def lemmas_of(proof: Proof, proofs: Mapping[Claim, Member]) -> list[Claim]:
+    """The claims that `proof` rests on, directly or not: any that have none of the `proofs`, and
+    then the others, in the order in which they were proved.
+    """
+    needed: dict[Claim, None] = {}
+    todo = [proof]
+    while todo:
+        new = dict.fromkeys(used for used in used_by(todo.pop()) if used not in needed)
+        todo += (proofs[used].proof for used in new if used in proofs)
+        needed |= new
+    return [c for c in needed if c not in proofs] + [c for c in proofs if c in needed]
+
+
+class _Credulous(Checker):
+    """Takes proofs as they come, in a search from statements that are only supposed.
+
+    No verdict rests on it. All that such a search can show is what a theorem would follow from.
+    """
+
+    def accept(self, group: Sequence[Member]) -> None:
+        self.accepted |= {member.claim: Closed() for member in group}
+
+
 class Prover:
-    def __init__(self, theory: Theory) -> None:
-        self.theory, self.checker = theory, Checker(theory)
+    """`firsts` has what the user wants the induction to be on, for some statements."""
+
+    def __init__(self, theory: Theory, firsts: Mapping[Statement, Part] | None = None) -> None:
+        self.theory, self.checker, self.firsts = theory, Checker(theory), firsts or {}
         #: The members that the checker has accepted, in order, each with all those of its group.
         self.proofs: dict[Claim, Member] = {}
         self.groups: dict[Claim, list[Member]] = {}
-        self._recipes: dict[Statement, tuple[Group, Recipe]] = {}
-        #: The statements that later proofs may use.
+        self.recipes: dict[Statement, tuple[Group, Recipe]] = {}
+        #: The statements that later proofs may use, and those that they may use without a proof.
         self.lemmas: list[Statement] = []
+        self.supposed: list[Statement] = []
         self._tried: set[object] = set()
         #: What has been spent in vain on guesses, from each budget.
         self._wasted: dict[Budget, float] = {}
 
-    def afresh(self) -> Prover:
-        """A prover that knows no lemmas. The proofs that it finds are kept here too."""
-        other = Prover(self.theory)
-        other.checker, other.proofs, other.groups = self.checker, self.proofs, self.groups
-        other._recipes = self._recipes
+    def knowing(self, lemmas: Iterable[Statement]) -> Prover:
+        """A prover that may use only these `lemmas`. The proofs that it finds are kept here too."""
+        other = copy(self)
+        other.lemmas, other._tried, other._wasted = list(lemmas), set(), {}
+        return other
+
+    def apart(self) -> Prover:
+        """A prover that knows what this one does, and keeps what it finds to itself."""
+        other = self.knowing(self.lemmas)
+        other.proofs, other.groups = dict(self.proofs), dict(self.groups)
+        other.recipes, other.supposed = dict(self.recipes), list(self.supposed)
+        other.checker = copy(self.checker)
+        vars(other.checker).update(
+            {k: dict(v) for k, v in vars(self.checker).items() if isinstance(v, dict)}
+        )
+        return other
+
+    def supposing(self, statements: Iterable[Statement]) -> Prover:
+        """A prover `apart`, which may use the `statements` in any world, and checks nothing."""
+        other = self.apart()
+        other.checker = _Credulous(self.theory)
+        other.checker.accepted |= self.checker.accepted
+        other.supposed += statements
         return other
 
     def claim_of(self, statement: Statement) -> Claim | None:
@@ -226,7 +277,10 @@ class Prover:
             if other.statement in self.lemmas and covers(self.theory, other, claim):
                 held[other.statement] = other
         own = (held[lemma] for lemma in self.lemmas if lemma in held and lemma != claim.statement)
-        return {lemma: self.checker.accepted[lemma] for lemma in own}
+        supposed = (Claim(s, claim.world) for s in self.supposed if s != claim.statement)
+        return {lemma: self.checker.accepted[lemma] for lemma in own} | dict.fromkeys(
+            supposed, Closed()
+        )
 
     def widen(self, search: CaseSearch, budget: Budget) -> None:
         """Try once to prove each lemma that the search's world leaves out, as it was proved before.
@@ -242,7 +296,7 @@ class Prover:
                 continue
             if not {predicate_of(goal) for goal in subgoals(lemma.conclusion)} <= met | {""}:
                 continue
-            group, recipe = self._recipes[lemma]
+            group, recipe = self.recipes[lemma]
             if lemma in held or (group, claim.world) in self._tried:
                 continue
             self._tried.add((group, claim.world))
@@ -277,17 +331,19 @@ class Prover:
                 return any(campaign.round(number) for number in range(TUNING.quick_rounds))
         return False
 
+    def adopt(self, members: Sequence[Member], group: Group, recipe: Recipe) -> None:
+        """Have the checker accept those of the `members` that are new. `recipe` has proved them."""
+        new = [member for member in members if member.claim not in self.proofs]
+        if new:
+            self.checker.accept(new)
+        for member in new:
+            self.proofs[member.claim], self.groups[member.claim] = member, new
+            self.recipes.setdefault(member.claim.statement, (group, recipe))
+
     def accept(self, group: Group, attempt: Attempt) -> bool:
-        """Have the checker accept what `attempt` has proved. True if the first member is in it."""
-        members = [member for member in attempt.proved() if member.claim not in self.proofs]
-        try:
-            if members:
-                self.checker.accept(members)
-        except IllTyped:  # the search types only some of its steps
-            return False
-        for member in members:
-            self.proofs[member.claim], self.groups[member.claim] = member, members
-            self._recipes.setdefault(member.claim.statement, (group, attempt.recipe))
+        """Adopt what `attempt` has proved. True if the first member is in it."""
+        with suppress(IllTyped):  # the search types only some of its steps
+            self.adopt(attempt.proved(), group, attempt.recipe)
         return attempt.induction.claims[0] in self.proofs
 
 
@@ -297,7 +353,7 @@ class Campaign:
     def __init__(
         self, prover: Prover, group: Group, budget: Budget, is_modest: bool = False
     ) -> None:
-        self._prover, self._theory, self._budget = prover, prover.theory, budget
+        self._prover, self._theory, self.budget = prover, prover.theory, budget
         self.group, self._is_modest = group, is_modest
         self.attempts: list[Attempt] = []
         self._seen: set[Recipe] = set()
@@ -319,11 +375,15 @@ class Campaign:
             bound |= {kind_of(domain) for type_ in types for domain in domains_of(type_)[0]}
         return frozenset(theory.kinds.constructors.keys() - bound)
 
+    @property
+    def _lemmas(self) -> list[Statement]:
+        return self._prover.lemmas + self._prover.supposed
+
     def _terms(self, statement: Statement) -> list[Var]:
         """The variables at which the clauses of the statement's atoms differ."""
         formulas = (statement.conclusion, *statement.premises)
         goals = [goal for formula in formulas for goal in subgoals(formula)]
-        patterns = [premise for lemma in self._prover.lemmas for premise in lemma.premises]
+        patterns = [premise for lemma in self._lemmas for premise in lemma.premises]
         whole = Sequent({}, (), formulas[0], formulas[1:], 0)
         types = types_in(self._theory, whole)
         return [
@@ -333,37 +393,50 @@ class Campaign:
             if kind_of(types[variable]) in self._kinds
         ]
 
+    def _firsts(self, statement: Statement, is_term: bool) -> Sequence[Part]:
+        """What an induction may start from: the hint, or else each term or each premise."""
+        hinted = self._prover.firsts.get(statement)
+        if hinted is not None:
+            return [hinted] if is_term or isinstance(hinted, int) else []
+        return self._terms(statement) if is_term else derivations_of(statement)
+
+    @cached_property
     def _on_derivations(self) -> list[tuple[Part, ...]]:
         """In a group, the members' judgments must be able to call each other."""
 
-        def judgments(first: tuple[int, ...]) -> set[str]:
-            return {judgment_of(s.premises[n]) for s, n in zip(self.group, first, strict=True)}
+        def judgments(first: tuple[Part, ...]) -> set[str]:
+            pairs = zip(self.group, first, strict=True)
+            return {judgment_of(s.premises[n]) for s, n in pairs if isinstance(n, int)}
 
-        def is_mutual(first: tuple[int, ...]) -> bool:
+        def is_mutual(first: tuple[Part, ...]) -> bool:
             return all(judgments(first) <= callees(self._theory, name) for name in judgments(first))
 
-        every = list(islice(product(*map(derivations_of, self.group)), TUNING.combinations))
+        choices = (self._firsts(statement, is_term=False) for statement in self.group)
+        every = list(islice(product(*choices), TUNING.combinations))
         mutual = sorted(filter(is_mutual, every), key=lambda first: -len(judgments(first)))
-        others = [first for first in every if not is_mutual(first)]
+        others = [first for first in every if first not in mutual]
         return (
             [*mutual, *others] if len(self.group) == 1 else [*(mutual or others)[: TUNING.recipes]]
         )
 
     def _recipes(self, number: int) -> Iterator[Recipe]:
         """Those that are worth a first try in this round. Splitting a term is the last resort."""
-        firsts = self._on_derivations()
+        firsts = self._on_derivations
+        is_hinted = any(statement in self._prover.firsts for statement in self.group)
+        without: list[tuple[Part, ...]] = [] if is_hinted else [()]
         if number == 0:
-            if len(self.group) == 1 and (self._prover.lemmas or not firsts) and not self._is_modest:
-                yield Recipe(())
-            yield from map(Recipe, firsts or [()])
+            if len(self.group) == 1 and (self._lemmas or not firsts) and not self._is_modest:
+                yield from map(Recipe, without)
+            yield from map(Recipe, firsts or without)
             for world, first in product(self._worlds, firsts):
                 if self._passes_binders(first):
                     yield Recipe(first, world)
         if number == (2 if firsts else 0) and not self._is_modest and self._kinds:
-            terms = list(islice(product(*map(self._terms, self.group)), TUNING.recipes))
+            choices = (self._firsts(statement, is_term=True) for statement in self.group)
+            terms = list(islice(product(*choices), TUNING.recipes))
             best = [attempt.recipe for attempt in self._ranked()[:1]] if firsts else []
             yield from (recipe._replace(kinds=self._kinds) for recipe in best)
-            yield from (Recipe(first, (), self._kinds) for first in (*terms, ()))
+            yield from (Recipe(first, (), self._kinds) for first in (*terms, *without))
 
     def _passes_binders(self, first: tuple[Part, ...]) -> bool:
         pairs = zip(self.group, first, strict=True)
@@ -392,9 +465,15 @@ class Campaign:
         if recipe in self._seen:
             return None
         self._seen.add(recipe)
-        terms = [self._terms(s) if recipe.kinds else [] for s in self.group]
-        self.attempts.append(Attempt(self._theory, self.group, recipe, terms, self._budget))
+        self.attempts.append(self.attempt_by(recipe))
         return self.attempts[-1]
+
+    def attempt_by(self, recipe: Recipe) -> Attempt:
+        terms = [self._terms(s) if recipe.kinds else [] for s in self.group]
+        attempt = Attempt(self._theory, self.group, recipe, terms, self.budget)
+        for member in attempt.members:
+            member.search.set_lemmas(self._prover.lemmas_for(member.claim))
+        return attempt
 
     @cached_property
     def _rounds_without_guesses(self) -> int:
@@ -409,9 +488,9 @@ class Campaign:
         prover = self._prover
         for member in attempt.members:
             if attempt.rounds and attempt.recipe.world:
-                prover.widen(member.search, self._budget)
+                prover.widen(member.search, self.budget)
             if attempt.rounds >= self._rounds_without_guesses:
-                prover.guess(member.search, self._budget)
+                prover.guess(member.search, self.budget)
             member.search.set_lemmas(prover.lemmas_for(member.claim))
         attempt.work()
         if prover.accept(self.group, attempt):
@@ -440,8 +519,6 @@ class Campaign:
         recipes = list(self._recipes(number))
         if len(recipes) > TUNING.unprobed:
             for new in filter(None, map(self._start, recipes)):
-                for member in new.members:
-                    member.search.set_lemmas(self._prover.lemmas_for(member.claim))
                 new.probe()
                 if self._prover.accept(self.group, new):
                     return True
@@ -453,6 +530,9 @@ class Campaign:
 
     def promising(self) -> list[Attempt]:
         """The inductions, from the one that has come furthest, and then a proof without one."""
+        for recipe in self._recipes(0):
+            if not recipe.world:
+                self._start(recipe)
         attempts = list(filter(self._is_distinct, self._ranked()))[: TUNING.continued]
         for attempt in attempts:
             attempt.sweep(TUNING.sweeping)
@@ -462,7 +542,7 @@ class Campaign:
         """Work at one case as in that round, unless that has been done with the same lemmas."""
         search, effort, stuck = member.search, TUNING.effort(round_), member.stuck.get(number)
         if attempt.recipe.world:
-            self._prover.widen(search, self._budget)
+            self._prover.widen(search, self.budget)
         search.set_lemmas(self._prover.lemmas_for(member.claim))
         if stuck and stuck.lemmas == search.closed.keys() and stuck.allowance >= effort.allowance:
             return False
@@ -472,7 +552,7 @@ class Campaign:
     def again(self, recipe: Recipe, world: World) -> None:
         """Follow a recipe that has worked, in a world that has the blocks of `world` too."""
         own = [recipe.world] if recipe.world else self._worlds[:1]
-        firsts = [recipe.first] if recipe.first else [(), *self._on_derivations()]
+        firsts = [recipe.first] if recipe.first else [(), *self._on_derivations]
         for blocks, first in product(((), *own), firsts):
             attempt = self._start(Recipe(first, world_of([*world, *blocks]), recipe.kinds))
             if attempt is not None and any(self._work(attempt) for _ in range(TUNING.quick_rounds)):

@@ -32,6 +32,7 @@ class Refuter:
         self._whole_program, self._theorem = program, theorem
         self.budget = Budget(deadline=deadline)
         self._tried: set[tuple[Expr, ...]] = set()
+        self._longest = 0
         self.found: Instance | None = None
         #: The prover's translation of the theorem, once it has one.
         self.translated: Translated | None = None
@@ -78,7 +79,9 @@ class Refuter:
         return self._look(search)
 
     def anywhere(self, steps: int) -> bool:
-        return self._look(lambda: self._falsifier.search(steps, {}))
+        """It does not repeat a search that was as long."""
+        is_longer, self._longest = steps > self._longest, max(steps, self._longest)
+        return is_longer and self._look(lambda: self._falsifier.search(steps, {}))
 
     def sample(self) -> bool:
         """Run the theorem on the engine alone, at a small and fixed sample of its instances."""

@@ -6,6 +6,7 @@ counterexample. Neither can make a verdict wrong, since a guess is used only onc
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from random import Random
@@ -20,6 +21,7 @@ from susptype.proofs.kernel.terms import (
     abstract,
     apply,
     leaf,
+    parts,
     substitute,
     variables,
 )
@@ -35,7 +37,6 @@ from susptype.proofs.kernel.theory import (
     TRUE,
     Statement,
     Theory,
-    conjunction,
     conjuncts,
     is_implication,
     predicate_of,
@@ -103,9 +104,9 @@ class Sampler:
     def __init__(self, theory: Theory, budget: Budget) -> None:
         self._theory, self._budget, self._random = theory, budget, Random(0)
         self._runner = _Runner(theory, budget)
-        #: For some premises at some types: the instances so far, and how many tries are left.
+        #: For some premises at some types: the instances so far, and how many more tries have missed.
         self._found: dict[object, list[Instance]] = {}
-        self._tries: dict[object, int] = {}
+        self._misses: Counter[object] = Counter()
         self._verdicts: dict[Statement, bool] = {}
         self._weights: dict[str, list[int]] = {}
 
@@ -233,10 +234,13 @@ class Sampler:
                 return {variable: substitute(value, filling) for variable, value in values.items()}
         return None
 
-    def _instance(self, premises: Sequence[Expr], types: Types, room: int) -> Instance | None:
+    def _instance(self, premises: Sequence[Expr], types: Types, misses: int) -> Instance | None:
+        """The more tries have missed, the smaller an instance it seeks, and the longer."""
+        room = self._random.randint(0, 2) if misses > TUNING.misses // 2 else self._random.randint(1, 3)
+        steps = TUNING.sampling_a_premise * (1 + len(premises)) * (1 + max(0, misses) / 3)
         values = {old: self._runner.unknown("", ()) for old in variables(*premises) if old in types}
         tasks = [_Task(Goal(substitute(premise, values)), room) for premise in premises]
-        with self._budget.at_most(TUNING.sampling_a_premise * (1 + len(premises))):
+        with self._budget.at_most(steps):
             for tests, solution in self._derived(tasks, NOTHING):
                 if (instance := self._grounded(values, types, tests, solution)) is not None:
                     return instance
@@ -247,12 +251,12 @@ class Sampler:
         key = tuple(premises), tuple(types.get(variable) for variable in variables(*premises))
         found = self._found.setdefault(key, [])
         yield from list(found)
-        while self._tries.setdefault(key, TUNING.misses) > 0:
-            instance = self._instance(premises, types, self._random.randint(1, 3))
+        while self._misses[key] < TUNING.misses:
+            instance = self._instance(premises, types, self._misses[key])
             if instance is None or instance in found:
-                self._tries[key] -= 1
+                self._misses[key] += 1
             else:
-                self._tries[key] += 1
+                self._misses[key] -= 1
                 found.append(instance)
                 yield instance
 
@@ -266,11 +270,13 @@ class Sampler:
         return self._runner.decide(Goal(substitute(formula, values)))
 
     def holds_at(self, formula: Expr, instances: Iterator[Instance], types: Types) -> bool:
-        """Whether it fails at none of the `instances`, and is left open at few."""
+        """Whether it fails at none of the `instances`, and is left open at few small ones."""
         held = unknown = 0
         for instance in instances:
             verdict = self.holds(formula, instance, types)
-            held, unknown = held + bool(verdict), unknown + (verdict is None)
+            size = sum(len(parts(instance[own])) for own in variables(formula) if own in instance)
+            held += bool(verdict)
+            unknown += verdict is None and size <= TUNING.small_instance
             if verdict is False or unknown > 1 + held // TUNING.held_for_each_open:
                 return False
         return held > 0 or (formula == FAIL and not unknown)

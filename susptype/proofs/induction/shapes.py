@@ -9,7 +9,16 @@ from itertools import combinations, count
 from susptype.proofs.induction.generalising import exists, statement_of
 from susptype.proofs.induction.measures import callees
 from susptype.proofs.kernel.sequents import Case, Hypothesis, Sequent, cases
-from susptype.proofs.kernel.terms import Expr, Role, Var, abstract, apply, leaf, substitute, variables
+from susptype.proofs.kernel.terms import (
+    Expr,
+    Role,
+    Var,
+    abstract,
+    apply,
+    leaf,
+    substitute,
+    variables,
+)
 from susptype.proofs.kernel.theory import (
     EQUALS,
     FAIL,
@@ -17,15 +26,15 @@ from susptype.proofs.kernel.theory import (
     IMPLIES,
     OR,
     SIGMA,
-    hint_of,
-    subgoals,
     Claim,
     Rule,
     Statement,
     Theory,
     conjunction,
     conjuncts,
+    hint_of,
     predicate_of,
+    subgoals,
     under,
 )
 from susptype.proofs.kernel.trees import Split
@@ -61,7 +70,9 @@ def _said_by(case: Case, own: Sequence[Var]) -> Expr:
     values = dict(zip(own, case.sequent.values, strict=True))
     back = {v[0]: leaf(old) for old, v in values.items() if isinstance(v[0], Var) and not v[1]}
     known = [under(*h[1:4]) for h in case.sequent.hypotheses.values() if h.number]
-    equations: list[Expr] = [(EQUALS, (leaf(old), substitute(v, back))) for old, v in values.items()]
+    equations: list[Expr] = [
+        (EQUALS, (leaf(old), substitute(v, back))) for old, v in values.items()
+    ]
     formulas = [*((EQUALS, pair) for pair in case.sequent.equations), *known]
     formulas = [*equations, *(substitute(formula, back) for formula in formulas)]
     said = conjunction([f for f in formulas if f[0] != EQUALS or f[1][0] != f[1][1]])
@@ -81,7 +92,9 @@ def inversion(theory: Theory, atom: Expr) -> Iterator[Statement]:
     rules = theory.rules.get(predicate_of(atom), ())
     if any(_is_loose(rule) and atom[0] in theory.reach(rule.body) for rule in rules):
         [atom] = (whole := statement_of([atom], FAIL)).premises
-        own = [said for rule, said in _cases_of(theory, atom, whole.variables) if not _is_loose(rule)]
+        own = [
+            said for rule, said in _cases_of(theory, atom, whole.variables) if not _is_loose(rule)
+        ]
         if len(own) <= 2 and len(own) < len(rules) - sum(map(_is_loose, rules)):
             yield statement_of([atom], disjunction(own))
 
@@ -101,7 +114,10 @@ def unfolded(theory: Theory, goal: Expr) -> Expr:
         elif head == OR:
             todo += [(witnesses, side) for side in args[::-1]]
         elif head != EQUALS or unify([(args[0], args[1])], Role.UNIVERSAL) is not None:
-            is_few = predicate_of(formula) and len(theory.fitting(formula, Role.UNIVERSAL)) <= TUNING.unfolded_cases
+            is_few = (
+                predicate_of(formula)
+                and len(theory.fitting(formula, Role.UNIVERSAL)) <= TUNING.unfolded_cases
+            )
             said = [s for _, s in _cases_of(theory, formula, own)] if is_few else [formula]
             recurs = any(part[0] == head for side in said for part in subgoals(side))
             sides += [exists(witnesses, formula)] if recurs else said

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+import re
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
+from itertools import count
 from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.induction.explanation import explanation_of, is_vacuous, stuck_lines
-from susptype.proofs.induction.measures import are_entangled
-from susptype.proofs.induction.prover import Attempt, Campaign, Cases, Group, Prover
+from susptype.proofs.induction.advice import Advisor, needs_of, term_to_split
+from susptype.proofs.induction.explanation import explanation_of, is_vacuous
+from susptype.proofs.induction.prover import Attempt, Group, Prover, lemmas_of
 from susptype.proofs.induction.refuting import Refuter
+from susptype.proofs.induction.reports import stuck_case, stuck_lines, written
+from susptype.proofs.induction.scheduling import Pursuit, groups_for
 from susptype.proofs.induction.wording import Wording, listed
+from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.derivations import Refused
-from susptype.proofs.kernel.terms import Expr
+from susptype.proofs.kernel.terms import leaf
 from susptype.proofs.kernel.theory import FAIL, Claim, Statement, Theory
+from susptype.proofs.kernel.trees import Member, Part
 from susptype.proofs.logic.budget import Budget, Progress, Stop
 from susptype.proofs.logic.reliability import Doubt, doubt_about
 from susptype.proofs.logic.translation import translate
 from susptype.proofs.logic.tuning import TUNING
-from susptype.proofs.results import Outcome, ProofResult, defer
+from susptype.proofs.results import Lemma, Outcome, ProofResult, defer
+from susptype.support.errors import SusptypeError
 from susptype.support.limits import MAX_PROOF_TERM
+from susptype.support.source import Source
 
 _OVERGROWN = f"a term grew too deep, or to more than {MAX_PROOF_TERM:,} parts"
 _DISAGREES = (
@@ -35,33 +43,13 @@ class Limits(NamedTuple):
     budget: int
     seconds: float
     progress: Progress | None = None
+    jobs: int = 1
+    #: Whether a report shows every stuck case, with all its hypotheses.
+    shows_all: bool = False
 
 
-class _Line:
-    """One search for the proof of a statement, which goes on from round to round.
-
-    It proves a `group` whose first member that statement is. It waits for the round `due`.
-    """
-
-    def __init__(self, prover: Prover, group: Group, budget: Budget, due: int = 0) -> None:
-        self.campaign, self.budget, self._due = Campaign(prover, group, budget), budget, due
-
-    def round(self, number: int) -> bool:
-        if self.budget.stop or number < self._due:
-            return False
-        return bool(self.budget.run(lambda: self.campaign.round(number - self._due)))
-
-    def members(self) -> list[Cases]:
-        """The statement's part of each attempt, from the one that has come furthest."""
-        attempts = sorted(self.campaign.attempts, key=lambda a: (not a.recipe.first, -a.share))
-        return [attempt.members[0] for attempt in attempts]
-
-    def aims(self) -> list[tuple[Expr, ...]]:
-        """What the statement's variables have become in the cases that have no proof."""
-        stuck = [
-            case for own in self.members() if not own.claim.world for case in own.stuck.values()
-        ]
-        return [sequent.values for case in stuck for sequent in (case.sequent, case.case.sequent)]
+def _theory_of(judgments: Judgments, theorems: Sequence[Theorem]) -> Theory:
+    return translate(judgments.program([g for t in theorems for g in t.goals]), theorems)[0]
 
 
 class _Trial:
@@ -79,7 +67,7 @@ class _Trial:
         self.refuter = Refuter(program, theorem, start + TUNING.refuting_share * limits.seconds)
         self.reporting = Budget(deadline=start + limits.seconds)
         self.doubt: Doubt | None = None
-        self.lines: list[_Line] = []
+        self.pursuit: Pursuit | None = None
 
 
 class TheoremProver:
@@ -94,7 +82,9 @@ class TheoremProver:
         self.claims: dict[str, Claim] = {}
         #: For each theorem that is undecided, by name, the attempt that came furthest, if any.
         self.unfinished: dict[str, Attempt | None] = {}
-        self._undecided: list[str] = []
+        #: The name of each guessed lemma that has been shown.
+        self._names: dict[Statement, str] = {}
+        self._listed: set[Statement] = set()
 
     @cached_property
     def program(self) -> Program:
@@ -115,12 +105,84 @@ class TheoremProver:
 
     @cached_property
     def prover(self) -> Prover:
-        return Prover(self._translated[0])
+        firsts: dict[Statement, Part] = {}
+        for theorem, statement in zip(self._theorems, self.statements, strict=True):
+            if (hint := theorem.hint) is not None:
+                own = (
+                    variable for variable in statement.variables if variable.name == hint.variable
+                )
+                if (first := next(own, hint.premise)) is not None:
+                    firsts[statement] = first
+        return Prover(self._translated[0], firsts)
 
-    def result(self, number: int, is_quick: bool = False) -> ProofResult:
+    def _joined(self, number: int) -> range:
+        """The number of a statement, and those of the ones below it that `and` joins to it."""
+        end = number + 1
+        while end < len(self._theorems) and self._theorems[end].is_joined:
+            end += 1
+        return range(number, end)
+
+    def _group(self, number: int) -> Group:
+        return tuple(self.statements[member] for member in self._joined(number))
+
+    def _allowed(self, number: int, statements: Iterable[Statement]) -> list[Statement]:
+        """Those of `statements` that the hints of a group leave it."""
+        hints = (self._theorems[member].hint for member in self._joined(number))
+        lists = [hint and hint.using for hint in hints]
+        names = {name for own in lists for name in own or ()}
+        return [statement for statement in statements if None in lists or statement.name in names]
+
+    def _budget(self, part: float) -> Budget:
+        limits = self._limits
+        return Budget(
+            part * limits.budget, time.monotonic() + part * limits.seconds, limits.progress
+        )
+
+    def only(self, number: int) -> list[ProofResult]:
+        """The verdicts on one statement, and on those above it that its verdict rests on.
+
+        A short search, with all that stand above it supposed, tells which to prove first. If that
+        fails or misleads, they are all tried.
+        """
+        wanted, todo = set[int](), [number]
+        while todo:
+            if (own := todo.pop()) not in wanted:
+                wanted.add(own)
+                todo += [own - 1] if self._theorems[own].is_joined else []
+                above = self._allowed(own, self.statements[:own])
+                needed = needs_of(
+                    self.prover, self._group(own), above, self._budget(TUNING.foreseeing)
+                )
+                todo += map(self.statements.index, above if needed is None else needed)
+        results = {own: self._result(own) for own in sorted(wanted)}
+        if results[number].verdict is Outcome.UNDECIDED and len(wanted) <= number:
+            rest = [own for own in range(number + 1) if own == number or own not in wanted]
+            results |= {own: self._result(own) for own in rest}
+        names = {results[number].name}
+        for result in (results[own] for own in sorted(results, reverse=True)):
+            if result.name in names:
+                names |= {
+                    *result.assumed,
+                    *(claim.statement.name for claim in self._lemmas_of(result)),
+                }
+        return [
+            self._with_lemmas(results[own]) for own in sorted(results) if results[own].name in names
+        ]
+
+    def result(self, number: int) -> ProofResult:
+        return self._with_lemmas(self._result(number))
+
+    def last_result(self) -> ProofResult:
+        """The others are proved only if the last one has no quick proof without them."""
+        last = len(self._theorems) - 1
+        quick = last > 0 and self._result(last, is_quick=True)
+        return self._with_lemmas(quick or [self._result(own) for own in range(last + 1)][-1])
+
+    def _result(self, number: int, is_quick: bool = False) -> ProofResult:
         """If `is_quick`, only the first rounds of the search are run, and none for a refutation."""
         trial = _Trial(self._theorems[number], lambda: self.program, self._limits)
         result, claim = trial.result, None
+        self.unfinished.pop(result.name, None)
         try:
             claim = self._search(trial, number, is_quick)
             result.reason = self._why_not(trial)
@@ -133,9 +195,7 @@ class TheoremProver:
         elif trial.refuter.found is not None or trial.refuter.anywhere(self._limits.budget):
             self._refute(trial)
         else:
-            self._give_up(trial)
-        if result.verdict is Outcome.UNDECIDED and not is_quick:
-            self._undecided.append(f"`{result.name}`")
+            self._give_up(trial, number)
         return result
 
     def _prepare(self, trial: _Trial, number: int) -> Statement:
@@ -145,61 +205,24 @@ class TheoremProver:
         trial.doubt = doubt_about(theory, statements[number], hidden)
         return statements[number]
 
-    def _companions(self, number: int) -> Iterator[tuple[Group, int]]:
-        """The groups that a statement may be proved in, each with the round in which it is due.
-
-        Those that `and` joins to it come first. Its other neighbours are tried with it too, if the
-        judgments of their premises call each other.
-        """
-        theory, statements = self._translated
-        end = number + 1
-        while end < len(statements) and self._theorems[end].is_joined:
-            end += 1
-        yield tuple(statements[number:end]), 0
-        if end > number + 1:
-            yield (statements[number],), 1
-        for last in range(end, min(end + 2, len(statements))):
-            if not are_entangled(theory, statements[number], statements[last]):
-                break
-            yield tuple(statements[number : last + 1]), 1 + last - end
-
-    def _lines(self, trial: _Trial, number: int) -> list[_Line]:
-        """A lemma may lead a search astray, so one without lemmas takes turns with the others."""
-        budget = trial.proving
-        groups = [(tuple(dict.fromkeys(group)), due) for group, due in self._companions(number)]
-        lines = [_Line(self.prover, groups[0][0], budget)]
-        lines += (
-            _Line(self.prover, g, Budget(budget.total, budget.deadline), due)
-            for g, due in groups[1:]
-        )
-        if self.prover.lemmas:
-            lines.append(
-                _Line(self.prover.afresh(), groups[0][0], Budget(budget.total, budget.deadline), 1)
-            )
-        return lines
-
     def _search(self, trial: _Trial, number: int, is_quick: bool) -> Claim | None:
         statement = trial.proving.run(lambda: self._prepare(trial, number))
         if statement is None or trial.doubt is not None:
             return None
         if (claim := self.prover.claim_of(statement)) is not None:  # with an earlier one
             return claim
-        trial.lines = self._lines(trial, number)
-        for round_ in range(TUNING.quick_rounds if is_quick else TUNING.rounds):
-            if any(line.round(round_) for line in trial.lines):
-                return self.prover.claim_of(statement)
-            is_over = all(line.budget.stop for line in trial.lines)
-            is_due = not is_quick and (round_ > 0 or is_over)
-            if (
-                is_due and trial.refuter.aim(statement.variables, trial.lines[0].aims())
-            ) or is_over:
-                break
-        return None
+        prover = self.prover.knowing(self._allowed(number, self.prover.lemmas))
+        later = self.statements[self._joined(number).stop :]
+        groups = groups_for(prover.theory, self._group(number), later)
+        workers = Workers(self._limits.jobs, partial(_theory_of, self._judgments, self._theorems))
+        pursuit = trial.pursuit = Pursuit(prover, groups, trial.proving, workers)
+        is_proved = pursuit.quickly() if is_quick else pursuit.fully(trial.refuter)
+        return self.prover.claim_of(statement) if is_proved else None
 
     def _why_not(self, trial: _Trial) -> str:
         if trial.doubt is not None:
             return f"no derivation would settle it: {trial.doubt.goal} reaches {trial.doubt.what}"
-        stops = {trial.proving.stop, *(line.budget.stop for line in trial.lines)}
+        stops = {trial.proving.stop, *(trial.pursuit.stops if trial.pursuit else ())}
         if Stop.TIME in stops:
             return f"no proof was found within the time limit of {self._limits.seconds:g} s"
         if Stop.SIZE in stops:
@@ -218,7 +241,9 @@ class TheoremProver:
             return
         result.verdict, result.reason = Outcome.PROVED, ""
         self.claims[theorem.name] = claim
-        self.prover.lemmas.append(claim.statement)
+        guessed = (own.statement for own in self._lemmas_of(result) if not own.statement.name)
+        new = dict.fromkeys([*guessed, claim.statement])
+        self.prover.lemmas += [lemma for lemma in new if lemma not in self.prover.lemmas]
         result.notes += _about_witnesses(theorem)
         if is_vacuous(proofs[claim].proof) and claim.statement.conclusion != FAIL:
             result.notes.append("but only because its premises never hold")
@@ -236,7 +261,9 @@ class TheoremProver:
     def _explanation(self, claim: Claim, seconds: float) -> list[str]:
         """It has the `seconds` that the proof has left over."""
         prover = self.prover
-        explain = partial(explanation_of, prover, claim, self._words)
+        explain = partial(
+            explanation_of, prover, claim, self._words, lambda s: s.name or self._names[s]
+        )
         lines = Budget(deadline=time.monotonic() + seconds).run(explain)
         return lines or ["The proof is too large to show."]
 
@@ -251,24 +278,127 @@ class TheoremProver:
         result.notes += _about_witnesses(trial.theorem)
         result.counterexample = trial.refuter.refutation(self._judgments, self._path)
 
-    def _give_up(self, trial: _Trial) -> None:
-        notes = trial.result.notes
-        self.unfinished[trial.theorem.name] = None
-        notes += _about_witnesses(trial.theorem)
+    # Lemmas.
+
+    def _lemmas_of(self, result: ProofResult) -> list[Claim]:
+        """The claims that the proof of a theorem rests on, or that its proved cases do."""
+        proofs, attempt = self.prover.proofs, self.unfinished.get(result.name)
+        own = [proofs[self.claims[result.name]].proof] if result.name in self.claims else []
+        own += (p for member in (attempt.members if attempt else ()) for p in member.proofs if p)
+        used = {claim for proof in own for claim in lemmas_of(proof, proofs)}
+        return [claim for claim in proofs if claim in used]
+
+    def _line(self, guess: Statement, word: str, result: ProofResult) -> tuple[str, str]:
+        """A name for a guess that the theorem of `result` needs, and the line that states it."""
+        stem = result.name if re.fullmatch(r"[\w'-]+", result.name) else "lemma"
+        taken = {*self._names.values(), *(theorem.name for theorem in self._theorems)}
+        names = (f"{stem}_{number}" for number in count(1))
+        name = self._names.setdefault(guess, next(name for name in names if name not in taken))
+        return name, written(self.prover.theory, guess, self._words()).line(word, name)
+
+    def _with_lemmas(self, result: ProofResult) -> ProofResult:
+        """`result`, with the guessed lemmas that it rests on and that no earlier one has listed."""
+        found: list[Lemma] = []
+        last: list[Member] = []
+        for claim in (
+            self._lemmas_of(result) if self.claims or self.unfinished.get(result.name) else ()
+        ):
+            if not claim.statement.name and claim.statement not in self._listed:
+                self._listed.add(claim.statement)
+                group = self.prover.groups[claim]
+                is_companion = any(member.claim.statement.name for member in group)
+                word = "and" if is_companion or group is last else "lemma"
+                found.append(Lemma(*self._line(claim.statement, word, result), True, is_companion))
+                last = group
+        result.lemmas = (*found, *result.lemmas)
+        return result
+
+    def _is_credible(self, deadline: float, guess: Statement) -> bool:
+        """Whether the line for `guess` reads back, and the falsifier finds no counterexample."""
+        judgments, text = self._judgments, written(self.prover.theory, guess, self._words())
+        warnings = list(judgments.warnings)
+        try:
+            given = None if text.given is None else Source(text.given)
+            theorem = judgments.theorem("", given, Source(text.then), text.declared)
+        except SusptypeError:
+            return False
+        finally:
+            judgments.warnings[:] = warnings
+        refuter = Refuter(lambda: judgments.program(theorem.goals), theorem, deadline)
+        return not refuter.anywhere(int(TUNING.first_refuting * self._limits.budget))
+
+    # Undecided theorems.
+
+    def _give_up(self, trial: _Trial, number: int) -> None:
+        result, pursuit = trial.result, trial.pursuit
+        result.notes += _about_witnesses(trial.theorem)
         if trial.doubt is not None:
-            notes += _quoted(trial.doubt)
+            result.notes += _quoted(trial.doubt)
         if trial.proving.has_overgrown:
-            notes.append(f"some of the search was given up, because {_OVERGROWN}")
-        if trial.lines and (attempts := trial.lines[0].campaign.attempts):
-            best = min(
-                attempts, key=lambda a: (not a.recipe.first, not a.failures, a.left, -a.share)
-            )
-            self.unfinished[trial.theorem.name] = best
-            notes += trial.reporting.run(lambda: list(stuck_lines(best, self._words))) or []
-            if names := listed(self._undecided[-3:]):
-                notes.append(f"it could not use {names}, for want of a proof")
+            result.notes.append(f"some of the search was given up, because {_OVERGROWN}")
         if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:
-            notes.append("the search for a counterexample was cut short by the time limit")
+            result.notes.append("the search for a counterexample was cut short by the time limit")
+        self.unfinished[result.name] = None
+        if pursuit is None:
+            return
+        steps, deadline = TUNING.supposing * self._limits.budget, trial.reporting.deadline
+        unproved = self._allowed(
+            number, (s for s in self.statements[:number] if s.name in self.unfinished)
+        )
+        if unproved:
+            needed = needs_of(self.prover, pursuit.group, unproved, Budget(steps, deadline))
+            result.assumed = [statement.name for statement in needed or ()]
+        advisor = Advisor(pursuit.campaigns, steps, deadline - TUNING.afterwards)
+        self.unfinished[result.name] = advisor.attempt
+        if names := [f"`{name}`" for name in result.assumed]:
+            result.reason = (
+                f"it follows from {listed(names)}, which {'are' if names[1:] else 'is'} not proved"
+            )
+        else:
+            advisor.suggest(
+                pursuit.finder, partial(self._is_credible, deadline - TUNING.afterwards)
+            )
+        trial.reporting.run(lambda: self._report(result, advisor, pursuit.finder.generalisations))
+
+    def _report(self, result: ProofResult, advisor: Advisor, general: Sequence[Statement]) -> None:
+        cases = advisor.cases
+        result.stuck = [stuck_case(c, c.member.claim.statement.name, self._words()) for c in cases]
+        if result.assumed or not cases:
+            return
+        notes, companions = result.notes, set(advisor.companions())
+        notes += stuck_lines(cases, result.stuck, result.name, self._limits.shows_all)
+        result.lemmas = [
+            Lemma(
+                *self._line(guess, "and" if guess in companions else "lemma", result),
+                False,
+                guess in companions,
+            )
+            for guess in sorted(advisor.suggestions, key=companions.__contains__)
+        ]
+        if result.lemmas:
+            helped = sum(bool(case.lacks) for case in cases)
+            what = "this" if helped == len(cases) else f"{helped} of the {len(cases)} open cases"
+            notes.append(f"{what} would follow from what is below, which has survived testing:")
+            notes += (f"  {lemma.line}" for lemma in result.lemmas)
+        if companions:
+            notes.append(
+                "it probably needs a mutual companion, which goes below it and starts with `and`"
+            )
+        if general:
+            name, line = self._line(general[0], "lemma", result)
+            result.lemmas.append(Lemma(name, line, False))
+            notes += ["it probably needs to be made more general, as in:", f"  {line}"]
+        elif advisor.is_too_special():
+            notes.append(
+                "it probably needs to be made more general, since a case needs it at larger terms"
+            )
+        if (variable := term_to_split(cases[0])) is not None and not cases[0].lacks:
+            words = self._words()
+            stuck_case(cases[0], result.name, words)
+            notes.append(
+                f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
+                " a premise that lists the forms of that term would allow one"
+            )
 
 
 def _about_witnesses(theorem: Theorem) -> list[str]:

@@ -97,6 +97,7 @@ class Wording:
     def __init__(self, judgments: Judgments, program: Program, path: str) -> None:
         self._judgments, self._program, self._path = judgments, program, path
         self._names: dict[Var, str] = {}
+        self._blanks: set[Var] = set()
         self.labels: dict[int, str] = {}
 
     def branch(self) -> Wording:
@@ -104,9 +105,15 @@ class Wording:
         copy._names, copy.labels = dict(self._names), dict(self.labels)
         return copy
 
+    def blank(self, variable: Var) -> None:
+        """Have `variable`, which occurs only once, written as `_`."""
+        self._blanks.add(variable)
+
     def _variable(self, variable: Var) -> Term:
         if variable.name.startswith(TYPE_PREFIX) or variable.role is Role.UNKNOWN:
             return Meta(f"{variable.name} {variable.number}")
+        if variable in self._blanks:
+            return Meta(f"_ {variable.number}")
         is_name = variable.role in (Role.LOCAL, Role.PARAMETER)
         if variable not in self._names:
             wish = variable.name if re.fullmatch(r"[A-Z][\w']*", variable.name) else "X"
@@ -134,10 +141,10 @@ class Wording:
         """The variables that the user has named keep their names."""
         for variable in sorted(statement.variables, key=lambda v: v.name.startswith("_")):
             self._variable(variable)
-        premises = ", ".join(map(self._premise, statement.premises))
+        premises = ", ".join(map(self.premise, statement.premises))
         return f"{premises} ==> {self.show(statement.conclusion)}"
 
-    def _premise(self, premise: Expr) -> str:
+    def premise(self, premise: Expr) -> str:
         text = self.formula(premise)
         return f"({text})" if premise[0] in (PI, SIGMA, OR) or is_implication(premise) else text
 

@@ -50,7 +50,7 @@ class Budget:
         self.stop: Stop | None = None
         #: Whether some part of the search has been given up because of a term's size.
         self.has_overgrown = False
-        self._end, self._progress, self._parts = steps, progress, TALLY.parts
+        self._end, self.progress, self._parts = steps, progress, TALLY.parts
 
     @property
     def is_late(self) -> bool:
@@ -68,8 +68,8 @@ class Budget:
             raise _Spent
         if self.is_late:
             raise _TimedOut
-        if self._progress is not None and self.used % 64 < steps:
-            self._progress(int(self.used), int(self.total))
+        if self.progress is not None and self.used % 64 < steps:
+            self.progress(int(self.used), int(self.total))
 
     @contextmanager
     def at_most(self, steps: float) -> Iterator[None]:

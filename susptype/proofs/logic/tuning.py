@@ -41,7 +41,7 @@ class Tuning(NamedTuple):
     # How the time limit is shared out.
 
     #: The parts of it at which the searches for a proof and for a counterexample stop.
-    proving_share: float = 0.6
+    proving_share: float = 0.75
     refuting_share: float = 0.85
     #: Seconds after a deadline at which a step that is still running is interrupted.
     grace: float = 0.15
@@ -94,13 +94,32 @@ class Tuning(NamedTuple):
     #: No more is guessed while guesses that came to nothing have had this part of the steps.
     guessing_share: float = 0.25
 
+    # The order of the searches for one theorem. These are parts of its budget.
+
+    #: The first search for lemmas starts when the plain search has spent so much, or had so many
+    #: rounds. A short search for a counterexample comes before it.
+    before_finding: float = 0.2
+    rounds_before_finding: int = 3
+    first_refuting: float = 0.05
+    #: What one of its first turns may spend, and what it may in all.
+    first_finding: float = 0.6
+    finding: float = 3.0
+    #: What is shared among the searches that each leave one lemma out.
+    omitting: float = 1.0
+    #: What it may cost to look for what an undecided theorem would follow from.
+    supposing: float = 0.6
+    #: What it may cost to see which of the statements above a theorem it needs.
+    foreseeing: float = 0.2
+
     # Testing a guess at random instances.
 
     #: At how many instances a guess is tested, and how many more tries may miss than succeed.
     tests: int = 24
     most_tests: int = 120
-    misses: int = 10
-    #: At how many instances a guess must hold for each at which it takes too long.
+    misses: int = 12
+    #: At how many instances a guess must hold for each at which it takes too long, of those that
+    #: have no more than so many parts.
+    small_instance: int = 12
     held_for_each_open: int = 6
     #: What one instance may cost for each premise, and what one ground goal may.
     sampling_a_premise: int = 20
