@@ -16,8 +16,10 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from susptype import __version__
 from susptype.editor.analysis import Analysis
+from susptype.editor.insertions import Insertion, offers
 from susptype.editor.tokens import Token
 from susptype.formats.loader import EXTENSIONS
+from susptype.proofs.results import Lemma
 from susptype.support.errors import Location, SusptypeError, Undecided
 
 #: Seconds to wait for a further change before a text is checked.
@@ -50,6 +52,8 @@ class Document:
         self.path = to_fs_path(uri) or re.sub(r"\W", "_", uri) + _EXTENSIONS.get(language, "")
         self.analysis: Analysis | None = None
         self.verdicts: list[lsp.Diagnostic] = []
+        #: The prover's records, from which those come.
+        self.records: list[dict[str, Any]] = []
         self.checking: asyncio.TimerHandle | None = None
         self.proving: asyncio.Task[None] | None = None
 
@@ -58,6 +62,7 @@ class Document:
             if job is not None:
                 job.cancel()
         self.analysis, self.verdicts, self.checking, self.proving = None, [], None, None
+        self.records = []
 
 
 class Server(LanguageServer):
@@ -161,18 +166,17 @@ class Server(LanguageServer):
             lsp.PublishDiagnosticsParams(document.uri, found + document.verdicts)
         )
 
-    def _verdicts(
-        self, document: Document, records: list[dict[str, Any]]
-    ) -> Iterator[lsp.Diagnostic]:
+    def _verdicts(self, document: Document) -> Iterator[lsp.Diagnostic]:
         lines = document.text.split("\n")
-        for record in records:
-            if record["file"] == document.path and record["line"] <= len(lines):
+        for record in document.records:
+            if record["line"] <= len(lines):
                 text, found = lines[record["line"] - 1], record["counterexample"] or {}
                 details = [record["reason"], *record["notes"], found.get("problem")]
                 details += (f"{name} = {value}" for name, value in found.get("values", {}).items())
                 details += (
                     f"{side}: {found[side]}" for side in ("term", "reduct") if found.get(side)
                 )
+                details += (f"found: {own['line']}" for own in record["lemmas"] if own["is_proved"])
                 message = "\n".join(
                     [f"{record['name']}: {record['verdict']}", *filter(None, details)]
                 )
@@ -202,7 +206,8 @@ class Server(LanguageServer):
             records = await self._proof_records(document.path)
         self.follow_disk()  # the prover may have read other texts than those that were checked
         if document.proving is asyncio.current_task():
-            document.verdicts = list(self._verdicts(document, records))
+            document.records = [record for record in records if record["file"] == document.path]
+            document.verdicts = list(self._verdicts(document))
             self.publish(document)
 
 
@@ -294,6 +299,38 @@ def _highlights(ls: Server, params: lsp.SemanticTokensParams) -> lsp.SemanticTok
     return lsp.SemanticTokens(data)
 
 
+def _inserted(ls: Server, uri: str, lines: Sequence[str], insertion: Insertion) -> lsp.TextEdit:
+    newline = "\r\n" if "\r\n" in ls.workspace.get_text_document(uri).source else "\n"
+    at, text = lsp.Position(insertion.number, 0), newline.join(insertion.lines)
+    if insertion.number < len(lines):
+        return lsp.TextEdit(lsp.Range(at, at), text + newline)
+    end = lsp.Position(len(lines) - 1, ls.units(lines[-1]))
+    return lsp.TextEdit(lsp.Range(end, end), newline + text)
+
+
+def _code_actions(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    """On the line of a theorem, its lemmas can be inserted."""
+    uri, actions = params.text_document.uri, list[lsp.CodeAction]()
+    if (analysis := ls.current(uri)) is None:
+        return actions
+    lines = ls.documents[uri].text.split("\n")
+    for record in ls.documents[uri].records:
+        if (
+            record["lemmas"]
+            and params.range.start.line < record["line"] <= params.range.end.line + 1
+        ):
+            theorems, lemmas = (
+                analysis.module.judgments().theorems(),
+                [Lemma(**own) for own in record["lemmas"]],
+            )
+            for title, insertions in offers(lines, theorems, record["name"], lemmas):
+                edit = lsp.WorkspaceEdit(
+                    {uri: [_inserted(ls, uri, lines, own) for own in insertions]}
+                )
+                actions.append(lsp.CodeAction(title, lsp.CodeActionKind.QuickFix, edit=edit))
+    return actions
+
+
 def _shutdown(ls: Server, params: None) -> None:
     ls.has_shut_down = True
     for document in ls.documents.values():
@@ -311,6 +348,7 @@ def serve(server: Server) -> int:
     server.feature(lsp.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(lsp.TEXT_DOCUMENT_DEFINITION)(_definition)
     server.feature(lsp.TEXT_DOCUMENT_COMPLETION)(_completion)
+    server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)(_code_actions)
     server.feature(lsp.SHUTDOWN)(_shutdown)
     legend = lsp.SemanticTokensLegend(_ROLES, [])
     server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, legend)(_highlights)

@@ -34,7 +34,7 @@ class OpenCase(NamedTuple):
 def needs_of(
     prover: Prover, group: Group, statements: Sequence[Statement], budget: Budget
 ) -> list[Statement] | None:
-    """Those of `statements` from which the first of `group` follows, if a search finds that it does."""
+    """Those of `statements` that the first of `group` follows from, if a search finds a proof."""
     supposing = prover.supposing(statements)
     campaign = Campaign(supposing, group, budget)
     if not budget.run(lambda: any(map(campaign.round, range(TUNING.rounds)))):
@@ -46,7 +46,7 @@ def needs_of(
 
 
 def _standing(attempt: Attempt) -> tuple[bool, bool, bool, float]:
-    """An induction on a term starts with easy cases, so their share says little beside another's."""
+    """An induction on a term has easy cases, so its share says little beside another's."""
     first = attempt.recipe.first
     is_on_term = any(isinstance(part, Var) for part in first)
     return not first, not attempt.failures, is_on_term, -attempt.share
@@ -67,6 +67,8 @@ class Advisor:
         self._places = open_places(*best) if best else []
         self.attempt: Attempt | None = best[1] if best else None
         self.cases: list[OpenCase] = []
+        #: A more general form of the theorem, which has survived testing and has no proof.
+        self.generalisation: Statement | None = None
         if best is not None:
             self._resume(best[0], self._diagnose)
             self._places = open_places(*best)
@@ -92,6 +94,7 @@ class Advisor:
         """Find for each open case some guesses that would finish it."""
         if not self._places:
             return
+        self.generalisation = next(filter(is_credible, finder.generalisations), None)
         old, attempt = self._places[0][:2]
         prover, budget = finder.prover.supposing([]), Budget(self._steps, self._deadline)
         suggester, campaign = (

@@ -37,7 +37,7 @@ def _generalised(first: Expr, second: Expr) -> Statement | None:
 
 
 def agreements(atoms: Sequence[Expr]) -> Iterator[Statement]:
-    """That a judgment which two of the `atoms` have is a function of the arguments that they share."""
+    """That a judgment which two `atoms` have is a function of the arguments that they share."""
     pairs = (pair for pair in combinations(atoms, 2) if pair[0][0] == pair[1][0])
     return filter(None, (_generalised(*pair) for pair in pairs))
 

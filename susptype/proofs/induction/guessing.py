@@ -206,7 +206,7 @@ class _Impasse:
                 yield exists(new, conjunction([*said, more]))
 
     def _sought(self) -> list[Goal]:
-        """The atoms that were sought, but for those that only weaken another, as subsumption does."""
+        """The atoms that were sought, except a weaker form of another, as subsumption gives."""
         atoms = [goal for goal in self._at.sought if predicate_of(goal.formula)]
         exact = [goal.formula for goal in atoms if is_closed(goal.formula)]
         return [

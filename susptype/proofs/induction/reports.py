@@ -1,107 +1,19 @@
-"""Lemmas as lines that can be pasted into a file, and stuck cases as text."""
+"""The report on an undecided theorem: where its proof is stuck, and what to do next."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import reduce
-from itertools import count
-from typing import NamedTuple
 
-from susptype.judgments.type_passing import TYPE_PREFIX
-from susptype.proofs.induction.advice import OpenCase
+from susptype.proofs.induction.advice import Advisor, OpenCase, term_to_split
+from susptype.proofs.induction.lemma_lines import LemmaLines
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.sequents import Hypothesis, InBlock, Local
-from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, parts, substitute, variables
-from susptype.proofs.kernel.theory import (
-    AND,
-    ENTRY,
-    IMPLIES,
-    OR,
-    SIGMA,
-    TRUE,
-    Rule,
-    Statement,
-    Theory,
-    conjuncts,
-    disjuncts,
-    is_implication,
-    own_names,
-    sides_of,
-)
-from susptype.proofs.results import StuckCase
+from susptype.proofs.kernel.terms import Expr, Var, leaf, variables
+from susptype.proofs.kernel.theory import ENTRY, Rule
+from susptype.proofs.results import ProofResult, StuckCase
 
 #: How many of the cases that have no proof are shown, and how many hypotheses of each.
 _SHOWN, _HYPOTHESES = 2, 12
-
-
-class Written(NamedTuple):
-    """A statement's parts, as they stand in a file."""
-
-    declared: tuple[str, ...]
-    given: str | None
-    then: str
-
-    def line(self, word: str, name: str) -> str:
-        sides = " ==> ".join(filter(None, [self.given, self.then]))
-        return f"%! {' '.join([word, name, *self.declared])}: {sides}."
-
-
-def _opened(formula: Expr, new: Callable[[], Expr]) -> Expr:
-    """`formula` with a `new` variable for each one that a statement can leave implicit."""
-    head, args = formula
-    if head == SIGMA:
-        return _opened(apply(args[0], [new()]), new)
-    if head in (AND, OR):  # both group to the left as they are written
-        apart = conjuncts if head == AND else disjuncts
-        sides = [own for side in args for own in apart(_opened(side, new))]
-        return reduce(lambda left, right: (head, (left, right)), sides)
-    if is_implication(formula):
-        sides = sides_of(formula, [new() for _ in own_names(formula)])
-        return (IMPLIES, (sides[0], _opened(sides[1], new)))
-    return formula
-
-
-def _places(formulas: Sequence[Expr]) -> Iterator[tuple[object, Var]]:
-    """Each variable that is an argument, with the constant and the position at which it stands."""
-    for head, args in (part for formula in formulas for part in parts(formula)):
-        for position, (inner, _) in enumerate(args if isinstance(head, str) else ()):
-            if isinstance(inner, Var):
-                yield (head, position), inner
-
-
-def written(theory: Theory, statement: Statement, words: Wording) -> Written:
-    """A variable is named as the clauses mostly name those that stand in its place."""
-    numbers = count(len(statement.variables))
-
-    def new() -> Expr:
-        return leaf(Var(next(numbers), "", Role.UNIVERSAL))
-
-    premises = [
-        _opened(p, new) if is_implication(p) else p for p in statement.premises if p != TRUE
-    ]
-    whole = [*premises, _opened(statement.conclusion, new)]
-    clauses = [side for rules in theory.rules.values() for rule in rules for side in rule[1:3]]
-    usual = Counter(
-        (place, variable.name.rstrip("0123456789'")) for place, variable in _places(clauses)
-    )
-    uses = Counter(head for formula in whole for head, _ in parts(formula))
-    own = [v for v in variables(*whole) if not v.name.startswith(TYPE_PREFIX)]
-    declared = [v for v in own if v in statement.variables and v not in variables(*premises)]
-    renamed = {}
-    for variable in own:
-        places = {place for place, other in _places(whole) if other == variable}
-        names = (
-            name
-            for (place, name), _ in usual.most_common()
-            if place in places and name[:1].isupper()
-        )
-        renamed[variable] = leaf(variable._replace(name=next(names, "X")))
-        if uses[variable] == 1 and variable not in declared:
-            words.blank(variables(renamed[variable])[0])
-    *given, then = [substitute(formula, renamed) for formula in whole]
-    shown = ", ".join(map(words.premise, given))
-    return Written(tuple(words.show(renamed[v]) for v in declared), shown or None, words.show(then))
 
 
 def _connected(known: Sequence[Hypothesis], goal: Expr) -> set[int]:
@@ -114,8 +26,7 @@ def _connected(known: Sequence[Hypothesis], goal: Expr) -> set[int]:
     return found
 
 
-def stuck_case(case: OpenCase, name: str, words: Wording) -> StuckCase:
-    """`name` is that of the statement whose case it is."""
+def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
     member, source, state = case.member, case.case.source, case.at.state
     sequent, statement, first = state.sequent, member.claim.statement, member.first
     words.statement(statement)  # its variables have the first choice of names
@@ -144,10 +55,12 @@ def stuck_case(case: OpenCase, name: str, words: Wording) -> StuckCase:
 
     hypotheses = [*lines(near), *(words.equation(*equation) for equation in sequent.equations)]
     goal = words.show(sequent.goal)
-    return StuckCase(name, on, text, at, hypotheses, lines(sequent.hypotheses.keys() - near), goal)
+    return StuckCase(
+        statement.name, on, text, at, hypotheses, lines(sequent.hypotheses.keys() - near), goal
+    )
 
 
-def stuck_lines(
+def _stuck_lines(
     cases: Sequence[OpenCase], stuck: Sequence[StuckCase], name: str, shows_all: bool
 ) -> Iterator[str]:
     """The report on the theorem `name`. `stuck` has the text of each of the `cases`."""
@@ -168,3 +81,43 @@ def stuck_lines(
         yield f"  cannot derive: {case.goal}"
     if others := [f"line {c.location.line}" if c.location else c.case for c in own[len(shown) :]]:
         yield f"it is also stuck at {listed(others)}"
+
+
+def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wording) -> None:
+    cases, notes, companions = advisor.cases, result.notes, set(advisor.companions())
+    guesses = sorted(advisor.suggestions, key=lambda guess: guess in companions)
+    lemmas = [lines.suggested(guess, result.name, guess in companions) for guess in guesses]
+    if lemmas:
+        helped = sum(bool(case.lacks) for case in cases)
+        what = "this" if helped == len(cases) else f"{helped} of the {len(cases)} open cases"
+        which = "these lemmas, which have" if lemmas[1:] else "a lemma that has"
+        notes.append(f"{what} would follow from {which} survived testing:")
+        notes += (f"  {lemma.line}" for lemma in lemmas)
+    if companions:
+        notes.append("it probably needs a mutual companion; a line with `and` goes below it")
+    if advisor.generalisation is not None:
+        lemmas.append(lines.suggested(advisor.generalisation, result.name))
+        notes += ["it probably needs a generalisation, such as:", f"  {lemmas[-1].line}"]
+    elif advisor.is_too_special():
+        notes.append("it probably needs a generalisation, since a case needs it at larger terms")
+    if not cases[0].lacks and (variable := term_to_split(cases[0])) is not None:
+        stuck_case(cases[0], words)  # so that the variable has the name that it has there
+        notes.append(
+            f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
+            " a premise that lists the forms of that term would allow one"
+        )
+    result.lemmas = lemmas
+
+
+def report(
+    result: ProofResult,
+    advisor: Advisor,
+    lines: LemmaLines,
+    words: Callable[[], Wording],
+    shows_all: bool,
+) -> None:
+    """Put into `result` what the `advisor` has found. If it `shows_all`, nothing is left out."""
+    result.stuck = [stuck_case(case, words()) for case in advisor.cases]
+    if result.stuck and (shows_all or not result.assumed):
+        result.notes += _stuck_lines(advisor.cases, result.stuck, result.name, shows_all)
+        _advise(result, advisor, lines, words())

@@ -236,7 +236,11 @@ class Sampler:
 
     def _instance(self, premises: Sequence[Expr], types: Types, misses: int) -> Instance | None:
         """The more tries have missed, the smaller an instance it seeks, and the longer."""
-        room = self._random.randint(0, 2) if misses > TUNING.misses // 2 else self._random.randint(1, 3)
+        room = (
+            self._random.randint(0, 2)
+            if misses > TUNING.misses // 2
+            else self._random.randint(1, 3)
+        )
         steps = TUNING.sampling_a_premise * (1 + len(premises)) * (1 + max(0, misses) / 3)
         values = {old: self._runner.unknown("", ()) for old in variables(*premises) if old in types}
         tasks = [_Task(Goal(substitute(premise, values)), room) for premise in premises]

@@ -100,7 +100,7 @@ def inversion(theory: Theory, atom: Expr) -> Iterator[Statement]:
 
 
 def unfolded(theory: Theory, goal: Expr) -> Expr:
-    """`goal`, with its clauses' conditions in place of each atom that few fit, and none recurs in."""
+    """`goal`, with the conditions of an atom's clauses in its place, if few fit and none recurs."""
     own = variables(goal)
     fresh = count(1 + max((variable.number for variable in own), default=0))
     sides: list[Expr] = []

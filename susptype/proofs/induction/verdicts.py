@@ -2,35 +2,31 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
-from itertools import count
 from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.induction.advice import Advisor, needs_of, term_to_split
+from susptype.proofs.induction.advice import Advisor, needs_of
 from susptype.proofs.induction.explanation import explanation_of, is_vacuous
+from susptype.proofs.induction.lemma_lines import LemmaLines
 from susptype.proofs.induction.prover import Attempt, Group, Prover, lemmas_of
 from susptype.proofs.induction.refuting import Refuter
-from susptype.proofs.induction.reports import stuck_case, stuck_lines, written
+from susptype.proofs.induction.reports import report
 from susptype.proofs.induction.scheduling import Pursuit, groups_for
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.derivations import Refused
-from susptype.proofs.kernel.terms import leaf
 from susptype.proofs.kernel.theory import FAIL, Claim, Statement, Theory
-from susptype.proofs.kernel.trees import Member, Part
+from susptype.proofs.kernel.trees import Part
 from susptype.proofs.logic.budget import Budget, Progress, Stop
 from susptype.proofs.logic.reliability import Doubt, doubt_about
 from susptype.proofs.logic.translation import translate
 from susptype.proofs.logic.tuning import TUNING
-from susptype.proofs.results import Lemma, Outcome, ProofResult, defer
-from susptype.support.errors import SusptypeError
+from susptype.proofs.results import Outcome, ProofResult, defer
 from susptype.support.limits import MAX_PROOF_TERM
-from susptype.support.source import Source
 
 _OVERGROWN = f"a term grew too deep, or to more than {MAX_PROOF_TERM:,} parts"
 _DISAGREES = (
@@ -65,6 +61,7 @@ class _Trial:
             limits.budget, start + TUNING.proving_share * limits.seconds, limits.progress
         )
         self.refuter = Refuter(program, theorem, start + TUNING.refuting_share * limits.seconds)
+        self.advising_deadline = start + TUNING.advising_share * limits.seconds
         self.reporting = Budget(deadline=start + limits.seconds)
         self.doubt: Doubt | None = None
         self.pursuit: Pursuit | None = None
@@ -82,9 +79,6 @@ class TheoremProver:
         self.claims: dict[str, Claim] = {}
         #: For each theorem that is undecided, by name, the attempt that came furthest, if any.
         self.unfinished: dict[str, Attempt | None] = {}
-        #: The name of each guessed lemma that has been shown.
-        self._names: dict[Statement, str] = {}
-        self._listed: set[Statement] = set()
 
     @cached_property
     def program(self) -> Program:
@@ -261,9 +255,8 @@ class TheoremProver:
     def _explanation(self, claim: Claim, seconds: float) -> list[str]:
         """It has the `seconds` that the proof has left over."""
         prover = self.prover
-        explain = partial(
-            explanation_of, prover, claim, self._words, lambda s: s.name or self._names[s]
-        )
+        name_of = partial(self._lines.name_of, theorem=claim.statement.name)
+        explain = partial(explanation_of, prover, claim, self._words, name_of)
         lines = Budget(deadline=time.monotonic() + seconds).run(explain)
         return lines or ["The proof is too large to show."]
 
@@ -278,56 +271,27 @@ class TheoremProver:
         result.notes += _about_witnesses(trial.theorem)
         result.counterexample = trial.refuter.refutation(self._judgments, self._path)
 
-    # Lemmas.
-
     def _lemmas_of(self, result: ProofResult) -> list[Claim]:
         """The claims that the proof of a theorem rests on, or that its proved cases do."""
-        proofs, attempt = self.prover.proofs, self.unfinished.get(result.name)
+        attempt = self.unfinished.get(result.name)
+        if attempt is None and result.name not in self.claims:
+            return []
+        proofs = self.prover.proofs
         own = [proofs[self.claims[result.name]].proof] if result.name in self.claims else []
         own += (p for member in (attempt.members if attempt else ()) for p in member.proofs if p)
         used = {claim for proof in own for claim in lemmas_of(proof, proofs)}
         return [claim for claim in proofs if claim in used]
 
-    def _line(self, guess: Statement, word: str, result: ProofResult) -> tuple[str, str]:
-        """A name for a guess that the theorem of `result` needs, and the line that states it."""
-        stem = result.name if re.fullmatch(r"[\w'-]+", result.name) else "lemma"
-        taken = {*self._names.values(), *(theorem.name for theorem in self._theorems)}
-        names = (f"{stem}_{number}" for number in count(1))
-        name = self._names.setdefault(guess, next(name for name in names if name not in taken))
-        return name, written(self.prover.theory, guess, self._words()).line(word, name)
+    @cached_property
+    def _lines(self) -> LemmaLines:
+        names = (theorem.name for theorem in self._theorems)
+        return LemmaLines(self._judgments, self.prover, self._words, names)
 
     def _with_lemmas(self, result: ProofResult) -> ProofResult:
         """`result`, with the guessed lemmas that it rests on and that no earlier one has listed."""
-        found: list[Lemma] = []
-        last: list[Member] = []
-        for claim in (
-            self._lemmas_of(result) if self.claims or self.unfinished.get(result.name) else ()
-        ):
-            if not claim.statement.name and claim.statement not in self._listed:
-                self._listed.add(claim.statement)
-                group = self.prover.groups[claim]
-                is_companion = any(member.claim.statement.name for member in group)
-                word = "and" if is_companion or group is last else "lemma"
-                found.append(Lemma(*self._line(claim.statement, word, result), True, is_companion))
-                last = group
-        result.lemmas = (*found, *result.lemmas)
+        if claims := self._lemmas_of(result):
+            result.lemmas = [*self._lines.found(claims, result.name), *result.lemmas]
         return result
-
-    def _is_credible(self, deadline: float, guess: Statement) -> bool:
-        """Whether the line for `guess` reads back, and the falsifier finds no counterexample."""
-        judgments, text = self._judgments, written(self.prover.theory, guess, self._words())
-        warnings = list(judgments.warnings)
-        try:
-            given = None if text.given is None else Source(text.given)
-            theorem = judgments.theorem("", given, Source(text.then), text.declared)
-        except SusptypeError:
-            return False
-        finally:
-            judgments.warnings[:] = warnings
-        refuter = Refuter(lambda: judgments.program(theorem.goals), theorem, deadline)
-        return not refuter.anywhere(int(TUNING.first_refuting * self._limits.budget))
-
-    # Undecided theorems.
 
     def _give_up(self, trial: _Trial, number: int) -> None:
         result, pursuit = trial.result, trial.pursuit
@@ -339,66 +303,31 @@ class TheoremProver:
         if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:
             result.notes.append("the search for a counterexample was cut short by the time limit")
         self.unfinished[result.name] = None
-        if pursuit is None:
-            return
-        steps, deadline = TUNING.supposing * self._limits.budget, trial.reporting.deadline
-        unproved = self._allowed(
-            number, (s for s in self.statements[:number] if s.name in self.unfinished)
-        )
-        if unproved:
-            needed = needs_of(self.prover, pursuit.group, unproved, Budget(steps, deadline))
-            result.assumed = [statement.name for statement in needed or ()]
-        advisor = Advisor(pursuit.campaigns, steps, deadline - TUNING.afterwards)
-        self.unfinished[result.name] = advisor.attempt
-        if names := [f"`{name}`" for name in result.assumed]:
-            result.reason = (
-                f"it follows from {listed(names)}, which {'are' if names[1:] else 'is'} not proved"
-            )
-        else:
-            advisor.suggest(
-                pursuit.finder, partial(self._is_credible, deadline - TUNING.afterwards)
-            )
-        trial.reporting.run(lambda: self._report(result, advisor, pursuit.finder.generalisations))
+        if pursuit is not None:
+            self._advise(trial, pursuit, number)
 
-    def _report(self, result: ProofResult, advisor: Advisor, general: Sequence[Statement]) -> None:
-        cases = advisor.cases
-        result.stuck = [stuck_case(c, c.member.claim.statement.name, self._words()) for c in cases]
-        if result.assumed or not cases:
-            return
-        notes, companions = result.notes, set(advisor.companions())
-        notes += stuck_lines(cases, result.stuck, result.name, self._limits.shows_all)
-        result.lemmas = [
-            Lemma(
-                *self._line(guess, "and" if guess in companions else "lemma", result),
-                False,
-                guess in companions,
+    def _advise(self, trial: _Trial, pursuit: Pursuit, number: int) -> None:
+        result, limits = trial.result, self._limits
+        steps, deadline = TUNING.supposing * limits.budget, trial.advising_deadline
+        advisor = Advisor(pursuit.campaigns, steps, deadline)
+        self.unfinished[result.name] = advisor.attempt
+        above = (own for own in self.statements[:number] if own.name in self.unfinished)
+        if unproved := self._allowed(number, above):
+            needed = needs_of(
+                pursuit.finder.prover, pursuit.group, unproved, Budget(steps, deadline)
             )
-            for guess in sorted(advisor.suggestions, key=companions.__contains__)
-        ]
-        if result.lemmas:
-            helped = sum(bool(case.lacks) for case in cases)
-            what = "this" if helped == len(cases) else f"{helped} of the {len(cases)} open cases"
-            notes.append(f"{what} would follow from what is below, which has survived testing:")
-            notes += (f"  {lemma.line}" for lemma in result.lemmas)
-        if companions:
-            notes.append(
-                "it probably needs a mutual companion, which goes below it and starts with `and`"
+            result.assumed = [statement.name for statement in needed or ()]
+        if names := [f"`{name}`" for name in result.assumed]:
+            verb = "are" if names[1:] else "is"
+            result.reason = f"it follows from {listed(names)}, which {verb} not proved"
+        else:
+            tests = int(TUNING.first_refuting * limits.budget)
+            advisor.suggest(
+                pursuit.finder, partial(self._lines.is_credible, steps=tests, deadline=deadline)
             )
-        if general:
-            name, line = self._line(general[0], "lemma", result)
-            result.lemmas.append(Lemma(name, line, False))
-            notes += ["it probably needs to be made more general, as in:", f"  {line}"]
-        elif advisor.is_too_special():
-            notes.append(
-                "it probably needs to be made more general, since a case needs it at larger terms"
-            )
-        if (variable := term_to_split(cases[0])) is not None and not cases[0].lacks:
-            words = self._words()
-            stuck_case(cases[0], result.name, words)
-            notes.append(
-                f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
-                " a premise that lists the forms of that term would allow one"
-            )
+        trial.reporting.run(
+            lambda: report(result, advisor, self._lines, self._words, limits.shows_all)
+        )
 
 
 def _about_witnesses(theorem: Theorem) -> list[str]:

@@ -40,9 +40,10 @@ class Tuning(NamedTuple):
 
     # How the time limit is shared out.
 
-    #: The parts of it at which the searches for a proof and for a counterexample stop.
+    #: The parts of it at which the searches for a proof, for a counterexample and for advice stop.
     proving_share: float = 0.75
     refuting_share: float = 0.85
+    advising_share: float = 0.95
     #: Seconds after a deadline at which a step that is still running is interrupted.
     grace: float = 0.15
     #: Seconds after it in which a counterexample is shrunk, or the coverage is worked out.

@@ -1,0 +1,174 @@
+"""Guessed lemmas as lines that can be pasted into the file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import count
+from typing import NamedTuple
+
+from susptype.judgments.interface import Judgments
+from susptype.judgments.type_passing import TYPE_PREFIX
+from susptype.proofs.induction.prover import Prover
+from susptype.proofs.induction.refuting import Refuter
+from susptype.proofs.induction.wording import Wording
+from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, parts, substitute, variables
+from susptype.proofs.kernel.theory import (
+    AND,
+    IMPLIES,
+    OR,
+    SIGMA,
+    TRUE,
+    Claim,
+    Statement,
+    Theory,
+    conjuncts,
+    disjuncts,
+    is_implication,
+    own_names,
+    sides_of,
+)
+from susptype.proofs.kernel.trees import Member
+from susptype.proofs.results import Lemma
+from susptype.support.errors import SusptypeError
+from susptype.support.source import Source
+
+
+class _Written(NamedTuple):
+    """A statement's parts, as they stand in a file."""
+
+    declared: tuple[str, ...]
+    given: str | None
+    then: str
+
+    def line(self, word: str, name: str) -> str:
+        sides = " ==> ".join(filter(None, [self.given, self.then]))
+        return f"%! {' '.join([word, name, *self.declared])}: {sides}."
+
+
+def _opened(formula: Expr, new: Callable[[], Expr]) -> Expr:
+    """`formula` with a `new` variable for each one that a statement can leave implicit."""
+    head, args = formula
+    if head == SIGMA:
+        return _opened(apply(args[0], [new()]), new)
+    if head in (AND, OR):  # both group to the left as they are written
+        apart = conjuncts if head == AND else disjuncts
+        sides = [own for side in args for own in apart(_opened(side, new))]
+        return reduce(lambda left, right: (head, (left, right)), sides)
+    if is_implication(formula):
+        sides = sides_of(formula, [new() for _ in own_names(formula)])
+        return (IMPLIES, (sides[0], _opened(sides[1], new)))
+    return formula
+
+
+def _places(formulas: Sequence[Expr]) -> Iterator[tuple[object, Var]]:
+    """Each variable that is an argument, with the constant and the position at which it stands."""
+    for head, args in (part for formula in formulas for part in parts(formula)):
+        for position, (inner, _) in enumerate(args if isinstance(head, str) else ()):
+            if isinstance(inner, Var):
+                yield (head, position), inner
+
+
+def _written(theory: Theory, statement: Statement, words: Wording) -> _Written:
+    """A variable is named as the clauses mostly name those that stand in its place."""
+    numbers = count(len(statement.variables))
+
+    def new() -> Expr:
+        return leaf(Var(next(numbers), "", Role.UNIVERSAL))
+
+    premises = [
+        _opened(p, new) if is_implication(p) else p for p in statement.premises if p != TRUE
+    ]
+    whole = [*premises, _opened(statement.conclusion, new)]
+    clauses = [side for rules in theory.rules.values() for rule in rules for side in rule[1:3]]
+    usual = Counter(
+        (place, variable.name.rstrip("0123456789'")) for place, variable in _places(clauses)
+    )
+    uses = Counter(head for formula in whole for head, _ in parts(formula))
+    own = [v for v in variables(*whole) if not v.name.startswith(TYPE_PREFIX)]
+    declared = [v for v in own if v in statement.variables and v not in variables(*premises)]
+    renamed = {}
+    for variable in own:
+        places = {place for place, other in _places(whole) if other == variable}
+        names = (
+            name
+            for (place, name), _ in usual.most_common()
+            if place in places and name[:1].isupper()
+        )
+        renamed[variable] = leaf(variable._replace(name=next(names, "X")))
+        if uses[variable] == 1 and variable not in declared:
+            words.blank(variables(renamed[variable])[0])
+    *given, then = [substitute(formula, renamed) for formula in whole]
+    shown = ", ".join(map(words.premise, given))
+    return _Written(
+        tuple(words.show(renamed[v]) for v in declared), shown or None, words.show(then)
+    )
+
+
+class LemmaLines:
+    """Names the guesses of one file's theorems. The names of those theorems are `taken`."""
+
+    def __init__(
+        self,
+        judgments: Judgments,
+        prover: Prover,
+        words: Callable[[], Wording],
+        taken: Iterable[str],
+    ) -> None:
+        self._judgments, self._prover, self._words = judgments, prover, words
+        self._taken, self._names = set(taken), dict[Statement, str]()
+        self._listed: set[Statement] = set()
+
+    def name_of(self, statement: Statement, theorem: str) -> str:
+        """A guess is named after the first `theorem` that needs it."""
+        if not statement.name and statement not in self._names:
+            stem = theorem if re.fullmatch(r"\S+", theorem) else "lemma"
+            names = (f"{stem}_{number}" for number in count(1))
+            self._names[statement] = next(name for name in names if name not in self._taken)
+            self._taken.add(self._names[statement])
+        return statement.name or self._names[statement]
+
+    def _lemma(
+        self, guess: Statement, word: str, theorem: str, is_proved: bool, is_companion: bool
+    ) -> Lemma:
+        name, text = (
+            self.name_of(guess, theorem),
+            _written(self._prover.theory, guess, self._words()),
+        )
+        return Lemma(
+            name, text.line("and" if is_companion else word, name), is_proved, is_companion
+        )
+
+    def found(self, claims: Iterable[Claim], theorem: str) -> list[Lemma]:
+        """The guesses among some proved `claims`. One that has been listed before is left out."""
+        lemmas: list[Lemma] = []
+        last: list[Member] = []
+        for claim in claims:
+            if not claim.statement.name and claim.statement not in self._listed:
+                self._listed.add(claim.statement)
+                group = self._prover.groups[claim]
+                is_companion = any(member.claim.statement.name for member in group)
+                word = "and" if group is last else "lemma"
+                lemmas.append(self._lemma(claim.statement, word, theorem, True, is_companion))
+                last = group
+        return lemmas
+
+    def suggested(self, guess: Statement, theorem: str, is_companion: bool = False) -> Lemma:
+        return self._lemma(guess, "lemma", theorem, False, is_companion)
+
+    def is_credible(self, guess: Statement, steps: int, deadline: float) -> bool:
+        """Whether the line for `guess` reads back, and the falsifier finds no counterexample."""
+        judgments, text = self._judgments, _written(self._prover.theory, guess, self._words())
+        warnings = list(judgments.warnings)
+        try:
+            given = None if text.given is None else Source(text.given)
+            theorem = judgments.theorem("", given, Source(text.then), text.declared)
+        except SusptypeError:
+            return False
+        finally:
+            judgments.warnings[:] = warnings
+        return not Refuter(lambda: judgments.program(theorem.goals), theorem, deadline).anywhere(
+            steps
+        )
