@@ -16,7 +16,7 @@ from susptype.proofs.kernel.terms import (
     substitute,
     variables,
 )
-from susptype.proofs.kernel.theory import OPAQUE, SIGMA
+from susptype.proofs.kernel.theory import OPAQUE, SIGMA, TRUE
 from susptype.proofs.logic.translation import translate
 from susptype.support.source import Source
 
@@ -103,7 +103,7 @@ def test_a_formula_reads_back_as_itself(suffix, write):
     for seed in sampled(range(600), 5):
         text = goal(Random(seed), [], 4)
         program, statement = conclusion(judgments, text)
-        if any(head == OPAQUE and len(args) == 1 for head, args in parts(statement.conclusion)):
+        if any(head == OPAQUE and args[0] == TRUE for head, args in parts(statement.conclusion)):
             continue  # it has a wildcard under a binder, and so no translation
         words = Wording(judgments, program, str(path))
         shown = words.statement(statement).partition(" ==> ")[2]

@@ -10,6 +10,7 @@ from trusted.scripts import (
     Case,
     Derivation,
     Done,
+    Forgery,
     Role,
     Var,
     absurd,
@@ -60,6 +61,16 @@ def in_world(text, **changes):
     return {"statement": "true", "script": direct(FORM), "world": (wrong,)}
 
 
+def closing(premises, conclusion, derive, **options):
+    """A proof that must be well typed, because it splits its first premise's term."""
+    script = then(destruct("U"), [lambda h: Done(derive(h) if callable(derive) else derive)])
+    return Case(f"u U | {premises} ==> {conclusion}", script, **options)
+
+
+#: In these clauses, `nil` for `L` erases what makes units of `X` and `Y`.
+ERASING = "ok X L. ne X Y :- not (X = Y). units L :- ne X Y, ok X L, ok Y L."
+INDIRECT = "ok X L. units L :- pol L. pol L :- not (X = Y), ok X L, ok Y L."
+
 #: Lemmas
 NO_OF = Case("of a T ==> fail", then(split(0)))
 P_IS_A = Case("p X ==> X = a", then(split(0), DONE))
@@ -79,8 +90,9 @@ ONLY_ONE = Case("X = one", then(destruct("X"), DONE))
 NO_OTHER = Case("not (X = one) ==> fail", then(destruct("X"), [absurd(0, FORM)]))
 OF_UNITS = Case("u X ==> true", direct(FORM), "q #x")
 IS_SOME = Case("u X", direct(rule(0, "X")))
+SOME_Q = Case("q X", direct(rule(0, "X")))
 OF_ANY, SELF_MADE, UNIT_FACT = (
-    Case("true", direct(FORM), own) for own in ("of #x T", "q T if q T", "g if u T")
+    Case("true", direct(FORM), own) for own in ("of #x T", "q T if q T", "g if ok T L | units L")
 )
 #: These two close nothing, and are right of untyped terms, where `a` is no truth value.
 ILL_TYPED = Case("odd", direct(rule(0, "a", form(FORM, FORM))))
@@ -90,6 +102,12 @@ SECOND_HAND = Case("true ==> odd", then(apply(ILL_TYPED, ""), BY_LAST))
 DIFFER = form(FORM, FORM)
 OF_X = "of #x a | of #x b"
 ODD_IS_FALSE = [apply(NO_ODD, "", use(-1))]
+AT_NIL = form(rule(0, "tt | nil"), rule(0, "ff | nil"))
+BY_POL = rule(0, "nil", rule(0, "nil | tt | ff", form(FORM, AT_NIL)))
+POL_NIL = Case("units nil", direct(BY_POL), clauses=INDIRECT)
+#: `F` is the identity, and `X` and `Y` are no units.
+APPLYING = "u X. two :- F X = a, F Y = b, u X, u Y."
+BY_IDENTITY = rule(0, r"x\ x | a | b", form(FORM, form(FORM, form(rule(0, "a"), rule(0, "b")))))
 EVEN, ODD = "n X ==> true", "n X ==> X = X"
 
 
@@ -151,7 +169,10 @@ HONEST = {
     # Types
     "a split of a term": ANY_BIT,
     "a function that ignores its argument": CONSTANT,
-    "a closed lemma under a name of another kind": Case("true", then(apply(ANY_BIT, "F (s #x)", new="#x #y"), DONE), lemmas=(ANY_BIT,)),
+    "a closed lemma under a name of another kind": Case("true", then(apply(ANY_BIT, "F (s #x)", new="#x"), DONE), lemmas=(ANY_BIT,)),
+    "a hypothesis about a name of any type": closing(r"pi x\ q x => any x", "any a", use(1, "a")),
+    "a denial about a name of a known type": closing(r"pi x\ r x => not (r a)", r"pi y\ r y => not (r a)", lambda h: given("#y", form(h.use(1, "#y", assumed(0))))),
+    "a test of values that come from the claim": closing("true", "ne tt ff", rule(0, "tt | ff", FORM), clauses=ERASING),
     "an open lemma under a name of a closed kind": Case("u X ==> true", then(destruct("X"), [apply(IS_SOME, "#x", new="#x"), [apply(IS_SOME, "#x one", new="#x"), DONE]]), lemmas=(IS_SOME,)),
 }  # fmt: skip
 
@@ -247,7 +268,24 @@ FORGERIES = {
     "an implication that narrows a type": forged("ill typed, or", "any X ==> X = X", then(have("u X ~> true"), DONE, [destruct("X"), DONE])),
     "an ill-typed contradiction": forged("ill typed, or", "u X | not g ==> fail", then(destruct("X"), [absurd(1, rule(0, "a", rule(0, "a")))]), clauses="g :- u Y. u X."),
     "a block at another type": forged("ill typed, or", "u X ==> true", then(destruct("X"), [apply(OF_ANY, "", under=[entry("of #x T", "#x", "tt")]), DONE]), lemmas=(OF_ANY,)),
-    "a block's fact at another type": forged("ill typed, or", "u X ==> true", then(destruct("X"), [apply(UNIT_FACT, "", under=[entry("g if u T", "", "tt", rule(0, "tt"))]), DONE]), lemmas=(UNIT_FACT,)),
+    "a block's fact at another type": forged("ill typed, or", "u X ==> true", then(destruct("X"), [apply(UNIT_FACT, "", under=[entry("g if ok T L | units L", "", "tt | nil", rule(0, "tt"), rule(0))]), DONE]), lemmas=(UNIT_FACT,), clauses="ok X nil. units nil."),
+    "a connective for a unit": forged("ill typed, or", "fail", then(apply(IS_ONE, "true", rule(0, "true"))), lemmas=(IS_ONE,)),
+    "a sum of units": forged("ill typed, or", "fail", then(apply(IS_ONE, "one + one", rule(0, "one + one"))), lemmas=(IS_ONE,)),
+    "a closed lemma under a name of no type": forged("ill typed, or", "true", then(apply(ANY_BIT, "tt", new="#x"), DONE), lemmas=(ANY_BIT,)),
+    "a conclusion that has only an ill-typed derivation": forged("ill typed, or", "two", direct(BY_IDENTITY), clauses=APPLYING),
+    "a sum at a type that may be any": forged("ill typed, or", "u U | not (X + X = X + X) ==> fail", then(destruct("U"), [absurd(1, FORM)])),
+    # Types that a value has erased
+    "a rule whose variables lose their type": Forgery("ill typed, or", closing("true", "units nil", rule(0, "nil | tt | ff", form(rule(0, "tt | ff", FORM), AT_NIL)), clauses=ERASING)),
+    "a hypothesis whose name loses its type": Forgery("ill typed, or", closing(r"pi x\ pi y\ t (x (s y)) (lam x)", r"t a (lam z\ a)", use(1, r"z\ a | tt"))),
+    "a denial under a name of any type": Forgery("ill typed, or", closing(r"pi x\ bit x, odd", r"pi y\ q y => odd", lambda h: given("#y", form(h.use(2, "#y"))))),
+    "a name that is a function of any type": forged("ill typed, or", "u U ==> q a", then(destruct("U"), [apply(SOME_Q, "#f nil", new="#f"), [lambda h: Done(h.use(-1, r"z\ a"))]]), lemmas=(SOME_Q,), clauses="q X."),
+    "a polymorphic rule whose variables lose their type": Forgery("nothing shows", closing("true", "units nil", BY_POL, clauses=INDIRECT)),
+    "a lemma that has such a rule": forged("nothing shows", "u U ==> true", then(destruct("U"), [apply(POL_NIL, ""), DONE]), lemmas=(POL_NIL,), clauses=INDIRECT),
+    "a witness that loses its type": Forgery("nothing shows", closing("true", r"sigma x\ sigma y\ not (x = y), ok x nil, ok y nil", given("tt", given("ff", form(FORM, AT_NIL))), clauses=ERASING)),
+    "a premise that has such a rule": Forgery("nothing shows", closing("units L", "true", FORM, clauses=INDIRECT)),
+    "a decision that has such a rule": forged("nothing shows", "u U ==> true", then(destruct("U"), [decide("pol nil"), DONE, DONE]), clauses="pol L :- F X = a, ok X L."),
+    "an implication that has such a rule": forged("nothing shows", "u U ==> true", then(destruct("U"), [have("units nil ~> true"), DONE, DONE]), clauses=INDIRECT),
+    "a fact that has such a rule": Forgery("nothing shows", closing("true", "true", FORM, world="g if pol nil", clauses="pol L :- F X = a, ok X L.")),
     # Claims
     "a free variable in a premise": forged("is not closed", "p X ==> true", direct(FORM), alter=with_variables("")),
     "a free variable in a conclusion": forged("is not closed", "X = X", direct(FORM), alter=with_variables("")),
@@ -358,12 +396,11 @@ HARMLESS = [
     "_compare_heights: len(derivation.parts) == 1 => True",
     # No hypothesis has a size that refers to a variable or a rank.
     "compare: isinstance(own, int) => True",
-    # The sequent has a typing, and so has each of its hypotheses, but mypy cannot tell.
-    "_has_settled_types: {} => False",
     # The numbers need only differ.
     "is_typed: count() => but_first(count())",
     "is_typed: count() => but_last(count())",
     # These save work.
+    "verify: todo => True",
     "verify: lemma not in todo => True",
     "_require_typed: self._untyped = [] => pass",
     "_verify: isinstance(node.step, Done | Absurd | Apply | Detach | Have | Decide) => True",

@@ -3,7 +3,7 @@
 from itertools import count
 
 from trusted.files import derivations, sequents, terms, theory
-from trusted.notation import read, read_all, rows, show, theory_of
+from trusted.notation import names, read, read_all, rows, show, theory_of
 from trusted.scripts import (
     DONE,
     FORM,
@@ -44,7 +44,8 @@ HONEST = {
     "a witness under two names": Case(r"pi x\ pi y\ sigma z\ z = t x y", direct(given("#x", given("#y", given("t #x #y"))))),
     "two assumptions": Case("q a => q b => (q a, q b)", direct(form(form(form(assumed(0), assumed(1)))))),
     "an assumed rule": Case(r"(pi x\ q x :- p x) => q a", direct(form(assumed(0, "a", rule(0))))),
-    "an assumed rule with an idle variable": Case(r"(pi x\ q a) => q a", direct(form(assumed(0)))),
+    "an assumed rule with an idle variable": Case(r"(pi x\ q a) => q a", direct(form(assumed(0, "b")))),
+    "an assumed rule with a variable inside": Case(r"(pi x\ (pi y\ t x y) :- true) => t a b", direct(form(assumed(0, "a | b", FORM)))),
     "an assumed rule as it stands": Case("(q a :- r a) => q a ==> (q a :- r a) => q a", direct(lambda h: form(h.use(0, "", assumed(0))))),
     "a clause as a goal": Case("(q a :- r a, true) => q a | r a => q a ==> q a", direct(use(0, "", form(Derivation(By.HYPOTHESIS, 1001, (), (assumed(0),)))))),
     "a hypothesis at a term": Case(r"pi x\ q x ==> q a", direct(use(0, "a"))),
@@ -75,6 +76,7 @@ FORGERIES = {
     "a side that is counted from the end": forged("no such side", "p b ; p a", direct(form(rule(0), side=-1))),
     "an assumption that is counted from the end": forged("no such assumption", "q a => q a", direct(form(assumed(-1)))),
     "a quantifier with two terms": forged("takes one term", r"sigma x\ p", direct(Derivation(By.FORM, 0, read_all("b | a"), (rule(0),)))),
+    "an assumed rule at a surplus term": forged("do not fit the clause", "pi q => q a", direct(form(assumed(0, "a | b")))),
     "a cut that is assumed": forged("no such assumption", "(q a :- opaque !) => q a ==> q a", direct(use(0, "", form(rule(0, "", assumed(0))))), clauses="q a :- opaque !."),
     # What is evident
     "unequal terms": forged("not evident", "a = b", direct(FORM)),
@@ -117,6 +119,7 @@ MALFORMED = {
     "a use of no hypothesis": forged("no such hypothesis", "p a", direct(Derivation(By.HYPOTHESIS, 7))),
     "a constant for a name": forged("is not new", r"pi x\ p x", direct(given("a", rule(0)))),
     "a rule without its body": forged("has no derivation", "n (s b)", direct(Derivation(By.RULE, 1, (read("b"),)))),
+    "an assumed rule without its term": forged("do not fit the clause", r"(pi x\ q a) => q a", direct(form(assumed(0)))),
     "a surplus term": forged("number of terms is wrong", "p a", direct(rule(0, "a"))),
 }  # fmt: skip
 
@@ -124,7 +127,11 @@ MALFORMED = {
 def instances_in(goal, derivation):
     rules = theory_of("t X Y :- p Y, q X. p X :- true. q X :- r X. r a.")
     apart = (terms.leaf(Var(number, "N", Role.UNKNOWN)) for number in count())
-    sequent, goal = sequents.Sequent({}, (), theory.TRUE, (), 0), derivations.Goal(read(goal))
+    known = sequents.Hypothesis(0, names("#y"), read_all("r #y"), read("of #y a"))
+    sequent, goal = (
+        sequents.Sequent({0: known}, (), theory.TRUE, (), 0),
+        derivations.Goal(read(goal)),
+    )
     return show(*derivations.instances_in(rules, sequent, goal, derivation, apart))
 
 
@@ -132,7 +139,8 @@ ROWS = [
     *proof_rows(HONEST, FORGERIES, MALFORMED),
     *rows(
         instances_in,
-        ("t a b", rule(0, "a | b", form(rule(0, "b"), rule(0, "a", rule(0)))), "p b, q a | r a | true"),
+        ("t a b", rule(0, "a | b", form(rule(0, "b"), rule(0, "a", rule(0)))), "t ?N ?N' | p ?N', q ?N | ?N = a | ?N' = b | p b, q a | q ?N'' | r ?N'' | ?N'' = a | r a | r a | true | p ?N''' | true | ?N''' = b | true"),
+        (r"pi x\ r x => of x a", given("#x", form(Derivation(By.HYPOTHESIS, 0, read_all("#x"), (assumed(0),)))), "r ?N => of ?N a | of ?N' a | r ?N' | ?N' = ?N | r ?N"),
         (r"pi x\ pi y\ sigma z\ z = s x", given("#x", given("#y", given("s #x"))), r"pi (u\ sigma (v\ v = s ?N) Y) | sigma (u\ u = s ?N) Y | s ?N = s ?N"),
     ),
 ]  # fmt: skip

@@ -106,3 +106,33 @@ MISTYPED = [
         "p X Y ==> not (X = Y)",
     )
 ]
+
+_ERASING = """module m.
+kind unit, bool, i type.  type one unit.  type tt, ff bool.  type a, b i.
+type q o.  type u unit -> o.  type ne A -> A -> o.  type ok A -> list A -> o.
+type t, two list unit -> o.  type pol list A -> o.
+type f, both (unit -> i) -> o.  type any A -> o.
+u one.  t L.  f F.  ok X L.  any X.  ne X Y :- not (X = Y).
+{}
+%! lemma all X: u X.
+%! lemma is_one X: {} ==> X = one.
+%! lemma none: {} ==> q.
+%! theorem t: {}.
+"""
+_OF_LISTS = ("t L, ok X L", "t L, two L", "t nil, ne A B ==> q")
+#: In these, a value erases what gave a variable its type.
+MISTYPED += [
+    _ERASING.format("two L :- ne X Y, ok X L, ok Y L.", *_OF_LISTS),
+    _ERASING.format("two L :- pol L.  pol L :- ne X Y, ok X L, ok Y L.", *_OF_LISTS),
+    _ERASING.format(
+        "both F :- ne X Y, any (F X), any (F Y).",
+        "f F, any (F X)",
+        "f F, both F",
+        r"f (x\ a), ne A B ==> q",
+    ),
+    r"""module m.
+kind unit, i type.  type one unit.  type a, b i.  type u unit -> o.  type any A -> o.
+u X.  any X.
+%! theorem t: any (x\ (x : i)), any a, any b ==> any F, any X, any Y, u X, u Y, F X = a, F Y = b.
+""",
+]

@@ -1,6 +1,7 @@
 """The trusted files. The tables and their tests import them from here alone."""
 
 from susptype.proofs.kernel import (
+    anchors,
     checker,
     derivations,
     sequents,
@@ -13,6 +14,6 @@ from susptype.proofs.kernel import (
 from susptype.proofs.logic import kinds, reliability, translation
 
 #: The checker, and all that it may import from outside `support`.
-KERNEL = [checker, derivations, sequents, terms, theory, trees, types, unification]
+KERNEL = [anchors, checker, derivations, sequents, terms, theory, trees, types, unification]
 #: What relates the kernel's theory to a module, and to `query`.
 LOGIC = [kinds, reliability, translation]

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import susptype as st
 
-from trusted.files import kinds
+from trusted.files import kinds, types
 from trusted.notation import rows, show
 
 LIBRARY = "kind k type. type c k. type p k -> o."
@@ -33,13 +33,24 @@ def inside(declarations, kind):
     return found and " ".join(sorted(found))
 
 
+def overloaded(declarations):
+    return " ".join(sorted(kinds.kinds_of(_program(declarations)).overloaded))
+
+
 def scheme(name):
     found = kinds.kinds_of(_program(CARRYING)).scheme(name)
     return found and show(found)
 
 
+def kind_standing_for(name):
+    _, [type_] = types.domains_of(kinds.kinds_of(_program(CARRYING)).scheme(name))[1]
+    return types.kind_of(type_)
+
+
 LIST = "list: :: nil"
 CARRYING = "kind k type. kind pair type -> type -> type. type a k. type any A -> o. any a. any 1."
+CARRYING += " type pack B -> A -> C -> pair A A. any (pack a a a)."
+BOX = "kind k type. kind box type -> type. type box A -> box A."
 HIDING = "kind k, ex type. type pack A -> ex. type a k. type b ex -> k."
 TYPES = "kind tm, ty, label, other type. type a ty. type b (label -> ty) -> ty. type c tm -> label."
 
@@ -49,7 +60,14 @@ ROWS = [
         ("kind k type. type z k. type s k -> k.", f"k: s z | {LIST}"),
         # A kind that has no closed term has no cases.
         ("kind k, j type. type s k -> k. type a j. type b k -> j.", f"j: a b | {LIST}"),
-        ("kind k, j type. type a k -> int -> j. type b int -> k -> j. type c list k -> j.", LIST),
+        ("kind k, j type. type a k -> int -> j. type b int -> k -> j.", LIST),
+        # A list has one whatever its elements are, but not every kind with an argument has.
+        ("kind k type. type a list k -> k.", f"k: a | {LIST}"),
+        (f"{BOX} type a box k -> k. type empty box A.", f"box: box empty | k: a | {LIST}"),
+        (f"{BOX} type a box k -> k.", f"box: box | {LIST}"),
+        (f"{BOX} type a box (list k) -> k.", f"box: box | k: a | {LIST}"),
+        (f"{BOX} type a box k -> k. type b box int.", LIST),
+        ("kind k type. kind two type -> type -> type. type t A -> two A B. type a two k int -> k.", f"{LIST} | two: t"),
         ("kind k, j type. type a int -> real -> string -> k. type b k -> j.", f"j: b | k: a | {LIST}"),
         ("kind k, j type. type a (j -> int) -> k.", f"k: a | {LIST}"),
         ("kind k, j type. type a (int -> j) -> k.", LIST),
@@ -80,14 +98,22 @@ ROWS = [
         ("a", "k"),
         ("1", "int"),
         ("::", "?A -> list ?A -> list ?A"),
-        ("any", "<type> -> ?A -> o"),
-        ("type k", "<type>"),
-        ("type pair", "<type> -> <type> -> <type>"),
-        ("type ->", "<type> -> <type> -> <type>"),
+        ("any", "<type> ?A -> ?A -> o"),
+        ("pack", "<type> ?B -> <type> ?C -> ?B -> ?A -> ?C -> pair ?A ?A"),
+        ("type k", "<type> k"),
+        ("type pair", "<type> ?_ -> <type> ?_' -> <type> (pair ?_ ?_')"),
+        ("type ->", "<type> ?_ -> <type> ?_' -> <type> (?_ -> ?_')"),
         (" =", "?_ -> ?_ -> o"),
-        (" ,", "?_"),
+        (" ,", "o -> o -> o"),
+        (" true", "o"),
+        (" not", "o -> o"),
+        (" sigma", "(?_ -> o) -> <hint> -> o"),
+        (" opaque", "o -> <hint> -> o"),
+        (" X", "<hint>"),
         ("unheard_of", None),
     ),
+    *rows(kind_standing_for, ("type pair", "pair"), ("type ->", "")),
+    *rows(overloaded, ("", "* + - abs ~"), ("type anything A.", "* + - abs ~")),
 ]  # fmt: skip
 
 HARMLESS = [
@@ -97,6 +123,7 @@ HARMLESS = [
     "_inhabited: {'int', 'real', 'string'} => {'int', 'real'}",
     # The first kind is `o`, which has no cases and may hold anything. The first constant is `true`.
     "_inhabited: schemes.items() => but_first(schemes.items())",
+    "_inhabited: schemes.values() => but_first(schemes.values())",
     "kinds_of: signature.constants => but_first(signature.constants)",
     "kinds_of: names => but_first(names)",
     "kinds_of: own => but_first(own)",

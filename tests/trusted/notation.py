@@ -140,7 +140,9 @@ _SIGNATURE = {
     "z": "nat", "succ": "nat -> nat", "num": "nat -> o", "pos": "int -> o", "e": "void -> o",
     "nil": "list ?A", "cons": "?A -> list ?A -> list ?A", "mem ok": "?A -> list ?A -> o",
     "any": "?A -> o", "eq =": "?A -> ?A -> o", "pi": "(?A -> o) -> o", "tag": "label -> ty",
-    "sigma forall": "(?A -> o) -> ?B -> o", ", ; => :- ~> not true fail Y": "?A",
+    "sigma forall": "(?A -> o) -> hint -> o", "Y": "hint", ", ; => :- ~>": "o -> o -> o",
+    "not": "o -> o", "true fail": "o", "+": "?A -> ?A -> ?A", "ne < is": "?A -> ?A -> o",
+    "units": "list unit -> o", "pol": "list ?A -> o", "half": "real", "1": "int",
 }  # fmt: skip
 _SCHEMES = {
     "Y" if word == "Y" else _head(word, ()): type_
@@ -153,6 +155,7 @@ KINDS = types.Kinds(
     {"bool": ("tt", "ff"), "unit": ("one",), "nat": ("z", "succ"), "list": ("nil", "cons")},
     {kind: frozenset([kind]) for kind in ("i", "bool", "unit", "nat", "list", "label")}
     | {"ty": frozenset(["ty", "label"])},
+    frozenset("+"),
 )
 
 

@@ -114,6 +114,8 @@ HARMLESS = [
     "_opened: args => True",
     "replaced: args => True",
     "replaced: args => True",
+    "replaced: a[1] or a[0] in values => True",
+    "substitute: values => True",
     # Only variables have values, but mypy needs the test.
     "replaced: isinstance(head, Var) => True",
     # An index that is equal to the depth has been dealt with.

@@ -111,9 +111,9 @@ def limited(depth, size, function, *args):
 
 G = st.Const("g")
 DEEP = "<a term that is nested more than 2 deep>"
-UNSPELT = "opaque <a term that λProlog cannot spell>"
-UNBOUND = "opaque <a variable that its clause does not bind>"
-IMPORTED = "opaque <a clause that is imported, and not accumulated>"
+UNSPELT = "opaque true <a term that λProlog cannot spell>"
+UNBOUND = "opaque true <a variable that its clause does not bind>"
+IMPORTED = "opaque true <a clause that is imported, and not accumulated>"
 
 ROWS = [
     # The connectives
@@ -153,15 +153,15 @@ ROWS = [
         (applied("=>", st.Const("true"), G), "opaque (true => g) <an assumption whose head is a variable>"),
         (applied("=", st.Const("type i"), G, G), "g = g"),
         (applied("sigma", st.Lam(G)), r"sigma (u\ g) <X>"),
-        (applied("pi", st.Lam(applied("p", st.Meta(WILDCARD)))), "opaque <one of Elpi's wildcards, under a binder>"),
+        (applied("pi", st.Lam(applied("p", st.Meta(WILDCARD)))), "opaque true <one of Elpi's wildcards, under a binder>"),
     ),
     *rows(
         in_elpi,
         ("t _ _", "t _ _'"),
-        (r"pi x\ t x _", "opaque <one of Elpi's wildcards, under a binder>"),
-        (r"(x\ t x x) _", "opaque <one of Elpi's wildcards, which reduction has copied>"),
-        ("t X _ => g", "opaque <one of Elpi's wildcards, in an assumption>"),
-        ("t _ X => g", "opaque <one of Elpi's wildcards, in an assumption>"),
+        (r"pi x\ t x _", "opaque true <one of Elpi's wildcards, under a binder>"),
+        (r"(x\ t x x) _", "opaque true <one of Elpi's wildcards, which reduction has copied>"),
+        ("t X _ => g", "opaque true <one of Elpi's wildcards, in an assumption>"),
+        ("t _ X => g", "opaque true <one of Elpi's wildcards, in an assumption>"),
         ("p X => p _", "p X => p _"),
     ),
     *rows(matching, ("pred m i:i, o:i. pred k o:i. pred l o:i, i:i.", ["l", "m"])),
@@ -185,10 +185,10 @@ ROWS = [
     # What is too large stands for anything, and takes no other condition with it.
     *rows(
         limited,
-        (2, 100, body, "p (s a), p (s (s a))", f"p (s a), opaque {DEEP}"),
-        (2, 100, body, r"p (lam x\ a)", f"opaque {DEEP}"),
-        (2, 100, rules, "t a (s (s a)).", ": t a a", [f"X X' : t X X' :- opaque {DEEP}"]),
-        (9, 10, body, "p (s a), p (s (s a))", "p (s a), opaque <a term of more than 5 nodes>"),
+        (2, 100, body, "p (s a), p (s (s a))", f"p (s a), opaque true {DEEP}"),
+        (2, 100, body, r"p (lam x\ a)", f"opaque true {DEEP}"),
+        (2, 100, rules, "t a (s (s a)).", ": t a a", [f"X X' : t X X' :- opaque true {DEEP}"]),
+        (9, 10, body, "p (s a), p (s (s a))", "p (s a), opaque true <a term of more than 5 nodes>"),
     ),
     # Statements, and how their variables are quantified
     *rows(

@@ -42,6 +42,10 @@ ROWS = [
         ("eq X Y | any Z", "X : _ | Y : _ | Z : _'"),
         ("eq X tt | eq Y z", "X : bool | Y : nat"),
         ("ok X (cons tt L)", "X : bool | L : list bool"),
+        ("pos (X + Y) | half = Z + Z", "X : int | Y : int | Z : real"),
+        ("any (X + Y)", "X : _ | Y : _"),
+        ("any (tt + X) | pos (1 + 1)", None),
+        ("pos (1 + 1) | any (tt + X)", None),
         ("bit (F a z)", "F : i -> nat -> bool"),
         (r"F = (x\ y\ cons (succ x) (cons (G (s y)) nil))", "F : nat -> i -> list nat | G : i -> nat"),
     ),
@@ -49,6 +53,7 @@ ROWS = [
     *rows(
         in_turn,
         ("any X", "bit X", None),
+        ("any X", "any (X + X)", None),
         ("bit X", "X = Y", "X : bool | Y : bool"),
         ("X", "Y", "X : _ | Y : _'"),
         ("X | Y", "Z", "X : _ | Y : _' | Z : _''"),

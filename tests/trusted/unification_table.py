@@ -48,6 +48,7 @@ ROWS = [
     *rows(
         in_a_case,
         ("a = a | X = X", ""),
+        ("X = Y | Y = X", "X := Y"),
         ("a = b", None),
         ("s a = s a b", None),
         ("t X (s Y) = t a (s b)", "X := a | Y := b"),
@@ -127,7 +128,7 @@ ROWS = [
     *rows(
         in_a_case,
         ("@p = @q", "@p := @q"),
-        ("@p X = @p a", "X := a"),
+        ("@p X b = @p a Y", "X := a | Y := b"),
         ("@p X = @q a", "@p := @q | X := a"),
         ("@p = a", None),
         ("a = @p", None),
@@ -144,7 +145,10 @@ HARMLESS = [
     # These names are abstracted at once, so nothing sees their role.
     "_pruning: Role.LOCAL => Role.UNIVERSAL",
     # These save work.
-    "of: self.bindings => True",
+    "unify: left == right => False",
+    "unify: _are_alike(left, right) => False",
+    "_are_alike: isinstance(head, str) and head != LAMBDA => False",
+    "_are_alike: is_constant and head == right[0] and (len(left[1]) == len(right[1])) => False",
     "unify: waiting => True",
     # What went before has shown these to be variables, but mypy cannot tell.
     "_binding: isinstance(head, Var) => True",

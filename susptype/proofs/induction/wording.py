@@ -31,7 +31,6 @@ from susptype.proofs.kernel.theory import (
     OR,
     PI,
     SIGMA,
-    TRUE,
     Block,
     Statement,
     conjunction,
@@ -60,7 +59,7 @@ def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None
         hint = hint_of(term).partition(" ")[0] if args[1:] else None
         return App(Const(str(head).strip()), as_term(body, variable, hint))
     if head == OPAQUE:  # all that is known of a goal without a translation is that it is true
-        return as_term(args[0] if args[1:] else TRUE, variable)
+        return as_term(args[0], variable)
     function: Term
     if isinstance(head, str):
         function = Const(head.removeprefix(" "))

@@ -8,7 +8,9 @@ A type that has no closed term is taken to have such a constant, so no type is e
 Most proofs hold of all terms, well typed or not, and the checker does not type them. But a step on
 a term holds only of well-typed terms and derivations, which are all that `query` builds, and an
 implication is given only for values of its own variables' types. So a proof that has such a step
-must be well typed, and so must every proof that it rests on, or that rests on it.
+must be well typed, and so must every proof that it rests on, or that rests on it. The same goes for
+a proof whose conclusion may have only an ill-typed derivation. `anchors` says which those are, and
+when it is enough to type each step.
 """
 
 from __future__ import annotations
@@ -18,9 +20,11 @@ from enum import Enum
 from itertools import count
 from typing import Final, NamedTuple
 
+from susptype.proofs.kernel.anchors import are_anchored, can_apply
 from susptype.proofs.kernel.derivations import (
     Goal,
     Refused,
+    instance,
     instances_in,
     require,
     require_derived,
@@ -29,6 +33,7 @@ from susptype.proofs.kernel.derivations import (
     values_for,
 )
 from susptype.proofs.kernel.sequents import (
+    Hypothesis,
     Sequent,
     are_same,
     before_start,
@@ -83,7 +88,7 @@ from susptype.proofs.kernel.trees import (
     Strengthen,
     cited,
 )
-from susptype.proofs.kernel.types import domains_of, kind_of, typing
+from susptype.proofs.kernel.types import ARROW, domains_of, kind_of, typing
 
 #: How many arguments each connective of a goal has.
 _ARITIES: Final[dict[object, int]] = {
@@ -307,15 +312,6 @@ def _to_derive(sequent: Sequent, step: Step) -> Iterator[tuple[Goal, Derivation]
             yield place.then(substitute(premise, values)), derivation
 
 
-def _instance(
-    own: Sequence[Var], values: Sequence[Expr], formulas: Iterable[Expr], apart: Iterator[Expr]
-) -> list[Expr]:
-    """Terms that are well typed only if the `values` have types that suit the `formulas`."""
-    renamed = {old: next(apart) for old in own}
-    equations = [(EQUALS, pair) for pair in zip(renamed.values(), values, strict=True)]
-    return [*(substitute(formula, renamed) for formula in formulas), *equations]
-
-
 def _brought_in(sequent: Sequent, step: Step, apart: Iterator[Expr]) -> list[Expr]:
     """The terms that `step` adds to the sequent's own. `apart` gives variables that are new."""
     if isinstance(step, Have | Decide):
@@ -328,25 +324,29 @@ def _brought_in(sequent: Sequent, step: Step, apart: Iterator[Expr]) -> list[Exp
         return []
     statement = step.claim.statement
     formulas = (*statement.premises, statement.conclusion)
-    terms = _instance(statement.variables, step.values, formulas, apart)
+    terms = instance(statement.variables, step.values, formulas, apart)
     for block, names, values, _ in step.entries:
         values = (*map(leaf, names), *values)
-        terms += _instance(
-            block.names + block.variables, values, block.assumed + block.facts, apart
-        )
+        terms += instance(block.names + block.variables, values, block.assumed + block.facts, apart)
     return terms
 
 
 def _has_settled_types(
-    theory: Theory, formula: Expr, known: dict[Var, Expr], apart: Iterator[Expr]
+    theory: Theory, used: Hypothesis, known: dict[Var, Expr], apart: Iterator[Expr]
 ) -> bool:
-    """Whether the `known` types settle those of the variables that an implication binds.
+    """Whether the `known` types settle those of the variables that a hypothesis binds.
 
-    Otherwise it may hold at some type that its text does not show, and at no other.
+    Otherwise it may hold at some type that its text does not show, and at no other. That is so of
+    an implication. It is so of a name if it is a function, or if a `not` can tell it from a term.
     """
-    own = [next(apart) for _ in own_names(formula)]
-    types = typing(theory.kinds, sides_of(formula, own), known) or {}
-    bound = (types[variable] for variable in variables(*own) if variable in types)
+    own = [next(apart) for _ in own_names(used.formula)]
+    terms = sides_of(used.formula, own) if own else (*map(leaf, used.names), used.formula)
+    types = typing(theory.kinds, [*terms, *used.assumed], known)
+    if types is None:
+        return False
+    can_deny = NOT in theory.reach(used.formula)
+    bound = [types[variable] for variable in variables(*own) if variable in types]
+    bound += [types[name] for name in used.names if can_deny or types[name][0] == ARROW]
     return set(variables(*bound)) <= set(variables(*known.values()))
 
 
@@ -360,8 +360,7 @@ def is_typed(theory: Theory, sequent: Sequent, step: Step, closed: Closed) -> bo
         return False
     apart = (leaf(Var(number, "", Role.UNKNOWN)) for number in count())
     for number in cited(step):
-        formula = sequent.hypotheses[number].formula
-        if is_implication(formula) and not _has_settled_types(theory, formula, known, apart):
+        if not _has_settled_types(theory, sequent.hypotheses[number], known, apart):
             return False
     terms = _brought_in(sequent, step, apart)
     for goal, derivation in _to_derive(sequent, step):
@@ -370,7 +369,7 @@ def is_typed(theory: Theory, sequent: Sequent, step: Step, closed: Closed) -> bo
     if types is None:
         return False
     names = step.names if isinstance(step, Apply) and closed.kinds else ()
-    kinds = {kind_of(types[name]) for name in names if name in types}
+    kinds = {kind_of(types[name]) if name in types else "" for name in names}
     return "" not in kinds and not kinds & closed.split
 
 
@@ -415,6 +414,8 @@ class _Group:
         self._lemmas: dict[Claim, _Group] = {}
         #: The steps that have not been typed.
         self._untyped: list[tuple[Sequent, Step]] = []
+        #: The formulas of each claim and block, and each formula that a step brings in.
+        self._formulas: list[tuple[Expr, ...]] = []
 
     def verify(self) -> None:
         for member in self._members:
@@ -423,6 +424,8 @@ class _Group:
         for group in todo:
             group._require_typed()
             todo += [lemma for lemma in dict.fromkeys(group._lemmas.values()) if lemma not in todo]
+        if todo and not are_anchored(self._theory, [f for group in todo for f in group._formulas]):
+            raise IllTyped("a derivation may have a value whose type nothing shows")
 
     def _require_typed(self) -> None:
         for sequent, step in self._untyped:
@@ -434,6 +437,10 @@ class _Group:
         self._untyped = []
 
     def _verify(self, member: Member) -> None:
+        statement, world = member.claim
+        self._formulas.append((*statement.premises, statement.conclusion))
+        self._formulas += [block.facts for block in world]
+        self._needs_types |= can_apply(self._theory, statement.conclusion)
         todo = [(before_start(member.claim), member.proof)]
         while todo:
             sequent, node = todo.pop()
@@ -445,6 +452,8 @@ class _Group:
             todo += zip((case.sequent for case in left), node.cases, strict=True)
             if isinstance(node.step, Done | Absurd | Apply | Detach | Have | Decide):
                 self._untyped.append((sequent, node.step))
+            if isinstance(node.step, Have | Decide):
+                self._formulas.append((node.step.formula,))
 
     def _step(self, member: Member, sequent: Sequent, step: Step, fresh: int) -> None:
         theory, known = self._theory, sequent.hypotheses

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain, repeat
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from susptype.proofs.kernel.sequents import Sequent
@@ -140,9 +139,17 @@ def left_to_show(theory: Theory, sequent: Sequent, goal: Goal, last: Derivation)
         require(0 <= last.choice < len(goal.context), "there is no such assumption")
         shown, needs = goal.context[last.choice], []
         if shown != goal.formula:
-            shown, needs = opened(shown, chain(terms, repeat(TRUE)))  # any term would do
+            require(len(terms) == _count_variables(shown), "the terms do not fit the clause")
+            shown, needs = opened(shown, iter(terms))
     require(shown == goal.formula, "what is derived is not the goal")
     return [goal.then(need) for need in needs]
+
+
+def _count_variables(clause: Expr) -> int:
+    head, args = clause
+    if head == PI:
+        return 1 + _count_variables(apply(args[0], [TRUE]))
+    return _count_variables(args[1]) if head == IF else 0
 
 
 def values_for(own: tuple[Var, ...], terms: tuple[Expr, ...]) -> dict[Var, Expr]:
@@ -189,16 +196,33 @@ def require_derived(
         todo += zip(needs, last.parts, strict=True)
 
 
+def instance(
+    own: Sequence[Var], values: Sequence[Expr], formulas: Iterable[Expr], apart: Iterator[Expr]
+) -> list[Expr]:
+    """Terms that are well typed only if the `values` have types that suit the `formulas`."""
+    renamed = {old: next(apart) for old in own}
+    equations = [(EQUALS, pair) for pair in zip(renamed.values(), values, strict=True)]
+    return [*(substitute(formula, renamed) for formula in formulas), *equations]
+
+
 def instances_in(
     theory: Theory, sequent: Sequent, goal: Goal, derivation: Derivation, apart: Iterator[Expr]
 ) -> Iterator[Expr]:
-    """The goals into which a derivation puts terms. It is well typed if they are, and `goal` is.
+    """What must be well typed, beside `goal`, for a derivation's terms to suit their places.
 
+    A rule or a hypothesis is typed as it is written, since one value can erase another's place.
     Two `pi`s may use one name at two types, so each gets the next of `apart` in its place.
     """
     todo: list[tuple[Goal, Derivation, dict[Var, Expr]]] = [(goal, derivation, {})]
     while todo:
         goal, last, renamed = todo.pop()
+        values = [substitute(term, renamed) for term in last.terms]
+        if last.by is By.RULE:
+            rule = theory.rules[predicate_of(goal.formula)][last.choice]
+            yield from instance(rule.variables, values, (rule.head, rule.body), apart)
+        elif last.by is By.HYPOTHESIS:
+            known = sequent.hypotheses[last.choice]
+            yield from instance(known.names, values, (known.formula, *known.assumed), apart)
         for need, part in zip(left_to_show(theory, sequent, goal, last), last.parts, strict=True):
             inner = renamed | {name: next(apart) for name in need.names[len(goal.names) :]}
             if last.terms:

@@ -20,7 +20,7 @@ from susptype.support.errors import Location
 
 #: The heads of goals. The last argument of `OPAQUE` is a constant that says what it stands for,
 #: and that of `SIGMA` is one that names its variable. The goal that an `OPAQUE` stands for is its
-#: first argument, if that goal could be translated.
+#: first argument, which is `TRUE` if that goal could not be translated.
 AND, OR, PI, SIGMA, ASSUME, NOT, OPAQUE = " ,", " ;", " pi", " sigma", " =>", " not", " opaque"
 EQUALS, IS = " =", " is"
 #: An assumed clause is an atom, `PI` of a clause, or `IF` of a goal and a clause.

@@ -10,9 +10,11 @@ from itertools import count
 from typing import Final, NamedTuple
 
 from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, leaf, parts, substitute, variables
-from susptype.proofs.kernel.unification import Equation, unify
+from susptype.proofs.kernel.unification import Equation, has_role, unify
 
 ARROW: Final = " ->"
+#: The kinds that an overloaded constant can make. No proof splits their terms.
+_NUMERIC: Final = ("int", "real")
 
 
 class Kinds(NamedTuple):
@@ -24,6 +26,8 @@ class Kinds(NamedTuple):
     constructors: Mapping[str, tuple[str, ...]]
     #: For each kind for which that is known, all the kinds that a term of it can have inside.
     inside: Mapping[str, frozenset[str]]
+    #: The constants whose result has any type by their scheme, but is really of a numeric kind.
+    overloaded: frozenset[str] = frozenset()
 
     def may_hold(self, type_: Expr, kind: str) -> bool:
         """Whether a term of `type_` may have a part whose type is of this `kind`."""
@@ -60,6 +64,8 @@ class _Constraints:
         self._kinds, self._numbers = kinds, count(taken + 1)
         self.types = dict(known)
         self.equations: list[Equation] = []
+        #: The types of the results of overloaded constants.
+        self.numeric: list[Expr] = []
 
     def _unknown(self) -> Expr:
         return leaf(Var(next(self._numbers), "", Role.UNKNOWN))
@@ -73,7 +79,10 @@ class _Constraints:
         if scheme is None:
             self.equations.append((leaf("no"), leaf("type")))
             return self._unknown()
-        return substitute(scheme, {old: self._unknown() for old in variables(scheme)})
+        type_ = substitute(scheme, {old: self._unknown() for old in variables(scheme)})
+        if head in self._kinds.overloaded:
+            self.numeric.append(domains_of(type_)[1])
+        return type_
 
     def of(self, term: Expr, binders: tuple[Expr, ...] = ()) -> Expr:
         head, args = term
@@ -96,6 +105,8 @@ def typing(
 ) -> dict[Var, Expr] | None:
     """The most general types of the variables of `terms`, or None if the terms have no types.
 
+    An overloaded constant must be at a numeric type, or at one that is still free to be so.
+
     The `known` types stay as they are. A type variable in the result is universal, so that a later
     call cannot give it a value, and differs from those of `known` unless it has to be one of them.
     """
@@ -105,6 +116,9 @@ def typing(
     solution = unify(constraints.equations, Role.UNKNOWN)
     if solution is None:
         return None
+    for head, _ in map(solution.of, constraints.numeric):
+        if head not in _NUMERIC and not has_role(head, Role.UNKNOWN):
+            return None
     types = {variable: solution.of(type_) for variable, type_ in constraints.types.items()}
     fixed = {old: leaf(old._replace(role=Role.UNIVERSAL)) for old in variables(*types.values())}
     return {variable: substitute(type_, fixed) for variable, type_ in types.items()}

@@ -63,8 +63,8 @@ class _Illogical(Exception):
     """Its argument names what has no logical reading."""
 
 
-def _opaque(what: object, *goal: Expr) -> Expr:
-    return (OPAQUE, (*goal, leaf(f" {what}")))
+def _opaque(what: object, goal: Expr = TRUE) -> Expr:
+    return (OPAQUE, (goal, leaf(f" {what}")))
 
 
 class _Formulas:
