@@ -17,6 +17,7 @@ def can_apply(clauses, goal):
 
 NE = "ne X Y :- not (X = Y)."
 LOOSE = r"sigma x\ not (x = X)"
+ANCHORED = r"sigma z\ t z (H z)"
 
 ROWS = [
     # What is tested
@@ -100,30 +101,35 @@ ROWS = [
         ("", f"((g :- {LOOSE}) :- true) => g", False),
         ("", f"((g :- true) :- {LOOSE}) => g", False),
     ),
-    # Names
+    # A stray name spoils the anchors, and nothing else.
     *rows(
         are_anchored,
-        ("", r"pi x\ q x, not g", True),
-        ("", r"q (lam F) | pi x\ q (F x)", True),
-        ("", r"q (lam F) | pi x\ q (F x) | not g", False),
-        ("", r"pi x\ any x", False),
-        ("", r"pi x\ g", False),
-        ("", r"pi x\ q (x a)", False),
-        ("", r"pi x\ q (lam x)", True),
-        (r"g :- pi x\ any x.", "g", False),
-        ("", r"sigma y\ any y, pi x\ any x", False),
-        ("", r"pi x\ any x, sigma y\ any y", False),
+        ("", rf"{ANCHORED} | pi x\ q x, not g", True),
+        ("", rf"{ANCHORED} | q (lam F) | pi x\ q (F x)", True),
+        ("", rf"{ANCHORED} | q (lam F) | pi x\ q (F x) | not g", False),
+        ("", r"q (lam F) | pi x\ q (F x) | not g", True),
+        ("", rf"{ANCHORED} & pi x\ any x", False),
+        ("", rf"pi x\ g & {ANCHORED}", False),
+        ("", rf"{ANCHORED} | pi x\ q (x a)", False),
+        ("", rf"{ANCHORED} | pi x\ q (lam x)", True),
+        (r"g :- pi x\ any x.", f"{ANCHORED} | g", False),
+        ("", rf"{ANCHORED} | sigma y\ any y, pi x\ any x", False),
+        ("", rf"pi x\ any x, sigma y\ any y | {ANCHORED}", False),
+        ("", rf"{ANCHORED} | sigma y\ any y", True),
     ),
     *rows(
         can_apply,
         ("", "q (F X)", False),
         ("", r"sigma f\ q (f a)", True),
         ("q (F a) :- q a.", "q X", True),
+        ("any (F a). g :- true.", "g, any X", True),
+        ("q (F a).", "q X ; any X", True),
         ("", r"sigma x\ q (F x)", True),
         ("", r"sigma x\ not (x = a)", False),
         (r"q (lam F) :- pi x\ q (F x).", "q X", False),
-        ("t (lam F) X :- q (F X).", "t A B", True),
-        ("t (lam F) X :- q (F X).", "q A", False),
+        ("t (lam F) X :- q (F X).", "t A B", False),
+        ("t (lam F) X :- q (F X).", r"sigma x\ t A x", True),
+        ("t (lam F) X :- q (F X).", r"sigma x\ q x", False),
     ),
 ]  # fmt: skip
 

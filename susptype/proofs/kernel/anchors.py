@@ -154,18 +154,31 @@ class _Survey:
         else:
             self._atom(goal)
 
+    def chosen(self) -> set[Var]:
+        """The variables to which a derivation gives values."""
+        return {v for v in self._made if v.role is Role.UNKNOWN and leaf(v) not in self._given}
+
     def loose(self, kinds: Kinds) -> dict[Var, str]:
         """The names and unknowns that have no anchor, each with the kind of its type, or ""."""
         types = typing(kinds, self.atoms, {}) or {}
         anchored = {leaf(v) for v in self._own if v in types and not variables(types[v])}
-        anchored.update(self._given, *(_anchored_in(kinds, atom) for atom in self.atoms))
+        anchored.update(*(_anchored_in(kinds, atom) for atom in self.atoms))
         loose = (variable for variable in self._made if leaf(variable) not in anchored)
         return {variable: kind_of(types.get(variable, leaf(variable))) for variable in loose}
 
+    def has_stray_name(self, loose: dict[Var, str]) -> bool:
+        """Whether a `loose` name can make even the value of an anchored variable ill typed.
 
-def _surveys(
-    theory: Theory, statements: Sequence[Sequence[Expr]], reach: frozenset[str]
-) -> Iterator[_Survey]:
+        It may stand there at a type that is not its own. Any term of that type can take its place,
+        unless a `not` tells them apart. But a name that may be a function can also stand in its
+        rightful place, with arguments of the wrong types.
+        """
+        kinds = (kind for variable, kind in loose.items() if variable.role is Role.LOCAL)
+        return any(self._can_deny or not kind for kind in kinds)
+
+
+def _surveys(theory: Theory, statements: Sequence[Sequence[Expr]]) -> Iterator[_Survey]:
+    reach = theory.reach(*(formula for formulas in statements for formula in formulas))
     for predicate in sorted(reach):
         for rule in theory.rules.get(predicate, ()):
             survey = _Survey(NOT in reach)
@@ -178,34 +191,34 @@ def _surveys(
         yield survey
 
 
+def _doubtful(suspects: dict[_Survey, set[Var]]) -> dict[_Survey, set[Var]]:
+    """Those of the `suspects` whose values need not come from the goal.
+
+    A suspect is doubtful if all its sources are, and so if it has none. A place is doubtful if some
+    atom has a doubtful variable there. The value of any other suspect is a part of an argument that
+    is well typed. Such a part has the type that its clause gives it, because a constant carries any
+    type that its result does not show.
+    """
+    places: set[_Place] = set()
+    found: dict[_Survey, set[Var]] = {}
+    before = -1
+    while len(places) > before:
+        before = len(places)
+        for survey, own in suspects.items():
+            doubtful = found[survey] = {v for v in own if survey.sources.get(v, set()) <= places}
+            for atom in survey.atoms:
+                places.update(at for at, arg in _places(atom) if doubtful & set(variables(arg)))
+    return found
+
+
 def can_apply(theory: Theory, goal: Expr) -> bool:
     """Whether a derivation of `goal` may choose a part of an application that is no pattern.
 
     Then it may have a derivation, but none that is well typed: `F X = a, F Y = b` holds where `F`
     is the identity, and so not where its argument and its result have different types.
     """
-    surveys = _surveys(theory, [[goal]], theory.reach(goal))
-    return any(variable.role is Role.UNKNOWN for survey in surveys for variable in survey.applied)
-
-
-def _are_tests_sure(surveys: Sequence[tuple[_Survey, dict[Var, str]]]) -> bool:
-    """Whether no doubtful variable is tested. Each survey comes with its loose variables.
-
-    A loose unknown is doubtful if all its sources are, and so if it has none. A place is doubtful
-    if some atom has a doubtful variable there.
-    """
-    places: set[_Place] = set()
-    before = -1
-    while len(places) > before:
-        before = len(places)
-        for survey, loose in surveys:
-            unknowns = (variable for variable in loose if variable.role is Role.UNKNOWN)
-            doubtful = {v for v in unknowns if survey.sources.get(v, set()) <= places}
-            if doubtful & (survey.applied | survey.compared):
-                return False
-            for atom in survey.atoms:
-                places.update(at for at, arg in _places(atom) if doubtful & set(variables(arg)))
-    return True
+    suspects = {survey: survey.chosen() for survey in _surveys(theory, [[goal]])}
+    return any(doubtful & survey.applied for survey, doubtful in _doubtful(suspects).items())
 
 
 def are_anchored(theory: Theory, statements: Sequence[Sequence[Expr]]) -> bool:
@@ -213,23 +226,16 @@ def are_anchored(theory: Theory, statements: Sequence[Sequence[Expr]]) -> bool:
 
     A well-typed goal whose derivation passes the typing then has a well-typed derivation, by the
     same rules and so of the same height. So it makes no difference, either, at which of its typings
-    a hypothesis holds. The argument has two steps.
+    a hypothesis holds.
 
-    1. A variable that is not doubtful has a well-typed value. Either it is anchored, or its value
-       is a part of a well-typed argument of the goal. Such a part has the type that the clause
-       gives it, because a constant carries any type that its result does not show.
-    2. Keep those values. No other variable is tested, so what the derivation asks of the others is
-       a well-typed problem about patterns, which has a solution. Then it has a most general one,
-       which is well typed, and no type is empty.
-
-    A loose name may have been put into a value at a type that is not its own. Any term of that type
-    can take its place there, unless a `not` tells them apart. But a name that may be a function can
-    also stand in its rightful place, with arguments of the wrong types.
+    Unless there is a stray name, only loose variables are suspects. None that is doubtful may be
+    tested, so the values that are tested are well typed. Keep them. What the derivation asks of the
+    others is a well-typed problem about patterns, which has a solution. Then it has a most general
+    one, which is well typed, and no type is empty.
     """
-    reach = theory.reach(*(formula for formulas in statements for formula in formulas))
-    surveys = [(one, one.loose(theory.kinds)) for one in _surveys(theory, statements, reach)]
-    for _, loose in surveys:
-        for variable, kind in loose.items():
-            if variable.role is Role.LOCAL and (NOT in reach or not kind):
-                return False
-    return _are_tests_sure(surveys)
+    loose = {survey: survey.loose(theory.kinds) for survey in _surveys(theory, statements)}
+    suspects = {survey: survey.chosen() for survey in loose}
+    if not any(survey.has_stray_name(own) for survey, own in loose.items()):
+        suspects = {survey: own & loose[survey].keys() for survey, own in suspects.items()}
+    found = _doubtful(suspects).items()
+    return not any(doubtful & (survey.applied | survey.compared) for survey, doubtful in found)
