@@ -28,6 +28,8 @@ ROWS = [
         ("", r"sigma x\ x is X", False),
         ("", r"sigma x\ x < X", False),
         ("", r"sigma x\ q (F x)", False),
+        ("", r"sigma x\ q (F x), q (lam F)", True),
+        ("", r"sigma f\ q (F f), F = lam", False),
         ("", r"sigma f\ t a (s (f a))", False),
         ("", r"sigma f\ t (f a) a", False),
         ("", r"sigma f\ pi x\ t x (f x)", True),
@@ -81,8 +83,8 @@ ROWS = [
         (f"{NE} any X :- eq X X. eq X Y :- ne X Y.", r"sigma x\ any x", False),
         ("", r"(pi x\ any x :- not (x = x)) => any A", True),
         ("", r"(pi x\ g :- not (x = x)) => g", False),
-        ("", r"sigma x\ (pol x :- q (F x)) => g", False),
-        ("g :- (pol X :- true) => true, q (F X).", "g", False),
+        ("", r"sigma x\ (any x :- q (F x)) => g", False),
+        ("g :- (any X :- true) => true, q (F X).", "g", False),
     ),
     # What is reached
     *rows(

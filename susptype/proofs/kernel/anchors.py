@@ -232,10 +232,16 @@ def are_anchored(theory: Theory, statements: Sequence[Sequence[Expr]]) -> bool:
     tested, so the values that are tested are well typed. Keep them. What the derivation asks of the
     others is a well-typed problem about patterns, which has a solution. Then it has a most general
     one, which is well typed, and no type is empty.
+
+    An argument of an application may be doubtful if it is no function. The function's value is
+    kept, and it only puts that argument into some places of a term, which is then a pattern.
     """
     loose = {survey: survey.loose(theory.kinds) for survey in _surveys(theory, statements)}
     suspects = {survey: survey.chosen() for survey in loose}
     if not any(survey.has_stray_name(own) for survey, own in loose.items()):
         suspects = {survey: own & loose[survey].keys() for survey, own in suspects.items()}
-    found = _doubtful(suspects).items()
-    return not any(doubtful & (survey.applied | survey.compared) for survey, doubtful in found)
+    for survey, doubtful in _doubtful(suspects).items():
+        functions = {variable for variable in survey.applied if not loose[survey].get(variable)}
+        if doubtful & (functions | survey.compared):
+            return False
+    return True
