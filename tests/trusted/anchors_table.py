@@ -43,6 +43,8 @@ ROWS = [
         ("", r"pi x\ sigma f\ t x (f x)", False),
         ("", r"pi x\ sigma y\ t (lam x) (x y)", True),
         ("", r"pi x\ sigma y\ t (lam x) (x (F y))", False),
+        ("", r"sigma y\ pi x\ any (x y)", True),
+        ("", r"pi x\ not (x = X)", True),
         ("", r"sigma x\ any x => true", True),
         ("", r"sigma x\ any x => not g", False),
         ("g :- any X => two.", "g", True),
