@@ -10,7 +10,7 @@ from susptype.proofs.induction.diagnosis import trail_of
 from susptype.proofs.induction.discovery import Finder, Place, Suggester, open_places
 from susptype.proofs.induction.generalising import has_grown_from
 from susptype.proofs.induction.guessing import Refuted
-from susptype.proofs.induction.measures import are_entangled
+from susptype.proofs.induction.measures import are_entangled, derivations_of
 from susptype.proofs.induction.prover import Attempt, Campaign, Cases, Group, Prover, lemmas_of
 from susptype.proofs.induction.search import Open
 from susptype.proofs.induction.splitting import deciding_terms
@@ -45,11 +45,18 @@ def needs_of(
     return [statement for statement in statements if statement in used]
 
 
-def _standing(attempt: Attempt) -> tuple[bool, bool, bool, float]:
+def _standing(attempt: Attempt) -> tuple[float, ...]:
     """An induction on a term has easy cases, so its share says little beside another's."""
     first = attempt.recipe.first
     is_on_term = any(isinstance(part, Var) for part in first)
-    return not first, not attempt.failures, is_on_term, -attempt.share
+    return (
+        not first,
+        not attempt.failures,
+        is_on_term,
+        not attempt.share,
+        attempt.left,
+        -attempt.share,
+    )
 
 
 class Advisor:
@@ -123,14 +130,15 @@ class Advisor:
         return list(dict.fromkeys(guess for case in self.cases for guess in case.lacks))
 
     def companions(self) -> Iterator[Statement]:
-        """The suggestions about judgments that call, and are called by, the one of the induction."""
+        """The suggestions about judgments that call, and are called by, the statement's own."""
         for case in self.cases:
             own, theory = case.member.claim.statement, case.member.search.theory
             yield from (guess for guess in case.lacks if are_entangled(theory, own, guess))
 
     def is_too_special(self) -> bool:
         """Whether some case needs the statement itself, at larger terms."""
-        return any(has_grown_from(g, c.member.claim.statement) for c in self.cases for g in c.lacks)
+        own = ((case.member.claim.statement, guess) for case in self.cases for guess in case.lacks)
+        return any(derivations_of(old) and has_grown_from(guess, old) for old, guess in own)
 
 
 def term_to_split(case: OpenCase) -> Var | None:

@@ -6,6 +6,7 @@ the splits that a person would: of a disjunction, or of an atom whose constructo
 
 from __future__ import annotations
 
+from susptype.proofs.induction.measures import callees
 from susptype.proofs.induction.search import CaseSearch, Link, Open, State
 from susptype.proofs.induction.splitting import Kind, deciding_terms
 from susptype.proofs.kernel.terms import Expr, variables
@@ -44,6 +45,8 @@ def _telling(search: CaseSearch, at: Open, seen: set[object]) -> list[Open]:
             if kind is Kind.UNBLOCKS or deciding.intersection(variables(atom)):
                 others.append((atom, link))
     for atom, link in others:
+        if atom[1][1:] and atom[0] not in callees(search.theory, predicate_of(atom)):  # a table
+            return _open_cases(search, at, link)
         if len(link.cases) > 1 and len(left := _open_cases(search, at, link)) == 1:
             new = (h for n, h in left[0].state.sequent.hypotheses.items() if n not in known)
             is_test = len(atom[1]) == 1 and atom[0] not in seen  # as of being a value
@@ -73,3 +76,13 @@ def trail_of(search: CaseSearch, state: State) -> list[Open]:
                 break
             at = next((own for own in left[:-1] if _is_stuck(search, own)), left[-1])
     return trail
+
+
+def with_all_lemmas(search: CaseSearch, at: Open) -> Open | None:
+    """The same point, with what the lemmas say of its hypotheses, if that is anything."""
+    search.effort = TUNING.effort(0)._replace(is_eager=True, age=TUNING.eager_age)
+    state = at.state._replace(ages=dict.fromkeys(at.state.ages, 0), tried=frozenset())
+    with search.budget.at_most(TUNING.diagnosing):
+        result = search.settle(state)
+        return result if isinstance(result, Open) and result.links else None
+    return None

@@ -1,14 +1,15 @@
 """Finds the lemmas that a proof needs: it guesses them at the stuck cases, and proves them in turn.
 
-The stuck cases of the theorem itself are errands. Each starts from what was known before the
-first, and has a budget of its own, so its result is the same in whichever process it runs.
+The stuck cases of the theorem itself are errands, which go out in waves of two, three, four and so
+on. Each starts from what was known before its wave, and has a budget of its own. So its result is
+the same in whichever process it runs, and however many there are.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
-from itertools import islice
+from itertools import count, islice
 from typing import NamedTuple
 
 from susptype.proofs.induction.diagnosis import trail_of
@@ -22,10 +23,6 @@ from susptype.proofs.kernel.theory import Statement
 from susptype.proofs.kernel.trees import Member, Proof
 from susptype.proofs.logic.budget import Budget
 from susptype.proofs.logic.tuning import TUNING
-
-
-def LOG(*a):
-    pass
 
 
 class Place(NamedTuple):
@@ -88,7 +85,6 @@ class Finder:
         self.prover.lemmas += [lemma for lemma in proved if lemma not in self.prover.lemmas]
 
     def _establish(self, guess: Statement, above: Group, depth: int) -> bool:
-        LOG(self, above, "try", guess)
         campaign = Campaign(self.prover, (guess,), self.budget)
         is_proved = self.prover.claim_of(guess) is not None
         try:
@@ -100,9 +96,7 @@ class Finder:
                         campaign, later
                     )
         except Refuted:
-            LOG(self, above, "refuted", guess)
             self.refuted.append(guess)
-        LOG(self, above, "PROVED" if is_proved else "failed", guess)
         self._learn([guess])
         return is_proved
 
@@ -111,7 +105,6 @@ class Finder:
         campaign, _, member, number = place
         for _ in range(TUNING.lemmas_for_a_case):
             trail = trail_of(member.search, member.states[number])
-            LOG(self, above, "case", trail)
             guesses = guesses_at(member.search, trail, self._context(above))
             for guess in islice(guesses, TUNING.guesses_for_a_case):
                 is_mutual = is_companion(guess, member) and len(campaign.group) < TUNING.companions
@@ -133,18 +126,23 @@ class Finder:
         if self._workers is None or depth < TUNING.lemma_depth:
             yield from (place.retry(0) or self.mend(place, above, depth) for place in places)
             return
-        places = [place for place in places if not place.retry(0)]
-        before, steps = self.prover.apart(), self.budget.total - self.budget.used
-        known = _Knowledge(before, above, tuple(self.failed), tuple(self.refuted))
-        errands = [_Errand.to(place, known, steps, self.budget.deadline) for place in places]
-        with self._workers.started([errand.run for errand in errands]) as results:
-            for place, result in zip(places, results, strict=True):
-                yield place.retry(0) or self._take(place, result())
+        stuck = (place for place in places if not place.retry(0))
+        for size in count(2):
+            if not (wave := list(islice(stuck, size))):
+                return
+            left, total = self.budget.total - self.budget.used, self.budget.total
+            steps = min(max(left, TUNING.errand[0]), TUNING.errand[1], total)
+            known = _Knowledge(self.prover.apart(), above, tuple(self.failed), tuple(self.refuted))
+            errands = [_Errand.to(place, known, steps, self.budget.deadline) for place in wave]
+            with self._workers.started([errand.run for errand in errands]) as results:
+                for place, result in zip(wave, results, strict=True):
+                    yield place.retry(0) or self._take(place, result())
 
     def _take(self, place: Place, haul: _Haul) -> bool | Statement:
         for members, group, recipe in haul.proofs:
             self.prover.adopt(members, group, recipe)
         self._learn(haul.lemmas)
+        self.budget.spend(0)  # for the checker's work, which no later search should pay for
         self.failed += [guess for guess in haul.failed if guess not in self.failed]
         self.refuted += [guess for guess in haul.refuted if guess not in self.refuted]
         induction = place.attempt.induction
@@ -159,7 +157,6 @@ class Finder:
 
     def _complete(self, campaign: Campaign, attempt: Attempt, above: Group, depth: int) -> bool:
         companions: dict[Statement, None] = {}
-        LOG(self, above, "attempt", attempt)
         with closing(self._mended(open_places(campaign, attempt), above, depth)) as outcomes:
             for outcome in outcomes:
                 if isinstance(outcome, Statement):

@@ -56,20 +56,28 @@ def exists(witnesses: Sequence[Var], formula: Expr) -> Expr:
     return formula
 
 
-def _without_hints(term: Expr) -> Expr:
+def without_hints(term: Expr) -> Expr:
     head, args = term
-    return (head, tuple(map(_without_hints, args[:1] if head == SIGMA else args)))
+    return (head, tuple(map(without_hints, args[:1] if head == SIGMA else args)))
+
+
+def _bare(statement: Statement) -> list[Expr]:
+    """Without its names. Unification could not tell that it is itself, if it has no pattern."""
+    values = {old: leaf(old._replace(name="")) for old in statement.variables}
+    return [
+        without_hints(substitute(f, values)) for f in (statement.conclusion, *statement.premises)
+    ]
 
 
 def is_instance(special: Statement, general: Statement) -> bool:
     """Whether `special` is `general` at some values, perhaps with more premises."""
     unknowns = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in general.variables}
     conclusion, *needs = (
-        _without_hints(substitute(formula, unknowns))
+        without_hints(substitute(formula, unknowns))
         for formula in (general.conclusion, *general.premises)
         if formula != TRUE or formula is general.conclusion
     )
-    given = list(map(_without_hints, special.premises))
+    given = list(map(without_hints, special.premises))
 
     def match(pattern: Expr, formula: Expr, start: Solution) -> Solution | None:
         return unify([(pattern, formula)], Role.UNKNOWN, start)
@@ -79,7 +87,9 @@ def is_instance(special: Statement, general: Statement) -> bool:
             return at is not None and not at.stuck
         return any(meets(needs[1:], match(needs[0], premise, at)) for premise in given)
 
-    return meets(needs, match(conclusion, _without_hints(special.conclusion), NOTHING))
+    return _bare(special) == _bare(general) or meets(
+        needs, match(conclusion, without_hints(special.conclusion), NOTHING)
+    )
 
 
 def is_variant(first: Statement, second: Statement) -> bool:
@@ -153,7 +163,10 @@ def _more_general(
                     for path in chosen:
                         changed = _replaced(changed, path, new)
                     conclusion, *premises = changed[1]
-                    if len(set(premises)) == len(premises):
+                    lost = set(variables(*statement.premises)) - set(variables(*premises))
+                    if len(set(premises)) == len(premises) and lost.isdisjoint(
+                        variables(conclusion)
+                    ):
                         yield chosen, statement_of(premises, conclusion)
 
 

@@ -58,8 +58,8 @@ def _opened(formula: Expr, new: Callable[[], Expr]) -> Expr:
         sides = [own for side in args for own in apart(_opened(side, new))]
         return reduce(lambda left, right: (head, (left, right)), sides)
     if is_implication(formula):
-        sides = sides_of(formula, [new() for _ in own_names(formula)])
-        return (IMPLIES, (sides[0], _opened(sides[1], new)))
+        premise, conclusion = sides_of(formula, [new() for _ in own_names(formula)])
+        return (IMPLIES, (premise, _opened(conclusion, new)))
     return formula
 
 

@@ -253,10 +253,7 @@ class Prover:
         other = self.knowing(self.lemmas)
         other.proofs, other.groups = dict(self.proofs), dict(self.groups)
         other.recipes, other.supposed = dict(self.recipes), list(self.supposed)
-        other.checker = copy(self.checker)
-        vars(other.checker).update(
-            {k: dict(v) for k, v in vars(self.checker).items() if isinstance(v, dict)}
-        )
+        other.checker = self.checker.copy()
         return other
 
     def supposing(self, statements: Iterable[Statement]) -> Prover:
@@ -536,7 +533,7 @@ class Campaign:
         attempts = list(filter(self._is_distinct, self._ranked()))[: TUNING.continued]
         for attempt in attempts:
             attempt.sweep(TUNING.sweeping)
-        return sorted(attempts, key=lambda a: (not a.recipe.first, -a.share, a.failures))
+        return sorted(attempts, key=lambda a: (not a.recipe.first, not a.share, a.left, -a.share))
 
     def retry(self, attempt: Attempt, member: Cases, number: int, round_: int) -> bool:
         """Work at one case as in that round, unless that has been done with the same lemmas."""

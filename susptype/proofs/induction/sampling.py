@@ -59,6 +59,15 @@ def types_of(theory: Theory, statement: Statement) -> Types | None:
     return typing(theory.kinds, [*statement.premises, statement.conclusion], {})
 
 
+def _applied(atom: Expr) -> Expr | None:
+    """An argument that applies an unknown to more than names. Any clause would seem to fit it.
+
+    So its atom waits, and if nothing else settles the unknown, that becomes a constant function.
+    """
+    unknowns = (arg for arg in atom[1] if has_role(arg[0], Role.UNKNOWN))
+    return next((u for u in unknowns if not all(has_role(a[0], Role.LOCAL) for a in u[1])), None)
+
+
 class _Runner(Deriver):
     """Derives goals from the clauses alone. A `not` holds if no derivation is found."""
 
@@ -104,7 +113,7 @@ class Sampler:
     def __init__(self, theory: Theory, budget: Budget) -> None:
         self._theory, self._budget, self._random = theory, budget, Random(0)
         self._runner = _Runner(theory, budget)
-        #: For some premises at some types: the instances so far, and how many more tries have missed.
+        #: For some premises at some types: the instances so far, and the misses less the hits.
         self._found: dict[object, list[Instance]] = {}
         self._misses: Counter[object] = Counter()
         self._verdicts: dict[Statement, bool] = {}
@@ -142,6 +151,8 @@ class Sampler:
             return 0.5 if formula[0] == OR else -2
         if is_closed(formula):
             return -1
+        if predicate_of(formula) and _applied(formula) is not None:
+            return 1.5
         if not (rules := self._theory.rules.get(predicate_of(formula))):
             return 1 if predicate_of(formula) else 2
         count = len(self._theory.fitting(formula, Role.UNKNOWN))
@@ -209,6 +220,11 @@ class Sampler:
         elif is_closed(formula, *task.goal.context):
             if self._runner.decide(task.goal):
                 yield from self._derived(others, at)
+        elif predicate_of(formula) and (function := _applied(formula)) is not None:
+            names = [self._runner.variable("x", Role.LOCAL) for _ in function[1]]
+            constant = abstract(names, self._runner.unknown("", ()))
+            if (found := self._runner.unified(leaf(function[0]), constant, at)) is not None:
+                yield from self._derived([own.at(found) for own in tasks], found)
         elif task.room > -TUNING.overdraft:
             ways = [((head, (args[0], args[0])), [])] if head == EQUALS else self._by_clauses(task)
             for shown, needs in ways:

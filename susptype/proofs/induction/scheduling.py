@@ -92,7 +92,7 @@ class Pursuit:
         return any(line.round(n) for n in range(TUNING.quick_rounds) for line in self._lines)
 
     def _find(self, is_hasty: bool) -> bool:
-        """Search for lemmas, turn after turn. If it `is_hasty`, a turn that proves none is the last."""
+        """Search for lemmas. If it `is_hasty`, it takes short turns, until one proves none."""
         finder, total = self.finder, self._budget.total
         budget, is_fertile = finder.budget, True
         while is_fertile and (not budget.total or budget.stop is Stop.STEPS):

@@ -26,6 +26,7 @@ from susptype.proofs.kernel.theory import (
     IMPLIES,
     OR,
     SIGMA,
+    TRUE,
     Claim,
     Rule,
     Statement,
@@ -136,45 +137,66 @@ def _chains(types: Sequence[Expr]) -> Iterator[list[tuple[int, int]]]:
     yield from ([pair] for pair in pairs)
 
 
-def compositions(theory: Theory, atom: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
-    """That the judgment of `atom` is transitive.
+def _halves(
+    theory: Theory, atom: Expr, known: Sequence[Expr]
+) -> Iterator[tuple[list[Expr], list[Expr], Expr]]:
+    """Two atoms of a judgment that chain to a third, each time after what joins them, if anything.
 
-    Another argument, such as the code that runs, may be joined by a relation that is `known`.
+    That is a relation which is `known` to give an argument of `atom`, such as the code that runs.
     """
     predicate, types = predicate_of(atom), _argument_types(theory, atom)
-    if predicate not in callees(theory, predicate):
-        return
-    arity = len(types)
-    for chain in _chains(types):
-        whole = _variables(arity)
+    facts = [rule.head[1] for rule in theory.rules.get(predicate, ()) if rule.body == TRUE]
+    # It must be a closure: some clause gives the empty run, and some other is recursive.
+    empty = [
+        (c, args) for c in _chains(types) for args in facts if all(args[a] == args[b] for a, b in c)
+    ]
+    for chain, args in empty[:1] if predicate in callees(theory, predicate) else ():
+        whole = _variables(len(types))
         first, second = list(whole), list(whole)
-        for (before, after), middle in zip(chain, _variables(2, arity), strict=False):
+        for (before, after), middle in zip(chain, _variables(2, len(types)), strict=False):
             first[after] = second[before] = middle
-        halves = [(predicate, tuple(first)), (predicate, tuple(second))]
-        yield statement_of(halves, (predicate, tuple(whole)))
-        chained = {place for pair in chain for place in pair}
-        for place in (place for place in range(arity) if place not in chained):
+        result = (predicate, tuple(whole))
+        if not any(map(predicate_of, args)):
+            yield [], [(predicate, tuple(first)), (predicate, tuple(second))], result
+        for place in sorted(set(range(len(types))).difference(*chain)):
             joins = (k[0] for k in known if len(k[1]) == 3 and k[1][2] == atom[1][place])
             for join in dict.fromkeys(joins):
                 left, right = list(first), list(second)
-                left[place], right[place] = _variables(2, arity + 2)
+                left[place], right[place] = _variables(2, len(types) + 2)
                 joined = (join, (left[place], right[place], whole[place]))
-                halves = [(predicate, tuple(left)), (predicate, tuple(right))]
-                yield statement_of([joined, *halves], (predicate, tuple(whole)))
+                yield [joined], [(predicate, tuple(left)), (predicate, tuple(right))], result
+
+
+def compositions(theory: Theory, goal: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
+    """That the judgment of `goal` is transitive."""
+    for joined, halves, whole in _halves(theory, goal, known):
+        yield statement_of([*joined, *halves], whole)
+
+
+def splittings(theory: Theory, atom: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
+    """That a run of two pieces that have been joined passes through a state between them."""
+    for joined, halves, whole in _halves(theory, atom, known):
+        if joined:
+            middle = [v for v in variables(*halves) if v not in variables(whole, *joined)]
+            yield statement_of([*joined, whole], exists(middle, conjunction(halves)))
 
 
 # Contexts.
 
 
 def _lookups(theory: Theory, predicate: str, place: int) -> Iterator[tuple[Expr, int]]:
-    """The atoms in which a judgment's clauses look something up in the argument at `place`."""
+    """The atoms in which a judgment looks something up in the argument at `place`.
+
+    That is a context if no clause takes it apart, and some clause adds to it.
+    """
     rules = theory.rules.get(predicate, ())
-    if all(isinstance(rule.head[1][place][0], Var) for rule in rules):
-        for rule in rules:
-            context = rule.head[1][place]
-            for atom in filter(predicate_of, conjuncts(rule.body)):
-                if context in atom[1] and atom[1][1:] and predicate not in theory.reach(atom):
-                    yield atom, atom[1].index(context)
+    calls = [(rule.head[1][place], atom) for rule in rules for atom in conjuncts(rule.body)]
+    inner = ((context, atom[1][place]) for context, atom in calls if atom[0] == predicate)
+    if all(not predicate_of(c) for c, _ in calls) and any(c in more[1] for c, more in inner):
+        for context, atom in calls:
+            is_lookup = predicate_of(atom) and predicate not in theory.reach(atom)
+            if is_lookup and context in atom[1] and atom[1][1:]:
+                yield atom, atom[1].index(context)
 
 
 def weakenings(theory: Theory, goal: Expr, known: Sequence[Expr]) -> Iterator[Statement]:
@@ -182,10 +204,10 @@ def weakenings(theory: Theory, goal: Expr, known: Sequence[Expr]) -> Iterator[St
 
     It is offered if `goal` differs from an atom that is `known` in only one argument.
     """
-    predicate, arity, types = predicate_of(goal), len(goal[1]), _argument_types(theory, goal)
+    predicate, arity = predicate_of(goal), len(goal[1])
     for atom in (atom for atom in known if atom[0] == predicate and len(atom[1]) == arity):
         differing = [n for n in range(arity) if atom[1][n] != goal[1][n]]
-        for place in differing if len(differing) == 1 == types.count(types[differing[0]]) else ():
+        for place in differing if len(differing) == 1 else ():
             for lookup, position in _lookups(theory, predicate, place):
                 before, [new] = _variables(arity), _variables(1, arity)
                 after = [*before[:place], new, *before[place + 1 :]]

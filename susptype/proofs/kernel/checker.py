@@ -385,6 +385,12 @@ class Checker:
         self.accepted: dict[Claim, Closed] = {}
         self._groups: dict[Claim, _Group] = {}
 
+    def copy(self) -> Checker:
+        """A checker that has accepted the same claims, and goes on by itself."""
+        other = type(self)(self.theory)
+        other.accepted, other._groups = dict(self.accepted), dict(self._groups)
+        return other
+
     def accept(self, group: Sequence[Member]) -> None:
         """Raises `Refused` unless the members' proofs, which may use each other, prove them all."""
         require(len({member.claim for member in group}) == len(group), "a claim is made twice")

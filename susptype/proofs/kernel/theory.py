@@ -173,7 +173,7 @@ class Theory:
         self.rules, self._functions, self.matching = rules, functions, frozenset(matching)
         self._calls: dict[str, set[str]] = {predicate: {OPAQUE} for predicate in self.matching}
         self._kinds = kinds
-        self._index: dict[tuple[str, int, object], list[int]] = {}
+        self._index: dict[tuple[str, int, object], set[int]] = {}
         self._reach: dict[str, frozenset[str]] = {}
         for predicate, own in rules.items():
             for rule in own:
@@ -202,26 +202,24 @@ class Theory:
                     return False
         return True
 
-    def _fitting_at(self, predicate: str, position: int, head: object) -> list[int]:
-        """The rules whose argument at `position` may start with `head`."""
-        key = predicate, position, head if isinstance(head, str) else None
+    def _fitting_at(self, predicate: str, position: int, head: str | None) -> set[int]:
+        """The rules whose argument at `position` may start with the constant `head`, or none."""
+        key = predicate, position, head
         if key not in self._index:
             rules = enumerate(self.rules[predicate])
-            self._index[key] = [n for n, rule in rules if _may_start(rule, position, head)]
+            self._index[key] = {n for n, rule in rules if _may_start(rule, position, head)}
         return self._index[key]
 
     def fitting(self, atom: Expr, flexible: Role) -> Sequence[int]:
         """The numbers of the rules that may fit `atom`, if its `flexible` variables get values."""
         predicate = predicate_of(atom)
         rules = self.rules.get(predicate, ())
-        fixed = {
-            position: head
+        allowed = [
+            self._fitting_at(predicate, position, head if isinstance(head, str) else None)
             for position, (head, _) in enumerate(atom[1] if rules else ())
             if head != LAMBDA and not has_role(head, flexible)
-        }
-        indexed = [self._fitting_at(predicate, *place) for place in fixed.items()]
-        fewest = min(indexed, key=len, default=range(len(rules)))
-        return [n for n in fewest if all(_may_start(rules[n], *place) for place in fixed.items())]
+        ]
+        return sorted(set.intersection(*allowed)) if allowed else range(len(rules))
 
     def reach(self, *goals: Expr) -> frozenset[str]:
         """The predicates and connectives that a derivation of one of `goals` may come upon."""

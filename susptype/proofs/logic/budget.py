@@ -88,9 +88,13 @@ class Budget:
             self._end = outer
 
     def run(self, work: Callable[[], R]) -> R | None:
-        """The result of `work`, or None if it was stopped. Then `stop` says why."""
+        """The result of `work`, or None if it was stopped. Then `stop` says why.
+
+        The parts that `work` builds are charged to this budget, and to no other that is running.
+        """
         results: list[R] = []
-        self.stop, self._end, self._parts = None, self.total, TALLY.parts
+        self.stop, self._end = None, self.total
+        self._parts = before = TALLY.parts
         try:
             if not finishes_by(self.deadline + TUNING.grace, lambda: results.append(work())):
                 self.stop = Stop.TIME
@@ -100,4 +104,5 @@ class Budget:
             self.stop = Stop.TIME
         except (TooLarge, RecursionError):
             self.stop = Stop.SIZE
+        TALLY.parts = before
         return None if self.stop else results[0]

@@ -106,9 +106,9 @@ class Tuning(NamedTuple):
     first_finding: float = 0.6
     finding: float = 3.0
     #: What is shared among the searches that each leave one lemma out.
-    omitting: float = 1.0
+    omitting: float = 0.6
     #: What it may cost to look for what an undecided theorem would follow from.
-    supposing: float = 0.6
+    supposing: float = 0.3
     #: What it may cost to see which of the statements above a theorem it needs.
     foreseeing: float = 0.2
 
@@ -136,6 +136,8 @@ class Tuning(NamedTuple):
 
     #: What it may cost to follow a case to the point where it is stuck.
     diagnosing: int = 5_000
+    #: How many steps from there a lemma may be used forwards, whether or not the goal asks for it.
+    eager_age: int = 1
     #: How many instances of all the hypotheses are sought, and what that may cost.
     models: int = 12
     modelling: int = 2_000
@@ -143,6 +145,8 @@ class Tuning(NamedTuple):
     sought_facts: int = 16
     true_facts: int = 8
     trying_a_fact: int = 400
+    #: What it may cost to see that a sought goal has a derivation after all.
+    deriving_a_fact: int = 50
     #: A variable is guessed to have one of so many constructors at most.
     observed_forms: int = 3
     #: An atom that no more clauses than this fit may be guessed in terms of their conditions.
@@ -150,8 +154,12 @@ class Tuning(NamedTuple):
     #: How many premises a guess may have, how many sets of them are tested for one conclusion, and
     #: how many of the sets that suffice are offered.
     guessed_premises: int = 5
-    premise_sets: int = 40
+    premise_sets: int = 50
     alternatives: int = 2
+    #: A variable that occurs only once counts against a guess as this part of a premise does.
+    lone_variable: float = 0.5
+    #: To ignore what the induction hypothesis has given counts as so many premises.
+    wasteful_premises: int = 2
     #: A constant that has no more places than this may become a variable in only some of them.
     separated_places: int = 4
 
@@ -164,13 +172,15 @@ class Tuning(NamedTuple):
     companions: int = 4
     #: What a lemma may cost with all those below it, by the number of levels that there may be.
     finding_a_lemma: tuple[int, ...] = (5_000, 20_000, 35_000, 60_000)
+    #: What the lemmas of one of the theorem's own cases may cost, at least and at most.
+    errand: tuple[int, int] = (30_000, 70_000)
     #: What is shared among the untried cases of an attempt, to see how far it gets.
     sweeping: int = 4_000
     #: For how many attempts at a statement lemmas are sought.
     mended_attempts: int = 2
     #: How many lemmas one case may get, and how many guesses are tried for each of those.
     lemmas_for_a_case: int = 5
-    guesses_for_a_case: int = 3
+    guesses_for_a_case: int = 4
 
     # The searches for a counterexample that `prove` makes.
 
