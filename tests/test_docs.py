@@ -5,6 +5,7 @@ An HTML comment on the line before a block says more about it:
 - `<!-- file: NAME -->` writes the block to that file.
 - `<!-- edit: NAME -->` applies the block, which is a diff, to that file.
 - `<!-- exit: 0 1 -->` gives the exit status of each `$` command, in order. Without it, each is 0.
+- `<!-- slow -->`, before any of those, leaves the block out unless the tests are thorough.
 """
 
 import doctest
@@ -17,10 +18,11 @@ import sys
 
 import pytest
 
-from helpers import EXAMPLES, ROOT
+from helpers import EXAMPLES, ROOT, THOROUGH
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
+    r"(<!-- slow -->\n)?"
     r"(?:<!-- (?:file|edit): (\S+) -->\n|<!-- exit: ([\d ]+) -->\n)?```(\w+)\n(.*?)^```",
     re.DOTALL | re.MULTILINE,
 )
@@ -51,7 +53,9 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {}
-    for file, statuses, language, body in BLOCK.findall(text):
+    for is_slow, file, statuses, language, body in BLOCK.findall(text):
+        if is_slow and not THOROUGH:
+            continue
         if file and language == "diff":
             old, new = ("".join(re.findall(f"(?m)^[{sign}](.*\n)", body)) for sign in "-+")
             before = (tmp_path / file).read_text(encoding="utf-8")

@@ -99,6 +99,29 @@ async def test_columns_are_counted_as_the_client_asks(client, tmp_path, encoding
 
 
 @pytest.mark.asyncio
+async def test_a_code_action_inserts_a_lemma_that_was_found(client, write):
+    await start(client)
+    lines = [
+        "kind n type. type z n. type s n -> n. type inc, twice n -> n -> o.",
+        "inc z (s z). inc (s M) (s N) :- inc M N. twice L N :- inc L M, inc M N.",
+        "%! theorem t: twice L M, twice L N ==> M = N.",
+    ]
+    text = "\r\n".join(lines)
+    document = open_(client, path := write("m.mod", text.encode()), text)
+    [verdict] = await messages(client, path, 1)
+
+    async def actions(at):
+        params = lsp.CodeActionParams(document, at, lsp.CodeActionContext([]))
+        return await client.text_document_code_action_async(params)
+
+    [action] = await actions(verdict.range)
+    [edit] = action.edit.changes[path.as_uri()]
+    assert edit.range.start == edit.range.end == lsp.Position(2, 0)
+    assert re.fullmatch(r"%! lemma t_1: inc .*\.\r\n", edit.new_text)
+    assert not await actions(lsp.Range(lsp.Position(0, 0), lsp.Position(1, 5)))
+
+
+@pytest.mark.asyncio
 async def test_verdicts_come_on_opening_and_go_when_an_import_changes(client, write):
     await start(client)
     signature = write("stlc.sig", (EXAMPLES / "stlc.sig").read_bytes())

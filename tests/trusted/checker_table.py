@@ -349,8 +349,19 @@ def proper_parts(term):
     return sorted(map(show, checker.proper_parts(read(term))))
 
 
+def copied(first, second):
+    """How many claims a checker has, and how many a copy of it, once that has accepted another."""
+    rules = second.theory()
+    judge = checker.Checker(rules)
+    judge.accept([first.member(rules)])
+    other = judge.copy()
+    other.accept([second.member(rules)])
+    return [len(own) for own in (judge.accepted, judge._groups, other.accepted, other._groups)]
+
+
 ROWS = [
     *proof_rows(HONEST, FORGERIES, MALFORMED),
+    *rows(copied, (ILL_TYPED, SECOND_HAND, [1, 1, 2, 2])),
     *rows(
         closed,
         (TRIVIAL, [([], [])]),

@@ -188,12 +188,8 @@ HARMLESS = [
     # These save work.
     "reach: heads - self._reach.keys() => heads",
     "relevant: clauses => True",
-    "_fitting_at: isinstance(head, str) => True",
+    "fitting: isinstance(head, str) => True",
     "_fitting_at: key not in self._index => True",
-    # The index only picks the rules to look at, and each of those is then tested in full.
-    "_fitting_at: _may_start(rule, position, head) => True",
-    "fitting: fixed.items() => but_first(fixed.items())",
-    "fitting: fixed.items() => but_last(fixed.items())",
     # The last subgoal has none inside it, so it is no `=>`.
     "knows: subgoals(goal) => but_last(subgoals(goal))",
     # Only constants are functions, but mypy needs the test.

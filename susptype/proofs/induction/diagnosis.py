@@ -6,6 +6,8 @@ the splits that a person would: of a disjunction, or of an atom whose constructo
 
 from __future__ import annotations
 
+from collections import Counter
+
 from susptype.proofs.induction.measures import callees
 from susptype.proofs.induction.search import CaseSearch, Link, Open, State
 from susptype.proofs.induction.splitting import Kind, deciding_terms
@@ -62,6 +64,14 @@ def _is_stuck(search: CaseSearch, at: Open) -> bool:
     return True
 
 
+def _has_unrolled(at: Open) -> bool:
+    """Whether inversion has gone round and round in one clause, as it does at `add M (s K) K`."""
+    clauses = Counter(
+        case.source for link in at.links for case in link.cases if isinstance(case.source, Rule)
+    )
+    return max(clauses.values(), default=0) > TUNING.unrolled
+
+
 def trail_of(search: CaseSearch, state: State) -> list[Open]:
     """The points from `state` on at which `search` has had to split, and has then failed."""
     trail: list[Open] = []
@@ -69,6 +79,10 @@ def trail_of(search: CaseSearch, state: State) -> list[Open]:
     search.effort = TUNING.effort(0)
     with search.budget.at_most(TUNING.diagnosing):
         at = search.settle(state)
+        if isinstance(at, Open) and _has_unrolled(at):
+            at = search.settle(
+                state._replace(ages=dict.fromkeys(state.ages, search.effort.age + 1))
+            )
         while isinstance(at, Open) and len(trail) < search.effort.splits:
             trail.append(at)
             left = _telling(search, at, seen)

@@ -68,8 +68,12 @@ class Finder:
         self.refuted: list[Statement] = []
         #: The latest attempts at the theorem itself.
         self.campaign: Campaign | None = None
-        #: More general forms of the theorem, which have survived testing and have no proof.
-        self.generalisations: list[Statement] = []
+        self._general: list[Statement] = []
+
+    @property
+    def generalisations(self) -> list[Statement]:
+        """More general forms of the theorem, which have survived testing and have no proof."""
+        return [own for own in self._general if own not in (*self.refuted, *self.prover.lemmas)]
 
     def _context(self, above: Group) -> Context:
         known = self.prover.lemmas + self.prover.supposed
@@ -187,11 +191,10 @@ class Finder:
             return not context.is_refuted(guess) and sampler.survives(guess)
 
         while (guess := generalised(statement, is_good)) != statement and context.allows(guess):
+            self._general.append(guess)
             if self._establish(guess, above, TUNING.lemma_depth - 1):
                 return
             self.failed.append(guess)
-            if guess not in self.refuted:
-                self.generalisations.append(guess)
 
     def prove(self, group: Group) -> bool:
         """Says whether the first statement of `group` has been proved."""

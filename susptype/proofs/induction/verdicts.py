@@ -120,11 +120,13 @@ class TheoremProver:
         return tuple(self.statements[member] for member in self._joined(number))
 
     def _allowed(self, number: int, statements: Iterable[Statement]) -> list[Statement]:
-        """Those of `statements` that the hints of a group leave it."""
+        """What a group may use of `statements`: the guesses and those above, or those it names."""
         hints = (self._theorems[member].hint for member in self._joined(number))
         lists = [hint and hint.using for hint in hints]
-        names = {name for own in lists for name in own or ()}
-        return [statement for statement in statements if None in lists or statement.name in names]
+        names = {"", *(theorem.name for theorem in self._theorems[:number])}
+        if None not in lists:
+            names &= {name for own in lists for name in own or ()}
+        return [statement for statement in statements if statement.name in names]
 
     def _budget(self, part: float) -> Budget:
         limits = self._limits

@@ -136,6 +136,8 @@ class Tuning(NamedTuple):
 
     #: What it may cost to follow a case to the point where it is stuck.
     diagnosing: int = 5_000
+    #: A case in which inversion has met one clause more often than this is taken as it starts.
+    unrolled: int = 3
     #: How many steps from there a lemma may be used forwards, whether or not the goal asks for it.
     eager_age: int = 1
     #: How many instances of all the hypotheses are sought, and what that may cost.
