@@ -9,7 +9,8 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from copy import copy
 from typing import NamedTuple
 
-from susptype.proofs.induction.prover import Attempt, Cases, Prover, used_by
+from susptype.proofs.induction.attempts import Attempt, Cases, used_by
+from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.wording import Wording
 from susptype.proofs.kernel.checker import closed_by
 from susptype.proofs.kernel.sequents import Case, InBlock, Local, before_start, cases

@@ -19,7 +19,8 @@ from susptype.proofs.abella.strengthening import Strengthening
 from susptype.proofs.abella.tactics import Recursion, Tactics
 from susptype.proofs.abella.worlds import Worlds
 from susptype.proofs.abella.writing import Setting, Writer
-from susptype.proofs.induction.prover import Prover, lemmas_of
+from susptype.proofs.induction.attempts import lemmas_of
+from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.worlds import world_of
 from susptype.proofs.kernel.terms import Expr, Var
 from susptype.proofs.kernel.theory import COMPARISONS, IS, NOT, OPAQUE, Claim, World, is_implication

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from susptype.proofs.induction.attempts import Attempt, Cases, Group, lemmas_of
 from susptype.proofs.induction.diagnosis import trail_of
 from susptype.proofs.induction.discovery import Finder, Place, Suggester, open_places
 from susptype.proofs.induction.generalising import has_grown_from
 from susptype.proofs.induction.guessing import Refuted
 from susptype.proofs.induction.measures import are_entangled, derivations_of
-from susptype.proofs.induction.prover import Attempt, Campaign, Cases, Group, Prover, lemmas_of
+from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.search import Open
 from susptype.proofs.induction.splitting import deciding_terms
 from susptype.proofs.kernel.sequents import Case

@@ -12,11 +12,12 @@ from contextlib import closing, suppress
 from itertools import count, islice
 from typing import NamedTuple
 
+from susptype.proofs.induction.attempts import Attempt, Cases, Group, Recipe
 from susptype.proofs.induction.diagnosis import trail_of
 from susptype.proofs.induction.generalising import generalised
 from susptype.proofs.induction.guessing import Context, Guess, Refuted, guesses_at
 from susptype.proofs.induction.measures import Order, callees, judgment_of
-from susptype.proofs.induction.prover import Attempt, Campaign, Cases, Group, Prover, Recipe
+from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.sampling import Sampler
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.theory import Statement

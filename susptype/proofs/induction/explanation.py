@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.induction.applying import Source, Use
-from susptype.proofs.induction.prover import Prover, lemmas_of, used_by
+from susptype.proofs.induction.attempts import lemmas_of, used_by
+from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.derivations import Goal, left_to_show
 from susptype.proofs.kernel.sequents import Case, InBlock, Local, Sequent, before_start, cases

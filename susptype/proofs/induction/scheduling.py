@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from susptype.proofs.induction.attempts import Cases, Group
 from susptype.proofs.induction.discovery import Finder
 from susptype.proofs.induction.measures import are_entangled, derivations_of, judgment_of
-from susptype.proofs.induction.prover import Campaign, Cases, Group, Prover
+from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.terms import Expr

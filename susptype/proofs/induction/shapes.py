@@ -82,7 +82,7 @@ def _said_by(case: Case, own: Sequence[Var]) -> Expr:
 
 def _cases_of(theory: Theory, atom: Expr, own: Sequence[Var]) -> list[tuple[Rule, Expr]]:
     """Each clause that fits `atom`, with what it says of the variables `own`."""
-    fresh = 2 + max((variable.number for variable in variables(atom)), default=0)
+    fresh = 2 + max((variable.number for variable in (*own, *variables(atom))), default=0)
     alone = Sequent({0: Hypothesis(0, (), (), atom)}, (), FAIL, tuple(map(leaf, own)), fresh)
     found = cases(theory, Claim(statement_of([], FAIL)), alone, Split(0), fresh)
     return [(c.source, _said_by(c, own)) for c in found if isinstance(c.source, Rule)]

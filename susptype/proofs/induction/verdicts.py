@@ -10,9 +10,10 @@ from typing import NamedTuple
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.induction.advice import Advisor, needs_of
+from susptype.proofs.induction.attempts import Attempt, Group, lemmas_of
 from susptype.proofs.induction.explanation import explanation_of, is_vacuous
 from susptype.proofs.induction.lemma_lines import LemmaLines
-from susptype.proofs.induction.prover import Attempt, Group, Prover, lemmas_of
+from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.reports import report
 from susptype.proofs.induction.scheduling import Pursuit, groups_for

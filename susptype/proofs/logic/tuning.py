@@ -100,7 +100,7 @@ class Tuning(NamedTuple):
     #: The first search for lemmas starts when the plain search has spent so much, or had so many
     #: rounds. A short search for a counterexample comes before it.
     before_finding: float = 0.2
-    rounds_before_finding: int = 3
+    rounds_before_finding: int = 4
     first_refuting: float = 0.05
     #: What one of its first turns may spend, and what it may in all.
     first_finding: float = 0.6
