@@ -16,12 +16,14 @@ from susptype.judgments.type_passing import TYPE_PREFIX, TypePassing, encode
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import Location
-from susptype.syntax.node import CONSTANT, VARIABLE, Node
+from susptype.syntax.node import ANNOTATION, CONSTANT, VARIABLE, Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Const, Term
-from susptype.syntax.types import Type
-from susptype.syntax.walk import bind_metas, constants_of, metas, transform
+from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.walk import bind_metas, constants_of, metas, nodes, transform
 from susptype.typing.problem import Problem
+
+_NUMBERS = frozenset([TypeCon("int"), TypeCon("real")])
 
 
 class Notation(Protocol):
@@ -83,6 +85,13 @@ class Program:
             for origin, found in imports.items()
         }
         terms = [*goals, *(term for clause in every for term in clause.terms())]
+        #: Whether an overloaded function is used at a type that may be no number, as Elpi allows.
+        self.overloads_freely = any(
+            not _NUMBERS.issuperset(node.type_args)
+            for term in terms
+            for node in nodes(term, ANNOTATION)
+            if isinstance(node, Const) and node.name in self.overloaded
+        )
         self.has_wildcards = any(m.name.startswith(WILDCARD) for t in terms for m in metas(t))
         #: How every constant is written, so that no new name is taken for one.
         self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}

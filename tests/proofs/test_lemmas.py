@@ -180,3 +180,21 @@ def test_only_proves_what_a_statement_needs(write, cli):
 
 def test_only_picks_a_schema():
     assert [result.name for result in st.prove(only="r1")] == ["r1"]
+
+
+@thorough
+def test_a_lemma_that_a_cut_makes_false_is_not_listed(write):
+    text = """module m.
+kind tm, ty type.  type z, tt tm.  type s, id tm -> tm.  type nat, bool ty.
+type of, canon tm -> ty -> o.  type step, run tm -> tm -> o.  type value, num tm -> o.
+of (s z) nat :- !, fail.
+of z nat.  of tt bool.  of (s M) nat :- of M nat.  of (id M) T :- of M T.
+step (id M) M.  step (s M) (s N) :- step M N.
+value z.  value tt.  value (s M) :- value M.  num z.  num (s M) :- num M.
+canon z nat.  canon (s M) nat :- num M.  canon tt bool.
+run V V :- value V.  run M V :- step M N, run N V.
+%! theorem safe: of M T, run M V ==> canon V T.
+"""
+    [result] = st.prove(write("m.mod", text), budget=15_000)
+    assert result and not any("==> of" in lemma.line for lemma in result.lemmas)
+    assert any("may not find them: of " in line for line in result.explanation)

@@ -28,6 +28,14 @@ def cases(declarations):
     return " | ".join(f"{kind}: {' '.join(sorted(found[kind]))}" for kind in sorted(found))
 
 
+def cases_in_elpi(clause):
+    with TemporaryDirectory() as folder:
+        text = f"kind k type. type a k. type p A -> prop. {clause}"
+        Path(folder, "m.elpi").write_text(text, encoding="utf-8")
+        program = st.load(Path(folder, "m.elpi")).judgments().program([])
+    return sorted(kinds.kinds_of(program).constructors)
+
+
 def inside(declarations, kind):
     found = kinds.kinds_of(_program(declarations)).inside.get(kind)
     return found and " ".join(sorted(found))
@@ -81,6 +89,8 @@ ROWS = [
         ("kind k type. type a k. type anything A.", ""),
         ("accumulate library.", ""),
     ),
+    # Elpi's `+` makes terms of any kind.
+    *rows(cases_in_elpi, ("p (X + 1).", ["k", "list"]), ("p (X + Y).", []), ("p (X + a).", [])),
     *rows(
         inside,
         (TYPES, "ty", "label tm ty"),

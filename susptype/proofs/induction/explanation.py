@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.induction.applying import Source, Use
 from susptype.proofs.induction.attempts import lemmas_of, used_by
+from susptype.proofs.induction.lemma_lines import LemmaLines
 from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.derivations import Goal, left_to_show
@@ -43,6 +44,8 @@ from susptype.proofs.kernel.trees import (
     Strengthen,
     derivations_in,
 )
+
+_OF_DERIVATIONS = ", which holds of derivations, although `query` may not find them"
 
 
 def _indented(lines: Iterable[str]) -> Iterator[str]:
@@ -210,14 +213,17 @@ class _Explainer:
 
 
 def explanation_of(
-    prover: Prover, claim: Claim, words: Callable[[], Wording], name_of: Callable[[Statement], str]
+    prover: Prover, claim: Claim, words: Callable[[], Wording], guesses: LemmaLines
 ) -> list[str]:
     """The proof of `claim`, after those of the guessed lemmas that it rests on."""
     lemmas = [
         lemma for lemma in lemmas_of(prover.proofs[claim].proof, prover.proofs) if lemma != claim
     ]
     guessed = [lemma for lemma in lemmas if not lemma.statement.name]
-    names = {lemma: f"`{name_of(lemma.statement)}`" for lemma in (claim, *lemmas)}
+    names = {
+        lemma: f"`{guesses.name_of(lemma.statement, claim.statement.name)}`"
+        for lemma in (claim, *lemmas)
+    }
 
     def lines(own: Claim) -> Iterator[str]:
         group = {m.claim: names[m.claim] for m in prover.groups[own] if m.claim in names}
@@ -227,7 +233,8 @@ def explanation_of(
 
     found = []
     for lemma in guessed:
-        found.append(f"First, {names[lemma]}: {words().statement(lemma.statement)}")
+        caveat = "" if guesses.can_be_stated(lemma.statement) else _OF_DERIVATIONS
+        found.append(f"First, {names[lemma]}{caveat}: {words().statement(lemma.statement)}")
         found += _indented(lines(lemma))
     return [*found, *lines(claim)]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from functools import reduce
 from itertools import count
 from typing import NamedTuple
@@ -31,6 +31,7 @@ from susptype.proofs.kernel.theory import (
     sides_of,
 )
 from susptype.proofs.kernel.trees import Member
+from susptype.proofs.logic.reliability import doubt_about
 from susptype.proofs.results import Lemma
 from susptype.support.errors import SusptypeError
 from susptype.support.source import Source
@@ -108,7 +109,10 @@ def _written(theory: Theory, statement: Statement, words: Wording) -> _Written:
 
 
 class LemmaLines:
-    """Names the guesses of one file's theorems. The names of those theorems are `taken`."""
+    """Names the guesses of one file's theorems. The names of those theorems are `taken`.
+
+    The module has the `hidden` constants.
+    """
 
     def __init__(
         self,
@@ -116,10 +120,19 @@ class LemmaLines:
         prover: Prover,
         words: Callable[[], Wording],
         taken: Iterable[str],
+        hidden: Set[str],
     ) -> None:
         self._judgments, self._prover, self._words = judgments, prover, words
         self._taken, self._names = set(taken), dict[Statement, str]()
         self._listed: set[Statement] = set()
+        self._hidden = hidden
+
+    def can_be_stated(self, guess: Statement) -> bool:
+        """False if it speaks of derivations that `query` may not find, as where it reaches a cut.
+
+        Such a guess may serve in a proof, but as a statement of the file it would say more.
+        """
+        return doubt_about(self._prover.theory, guess, self._hidden) is None
 
     def name_of(self, statement: Statement, theorem: str) -> str:
         """A guess is named after the first `theorem` that needs it."""
@@ -145,7 +158,7 @@ class LemmaLines:
         """The guesses among some proved `claims`. One that has been listed before is left out."""
         lemmas: list[Lemma] = []
         last: list[Member] = []
-        for claim in claims:
+        for claim in (claim for claim in claims if self.can_be_stated(claim.statement)):
             if not claim.statement.name and claim.statement not in self._listed:
                 self._listed.add(claim.statement)
                 group = self._prover.groups[claim]
@@ -169,6 +182,6 @@ class LemmaLines:
             return False
         finally:
             judgments.warnings[:] = warnings
-        return not Refuter(lambda: judgments.program(theorem.goals), theorem, deadline).anywhere(
-            steps
-        )
+        return self.can_be_stated(guess) and not Refuter(
+            lambda: judgments.program(theorem.goals), theorem, deadline
+        ).anywhere(steps)

@@ -257,9 +257,7 @@ class TheoremProver:
 
     def _explanation(self, claim: Claim, seconds: float) -> list[str]:
         """It has the `seconds` that the proof has left over."""
-        prover = self.prover
-        name_of = partial(self._lines.name_of, theorem=claim.statement.name)
-        explain = partial(explanation_of, prover, claim, self._words, name_of)
+        explain = partial(explanation_of, self.prover, claim, self._words, self._lines)
         lines = Budget(deadline=time.monotonic() + seconds).run(explain)
         return lines or ["The proof is too large to show."]
 
@@ -288,7 +286,9 @@ class TheoremProver:
     @cached_property
     def _lines(self) -> LemmaLines:
         names = (theorem.name for theorem in self._theorems)
-        return LemmaLines(self._judgments, self.prover, self._words, names)
+        return LemmaLines(
+            self._judgments, self.prover, self._words, names, self.program.as_seen_by().hidden
+        )
 
     def _with_lemmas(self, result: ProofResult) -> ProofResult:
         """`result`, with the guessed lemmas that it rests on and that no earlier one has listed."""

@@ -18,6 +18,10 @@ A variable is anchored if the checker holds its value to one type, and is loose 
 
 The variables of a claim and of an implication need no anchor. They are not chosen by a derivation,
 but by a step, which types them, and the claim holds at whatever types they then have.
+
+All this rests on how types are carried, in `judgments/type_passing.py`: a predicate that carries
+none is parametric, and one that is assumed carries all of its own. It also rests on `query` leaving
+a `not` undecided where that meets an equation which is no pattern.
 """
 
 from __future__ import annotations

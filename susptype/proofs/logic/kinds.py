@@ -138,7 +138,9 @@ def kinds_of(program: Program) -> Kinds:
     types = {name: _translated(signature.constants[name]) for name in names}
     targets = {name: kind_of(domains_of(type_)[1]) for name, type_ in types.items()}
     # Another module's hidden constant has no known type, and one of any type is of every kind.
-    if any(map(is_private, program.as_seen_by().hidden)) or not all(targets.values()):
+    # So is `+`, in a program that uses it at other types than those of numbers.
+    hides = any(map(is_private, program.as_seen_by().hidden))
+    if hides or program.overloads_freely or not all(targets.values()):
         return Kinds(scheme, {}, {}, overloaded)
     own = {kind: [name for name in names if targets[name] == kind] for kind in signature.kinds}
     schemes = {kind: [types[name] for name in own[kind]] for kind in own}
