@@ -120,10 +120,10 @@ class ProofResult:
     def details(self) -> list[str]:
         found = self.counterexample.lines() if self.counterexample else []
         proved = [lemma for lemma in self.lemmas if lemma.is_proved]
-        for is_below, where in ((False, "above"), (True, "below")):
+        for is_below, where in ((False, "above it"), (True, "below it and its hint")):
             if lines := [f"  {lemma.line}" for lemma in proved if lemma.is_companion == is_below]:
                 what = "these lemmas" if lines[1:] else "this lemma"
-                found += [f"it found {what}, which you can paste {where} it:", *lines]
+                found += [f"it found {what}, which you can paste {where}:", *lines]
         return [*filter(None, [self.reason]), *self.notes, *found]
 
     def as_error(self) -> SusptypeError:

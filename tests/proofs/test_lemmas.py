@@ -118,7 +118,7 @@ def test_what_follows_from_an_undecided_statement_is_undecided(write, unrefuted)
     report = st.prove(path, budget=400)
     assert (report.status, report["next"].verdict) == (3, "undecided")
     assert report["next"].reason == "it follows from `cancel`, which is not proved"
-    assert report["next"].assumed == ["cancel"]
+    assert report["next"].assumed == ("cancel",)
 
 
 def test_nothing_follows_from_a_refuted_statement(write):
@@ -198,3 +198,13 @@ run V V :- value V.  run M V :- step M N, run N V.
     [result] = st.prove(write("m.mod", text), budget=15_000)
     assert result and not any("==> of" in lemma.line for lemma in result.lemmas)
     assert any("may not find them: of " in line for line in result.explanation)
+
+
+def test_a_lemma_about_a_hidden_predicate_is_not_listed(write):
+    declarations = "kind n type. type z n. type s n -> n. type twice n -> n -> o."
+    write("lib.sig", f"sig lib. {declarations}")
+    clauses = "inc z (s z). inc (s M) (s N) :- inc M N. twice L N :- inc L M, inc M N."
+    write("lib.mod", f"module lib. {declarations} type inc n -> n -> o. {clauses}")
+    theorem = "%! theorem t: twice L M, twice L N ==> M = N."
+    [result] = st.prove(write("m.mod", f"module m. accumulate lib.\n{theorem}\n"))
+    assert result and result.explanation[0].startswith("First, `t_1`") and not result.lemmas

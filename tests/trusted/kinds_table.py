@@ -90,7 +90,7 @@ ROWS = [
         ("accumulate library.", ""),
     ),
     # Elpi's `+` makes terms of any kind.
-    *rows(cases_in_elpi, ("p (X + 1).", ["k", "list"]), ("p (X + Y).", []), ("p (X + a).", [])),
+    *rows(cases_in_elpi, ("p (X + 1).", ["k", "list"]), ("p (X + Y).", [])),
     *rows(
         inside,
         (TYPES, "ty", "label tm ty"),

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from susptype.proofs.induction.attempts import Attempt, Cases, used_by
 from susptype.proofs.induction.prover import Prover
+from susptype.proofs.induction.reports import marked
 from susptype.proofs.induction.wording import Wording
 from susptype.proofs.kernel.checker import closed_by
 from susptype.proofs.kernel.sequents import Case, InBlock, Local, before_start, cases
@@ -63,8 +64,7 @@ def _case_lines(case: Case, member: Cases, new_words: Callable[[], Wording]) -> 
         yield "Open case:"
     for known in sequent.hypotheses.values():
         if known.formula[0] != ENTRY:
-            mark = "  (smaller)" if known.size == (member.first, True) else ""
-            yield f"  {words.hypothesis(known)}{mark}"
+            yield f"  {marked(known, member.first, words)}"
     yield from (f"  {words.equation(*equation)}" for equation in sequent.equations)
     yield f"  To show: {words.show(sequent.goal)}"
 

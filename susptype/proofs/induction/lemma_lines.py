@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from functools import reduce
+from functools import partial, reduce
 from itertools import count
 from typing import NamedTuple
 
-from susptype.judgments.interface import Judgments
+from susptype.judgments.interface import Judgments, Theorem
+from susptype.judgments.program import is_private
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.refuting import Refuter
@@ -158,8 +159,9 @@ class LemmaLines:
         """The guesses among some proved `claims`. One that has been listed before is left out."""
         lemmas: list[Lemma] = []
         last: list[Member] = []
-        for claim in (claim for claim in claims if self.can_be_stated(claim.statement)):
-            if not claim.statement.name and claim.statement not in self._listed:
+        for claim in claims:
+            is_new = not claim.statement.name and claim.statement not in self._listed
+            if is_new and self.can_be_stated(claim.statement) and self._read(claim.statement):
                 self._listed.add(claim.statement)
                 group = self._prover.groups[claim]
                 is_companion = any(member.claim.statement.name for member in group)
@@ -171,17 +173,28 @@ class LemmaLines:
     def suggested(self, guess: Statement, theorem: str, is_companion: bool = False) -> Lemma:
         return self._lemma(guess, "lemma", theorem, False, is_companion)
 
-    def is_credible(self, guess: Statement, steps: int, deadline: float) -> bool:
-        """Whether the line for `guess` reads back, and the falsifier finds no counterexample."""
+    def _read(self, guess: Statement) -> Theorem | None:
+        """What the line for `guess` reads as. None if it cannot be read in the file."""
         judgments, text = self._judgments, _written(self._prover.theory, guess, self._words())
         warnings = list(judgments.warnings)
         try:
             given = None if text.given is None else Source(text.given)
             theorem = judgments.theorem("", given, Source(text.then), text.declared)
         except SusptypeError:
-            return False
+            return None
         finally:
             judgments.warnings[:] = warnings
-        return self.can_be_stated(guess) and not Refuter(
-            lambda: judgments.program(theorem.goals), theorem, deadline
-        ).anywhere(steps)
+        heads = (head for f in (*guess.premises, guess.conclusion) for head, _ in parts(f))
+        return (
+            None
+            if any(head in self._hidden and is_private(str(head)) for head in heads)
+            else theorem
+        )
+
+    def is_credible(self, guess: Statement, steps: int, deadline: float) -> bool:
+        """Whether `guess` can be pasted, and the falsifier finds no counterexample to its line."""
+        theorem = self._read(guess) if self.can_be_stated(guess) else None
+        if theorem is None:
+            return False
+        program = partial(self._judgments.program, theorem.goals)
+        return not Refuter(program, theorem, deadline).anywhere(steps)

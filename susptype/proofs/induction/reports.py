@@ -9,7 +9,8 @@ from susptype.proofs.induction.lemma_lines import LemmaLines
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.sequents import Hypothesis, InBlock, Local
 from susptype.proofs.kernel.terms import Expr, Var, leaf, variables
-from susptype.proofs.kernel.theory import ENTRY, Rule
+from susptype.proofs.kernel.theory import ENTRY, Rule, predicate_of
+from susptype.proofs.kernel.trees import Part
 from susptype.proofs.results import ProofResult, StuckCase
 
 #: How many of the cases that have no proof are shown, and how many hypotheses of each.
@@ -24,6 +25,12 @@ def _connected(known: Sequence[Hypothesis], goal: Expr) -> set[int]:
         found |= near
         reached = reached.union(*(held[number] for number in near))
     return found
+
+
+def marked(known: Hypothesis, first: Part | None, words: Wording) -> str:
+    """A hypothesis, which is marked if an induction on `first` may be used at it."""
+    is_smaller = known.size == (first, True) and predicate_of(known.formula)
+    return f"{words.hypothesis(known)}  (smaller)" if is_smaller else words.hypothesis(known)
 
 
 def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
@@ -47,11 +54,7 @@ def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
     near = set(sorted(near)[:_HYPOTHESES])
 
     def lines(chosen: Collection[int]) -> list[str]:
-        return [
-            words.hypothesis(known) + ("  (smaller)" if known.size == (first, True) else "")
-            for known in every
-            if known.number in chosen
-        ]
+        return [marked(known, first, words) for known in every if known.number in chosen]
 
     hypotheses = [*lines(near), *(words.equation(*equation) for equation in sequent.equations)]
     goal = words.show(sequent.goal)
@@ -94,7 +97,9 @@ def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wor
         notes.append(f"{what} would follow from {which} survived testing:")
         notes += (f"  {lemma.line}" for lemma in lemmas)
     if companions:
-        notes.append("it probably needs a mutual companion; a line with `and` goes below it")
+        notes.append(
+            "it probably needs a mutual companion; a line with `and` goes below it and its hint"
+        )
     if advisor.generalisation is not None:
         lemmas.append(lines.suggested(advisor.generalisation, result.name))
         notes += ["it probably needs a generalisation, such as:", f"  {lemmas[-1].line}"]
@@ -106,7 +111,7 @@ def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wor
             f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
             " a premise that lists the forms of that term would allow one"
         )
-    result.lemmas = lemmas
+    result.lemmas = tuple(lemmas)
 
 
 def report(
@@ -117,7 +122,7 @@ def report(
     shows_all: bool,
 ) -> None:
     """Put into `result` what the `advisor` has found. If it `shows_all`, nothing is left out."""
-    result.stuck = [stuck_case(case, words()) for case in advisor.cases]
+    result.stuck = tuple(stuck_case(case, words()) for case in advisor.cases)
     if result.stuck and (shows_all or not result.assumed):
         result.notes += _stuck_lines(advisor.cases, result.stuck, result.name, shows_all)
         _advise(result, advisor, lines, words())

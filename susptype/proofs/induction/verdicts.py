@@ -293,7 +293,14 @@ class TheoremProver:
     def _with_lemmas(self, result: ProofResult) -> ProofResult:
         """`result`, with the guessed lemmas that it rests on and that no earlier one has listed."""
         if claims := self._lemmas_of(result):
-            result.lemmas = [*self._lines.found(claims, result.name), *result.lemmas]
+            result.lemmas = (*self._lines.found(claims, result.name), *result.lemmas)
+        theorem = next(own for own in self._theorems if own.name == result.name)
+        if result.lemmas and theorem.is_joined:
+            result.notes.append(
+                "a lemma for it goes above all the statements that `and` joins to it"
+            )
+        if result.lemmas and theorem.hint is not None and theorem.hint.using is not None:
+            result.notes.append("if you paste a lemma for it, add that to the list after `using`")
         return result
 
     def _give_up(self, trial: _Trial, number: int) -> None:
@@ -319,7 +326,7 @@ class TheoremProver:
             needed = needs_of(
                 pursuit.finder.prover, pursuit.group, unproved, Budget(steps, deadline)
             )
-            result.assumed = [statement.name for statement in needed or ()]
+            result.assumed = tuple(statement.name for statement in needed or ())
         if names := [f"`{name}`" for name in result.assumed]:
             verb = "are" if names[1:] else "is"
             result.reason = f"it follows from {listed(names)}, which {verb} not proved"
