@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from susptype.proofs.induction import prover
+from susptype.proofs.induction import attempts
 from susptype.proofs.kernel.trees import Rank
 
 import abella_scripts
@@ -134,7 +134,7 @@ def test_a_member_that_is_used_at_the_same_size_has_a_lower_rank(tmp_path, monke
     def ranked(theory, statements, first, terms):
         return [tuple(zip(first, [Rank(1), Rank(0)][: len(first)], strict=True))]
 
-    monkeypatch.setattr(prover, "orders_for", ranked)
+    monkeypatch.setattr(attempts, "orders_for", ranked)
     clauses = "p a. p (f X) :- p X. q a. q (f X) :- v X. v X :- q X, w. w."
     path = write_module(tmp_path, clauses, ["p X ==> v X.\n%! and other: p X ==> q X"])
     assert "errors" not in prove(path, "--abella", tmp_path / "out")
