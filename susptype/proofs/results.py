@@ -73,8 +73,9 @@ class StuckCase:
     #: The text of the clause at `location`, or else what the case is of.
     case: str
     location: Location | None
-    #: What is known that is connected to the `goal`, and what else is.
+    #: What is known that is connected to the `goal`.
     hypotheses: list[str]
+    #: What else is known.
     others: list[str]
     goal: str
 
@@ -104,9 +105,9 @@ class ProofResult:
     closed: Sequence[str] = ()
     #: The lemmas that were found for it, and if it is undecided, those that it would follow from.
     lemmas: Sequence[Lemma] = ()
-    #: If it is undecided: the cases that have no proof, and the names of any undecided statements
-    #: above it from which it follows.
+    #: If it is undecided, the cases that have no proof.
     stuck: Sequence[StuckCase] = field(default=(), repr=False)
+    #: The names of the undecided statements above it from which it follows, if it does.
     assumed: Sequence[str] = ()
 
     @property

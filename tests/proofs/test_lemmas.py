@@ -208,3 +208,30 @@ def test_a_lemma_about_a_hidden_predicate_is_not_listed(write):
     theorem = "%! theorem t: twice L M, twice L N ==> M = N."
     [result] = st.prove(write("m.mod", f"module m. accumulate lib.\n{theorem}\n"))
     assert result and result.explanation[0].startswith("First, `t_1`") and not result.lemmas
+
+
+PARITY = """module m.
+kind nat type.  type z nat.  type s nat -> nat.  type even, odd, num nat -> o.
+even z.  even (s N) :- odd N.  odd (s N) :- even N.  num z.  num (s N) :- num N.
+%! lemma idle: num z.
+%! theorem x: even N ==> num N.
+{}
+%! {} y: odd N ==> num N.
+"""
+
+
+def test_only_reports_on_a_companion(write):
+    report = st.prove(write("m.mod", PARITY.format("", "and")), only="x")
+    assert report and [result.name for result in report] == ["x", "y"]
+
+
+def test_a_hint_keeps_a_neighbour_out(write):
+    text = PARITY.format("%! by using idle.", "theorem")
+    result = st.prove(write("m.mod", text), budget=3000)["x"]
+    assert result and "`y`" not in "\n".join(result.explanation)
+
+
+@pytest.mark.parametrize("remark", ["on the first derivation", "as in the book."])
+def test_an_old_remark_is_no_hint(remark, write, cli):
+    done = cli("prove", write("m.mod", PARITY.format(f"%! by induction {remark}", "and")))
+    assert done.status == 0 and "is not read" in done.err

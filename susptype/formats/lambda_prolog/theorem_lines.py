@@ -161,6 +161,12 @@ def _is_prose(text: str, constants: Container[str]) -> bool:
     return not names or 2 * len(unknown) > len(names)
 
 
+def _is_remark_on_a_proof(text: str, constants: Container[str]) -> bool:
+    """Whether what starts like a hint is a sentence, as `by induction on the first premise` is."""
+    subject = re.sub(r"^\s*by\s+(induction(\s+on\b)?)?|\busing\b.*", " ", text, flags=re.DOTALL)
+    return len(re.findall(r"\b[a-z]+\b", subject)) > 2 and _is_prose(subject, constants)
+
+
 class Passage:
     """Some neighbouring `%!` comments, which may be a theorem or a hint of the file at `path`."""
 
@@ -173,6 +179,7 @@ class Passage:
         self._is_own = self.first.file == path
         self._has_arrow = any("==>" in _MARKS.findall(_text(comment)) for comment in comments)
         self._is_hint = HINT.match(_text(self.first)) is not None
+        self._is_hint &= not _is_remark_on_a_proof(self._source.text, constants)
         #: Whether it has an outline only by chance, as `and then: it stops` does.
         self.is_remark = False
         outline = self._outline

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from susptype.proofs.induction.attempts import Attempt, Cases, Group, lemmas_of
@@ -15,6 +16,7 @@ from susptype.proofs.induction.measures import are_entangled, derivations_of
 from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.search import Open
 from susptype.proofs.induction.splitting import deciding_terms
+from susptype.proofs.kernel.derivations import Refused
 from susptype.proofs.kernel.sequents import Case
 from susptype.proofs.kernel.terms import Var, variables
 from susptype.proofs.kernel.theory import Statement, subgoals
@@ -78,7 +80,7 @@ class Advisor:
         #: A more general form of the theorem, which has survived testing and has no proof.
         self.generalisation: Statement | None = None
         if best is not None:
-            self._resume(best[0], self._diagnose)
+            self._resume(best[0], partial(self._diagnose, *best))
             self._places = open_places(*best)
             self.cases += map(self._as_it_starts, self._places[len(self.cases) :])
 
@@ -92,17 +94,19 @@ class Advisor:
         at = Open([], member.states[number], [], may_plan=False)
         return OpenCase(member, member.links[-1].cases[number], at)
 
-    def _diagnose(self) -> None:
+    def _diagnose(self, campaign: Campaign, attempt: Attempt) -> None:
         for place in [place for place in self._places if not place.retry(0)]:
             case = self._as_it_starts(place)
             trail = trail_of(case.member.search, case.at.state)
             self.cases.append(case._replace(at=trail[-1]) if trail else case)
+        if not self.cases:
+            with suppress(Refused):
+                campaign.prover.accept(campaign.group, attempt)
 
     def suggest(self, finder: Finder, is_credible: Callable[[Statement], bool]) -> None:
         """Find for each open case some guesses that would finish it."""
         if not self._places:
             return
-        self.generalisation = next(filter(is_credible, finder.generalisations), None)
         old, attempt = self._places[0][:2]
         prover, budget = finder.prover.supposing([]), Budget(self._steps, self._deadline)
         suggester, campaign = (
@@ -112,6 +116,7 @@ class Advisor:
         suggester.refuted += finder.refuted
 
         def work() -> None:
+            self.generalisation = next(filter(is_credible, finder.generalisations), None)
             anew = campaign.attempt_by(attempt.recipe)
             anew.induction.orders = attempt.induction.orders
             for position, (_, _, member, number) in enumerate(self._places):
@@ -120,7 +125,8 @@ class Advisor:
                     suggester.mend(place, old.group, 0)
                 if (proof := place.member.proofs[number]) is not None:
                     used = (claim.statement for claim in lemmas_of(proof, prover.proofs))
-                    lacks = [statement for statement in used if statement in prover.supposed]
+                    new = (own for own in used if not own.name and own not in old.prover.lemmas)
+                    lacks = [own for own in new if own in prover.supposed or is_credible(own)]
                     self.cases[position] = self.cases[position]._replace(lacks=lacks)
 
         with suppress(Refuted):

@@ -66,8 +66,8 @@ def is_plausible(theory: Theory, guess: Statement, budget: Budget) -> bool:
     return True
 
 
-def is_variant(guess: Statement, statements: Sequence[Statement]) -> bool:
-    """Whether one of `statements` is `guess`, but for names and the order of the premises."""
+def is_stated(guess: Statement, statements: Sequence[Statement]) -> bool:
+    """Whether one of `statements` has the premises of `guess`, and a conclusion of its form."""
 
     def outline(premises: Sequence[Expr], conclusion: Expr) -> object:
         numbers: dict[Expr, int] = {}

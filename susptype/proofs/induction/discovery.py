@@ -20,6 +20,7 @@ from susptype.proofs.induction.measures import Order, callees, judgment_of
 from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.sampling import Sampler
 from susptype.proofs.induction.workers import Workers
+from susptype.proofs.kernel.checker import IllTyped
 from susptype.proofs.kernel.theory import Statement
 from susptype.proofs.kernel.trees import Member, Proof
 from susptype.proofs.logic.budget import Budget
@@ -144,10 +145,12 @@ class Finder:
                     yield place.retry(0) or self._take(place, result())
 
     def _take(self, place: Place, haul: _Haul) -> bool | Statement:
-        for members, group, recipe in haul.proofs:
-            self.prover.adopt(members, group, recipe)
+        try:
+            for members, group, recipe in haul.proofs:
+                self.prover.adopt(members, group, recipe)
+        except IllTyped:  # another errand's proof of a lemma that it uses has come first
+            return False
         self._learn(haul.lemmas)
-        self.budget.spend(0)  # for the checker's work, which no later search should pay for
         self.failed += [guess for guess in haul.failed if guess not in self.failed]
         self.refuted += [guess for guess in haul.refuted if guess not in self.refuted]
         induction = place.attempt.induction

@@ -73,7 +73,16 @@ def _places(formulas: Sequence[Expr]) -> Iterator[tuple[object, Var]]:
                 yield (head, position), inner
 
 
-def _written(theory: Theory, statement: Statement, words: Wording) -> _Written:
+def _usual_names(theory: Theory) -> list[tuple[object, str]]:
+    """Each place with each name that the clauses give to a variable there, the commonest first."""
+    clauses = [
+        side for rules in theory.rules.values() for rule in rules for side in (rule.head, rule.body)
+    ]
+    found = Counter((place, own.name.rstrip("0123456789'")) for place, own in _places(clauses))
+    return [(place, name) for (place, name), _ in found.most_common() if name[:1].isupper()]
+
+
+def _written(usual: Sequence[tuple[object, str]], statement: Statement, words: Wording) -> _Written:
     """A variable is named as the clauses mostly name those that stand in its place."""
     numbers = count(len(statement.variables))
 
@@ -84,21 +93,13 @@ def _written(theory: Theory, statement: Statement, words: Wording) -> _Written:
         _opened(p, new) if is_implication(p) else p for p in statement.premises if p != TRUE
     ]
     whole = [*premises, _opened(statement.conclusion, new)]
-    clauses = [side for rules in theory.rules.values() for rule in rules for side in rule[1:3]]
-    usual = Counter(
-        (place, variable.name.rstrip("0123456789'")) for place, variable in _places(clauses)
-    )
     uses = Counter(head for formula in whole for head, _ in parts(formula))
     own = [v for v in variables(*whole) if not v.name.startswith(TYPE_PREFIX)]
     declared = [v for v in own if v in statement.variables and v not in variables(*premises)]
     renamed = {}
     for variable in own:
         places = {place for place, other in _places(whole) if other == variable}
-        names = (
-            name
-            for (place, name), _ in usual.most_common()
-            if place in places and name[:1].isupper()
-        )
+        names = (name for place, name in usual if place in places)
         renamed[variable] = leaf(variable._replace(name=next(names, "X")))
         if uses[variable] == 1 and variable not in declared:
             words.blank(variables(renamed[variable])[0])
@@ -126,7 +127,7 @@ class LemmaLines:
         self._judgments, self._prover, self._words = judgments, prover, words
         self._taken, self._names = set(taken), dict[Statement, str]()
         self._listed: set[Statement] = set()
-        self._hidden = hidden
+        self._hidden, self._usual = hidden, _usual_names(prover.theory)
 
     def can_be_stated(self, guess: Statement) -> bool:
         """False if it speaks of derivations that `query` may not find, as where it reaches a cut.
@@ -149,7 +150,7 @@ class LemmaLines:
     ) -> Lemma:
         name, text = (
             self.name_of(guess, theorem),
-            _written(self._prover.theory, guess, self._words()),
+            _written(self._usual, guess, self._words()),
         )
         return Lemma(
             name, text.line("and" if is_companion else word, name), is_proved, is_companion
@@ -175,7 +176,7 @@ class LemmaLines:
 
     def _read(self, guess: Statement) -> Theorem | None:
         """What the line for `guess` reads as. None if it cannot be read in the file."""
-        judgments, text = self._judgments, _written(self._prover.theory, guess, self._words())
+        judgments, text = self._judgments, _written(self._usual, guess, self._words())
         warnings = list(judgments.warnings)
         try:
             given = None if text.given is None else Source(text.given)

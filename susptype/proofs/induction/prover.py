@@ -10,7 +10,7 @@ from itertools import islice, product
 
 from susptype.proofs.induction.applying import Source
 from susptype.proofs.induction.attempts import Attempt, Cases, Group, Recipe
-from susptype.proofs.induction.conjectures import guesses, is_plausible, is_variant
+from susptype.proofs.induction.conjectures import guesses, is_plausible, is_stated
 from susptype.proofs.induction.measures import callees, derivations_of, judgment_of
 from susptype.proofs.induction.search import CaseSearch
 from susptype.proofs.induction.splitting import deciding_terms
@@ -30,7 +30,7 @@ from susptype.proofs.kernel.theory import (
 )
 from susptype.proofs.kernel.trees import Member, Part
 from susptype.proofs.kernel.types import domains_of, kind_of
-from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.budget import Budget, uncounted
 from susptype.proofs.logic.tuning import TUNING
 
 
@@ -128,7 +128,7 @@ class Prover:
         sequents, search.crossroads = search.crossroads, []
         own = [claim.statement for claim in search.induction.claims]
         for guess in guesses(sequents):
-            if guess in self._tried or is_variant(guess, [*own, *self.lemmas]):
+            if guess in self._tried or is_stated(guess, [*own, *self.lemmas]):
                 continue
             wasted, before = self._wasted.get(budget, 0), budget.used
             if wasted > TUNING.guessing_share * before:
@@ -150,7 +150,8 @@ class Prover:
         """Have the checker accept those of the `members` that are new. `recipe` has proved them."""
         new = [member for member in members if member.claim not in self.proofs]
         if new:
-            self.checker.accept(new)
+            with uncounted():  # its work depends on which lemmas it has had to type before
+                self.checker.accept(new)
         for member in new:
             self.proofs[member.claim], self.groups[member.claim] = member, new
             self.recipes.setdefault(member.claim.statement, (group, recipe))
@@ -168,14 +169,14 @@ class Campaign:
     def __init__(
         self, prover: Prover, group: Group, budget: Budget, is_modest: bool = False
     ) -> None:
-        self._prover, self._theory, self.budget = prover, prover.theory, budget
+        self.prover, self._theory, self.budget = prover, prover.theory, budget
         self.group, self._is_modest = group, is_modest
         self.attempts: list[Attempt] = []
         self._seen: set[Recipe] = set()
 
     @cached_property
     def _worlds(self) -> list[World]:
-        known = [block for claim in self._prover.proofs for block in claim.world]
+        known = [block for claim in self.prover.proofs for block in claim.world]
         return [] if self._is_modest else worlds_for(self._theory, self.group, known)
 
     @cached_property
@@ -192,7 +193,7 @@ class Campaign:
 
     @property
     def _lemmas(self) -> list[Statement]:
-        return self._prover.lemmas + self._prover.supposed
+        return self.prover.lemmas + self.prover.supposed
 
     def _terms(self, statement: Statement) -> list[Var]:
         """The variables at which the clauses of the statement's atoms differ."""
@@ -210,7 +211,7 @@ class Campaign:
 
     def _firsts(self, statement: Statement, is_term: bool) -> Sequence[Part]:
         """What an induction may start from: the hint, or else each term or each premise."""
-        hinted = self._prover.firsts.get(statement)
+        hinted = self.prover.firsts.get(statement)
         if hinted is not None:
             return [hinted] if is_term or isinstance(hinted, int) else []
         return self._terms(statement) if is_term else derivations_of(statement)
@@ -237,7 +238,7 @@ class Campaign:
     def _recipes(self, number: int) -> Iterator[Recipe]:
         """Those that are worth a first try in this round. Splitting a term is the last resort."""
         firsts = self._on_derivations
-        is_hinted = any(statement in self._prover.firsts for statement in self.group)
+        is_hinted = any(statement in self.prover.firsts for statement in self.group)
         without: list[tuple[Part, ...]] = [] if is_hinted else [()]
         if number == 0:
             if len(self.group) == 1 and (self._lemmas or not firsts) and not self._is_modest:
@@ -287,7 +288,7 @@ class Campaign:
         terms = [self._terms(s) if recipe.kinds else [] for s in self.group]
         attempt = Attempt(self._theory, self.group, recipe, terms, self.budget)
         for member in attempt.members:
-            member.search.set_lemmas(self._prover.lemmas_for(member.claim))
+            member.search.set_lemmas(self.prover.lemmas_for(member.claim))
         return attempt
 
     @cached_property
@@ -296,11 +297,11 @@ class Campaign:
         that a theorem needs, unless it is such a statement itself.
         """
         is_alike = any(Source(Claim(statement)).only_narrows for statement in self.group)
-        return 1 if is_alike or not any(lemma.name for lemma in self._prover.lemmas) else 2
+        return 1 if is_alike or not any(lemma.name for lemma in self.prover.lemmas) else 2
 
     def _work(self, attempt: Attempt) -> bool:
         """If it is stuck at an assumption, an attempt in a mended world follows at once."""
-        prover = self._prover
+        prover = self.prover
         for member in attempt.members:
             if attempt.rounds and attempt.recipe.world:
                 prover.widen(member.search, self.budget)
@@ -335,7 +336,7 @@ class Campaign:
         if len(recipes) > TUNING.unprobed:
             for new in filter(None, map(self._start, recipes)):
                 new.probe()
-                if self._prover.accept(self.group, new):
+                if self.prover.accept(self.group, new):
                     return True
         for attempt in list(filter(self._is_distinct, self._ranked()))[: TUNING.continued]:
             behind = self._ranked()[0].share - attempt.share
@@ -357,8 +358,8 @@ class Campaign:
         """Work at one case as in that round, unless that has been done with the same lemmas."""
         search, effort, stuck = member.search, TUNING.effort(round_), member.stuck.get(number)
         if attempt.recipe.world:
-            self._prover.widen(search, self.budget)
-        search.set_lemmas(self._prover.lemmas_for(member.claim))
+            self.prover.widen(search, self.budget)
+        search.set_lemmas(self.prover.lemmas_for(member.claim))
         if stuck and stuck.lemmas == search.closed.keys() and stuck.allowance >= effort.allowance:
             return False
         search.effort = effort

@@ -51,7 +51,7 @@ def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
     every.sort(key=lambda known: known.size == (first, True))  # of two alike, the smaller is kept
     every = sorted({known[1:4]: known for known in every}.values(), key=lambda known: known.number)
     near = _connected([known for known in every if known.number not in state.opened], sequent.goal)
-    near = set(sorted(near)[:_HYPOTHESES])
+    near = set(sorted(near)[-_HYPOTHESES:])
 
     def lines(chosen: Collection[int]) -> list[str]:
         return [marked(known, first, words) for known in every if known.number in chosen]
@@ -81,6 +81,8 @@ def _stuck_lines(
         elif case.case:
             yield f"in the case of {case.case}:"
         yield from (f"  {line}" for line in (*case.hypotheses, *(case.others if shows_all else ())))
+        if case.others and len(case.hypotheses) >= _HYPOTHESES and not shows_all:
+            yield "  and more, which --verbose shows"
         yield f"  cannot derive: {case.goal}"
     if others := [f"line {c.location.line}" if c.location else c.case for c in own[len(shown) :]]:
         yield f"it is also stuck at {listed(others)}"
@@ -111,7 +113,7 @@ def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wor
             f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
             " a premise that lists the forms of that term would allow one"
         )
-    result.lemmas = tuple(lemmas)
+    result.lemmas = tuple({lemma.name: lemma for lemma in lemmas}.values())
 
 
 def report(

@@ -75,6 +75,7 @@ class Pursuit:
             self._lines.append(_Line(prover.knowing([]), self.group, self._share(1), 1))
         self.finder = Finder(prover.knowing(prover.lemmas), self._share(0), workers)
         self._others: list[Budget] = []
+        self._has_sought_lemmas = False
 
     def _share(self, part: float) -> Budget:
         return Budget(part * self._budget.total, self._budget.deadline, self._budget.progress)
@@ -95,8 +96,10 @@ class Pursuit:
     def _find(self, is_hasty: bool) -> bool:
         """Search for lemmas. If it `is_hasty`, it takes short turns, until one proves none."""
         finder, total = self.finder, self._budget.total
-        budget, is_fertile = finder.budget, True
-        while is_fertile and (not budget.total or budget.stop is Stop.STEPS):
+        budget = finder.budget
+        is_fertile = not self._has_sought_lemmas or budget.stop is Stop.STEPS
+        self._has_sought_lemmas = True
+        while is_fertile:
             known, left = len(finder.prover.lemmas), TUNING.finding * total - budget.used
             if left <= 0:
                 break
@@ -105,7 +108,9 @@ class Pursuit:
             )
             if budget.run(lambda: finder.prove(self.group)):
                 return True
-            is_fertile = is_hasty and len(finder.prover.lemmas) > known
+            is_fertile = (
+                is_hasty and budget.stop is Stop.STEPS and len(finder.prover.lemmas) > known
+            )
         return False
 
     def _omissions(self) -> Iterator[_Line]:
@@ -138,7 +143,7 @@ class Pursuit:
             is_slow = number + 1 >= TUNING.rounds_before_finding and (
                 main.budget.used > TUNING.before_finding * total
             )
-            if (is_slow or is_over) and not self.finder.budget.total:
+            if (is_slow or is_over) and not self._has_sought_lemmas:
                 if refuter.anywhere(int(TUNING.first_refuting * total)):
                     return False
                 if self._find(is_hasty=True):

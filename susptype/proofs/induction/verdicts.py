@@ -141,30 +141,38 @@ class TheoremProver:
         A short search, with all that stand above it supposed, tells which to prove first. If that
         fails or misleads, they are all tried.
         """
+        if self._budget(1).run(lambda: self.prover) is None:
+            return [self.result(number)]
+        wanted = sorted(self._foreseen(number))
+        results = {own: self._result(own) for own in wanted}
+        if results[number].verdict is Outcome.UNDECIDED and len(wanted) <= number:
+            for own in range(number + 1):
+                if own not in results or results[own].verdict is Outcome.UNDECIDED:
+                    results[own] = self._result(own)
+        numbers = {theorem.name: own for own, theorem in enumerate(self._theorems)}
+        shown = [number]
+        for own in shown:  # this sees those that it adds
+            if own not in results:  # a companion, which has its proof already
+                results[own] = self._result(own)
+            used = (claim.statement.name for claim in self._lemmas_of(results[own]))
+            names = dict.fromkeys(filter(None, [*results[own].assumed, *used]))
+            shown += [numbers[name] for name in names if numbers[name] not in shown]
+        return [self._with_lemmas(results[own]) for own in sorted(shown)]
+
+    def _foreseen(self, number: int) -> set[int]:
+        """The numbers of a statement, and of those that its proof seems to need."""
         wanted, todo = set[int](), [number]
         while todo:
             if (own := todo.pop()) not in wanted:
                 wanted.add(own)
                 todo += [own - 1] if self._theorems[own].is_joined else []
-                above = self._allowed(own, self.statements[:own])
-                needed = needs_of(
-                    self.prover, self._group(own), above, self._budget(TUNING.foreseeing)
+                above, budget = (
+                    self._allowed(own, self.statements[:own]),
+                    self._budget(TUNING.foreseeing),
                 )
+                needed = needs_of(self.prover, self._group(own), above, budget)
                 todo += map(self.statements.index, above if needed is None else needed)
-        results = {own: self._result(own) for own in sorted(wanted)}
-        if results[number].verdict is Outcome.UNDECIDED and len(wanted) <= number:
-            rest = [own for own in range(number + 1) if own == number or own not in wanted]
-            results |= {own: self._result(own) for own in rest}
-        names = {results[number].name}
-        for result in (results[own] for own in sorted(results, reverse=True)):
-            if result.name in names:
-                names |= {
-                    *result.assumed,
-                    *(claim.statement.name for claim in self._lemmas_of(result)),
-                }
-        return [
-            self._with_lemmas(results[own]) for own in sorted(results) if results[own].name in names
-        ]
+        return wanted
 
     def result(self, number: int) -> ProofResult:
         return self._with_lemmas(self._result(number))
@@ -191,8 +199,10 @@ class TheoremProver:
             return result
         elif trial.refuter.found is not None or trial.refuter.anywhere(self._limits.budget):
             self._refute(trial)
+        elif trial.pursuit is None:
+            self._give_up(trial)
         else:
-            self._give_up(trial, number)
+            self._advise(trial, trial.pursuit, number)
         return result
 
     def _prepare(self, trial: _Trial, number: int) -> Statement:
@@ -209,7 +219,9 @@ class TheoremProver:
         if (claim := self.prover.claim_of(statement)) is not None:  # with an earlier one
             return claim
         prover = self.prover.knowing(self._allowed(number, self.prover.lemmas))
-        later = self.statements[self._joined(number).stop :]
+        hint = self._theorems[number].hint
+        is_narrowed = hint is not None and hint.using is not None
+        later = [] if is_narrowed else self.statements[self._joined(number).stop :]
         groups = groups_for(prover.theory, self._group(number), later)
         workers = Workers(self._limits.jobs, partial(_theory_of, self._judgments, self._theorems))
         pursuit = trial.pursuit = Pursuit(prover, groups, trial.proving, workers)
@@ -293,7 +305,8 @@ class TheoremProver:
     def _with_lemmas(self, result: ProofResult) -> ProofResult:
         """`result`, with the guessed lemmas that it rests on and that no earlier one has listed."""
         if claims := self._lemmas_of(result):
-            result.lemmas = (*self._lines.found(claims, result.name), *result.lemmas)
+            found = Budget().run(lambda: self._lines.found(claims, result.name))
+            result.lemmas = (*(found or ()), *result.lemmas)
         theorem = next(own for own in self._theorems if own.name == result.name)
         if result.lemmas and theorem.is_joined:
             result.notes.append(
@@ -303,8 +316,8 @@ class TheoremProver:
             result.notes.append("if you paste a lemma for it, add that to the list after `using`")
         return result
 
-    def _give_up(self, trial: _Trial, number: int) -> None:
-        result, pursuit = trial.result, trial.pursuit
+    def _give_up(self, trial: _Trial) -> None:
+        result = trial.result
         result.notes += _about_witnesses(trial.theorem)
         if trial.doubt is not None:
             result.notes += _quoted(trial.doubt)
@@ -313,13 +326,15 @@ class TheoremProver:
         if trial.refuter.budget.is_late and Stop.TIME is not trial.proving.stop:
             result.notes.append("the search for a counterexample was cut short by the time limit")
         self.unfinished[result.name] = None
-        if pursuit is not None:
-            self._advise(trial, pursuit, number)
 
     def _advise(self, trial: _Trial, pursuit: Pursuit, number: int) -> None:
         result, limits = trial.result, self._limits
         steps, deadline = TUNING.supposing * limits.budget, trial.advising_deadline
         advisor = Advisor(pursuit.campaigns, steps, deadline)
+        if (claim := self.prover.claim_of(self.statements[number])) is not None:
+            self._conclude(trial, claim)  # the advisor has tried some cases that nothing else had
+            return
+        self._give_up(trial)
         self.unfinished[result.name] = advisor.attempt
         above = (own for own in self.statements[:number] if own.name in self.unfinished)
         if unproved := self._allowed(number, above):

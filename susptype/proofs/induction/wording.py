@@ -102,6 +102,7 @@ class Wording:
     def branch(self) -> Wording:
         copy = Wording(self._judgments, self._program, self._path)
         copy._names, copy.labels = dict(self._names), dict(self.labels)
+        copy._blanks = set(self._blanks)
         return copy
 
     def blank(self, variable: Var) -> None:

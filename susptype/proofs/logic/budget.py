@@ -34,6 +34,16 @@ class _TimedOut(Exception):
     pass
 
 
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """No budget that is running pays for the parts that are built within this context."""
+    before = TALLY.parts
+    try:
+        yield
+    finally:
+        TALLY.parts = before
+
+
 class Budget:
     """Counts steps, so the same search stops at the same point on every machine.
 
@@ -93,16 +103,15 @@ class Budget:
         The parts that `work` builds are charged to this budget, and to no other that is running.
         """
         results: list[R] = []
-        self.stop, self._end = None, self.total
-        self._parts = before = TALLY.parts
+        self.stop, self._end, self._parts = None, self.total, TALLY.parts
         try:
-            if not finishes_by(self.deadline + TUNING.grace, lambda: results.append(work())):
-                self.stop = Stop.TIME
+            with uncounted():
+                if not finishes_by(self.deadline + TUNING.grace, lambda: results.append(work())):
+                    self.stop = Stop.TIME
         except _Spent:
             self.stop = Stop.STEPS
         except _TimedOut:
             self.stop = Stop.TIME
         except (TooLarge, RecursionError):
             self.stop = Stop.SIZE
-        TALLY.parts = before
         return None if self.stop else results[0]

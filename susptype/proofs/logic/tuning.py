@@ -87,8 +87,8 @@ class Tuning(NamedTuple):
     #: How many uses of a lemma may start from one hypothesis, and how many goals it is aimed at.
     uses: int = 6
     aimed_goals: int = 8
-    #: What it may cost to test a guessed lemma, to prove it, and to prove one in a larger world.
-    testing_a_guess: int = 500
+    #: What it may cost to test a guess about two hypotheses, to prove it, and to prove a lemma
+    #: again in a larger world.
     testing_a_pair: int = 250
     proving_a_guess: int = 3_000
     proving_again: int = 6_000
@@ -97,7 +97,7 @@ class Tuning(NamedTuple):
 
     # The order of the searches for one theorem. These are parts of its budget.
 
-    #: The first search for lemmas starts when the plain search has spent so much, or had so many
+    #: The first search for lemmas starts when the plain search has spent so much, and had so many
     #: rounds. A short search for a counterexample comes before it.
     before_finding: float = 0.2
     rounds_before_finding: int = 4
@@ -114,10 +114,13 @@ class Tuning(NamedTuple):
 
     # Testing a guess at random instances.
 
-    #: At how many instances a guess is tested, and how many more tries may miss than succeed.
+    #: At how many instances a guess is tested, at least and at most, and how many more tries may
+    #: miss than succeed.
     tests: int = 24
     most_tests: int = 120
     misses: int = 12
+    #: The tests of one guess go on beyond the least number, until they have cost so much.
+    testing_a_guess: int = 500
     #: At how many instances a guess must hold for each at which it takes too long, of those that
     #: have no more than so many parts.
     small_instance: int = 12
