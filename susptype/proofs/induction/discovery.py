@@ -195,17 +195,24 @@ class Finder:
             return not context.is_refuted(guess) and sampler.survives(guess)
 
         while (guess := generalised(statement, is_good)) != statement and context.allows(guess):
-            self._general.append(guess)
+            self._general += [guess] if guess not in self._general else []
             if self._establish(guess, above, TUNING.lemma_depth - 1):
                 return
             self.failed.append(guess)
 
     def prove(self, group: Group) -> bool:
-        """Says whether the first statement of `group` has been proved."""
+        """Says whether the first statement of `group` has been proved.
+
+        A later call for the same group keeps the cases that an earlier one has proved.
+        """
+        known = len(self.prover.lemmas)
         for statement in group:
             self._generalise(statement, group)
-        campaign = self.campaign = Campaign(self.prover, group, self.budget)
-        return self._directly(campaign) or self._finish(campaign, (), TUNING.lemma_depth)
+        if self.campaign is None or len(self.prover.lemmas) > known:
+            self.campaign = Campaign(self.prover, group, self.budget)
+            if self._directly(self.campaign):
+                return True
+        return self._finish(self.campaign, (), TUNING.lemma_depth)
 
 
 class _Knowledge(NamedTuple):

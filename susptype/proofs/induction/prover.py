@@ -280,8 +280,8 @@ class Campaign:
     def _start(self, recipe: Recipe) -> Attempt | None:
         if recipe in self._seen:
             return None
-        self._seen.add(recipe)
         self.attempts.append(self.attempt_by(recipe))
+        self._seen.add(recipe)
         return self.attempts[-1]
 
     def attempt_by(self, recipe: Recipe) -> Attempt:
