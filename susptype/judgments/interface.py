@@ -122,6 +122,14 @@ class Theorem(NamedTuple):
         return [name for name in self.existential if not name.startswith("_")]
 
 
+def joined_to(theorems: Sequence[Theorem], number: int) -> range:
+    """The number of a statement, and those of the ones below it that `and` joins to it."""
+    end = number + 1
+    while end < len(theorems) and theorems[end].is_joined:
+        end += 1
+    return range(number, end)
+
+
 class Unread(NamedTuple):
     """Some `%!` lines that state no theorem, their `text`, and a `message` about them."""
 

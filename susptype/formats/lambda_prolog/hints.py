@@ -10,7 +10,7 @@ from susptype.formats.lambda_prolog.elaborate import is_variable
 from susptype.formats.lambda_prolog.entailments import HIDING, arrows_in, part
 from susptype.formats.lambda_prolog.raw import NAME_PART
 from susptype.judgments.clauses import body_of, conjuncts_of
-from susptype.judgments.interface import NO_PREMISES, Hint, Theorem
+from susptype.judgments.interface import NO_PREMISES, Hint, Theorem, joined_to
 from susptype.reduce.conversion import normalize
 from susptype.support.errors import Location, ParseError
 from susptype.support.source import Source
@@ -123,9 +123,7 @@ class Hints:
         hint = Hint() if line.subject is None else self._subject(theorems[number], *line.subject)
         if line.using is None:
             return hint
-        end = number + 1
-        while end < len(theorems) and theorems[end].is_joined:
-            end += 1
+        end = joined_to(theorems, number).stop
         own, names = theorems[number].name, [theorem.name for theorem in theorems]
         usable = [name for name in names[:end] if name != own]
         for name, place in line.using.items():

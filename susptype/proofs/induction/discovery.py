@@ -195,7 +195,8 @@ class Finder:
             return not context.is_refuted(guess) and sampler.survives(guess)
 
         while (guess := generalised(statement, is_good)) != statement and context.allows(guess):
-            self._general += [guess] if guess not in self._general else []
+            if guess not in self._general:
+                self._general.append(guess)
             if self._establish(guess, above, TUNING.lemma_depth - 1):
                 return
             self.failed.append(guess)

@@ -56,6 +56,15 @@ def exists(witnesses: Sequence[Var], formula: Expr) -> Expr:
     return formula
 
 
+def linked(held: Sequence[set[Var]], start: set[Var]) -> set[int]:
+    """The positions of those sets of variables that a chain of shared ones links to `start`."""
+    reached, found = start, set[int]()
+    while near := {n for n, own in enumerate(held) if n not in found and own & reached}:
+        found |= near
+        reached = reached.union(*(held[n] for n in near))
+    return found
+
+
 def without_hints(term: Expr) -> Expr:
     head, args = term
     return (head, tuple(map(without_hints, args[:1] if head == SIGMA else args)))

@@ -20,6 +20,7 @@ from susptype.proofs.induction.generalising import (
     has_grown_from,
     is_instance,
     is_variant,
+    linked,
     statement_of,
 )
 from susptype.proofs.induction.measures import judgment_of
@@ -34,7 +35,7 @@ from susptype.proofs.logic.tuning import TUNING
 class Guess(NamedTuple):
     statement: Statement
     #: The judgments of its premises of which the stuck case has a smaller derivation.
-    smaller: frozenset[str] = frozenset()
+    smaller: frozenset[str]
 
 
 class Context(NamedTuple):
@@ -71,14 +72,6 @@ class Context(NamedTuple):
 
 class Refuted(Exception):
     """A stuck case has a counterexample."""
-
-
-def _are_connected(premises: Sequence[set[Var]], reached: set[Var]) -> bool:
-    left = list(premises)
-    while near := [own for own in left if own & reached]:
-        reached = reached.union(*near)
-        left = [own for own in left if own not in near]
-    return not left
 
 
 class _Guesser:
@@ -145,7 +138,7 @@ class _Guesser:
             for premises in islice(combinations(held, size), TUNING.combinations):
                 sets = [held[premise] for premise in premises]
                 every = set().union(*sets)
-                if needed <= every and _are_connected(sets, own or set().union(*sets[:1])):
+                if needed <= every and len(linked(sets, own or set().union(*sets[:1]))) == size:
                     lone = sum(sum(variable in s for s in (own, *sets)) == 1 for variable in every)
                     spent = len(self._spent.intersection(premises))
                     if self._is_wasteful(premises):

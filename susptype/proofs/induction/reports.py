@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from susptype.proofs.induction.advice import Advisor, OpenCase, term_to_split
+from susptype.proofs.induction.generalising import linked
 from susptype.proofs.induction.lemma_lines import LemmaLines
 from susptype.proofs.induction.wording import Wording, listed
 from susptype.proofs.kernel.sequents import Hypothesis, InBlock, Local
@@ -19,12 +20,8 @@ _SHOWN, _HYPOTHESES = 2, 12
 
 def _connected(known: Sequence[Hypothesis], goal: Expr) -> set[int]:
     """The numbers of the hypotheses that variables link to the goal. All do, if it has none."""
-    held = {h.number: set(variables(h.formula, *h.assumed)) - set(h.names) for h in known}
-    reached, found = set(variables(goal)) or set().union(*held.values()), set[int]()
-    while near := {number for number in held.keys() - found if held[number] & reached}:
-        found |= near
-        reached = reached.union(*(held[number] for number in near))
-    return found
+    held = [set(variables(h.formula, *h.assumed)) - set(h.names) for h in known]
+    return {known[n].number for n in linked(held, set(variables(goal)) or set().union(*held))}
 
 
 def marked(known: Hypothesis, first: Part | None, words: Wording) -> str:
@@ -89,6 +86,7 @@ def _stuck_lines(
 
 
 def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wording) -> None:
+    """`words` has named the variables of the first stuck case."""
     cases, notes, companions = advisor.cases, result.notes, set(advisor.companions())
     guesses = sorted(advisor.suggestions, key=lambda guess: guess in companions)
     lemmas = [lines.suggested(guess, result.name, guess in companions) for guess in guesses]
@@ -108,7 +106,6 @@ def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wor
     elif advisor.is_too_special():
         notes.append("it probably needs a generalisation, since a case needs it at larger terms")
     if not cases[0].lacks and (variable := term_to_split(cases[0])) is not None:
-        stuck_case(cases[0], words)  # so that the variable has the name that it has there
         notes.append(
             f"it probably needs a split of the term `{words.show(leaf(variable))}`;"
             " a premise that lists the forms of that term would allow one"
@@ -124,7 +121,8 @@ def report(
     shows_all: bool,
 ) -> None:
     """Put into `result` what the `advisor` has found. If it `shows_all`, nothing is left out."""
-    result.stuck = tuple(stuck_case(case, words()) for case in advisor.cases)
+    wordings = [words() for _ in advisor.cases]
+    result.stuck = tuple(map(stuck_case, advisor.cases, wordings))
     if result.stuck and (shows_all or not result.assumed):
         result.notes += _stuck_lines(advisor.cases, result.stuck, result.name, shows_all)
-        _advise(result, advisor, lines, words())
+        _advise(result, advisor, lines, wordings[0])

@@ -48,8 +48,8 @@ def disjunction(formulas: Sequence[Expr]) -> Expr:
     return reduce(lambda right, left: (OR, (left, right)), formulas[::-1]) if formulas else FAIL
 
 
-def _variables(arity: int, start: int = 0, name: str = "") -> list[Expr]:
-    return [leaf(Var(start + number, name, Role.UNIVERSAL)) for number in range(arity)]
+def _variables(arity: int, start: int = 0) -> list[Expr]:
+    return [leaf(Var(start + number, "", Role.UNIVERSAL)) for number in range(arity)]
 
 
 def _argument_types(theory: Theory, atom: Expr) -> list[Expr]:
@@ -211,7 +211,7 @@ def weakenings(theory: Theory, goal: Expr, known: Sequence[Expr]) -> Iterator[St
             for lookup, position in _lookups(theory, predicate, place):
                 before, [new] = _variables(arity), _variables(1, arity)
                 after = [*before[:place], new, *before[place + 1 :]]
-                own = _variables(len(lookup[1]), arity + 1, "X")
+                own = _variables(len(lookup[1]), arity + 1)
                 sides = tuple(
                     (lookup[0], (*own[:position], context, *own[position + 1 :]))
                     for context in (before[place], new)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from susptype.judgments.interface import Judgments, Theorem
+from susptype.judgments.interface import Judgments, Theorem, joined_to
 from susptype.judgments.program import Program
 from susptype.proofs.induction.advice import Advisor, needs_of
 from susptype.proofs.induction.attempts import Attempt, Group, lemmas_of
@@ -110,19 +110,12 @@ class TheoremProver:
                     firsts[statement] = first
         return Prover(self._translated[0], firsts)
 
-    def _joined(self, number: int) -> range:
-        """The number of a statement, and those of the ones below it that `and` joins to it."""
-        end = number + 1
-        while end < len(self._theorems) and self._theorems[end].is_joined:
-            end += 1
-        return range(number, end)
-
     def _group(self, number: int) -> Group:
-        return tuple(self.statements[member] for member in self._joined(number))
+        return tuple(self.statements[member] for member in joined_to(self._theorems, number))
 
     def _allowed(self, number: int, statements: Iterable[Statement]) -> list[Statement]:
         """What a group may use of `statements`: the guesses and those above, or those it names."""
-        hints = (self._theorems[member].hint for member in self._joined(number))
+        hints = (self._theorems[member].hint for member in joined_to(self._theorems, number))
         lists = [hint and hint.using for hint in hints]
         names = {"", *(theorem.name for theorem in self._theorems[:number])}
         if None not in lists:
@@ -221,7 +214,7 @@ class TheoremProver:
         prover = self.prover.knowing(self._allowed(number, self.prover.lemmas))
         hint = self._theorems[number].hint
         is_narrowed = hint is not None and hint.using is not None
-        later = [] if is_narrowed else self.statements[self._joined(number).stop :]
+        later = [] if is_narrowed else self.statements[joined_to(self._theorems, number).stop :]
         groups = groups_for(prover.theory, self._group(number), later)
         workers = Workers(self._limits.jobs, partial(_theory_of, self._judgments, self._theorems))
         pursuit = trial.pursuit = Pursuit(prover, groups, trial.proving, workers)
