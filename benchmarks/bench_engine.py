@@ -38,6 +38,98 @@ safe Q D (P :: L) :- plus D Q A, differ A P, plus D P B, differ B Q, safe Q (s D
 place nil Placed :- fail.
 place Free Placed :- pick Q Free Rest, safe Q (s z) Placed, place Rest (Q :: Placed).
 """
+LAMBDA = r"""
+kind tm type. type ap tm -> tm -> tm. type lam (tm -> tm) -> tm.
+"""
+TYPING = r"""
+kind ty type. type arr ty -> ty -> ty. type of tm -> ty -> o.
+of (ap M N) B :- of M (arr A B), of N A.
+of (lam R) (arr A B) :- pi x\ of x A => of (R x) B.
+"""
+COPY = r"""
+type copy tm -> tm -> o. type subst (tm -> tm) -> tm -> tm -> o.
+copy (ap M N) (ap P Q) :- copy M P, copy N Q.
+copy (lam R) (lam S) :- pi x\ copy x x => copy (R x) (S x).
+subst R M N :- pi x\ copy x M => copy (R x) N.
+"""
+NORMALISE = r"""
+type norm, whnf, spine tm -> tm -> o. type apply tm -> tm -> tm -> o. type bound tm -> o.
+whnf (ap M N) V :- !, whnf M F, apply F N V.
+whnf M M.
+apply (lam R) N V :- !, whnf (R N) V.
+apply F N (ap F N).
+norm M V :- whnf M W, spine W V.
+spine (lam R) (lam S) :- pi x\ (pi y\ spine x y :- y = x) => norm (R x) (S x).
+spine (ap M N) (ap P Q) :- spine M P, norm N Q.
+"""
+FIBONACCI = """
+type fib int -> int -> o.
+fib N N :- N < 2.
+fib N F :- N > 1, A is N - 1, B is N - 2, fib A G, fib B H, F is G + H.
+"""
+QUICKSORT = """
+type qsort list int -> list int -> list int -> o.
+type part list int -> int -> list int -> list int -> o.
+qsort nil R R.
+qsort (X :: L) R T :- part L X A B, qsort B S T, qsort A R (X :: S).
+part nil Y nil nil.
+part (X :: L) Y (X :: A) B :- X =< Y, !, part L Y A B.
+part (X :: L) Y A (X :: B) :- part L Y A B.
+"""
+EVALUATE = r"""
+type zero tm. type succ tm -> tm. type fix (tm -> tm) -> tm.
+type ifz tm -> tm -> (tm -> tm) -> tm.
+type run tm -> tm -> o. type branch tm -> tm -> (tm -> tm) -> tm -> o.
+run zero zero.
+run (succ M) (succ V) :- run M V.
+run (lam R) (lam R).
+run (fix R) V :- run (R (fix R)) V.
+run (ap M N) V :- run M (lam R), run N W, run (R W) V.
+run (ifz M Z S) V :- run M W, branch W Z S V.
+branch zero Z S V :- run Z V.
+branch (succ W) Z S V :- run (S W) V.
+"""
+DE_BRUIJN = r"""
+kind db type. type dvar int -> db. type dapp db -> db -> db. type dlam db -> db.
+type level tm -> int -> o. type number int -> tm -> db -> o.
+number D (ap M N) (dapp P Q) :- number D M P, number D N Q.
+number D (lam R) (dlam P) :- E is D + 1, pi x\ level x D => number E (R x) P.
+number D X (dvar I) :- level X L, I is D - L.
+"""
+COLOURING = """
+kind colour type. type red, green, blue colour. type next colour -> colour -> o.
+next red green. next red blue. next green red. next green blue. next blue red. next blue green.
+type path colour -> list colour -> colour -> o.
+path A nil A.
+path A (B :: L) C :- next A B, path B L C.
+"""
+SIEVE = """
+type upto int -> int -> list int -> o. type sieve list int -> list int -> o.
+type strike int -> list int -> list int -> o.
+upto A B nil :- A > B, !.
+upto A B (A :: L) :- C is A + 1, upto C B L.
+sieve nil nil.
+sieve (P :: L) (P :: R) :- strike P L K, sieve K R.
+strike P nil nil.
+strike P (X :: L) K :- 0 is X mod P, !, strike P L K.
+strike P (X :: L) (X :: K) :- strike P L K.
+"""
+CONTINUATIONS = r"""
+type cps tm -> tm -> tm -> o. type plain tm -> o.
+cps X K (ap K X) :- plain X.
+cps (lam R) K (ap K (lam x\ lam (S x))) :- pi x\ pi k\ plain x => cps (R x) k (S x k).
+cps (ap M N) K P :- (pi f\ cps N (lam a\ ap (ap f a) K) (Q f)), cps M (lam Q) P.
+"""
+DERIVATIVE = """
+kind e type. type v, nought, one e. type add, mul e -> e -> e. type sine, cosine, neg e -> e.
+type d e -> e -> o.
+d v one. d one nought. d nought nought.
+d (add A B) (add P Q) :- d A P, d B Q.
+d (mul A B) (add (mul P B) (mul A Q)) :- d A P, d B Q.
+d (sine A) (mul P (cosine A)) :- d A P.
+d (cosine A) (neg (mul P (sine A))) :- d A P.
+d (neg A) (neg P) :- d A P.
+"""
 
 
 def program(nodes, draw, names=()):
@@ -61,21 +153,73 @@ def numeral(number):
     return "(s " * number + "z" + ")" * number
 
 
-def workloads():
+def listed(items):
+    return f"({' :: '.join(map(str, items))} :: nil)"
+
+
+def church(number):
+    return rf"(lam f\ lam x\ {'(ap f ' * number}x{')' * number})"
+
+
+def nested(binders):
+    """A term with this many binders, whose body applies the first variable to all the others."""
+    body = "x0"
+    for number in range(1, binders):
+        body = f"(ap {body} x{number})"
+    return "(" + "".join(f"lam x{number}\\ " for number in range(binders)) + f"{body})"
+
+
+def tuned():
+    """The workloads that the engine was tuned on: some clauses, a goal, and how often to run it."""
     language = "".join(
         (EXAMPLES / f"stlc.{end}").read_text().partition(" stlc.")[2] for end in ("sig", "mod")
     ).replace("abs", "lam")
     term = program(1000, random.Random(1)).replace("abs", "lam")
     doubling = "(fix f\\ lam x\\ ifz x zero y\\ succ (succ (app f y)))"
     call = f"(app {doubling} " * 6 + "(succ zero)" + ")" * 6
-    items = " :: ".join(["z"] * 400)
-    queens = " :: ".join(map(numeral, range(8)))
+    queens = listed(map(numeral, range(8)))
+    shuffled = listed(random.Random(1).sample(range(1000), 200))
+    square = rf"(y\ lam g\ ap (ap {church(12)} (ap y g)) (ap {nested(6)} y))"
     return {
-        "naive reverse of 400 items": (REVERSE, f"sigma R\\ rev ({items} :: nil) R", 30),
-        "all placements of eight queens": (QUEENS, f"not (place ({queens} :: nil) nil)", 20),
+        "naive reverse of 400 items": (REVERSE, f"sigma R\\ rev {listed('z' * 400)} R", 30),
+        "all placements of eight queens": (QUEENS, f"not (place {queens} nil)", 20),
         "typing a 1,000-node program": (language, f"sigma T\\ of {term} T", 2500),
         "small-step evaluation": (language, f"sigma V\\ eval {call} V", 200),
-    }
+        "naive reverse of 30 items": (REVERSE, f"sigma R\\ rev {listed('z' * 30)} R", 5000),
+        "typing under 12 binders": (LAMBDA + TYPING, f"sigma T\\ of {nested(12)} T", 30000),
+        "substitution by copy clauses": (
+            LAMBDA + COPY, f"sigma N\\ subst {square} {church(3)} N", 10000
+        ),
+        "normalising with assumed rules": (
+            LAMBDA + NORMALISE, f"sigma V\\ norm (ap {church(4)} {church(3)}) V", 2000
+        ),
+        "Fibonacci numbers": (FIBONACCI, "sigma F\\ fib 18 F", 50),
+        "quicksort with cuts": (QUICKSORT, f"sigma R\\ qsort {shuffled} R nil", 400),
+    }  # fmt: skip
+
+
+def held_out():
+    """Those that were written beforehand, and first run once the tuning was over."""
+    add = r"(fix p\ lam m\ lam n\ ifz m n k\ succ (ap (ap p k) n))"
+    multiply = rf"(fix t\ lam m\ lam n\ ifz m zero k\ ap (ap {add} n) (ap (ap t k) n))"
+    eight = "(succ " * 8 + "zero" + ")" * 8
+    blanks = listed("_" * 14)
+    source = f"(ap {church(6)} {nested(4)})"
+    wave = "(mul (sine (mul v v)) (add (cosine v) one))"
+    return {
+        "big-step evaluation": (
+            LAMBDA + EVALUATE, f"sigma V\\ run (ap (ap {multiply} {eight}) {eight}) V", 500
+        ),
+        "de Bruijn indices under 100 binders": (
+            LAMBDA + DE_BRUIJN, f"sigma P\\ number 0 {nested(100)} P", 2000
+        ),
+        "all colourings of a path": (COLOURING, f"not (path red {blanks} C, next C C)", 50),
+        "sieve of primes": (SIEVE, "sigma L\\ sigma P\\ upto 2 500 L, sieve L P", 100),
+        "conversion to continuations": (
+            LAMBDA + CONTINUATIONS, f"sigma P\\ cps {source} {church(0)} P", 20000
+        ),
+        "fourth derivative": (DERIVATIVE, f"d {wave} A, d A B, d B C, d C D", 5000),
+    }  # fmt: skip
 
 
 def seconds(*words):
@@ -85,9 +229,14 @@ def seconds(*words):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def measure(clauses, goal, repeats):
+def text_of(clauses, goal, repeats):
+    """A program whose `main` proves the goal that often, each time under `not (not G)`."""
     loop = f"times {numeral(10)} (times {numeral(repeats // 10)} work)"
-    text = f"{COMMON}{clauses}\nwork :- {goal}.\ntype main o.\nmain :- {loop}.\n"
+    return f"{COMMON}{clauses}\nwork :- {goal}.\ntype main o.\nmain :- {loop}.\n"
+
+
+def measure(workload):
+    text = text_of(*workload)
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = Path(folder, "long.mod"), Path(folder, "long.elpi")
         ours.write_text(f"module long.{text}")
@@ -101,8 +250,9 @@ def measure(clauses, goal, repeats):
 
 
 def main():
-    times = {name: measure(*workload) for name, workload in workloads().items()}
-    rows = [[name, f"{a:.2f}", f"{b:.2f}", f"{a / b:.1f}"] for name, (a, b) in times.items()]
-    mean = statistics.geometric_mean(a / b for a, b in times.values())
-    rows.append(["geometric mean", "", "", f"{mean:.1f}"])
-    table(["processor time (s)", "susptype", "Elpi", "ratio"], rows)
+    for title, workloads in (("tuned on", tuned()), ("held out", held_out())):
+        times = {name: measure(workload) for name, workload in workloads.items()}
+        rows = [[name, f"{a:.2f}", f"{b:.2f}", f"{a / b:.1f}"] for name, (a, b) in times.items()]
+        mean = statistics.geometric_mean(a / b for a, b in times.values())
+        rows.append(["geometric mean", "", "", f"{mean:.1f}"])
+        table([f"{title}: processor time (s)", "susptype", "Elpi", "ratio"], rows)
