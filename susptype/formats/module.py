@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.support.arguments import checked
@@ -20,6 +20,7 @@ from susptype.syntax.types import Type
 
 if TYPE_CHECKING:
     from susptype.formats.lambda_prolog.goals import ModuleJudgments
+    from susptype.formats.lambda_prolog.preparation import Preparation
     from susptype.judgments.clauses import Clause
     from susptype.proofs.schemas.schema import Schema
     from susptype.rewriting.rules import RewriteRule
@@ -56,6 +57,9 @@ class Module:
     `warnings`. If there are errors, the rest is what could be read despite them.
     """
 
+    #: What the last question has worked out. It is left out of copies and pickles.
+    _prepared: Preparation | None = None
+
     def __init__(self, path: str, format_: str) -> None:
         self.path = path
         self.format = Format(format_) if format_ in list(Format) else format_
@@ -78,6 +82,9 @@ class Module:
         #: What else the reader knows: operators for λProlog, formulas for THF.
         self.details: object = None
         self._imported: set[object] = set()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_prepared"}
 
     @property
     def status(self) -> int:
@@ -104,6 +111,7 @@ class Module:
     def judgments(self) -> ModuleJudgments:
         """This file's clauses, with the notation in which goals are put to them."""
         from susptype.formats.lambda_prolog.goals import ModuleJudgments
+        from susptype.formats.lambda_prolog.preparation import Preparation
         from susptype.formats.lambda_prolog.scope import Scope
 
         if self.errors:
@@ -111,9 +119,11 @@ class Module:
         is_prolog = self.format == Format.LAMBDA_PROLOG
         if not is_prolog and not self.clauses:
             raise UsageError(f"{self.path} has no clauses; judgments are written in a .mod file")
-        scope = self.details if isinstance(self.details, Scope) else Scope(self.signature)
-        path = self.path if is_prolog else None
-        return ModuleJudgments(self.clauses, scope, self.marked_comments, path)
+        declarations = self.details if isinstance(self.details, Scope) else self.signature
+        prepared = self._prepared
+        if prepared is None or not prepared.is_for(self.clauses, declarations):
+            prepared = self._prepared = Preparation(self.clauses, declarations)
+        return ModuleJudgments(prepared, self.marked_comments, self.path if is_prolog else None)
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""

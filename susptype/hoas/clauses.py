@@ -88,7 +88,8 @@ class Formulas:
         raw = transform(unfolded(raw, term.language.signature), _annotated)
         for name in filter(is_private, constants_in(raw)):
             raise Unsupported(f"a goal or a clause cannot have a name with a space, as `{name}` is")
-        if reason := constant_difference(raw, term.language.signature, self.module.signature):
+        own, theirs = term.language.signature, self.module.signature
+        if own is not theirs and (reason := constant_difference(raw, own, theirs)):
             raise IllTyped(f"this goal belongs to another language than the clauses: {reason}")
         typed: dict[str, core.Term] = {
             name: ascribed(core.Meta(name), variable.type) for name, variable in self._metas.items()
@@ -103,13 +104,16 @@ def kept(module: Module) -> Module:
     return module
 
 
+def require_connectives(signature: Signature) -> None:
+    for name in (",", ":-"):
+        if name in signature.constants and name not in signature.interpreted:
+            raise UsageError(f"a language that declares `{name}` for itself cannot have judgments")
+
+
 def module_of(held: Module | None, signature: Signature) -> Module:
     """The clauses that a language has `held`, under all that its `signature` declares by now."""
     module = copy(held) if held else Module(_NO_FILE, Format.LAMBDA_PROLOG)
     module.signature = signature
-    for name in (",", ":-"):
-        if name in signature.constants and name not in signature.interpreted:
-            raise UsageError(f"a language that declares `{name}` for itself cannot have judgments")
     if isinstance(module.details, Scope):
         scope = module.details = copy(module.details)
         scope.signature = signature
@@ -123,6 +127,7 @@ def with_clause(
     conditions: Sequence[Term[Any]],
 ) -> Module:
     """A new module, with one more clause than those that a language has `held`."""
+    require_connectives(signature)
     module, formula = module_of(held, signature), None
     if not isinstance(head, str):
         goals: dict[str, Goal] = {"conditions": list(conditions)} if conditions else {}

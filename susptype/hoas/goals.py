@@ -7,11 +7,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from susptype.formats.lambda_prolog.goals import ModuleJudgments
 from susptype.formats.module import Module
 from susptype.hoas.arguments import wrong_argument
-from susptype.hoas.clauses import Formulas, Goal, module_of
+from susptype.hoas.clauses import Formulas, Goal, module_of, require_connectives
 from susptype.hoas.language import Language
-from susptype.hoas.signatures import constant_difference, constants_in
+from susptype.hoas.signatures import constant_difference
 from susptype.hoas.term import Term, TermLanguage, from_core, of_variable, variables_in
 from susptype.hoas.typings import Draft, saturate
 from susptype.hoas.variables import Role, Variable
@@ -22,7 +23,7 @@ from susptype.syntax import terms as core
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.types import Type
-from susptype.syntax.walk import erase_types, transform
+from susptype.syntax.walk import constants_of, erase_types, transform
 from susptype.typing.solver import Hole
 
 #: Starts the name under which a constant that no signature has is typed, as a variable.
@@ -38,34 +39,43 @@ class Values(dict[str, Term[Any]]):
         return self[self.names[key]]
 
 
+def _module_for(language: Language) -> Module:
+    """The same module each time, so that it keeps what it has worked out for earlier questions."""
+    require_connectives(language.signature)
+    if language._asked is None or language._asked.signature is not language.signature:
+        language._asked = module_of(language._module, language.signature)
+    return language._asked
+
+
 class Goals(Formulas):
     """The goals of one question to a module or a language, and the way back from its answers."""
 
     def __init__(self, source: Module | Language, goals: Mapping[str, Goal]) -> None:
         if not isinstance(source, Module | Language):
             raise wrong_argument(source, "what has the clauses", "a Module or a Language")
-        if isinstance(source, Module):
-            module = source
-        else:
-            module = module_of(source._module, source.signature)
-        super().__init__(module, goals)
+        super().__init__(source if isinstance(source, Module) else _module_for(source), goals)
         self._own: TermLanguage | None = source if isinstance(source, Language) else self._language
+
+    @cached_property
+    def judgments(self) -> ModuleJudgments:
+        return self.module.judgments()
 
     @cached_property
     def _whole_language(self) -> Language:
         """One that has whatever an answer may hold, such as λProlog's lists."""
-        language = Language()
-        language.signature = self.module.judgments().scope.signature
+        language, prepared = Language(), self.judgments.prepared
+        language.signature = prepared.scope.signature
+        prepared.watch(language.signature)  # whoever has the answer can declare more in it
         return language
 
     def _language_of(self, raws: Sequence[core.Term]) -> TermLanguage:
-        whole, own = self._whole_language, self._own
-        names = {name for raw in raws for name in constants_in(raw)}
-        known = [core.Const(name) for name in names if whole.signature.type_of(name) is not None]
-        if own is None or any(
-            constant_difference(c, whole.signature, own.signature) for c in known
-        ):
-            return whole
+        whole, own = self.judgments.prepared.scope.signature, self._own
+        if own is None:
+            return self._whole_language
+        names = () if own.signature is whole else constants_of(raws)
+        known = [core.Const(name) for name in names if whole.type_of(name) is not None]
+        if any(constant_difference(constant, whole, own.signature) for constant in known):
+            return self._whole_language
         return own
 
     def convert(self, answer: Answer) -> Answer[Term[Any]]:
@@ -82,6 +92,8 @@ class Goals(Formulas):
 
     def _terms(self, raws: list[core.Term], names: list[str]) -> list[Term[Any]]:
         """The first of `raws` are the values of the variables that have these `names`."""
+        if not raws:
+            return []
         language, draft = self._language_of(raws), Draft()
 
         def as_variable(node: Node) -> Node:

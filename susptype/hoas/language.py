@@ -88,6 +88,8 @@ class Language:
     _replaced: tuple[str, ...] = ()
     #: What holds the clauses, if there are any. It is replaced, and never changed.
     _module: Module | None = None
+    #: The module that the last question was put to. It is left out of copies and pickles.
+    _asked: Module | None = None
     #: What calling a term does. `term.py` lies below these two, and cannot import them.
     _call, _apply = staticmethod(call), staticmethod(apply)
 
@@ -133,7 +135,7 @@ class Language:
         return language
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_constants": {}}
+        return vars(self) | {"_constants": {}, "_asked": None}
 
     def __copy__(self) -> Language:
         twin = object.__new__(type(self))
@@ -243,6 +245,7 @@ class Language:
         from susptype.hoas.clauses import with_clause
 
         self._module = with_clause(self._module, self.signature, head, conditions)
+        self._asked = None
 
     @hiding
     def constant(self, name: str, *type_args: str | Type) -> Term[Any]:

@@ -205,7 +205,7 @@ class Condition:
         self._decider = Decider(self._program, Theorem("", NO_PREMISES, typed, "", None), Budget())
         self._new_search = partial(Search, self._program)
         #: The constants that the module keeps to itself.
-        self.hidden = self._program.hidden
+        self.hidden = set(self._program.hidden)
         #: Hypothesis draws many terms that begin alike, above all while it shrinks one.
         self.outlook = lru_cache(maxsize=2048)(self._outlook)
 

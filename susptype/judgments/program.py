@@ -1,18 +1,24 @@
-"""A module's clauses, made ready to prove some goals: linked, given their types, and indexed."""
+"""A module's clauses, made ready to prove some goals: linked, given their types, and indexed.
+
+What no goal affects is worked out once, in `Linked`, and never changed. A `Program` adds what
+depends on its goals, in a time that does not grow with the number of clauses. The exception is a
+goal that makes a constant carry a type which the clauses alone would not. All the clauses are then
+indexed anew, and the last few such indexes are kept.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from copy import copy
-from functools import partial
-from typing import Protocol
+from functools import lru_cache, partial
+from typing import NamedTuple, Protocol
 
 from susptype.judgments.arithmetic import OVERLOADED
 from susptype.judgments.assumed_types import with_run_time_types
 from susptype.judgments.clause_index import ClauseIndex
 from susptype.judgments.clauses import Clause, Origin, has_cut
 from susptype.judgments.roles import atoms_of
-from susptype.judgments.type_passing import TYPE_PREFIX, TypePassing, encode
+from susptype.judgments.type_passing import TYPE_PREFIX, Needs, Slot, TypePassing, encode
 from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import Location
@@ -24,6 +30,8 @@ from susptype.syntax.walk import bind_metas, constants_of, metas, nodes, transfo
 from susptype.typing.problem import Problem
 
 _NUMBERS = frozenset([TypeCon("int"), TypeCon("real")])
+#: How many indexes are kept for goals that need more types than the clauses do.
+_KEPT = 16
 
 
 class Notation(Protocol):
@@ -39,22 +47,45 @@ def is_private(name: str) -> bool:
     return " " in name and not name.startswith('"')
 
 
-class Program:
-    """`signature` is what the goals see. Its `local` constants stay out of answers, unless a goal
-    names them. The clauses and the goals have all their type arguments.
+class _Indexed(NamedTuple):
+    """A module's `own` clauses and those that are `imported`, carrying these `types`."""
+
+    types: TypePassing
+    own: ClauseIndex
+    imported: dict[Origin, ClauseIndex]
+
+
+def _indexed(
+    own: list[Clause], imports: dict[Origin, list[Clause]], needs: Needs, asked: frozenset[Slot]
+) -> _Indexed:
+    types = TypePassing([*own, *(c for found in imports.values() for c in found)], needs, asked)
+    imported = {o: ClauseIndex(map(types.clause, found)) for o, found in imports.items() if found}
+    return _Indexed(types, ClauseIndex(map(types.clause, own)), imported)
+
+
+def _terms_of(clauses: Iterable[Clause]) -> list[Term]:
+    return [term for clause in clauses for term in clause.terms()]
+
+
+def _has_wildcards(terms: Iterable[Term]) -> bool:
+    return any(meta.name.startswith(WILDCARD) for term in terms for meta in metas(term))
+
+
+class Linked:
+    """A module's clauses, which have all their type arguments, and all that no goal affects.
+
+    `signature` is what goals see. Its `local` constants stay out of answers, unless a goal names
+    them. The attributes are explained in `Program`.
     """
 
     def __init__(
         self,
         clauses: Sequence[Clause],
-        goals: Sequence[Term],
         signature: Signature,
         local: set[str],
         modes: Mapping[str, list[bool]],
-        notation: Notation,
     ) -> None:
-        self.signature, self.notation = signature, notation
-        #: What each built-in does, by the name that it has in this program.
+        self.signature = signature
         self.builtin = {name: name for name in signature.interpreted}
         self.modes = dict(modes)
         self._schemes = {n: t for n, t in signature.constants.items() if t.flags & VARIABLE}
@@ -65,50 +96,30 @@ class Program:
         while waiting := [origin for origin in self._aliases if origin not in imports]:
             imports |= {origin: self._link(origin.imports) for origin in waiting}
         every = [*own, *(clause for imported in imports.values() for clause in imported)]
-        goals = [normalize(goal) for goal in goals]
+        self.locations = [c.location for c in every if c.location is not None]
 
-        #: The built-in functions that work on integers and on reals.
         self.overloaded = {name for name, does in self.builtin.items() if does in OVERLOADED}
-        self.types = TypePassing(every, goals, self._schemes, self.builtin, self.overloaded)
-        self.index = self._index(own)
-        self.imported = {origin: self._index(found) for origin, found in imports.items() if found}
-        self.locations: list[Location] = [c.location for c in every if c.location is not None]
+        self._needs = Needs(self._schemes, self.builtin, self.overloaded)
+        self._least = _indexed(own, imports, self._needs, frozenset())
+        self._with_more = lru_cache(_KEPT)(partial(_indexed, own, imports, self._needs))
 
-        used = constants_of(term for clause in every for term in clause.terms())
-        self._private, self._local = set(filter(is_private, used)), local
-        self.hidden = self._hidden_from(goals)
-        shared = constants_of(term for clause in own for term in clause.terms())
-        #: The hidden constants that come into being when a module's imports are assumed.
+        terms = _terms_of(every)
+        used, shared = constants_of(terms), constants_of(_terms_of(own))
+        self.local = frozenset(local)
+        self._private = frozenset(filter(is_private, used))
+        self._hidden = self._private | self.local
         self.brought = {
-            origin: set(filter(is_private, constants_of(t for c in found for t in c.terms())))
-            - shared
+            origin: set(filter(is_private, constants_of(_terms_of(found)))) - shared
             for origin, found in imports.items()
         }
-        terms = [*goals, *(term for clause in every for term in clause.terms())]
-        #: Whether an overloaded function is used at a type that may be no number, as Elpi allows.
-        self.overloads_freely = any(
-            not _NUMBERS.issuperset(node.type_args)
-            for term in terms
-            for node in nodes(term, ANNOTATION)
-            if isinstance(node, Const) and node.name in self.overloaded
+        self.names = frozenset(name.partition(" ")[0] for name in (*used, *signature.constants))
+        self.overloads_freely = self.has_free_overloads(terms)
+        self.has_wildcards = _has_wildcards(terms)
+        self.has_cuts = "!" in used
+        conditions = [term for clause in every for term, _ in clause.conditions]
+        self.passes_cuts = self.has_cuts and (
+            any(has_cut(clause.head) for clause in every) or self.has_cut_as_data(conditions)
         )
-        self.has_wildcards = any(m.name.startswith(WILDCARD) for t in terms for m in metas(t))
-        #: How every constant is written, so that no new name is taken for one.
-        self.names = {name.partition(" ")[0] for name in (*used, *signature.constants)}
-        self.has_cuts = "!" in used | constants_of(goals)
-        #: Whether some cut is data, and so may turn up in any clause that calls a variable.
-        self.passes_cuts = self.has_cuts and self._passes_cuts(every, goals)
-
-    def _hidden_from(self, goals: Iterable[Term]) -> set[str]:
-        return self._private | (self._local - constants_of(goals))
-
-    def as_seen_by(self, *goals: Term) -> Program:
-        """This program, hiding what it would if it were asked these goals alone."""
-        if not self._local:
-            return self
-        program = copy(self)
-        program.hidden = self._hidden_from(map(normalize, goals))
-        return program
 
     def _link(self, clauses: Iterable[Clause]) -> list[Clause]:
         """`clauses`, with a new name for each built-in whose own the goals' module has taken."""
@@ -125,14 +136,65 @@ class Program:
             linked.append(clause.map(partial(_renamed, aliases), origin) if aliases else clause)
         return linked
 
-    def _index(self, clauses: Iterable[Clause]) -> ClauseIndex:
-        return ClauseIndex([self.types.clause(clause) for clause in clauses])
+    def indexed_for(self, goals: Iterable[Term]) -> _Indexed:
+        needed = frozenset(slot for goal in goals for slot in self._needs.of_goal(goal))
+        more = needed - self._least.types.needed
+        return self._with_more(more) if more else self._least
 
-    def _passes_cuts(self, clauses: Sequence[Clause], goals: Sequence[Term]) -> bool:
-        conditions = [*goals, *(term for clause in clauses for term, _ in clause.conditions)]
-        atoms = (atom for goal in conditions for atom in atoms_of(goal, self.builtin))
-        data = [*(clause.head for clause in clauses), *(a for atom in atoms for a in atom.args)]
-        return any(map(has_cut, data))
+    def hidden_from(self, goals: Iterable[Term]) -> frozenset[str]:
+        named = (constants_of(goals) & self.local) - self._private
+        return self._hidden - named if named else self._hidden
+
+    def has_free_overloads(self, terms: Iterable[Term]) -> bool:
+        return any(
+            not _NUMBERS.issuperset(node.type_args)
+            for term in terms
+            for node in nodes(term, ANNOTATION)
+            if isinstance(node, Const) and node.name in self.overloaded
+        )
+
+    def has_cut_as_data(self, goals: Iterable[Term]) -> bool:
+        atoms = (atom for goal in goals for atom in atoms_of(goal, self.builtin))
+        return any(has_cut(arg) for atom in atoms for arg in atom.args)
+
+
+class Program:
+    """Some clauses, ready for `goals`, which have all their type arguments.
+
+    Its tables are shared with other programs. To change one, replace it in a copy of the program.
+    """
+
+    def __init__(self, linked: Linked, goals: Sequence[Term], notation: Notation) -> None:
+        goals = [normalize(goal) for goal in goals]
+        self._linked, self.signature, self.notation = linked, linked.signature, notation
+        #: What each built-in does, by the name that it has in this program.
+        self.builtin = linked.builtin
+        self.modes = linked.modes
+        #: The built-in functions that work on integers and on reals.
+        self.overloaded = linked.overloaded
+        self.types, self.index, self.imported = linked.indexed_for(goals)
+        self.locations: list[Location] = linked.locations
+        #: The constants that stay out of answers.
+        self.hidden: Set[str] = linked.hidden_from(goals)
+        #: The hidden constants that come into being when a module's imports are assumed.
+        self.brought = linked.brought
+        #: Whether an overloaded function is used at a type that may be no number, as Elpi allows.
+        self.overloads_freely = linked.overloads_freely or linked.has_free_overloads(goals)
+        self.has_wildcards = linked.has_wildcards or _has_wildcards(goals)
+        #: How every constant is written, so that no new name is taken for one.
+        self.names = linked.names
+        cuts = any(map(has_cut, goals))
+        self.has_cuts = linked.has_cuts or cuts
+        #: Whether some cut is data, and so may turn up in any clause that calls a variable.
+        self.passes_cuts = linked.passes_cuts or (cuts and linked.has_cut_as_data(goals))
+
+    def as_seen_by(self, *goals: Term) -> Program:
+        """This program, hiding what it would if it were asked these goals alone."""
+        if not self._linked.local:
+            return self
+        program = copy(self)
+        program.hidden = self._linked.hidden_from(map(normalize, goals))
+        return program
 
     def runnable(self, goal: Term) -> Term:
         """A well-typed goal as the engine takes it, with the types that its constants carry."""

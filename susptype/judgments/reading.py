@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from susptype.judgments.program import Program
 from susptype.reduce.machine import Machine
@@ -15,6 +15,21 @@ from susptype.unify.naming import Naming
 from susptype.unify.patterns import Equation
 
 
+class _Naming(Naming):
+    """Avoids the `declared` names too. There may be many of those, so they are not copied."""
+
+    def __init__(self, machine: Machine, taken: Iterable[str], declared: Set[str]) -> None:
+        # Unknowns get their final names only after the types, which have unknowns too, are gone.
+        super().__init__(machine, taken, "unknown ")
+        self._declared = declared
+
+    def fresh(self, stem: str) -> str:
+        name = super().fresh(stem)
+        while name in self._declared:
+            name = super().fresh(stem)
+        return name
+
+
 class Readback:
     """Drops the types that terms carry, and names their unknowns and local variables.
 
@@ -25,8 +40,7 @@ class Readback:
         self, program: Program, machine: Machine, taken: Iterable[str], max_size: int = MAX_SIZE
     ) -> None:
         self._types = program.types
-        # Unknowns get their final names only after the types, which have unknowns too, are gone.
-        self._naming = Naming(machine, [*taken, *program.names], "unknown ")
+        self._naming = _Naming(machine, taken, program.names)
         self._naming.max_size = max_size
         self._names: dict[str, Term] = {}
 

@@ -17,7 +17,7 @@ So a monomorphic program carries no types, and neither does a parametric one suc
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from susptype.judgments.assumed_types import is_own, quantify_own
 from susptype.judgments.clauses import Clause
@@ -40,7 +40,7 @@ from susptype.syntax.walk import (
 )
 
 #: A constant, and the number of one of its type arguments.
-_Slot = tuple[str, int]
+Slot = tuple[str, int]
 
 _PROP, _ANY = TypeCon("o"), TypeVar("_")
 #: Starts the name of a type in its run-time form. No text can spell such a name.
@@ -52,76 +52,75 @@ def _instances(terms: Iterable[Term]) -> list[Const]:
     return [node for node in found if isinstance(node, Const) and node.type_args]
 
 
-class TypePassing:
-    """The type arguments that one program carries, worked out from its clauses and goals."""
+class Needs:
+    """Finds the type arguments that matter in goals, and in terms that are data."""
 
     def __init__(
-        self,
-        clauses: Iterable[Clause],
-        goals: Iterable[Term],
-        schemes: Mapping[str, Type],
-        builtin: Mapping[str, str],
-        overloaded: Container[str],
+        self, schemes: Mapping[str, Type], builtin: Mapping[str, str], overloaded: Container[str]
     ) -> None:
-        self._schemes, self._builtin, self._overloaded = schemes, builtin, overloaded
-        self._needed: set[_Slot] = set()
+        self.schemes, self._builtin, self._overloaded = schemes, builtin, overloaded
+
+    def of_data(self, terms: Iterable[Term]) -> Iterator[Slot]:
+        for constant in _instances(terms):
+            scheme = self.schemes[constant.name]
+            target = split_arrows(scheme)[1]
+            # A result of any type may be a function, whose arguments then hide their types.
+            is_open = isinstance(target, TypeVar) and constant.name not in self._overloaded
+            shown = set() if is_open else set(type_variables(target))
+            for number, name in enumerate(type_variables(scheme)):
+                if name not in shown:
+                    yield constant.name, number
+
+    def of_goal(self, goal: Term) -> Iterator[Slot]:
+        for atom in atoms_of(goal, self._builtin):
+            if isinstance(head := atom.head, Const) and (
+                atom.role is Role.ASSUMED or self._builtin.get(head.name) == "string_to_term"
+            ):
+                yield from ((head.name, number) for number in range(len(head.type_args)))
+            yield from self.of_data(atom.args)
+
+
+class TypePassing:
+    """The type arguments that one program carries: those that its clauses need, and the slots that
+    are `asked` for by its goals."""
+
+    def __init__(self, clauses: Sequence[Clause], needs: Needs, asked: Iterable[Slot]) -> None:
+        self._needs, self._schemes = needs, needs.schemes
+        self.needed = set(asked)
         #: For each slot, those that matter if it does.
-        self._feeds: dict[_Slot, list[_Slot]] = {}
+        self._feeds: dict[Slot, list[Slot]] = {}
         typed = [c for c in clauses if any(term.flags & ANNOTATION for term in c.terms())]
         for clause in typed:
             self._note_clause(clause)
-        for goal in goals:
-            self._note_goal(goal)
-        todo = list(self._needed)
+        todo = list(self.needed)
         while todo:
-            reached = set(self._feeds.pop(todo.pop(), ())) - self._needed
-            self._needed |= reached
+            reached = set(self._feeds.pop(todo.pop(), ())) - self.needed
+            self.needed |= reached
             todo += reached
         #: For each constant that carries any, the numbers of the type arguments that it carries.
         self.carried: dict[str, list[int]] = {}
-        for name, number in sorted(self._needed):
+        for name, number in sorted(self.needed):
             self.carried.setdefault(name, []).append(number)
         constants = _instances(term for clause in typed for term in clause.terms())
         #: The types that the clauses carry, and so may tell from others.
         self.written = list(dict.fromkeys(t for c in constants for t in self._kept(c)))
 
-    def _need_all(self, constant: Term) -> None:
-        if isinstance(constant, Const):
-            self._needed.update((constant.name, n) for n in range(len(constant.type_args)))
-
-    def _note_data(self, terms: Iterable[Term]) -> None:
-        for constant in _instances(terms):
-            scheme = self._schemes[constant.name]
-            target = split_arrows(scheme)[1]
-            # A result of any type may be a function, whose arguments then hide their types.
-            is_open = isinstance(target, TypeVar) and constant.name not in self._overloaded
-            shown = set() if is_open else set(type_variables(target))
-            hidden = [n for n, name in enumerate(type_variables(scheme)) if name not in shown]
-            self._needed.update((constant.name, number) for number in hidden)
-
-    def _note_goal(self, goal: Term) -> None:
-        for atom in atoms_of(goal, self._builtin):
-            name = atom.head.name if isinstance(atom.head, Const) else ""
-            if atom.role is Role.ASSUMED or self._builtin.get(name) == "string_to_term":
-                self._need_all(atom.head)
-            self._note_data(atom.args)
-
     def _note_clause(self, clause: Clause) -> None:
         predicate, args = spine(clause.head)
-        self._note_data(args)
+        self.needed.update(self._needs.of_data(args))
         for condition, _ in clause.conditions:
-            self._note_goal(condition)
+            self.needed.update(self._needs.of_goal(condition))
         if not (isinstance(predicate, Const) and predicate.type_args):
             return
         if split_arrows(self._schemes[predicate.name])[1] != _PROP:
-            self._note_data([predicate])
+            self.needed.update(self._needs.of_data([predicate]))
         repeats = Counter(predicate.type_args)
-        own: dict[str, _Slot] = {}
+        own: dict[str, Slot] = {}
         for number, type_ in enumerate(predicate.type_args):
             if isinstance(type_, TypeVar) and repeats[type_] == 1:
                 own[type_.name] = (predicate.name, number)
             else:
-                self._needed.add((predicate.name, number))
+                self.needed.add((predicate.name, number))
         for constant in _instances(clause.terms()):
             for number, type_ in enumerate(constant.type_args):
                 fed = [own[name] for name in type_variables(type_) if name in own]

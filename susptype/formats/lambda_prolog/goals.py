@@ -14,9 +14,9 @@ from susptype.formats.lambda_prolog.entailments import (
     with_blanks,
 )
 from susptype.formats.lambda_prolog.hints import HintLine, Hints
+from susptype.formats.lambda_prolog.preparation import Preparation, link
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
-from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
 from susptype.judgments.clauses import Clause, clauses_of, conjunction_of, conjuncts_of
 from susptype.judgments.interface import NO_PREMISES, Theorem, Unread, implications_of
@@ -38,6 +38,7 @@ from susptype.syntax.node import Node
 from susptype.syntax.shapes import spine
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.types import Type
+from susptype.syntax.walk import constants_of
 
 
 def _place_of(source: Source | Term) -> Location | None:
@@ -78,14 +79,10 @@ def _other_premises(premises: _Part, found: Sequence[Entailment]) -> list[Term]:
 class ModuleJudgments:
     """A module's clauses, and the notation that it declares."""
 
-    def __init__(
-        self, clauses: list[Clause], scope: Scope, comments: list[Location], path: str | None
-    ) -> None:
+    def __init__(self, prepared: Preparation, comments: list[Location], path: str | None) -> None:
         """The marked `comments` may state theorems. `path` is the module's, if it is λProlog."""
-        self.clauses, self.scope = clauses, scope
+        self.prepared, self.scope = prepared, prepared.scope
         self._comments, self._path = comments, path
-        if self.scope.is_elpi:  # a goal may add constants, which must not reach the module
-            self.scope = self.scope.copy()
         #: The warnings about the goals that have been read.
         self.warnings: list[Notice] = []
         self.unread: list[Unread] = []
@@ -115,9 +112,12 @@ class ModuleJudgments:
 
     def _typed(self, parts: Sequence[_Part], is_statement: bool = False) -> list[Term]:
         read = [(goal, builder) for goal, _, builder in parts if builder is not None]
-        if self.scope.is_elpi:
+        constants = constants_of(goal for goal, _ in read) if self.scope.is_elpi else ()
+        if any(self.scope.signature.type_of(name) is None for name in constants):
             from susptype.formats.lambda_prolog.undeclared import infer_undeclared
 
+            if self.scope is self.prepared.scope:  # the new constants are for these goals alone
+                self.scope = self.scope.copy()
             self.warnings += infer_undeclared(self.scope, read)
         goals = []
         try:
@@ -246,8 +246,9 @@ class ModuleJudgments:
 
     def program(self, goals: Sequence[Term]) -> Program:
         """The clauses, made ready to prove `goals` and their instances."""
-        scope = self.scope
-        return Program(self.clauses, goals, scope.unrestricted(), scope.local(), scope.modes, self)
+        if self.scope is self.prepared.scope:
+            return Program(self.prepared.linked, goals, self)
+        return Program(link(self.prepared.clauses, self.scope), goals, self)
 
     def read(self, text: str) -> tuple[Term, Type]:
         """A term of any type, with its type arguments, and that type."""
