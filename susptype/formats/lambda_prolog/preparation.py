@@ -46,6 +46,10 @@ class Preparation:
             self.watch(declarations.signature)
             self.scope = declarations.copy() if declarations.is_elpi else declarations
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process is sent the clauses, and links them itself."""
+        return {name: value for name, value in vars(self).items() if name != "linked"}
+
     def watch(self, signature: Signature) -> None:
         """From now on, a change to `signature` makes this preparation stale."""
         if signature not in self._watched:
