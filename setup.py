@@ -26,6 +26,7 @@ COMPILED = {
     "unify": "patterns",
     "laws": "case enumeration textbook",
     "judgments": "clauses clause_index heads goals engine",
+    "proofs/counterexamples": "steering",
     "hoas": "closing",
     "formats/thf": "formulas",
 }

@@ -27,6 +27,9 @@ class ClauseIndex:
             for bucket in [index[key]] if key else list(index.values()):
                 bucket.append(clause)
 
+    def clauses(self) -> list[Clause]:
+        return [clause for own in self._by_predicate.values() for clause in own]
+
     def of(self, predicate: str) -> list[Clause]:
         return self._by_predicate.get(predicate, [])
 

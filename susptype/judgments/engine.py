@@ -69,6 +69,7 @@ class Search:
         self._is_plain: Final[bool] = not (program.has_wildcards or program.modes)
         #: Bounds on a proof's depth and on its `cost`, which is its number of clauses. One is free
         #: if it takes a term apart without adding to it, or builds nothing and is not recursive.
+        #: Only a search with a `strategy` may have a bound on its cost.
         self.max_depth = self.max_cost = _UNBOUNDED
         self.cost = self.inferences = 0
         #: `solve` gives False after this many inferences, and can be called again to go on.
@@ -106,17 +107,22 @@ class Search:
         """How many more inferences would take as long as huge terms or contexts have taken."""
         return max(0, (self.machine.steps + self._scanned) // 8 - 5 * self.inferences - 50)
 
-    def start(self, goal: Term) -> None:
+    def start(self, goal: Term, is_runnable: bool = False) -> None:
         """The goal's meta variables become the unknowns in `machine.metas`."""
-        goal = self.program.runnable(goal)
+        goal = goal if is_runnable else self.program.runnable(goal)
         self._scanned += 3 * goal.size
         for meta in metas(goal):
             if not meta.name.startswith(WILDCARD):
                 self.machine.metas[meta.name] = of_atom(unknown(0, meta))
         # Everything but the goal's own unknowns may hold the module's hidden constants.
         level = 1 if self.program.hidden else 0
-        scope = Scope(None, level, 0, 0, 0 if self._passes_cuts or has_cut(goal) else _UNBOUNDED)
+        is_guarded = self.strategy is None and (self._passes_cuts or has_cut(goal))
+        scope = Scope(None, level, 0, 0, 0 if is_guarded else _UNBOUNDED)
         self._later(Goal(delay(goal), scope, None))
+
+    def start_within(self, value: Value, scope: Scope) -> None:
+        """Take on a goal that another search has reached, with the assumptions of its `scope`."""
+        self._later(Goal(value, Scope(scope.assumptions, scope.level, 0, 0, 0), None))
 
     def solve(self) -> bool:
         """Find the next proof. It holds provided that `unifier.postponed` can be solved."""
@@ -126,6 +132,8 @@ class Search:
             going = self._resume(self._choices.pop())
             while going:
                 goal = self._goal
+                if goal is not None and self.strategy is not None:
+                    goal = self.strategy.select(goal)
                 if goal is None:
                     return True
                 if self.inferences >= self.pause_at:
@@ -154,13 +162,14 @@ class Search:
             self._goal = goal
             return True
         if self._imported:
-            self._enter(goal.scope)
+            self.enter(goal.scope)
         return self._try(goal, choice.args, choice.options, choice.next)
 
     def _hidden_in(self, assumed: Assumption | None) -> dict[str, int]:
         return self._hidden if assumed is None or assumed.hidden is None else assumed.hidden
 
-    def _enter(self, scope: Scope) -> None:
+    def enter(self, scope: Scope) -> None:
+        """Get ready to evaluate a goal of `scope`, in a program that imports clauses."""
         hidden = self._hidden_in(scope.assumptions)
         if hidden is not self.machine.hidden:
             self.machine.hide(hidden)
@@ -196,7 +205,7 @@ class Search:
             self.negations -= 1
             return goal.rest is not None and self._failed(goal.rest)
         if self._imported:
-            self._enter(scope)
+            self.enter(scope)
         machine, call = self.machine, goal.call
         machine.spend()
         head: Atom | None = None
@@ -226,7 +235,7 @@ class Search:
         if scope.assumptions is not None:
             options = self._with_assumed(options, head, name, args, scope.assumptions)
         if self.strategy is not None:
-            options = self.strategy.options(options)
+            options = self.strategy.options(name, options)
         first = _fitting(options, args, 0)
         if scope.depth >= self.max_depth and first < len(options):
             self.bounded = True
@@ -280,12 +289,6 @@ class Search:
                 is_match = env is not None
             if is_match and self.cost + cost > self.max_cost:
                 self.bounded = self.incomplete = True
-                if (
-                    scope.guard != _UNBOUNDED
-                    or self._passes_cuts
-                    or (clause is not None and clause.cuts)
-                ):
-                    return self._give_up(scope.guard)
             elif env is not None:
                 barrier = len(self._choices)
                 if number < len(options):
@@ -349,11 +352,9 @@ class Search:
 
     def _body(self, clause: Clause, env: Frame, goal: Goal, barrier: int) -> Goal | None:
         rest, outer = goal.rest, goal.scope
-        if self.strategy is not None and rest is not None and self.strategy.defers():
-            last = self._body(clause, env, Goal(goal.value, outer, None), barrier)
-            return Goal(rest.value, rest.scope, last)
         if clause.conditions:
-            guard = min(barrier, outer.guard) if clause.cuts or self._passes_cuts else outer.guard
+            is_guarded = (clause.cuts or self._passes_cuts) and self.strategy is None
+            guard = min(barrier, outer.guard) if is_guarded else outer.guard
             assumed, level = outer.assumptions, outer.level
             library = self._imported.get(clause.origin) if self._imported else None
             if library is not None and (assumed is None or library not in assumed.libraries):

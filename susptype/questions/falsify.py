@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack, overload
 
 from susptype.formats.module import Module
 from susptype.judgments.interface import Judgments, Theorem
-from susptype.proofs.counterexamples.falsifier import TOO_LATE, Falsifier, Untested
+from susptype.proofs.counterexamples.falsifier import TOO_LATE, Falsifier
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
+from susptype.proofs.counterexamples.trying import Record
 from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tuning import TUNING
 from susptype.questions.posing import Goal, Language, TermGoal, ask
 from susptype.support.arguments import checked
 from susptype.support.collector import PausedCollector
-from susptype.support.errors import Location, UsageError
+from susptype.support.errors import UsageError
 from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
-from susptype.syntax.terms import Term
 
 if TYPE_CHECKING:
     from susptype import hoas
@@ -35,58 +35,61 @@ class Trial(NamedTuple):
 
     def falsifier(self, part: int) -> Falsifier | None:
         """None if the time runs out before the clauses are ready."""
-        budget, seed = (
-            Budget(deadline=time.monotonic() + self.seconds),
-            self.seed + 1_000_003 * part,
-        )
-        goals = self.theorem.goals
-        return budget.run(
-            lambda: Falsifier(self.judgments.program(goals), self.theorem, seed, budget)
-        )
+        budget, theorem = Budget(deadline=time.monotonic() + self.seconds), self.theorem
+        seed = self.seed + 1_000_003 * part
+
+        def made() -> Falsifier:
+            program = self.judgments.program(theorem.goals)
+            return Falsifier(program, theorem, seed, budget, None, part, self.jobs)
+
+        return budget.run(made)
+
+    def search(self, falsifier: Falsifier, aims: bool) -> Instance | None:
+        """If it `aims`, it stops once to try the cases at which a search for a proof is stuck."""
+        budget, steps = falsifier.budget, self.budget // self.jobs + 1
+        hinted = TUNING.hinted_share if self.theorem.implications else 0
+        deadline, found = budget.deadline, None
+        if aims:
+            pause = deadline - (1 - TUNING.before_aiming) * self.seconds
+            found = budget.run(lambda: falsifier.search(TUNING.before_aiming * steps, pause))
+            if found is None and not falsifier.is_over:
+                found = self._at_stuck_cases(pause + (deadline - pause) / 2)
+        if found is None:
+            found = budget.run(lambda: falsifier.search((1 - hinted) * steps - falsifier.spent))
+        return budget.run(lambda: falsifier.round_off(steps)) if found is None else found
+
+    def _at_stuck_cases(self, deadline: float) -> Instance | None:
+        from susptype.proofs.induction.scheduling import at_stuck_cases
+
+        program = self.judgments.program(self.theorem.goals)
+        return at_stuck_cases(program, self.theorem, TUNING.aiming * self.budget, deadline)
 
     def run(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Falsification:
         """Each process has its share of the budget, and of the ways to generate instances."""
         own = self.falsifier(0)
         if own is None:
             return Falsification(reason=TOO_LATE)
-        own.progress = progress
+        own.progress = lambda: progress(min(self.budget, own.spent * self.jobs), self.budget)
         if self.jobs == 1:
             with PausedCollector():
-                return own.finish(own.run(self.budget))
+                return own.finish(self.search(own, aims=True))
         from susptype.support.processes import process_pool
 
         with process_pool(self.jobs) as pool, PausedCollector():
             others = [pool.submit(_search, self, part) for part in range(1, self.jobs)]
-            found = [own.run(self.budget // self.jobs + 1, 0, self.jobs)]
-            for share in (future.result() for future in others):
-                found.append(share.found)
-                own.uses += share.uses
-                own.tried |= share.tried
-                own.untested |= share.untested
-                own.is_complete |= share.is_complete
-                result, theirs = own.result, share.result
-                if theirs.undecided and not result.undecided:
-                    result.reason = theirs.reason
-                result.undecided += [i for i in theirs.undecided if i not in result.undecided]
-                result.exhausted = max(result.exhausted, theirs.exhausted)
+            found = [self.search(own, aims=True)]
+            for instance, record in (future.result() for future in others):
+                found.append(instance)
+                own.tester.record.add(record)
             return own.finish(min((i for i in found if i is not None), key=size_of, default=None))
 
 
-class _Share(NamedTuple):
-    found: Instance | None
-    uses: Counter[Location | None]
-    tried: set[tuple[Term, ...]]
-    untested: dict[tuple[Term, ...], Untested]
-    is_complete: bool
-    result: Falsification
-
-
-def _search(trial: Trial, part: int) -> _Share:
+def _search(trial: Trial, part: int) -> tuple[Instance | None, Record]:
     own = trial.falsifier(part)
     if own is None:
-        return _Share(None, Counter(), set(), {}, False, Falsification())
-    found = own.run(trial.budget // trial.jobs + 1, part, trial.jobs)
-    return _Share(found, own.uses, own.tried, own.untested, own.is_complete, own.result)
+        return None, Record()
+    with PausedCollector():
+        return trial.search(own, aims=False), own.tester.record
 
 
 class _Options(TypedDict, total=False):

@@ -38,8 +38,8 @@ class Samples(NamedTuple):
 
 #: The sample literals, by the name of their type.
 SAMPLES = {
-    "int": Samples(["0", "1"], ["0", "1", "-1"], ["0", "1", "-1", "2", "-2", "7"]),
-    "string": Samples(['"a"', '"b"'], ['""', '"a"'], ['"a"', '""', '"b"']),
+    "int": Samples(["0", "1"], ["0", "1", "-1"], ["0", "1", "-1", "2", "-2", "3", "4", "7"]),
+    "string": Samples(['"a"', '"b"'], ['""', '"a"'], ['"a"', '"b"', '""', '"c"', '"d"']),
     "real": Samples(["0.0"], ["0.0", "1.5"], ["0.0", "1.0", "-1.5"]),
 }
 

@@ -1,123 +1,172 @@
-"""Which of the clauses that no instance has used might have been."""
+"""The clauses that a theorem can reach, and goals whose proofs must use a given one of them.
+
+A *marked* call is one whose proof must use the clause that is aimed at. For `p :- q, r` the marked
+clauses are `p' :- q', r` and `p' :- q, r'`. The clause that is aimed at, say `r :- s`, gives
+`r' :- s`. So `p'` has a proof exactly when `p` has one in which that clause occurs.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Container
-from itertools import count
+from collections.abc import Iterable, Iterator
+from functools import cache, reduce
+from typing import NamedTuple
 
-from susptype.proofs.kernel.terms import Expr, Role, Var, apply, leaf, substitute, variables
-from susptype.proofs.kernel.theory import (
-    AND,
-    ASSUME,
-    EQUALS,
-    FAIL,
-    NOT,
-    OR,
-    PI,
-    SIGMA,
-    TRUE,
-    Rule,
-    Statement,
-    Theory,
-    conjunction,
-    predicate_of,
-    subgoals,
-)
-from susptype.proofs.logic.budget import Budget
-from susptype.proofs.logic.tabling import Tables, height
-from susptype.proofs.logic.tuning import TUNING
+from susptype.judgments.clauses import Clause, body_of, conjunction_of, conjuncts_of, split
+from susptype.proofs.counterexamples.generators import Task
+from susptype.proofs.counterexamples.steering import Menu, Sieve
 from susptype.support.errors import Location
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import Const, Lam, Term
+from susptype.syntax.walk import Recursion, constants_of, run
 
 
-def _called(goal: Expr) -> list[Expr]:
-    """The atoms of a goal, but for those under `not`, whose proofs are no part of its own."""
-    denied = [atom for part in subgoals(goal) if part[0] == NOT for atom in subgoals(part)]
-    return [atom for atom in subgoals(goal) if predicate_of(atom) and atom not in denied]
+class _Marked(NamedTuple):
+    """A `goal` in which one call, of `predicate`, is marked."""
+
+    predicate: str
+    goal: Term
 
 
-def _may_vary(theory: Theory, statement: Statement, atom: Expr, position: int) -> bool:
-    """Whether some clause calls the predicate of `atom` with another argument at `position`."""
-    for predicate in theory.reach(*statement.premises):
-        for rule in theory.rules.get(predicate, ()):
-            same = [] if variables(atom[1][position]) else [atom[1][position]]
-            same += rule.head[1][position : position + 1] if predicate == atom[0] else ()
-            calls = (call for call in _called(rule.body) if call[0] == atom[0])
-            if any(call[1][position] not in same for call in calls):
-                return True
-    return False
+def _mark(atom: Term) -> Term:
+    head, args = spine(atom)
+    assert isinstance(head, Const)
+    return apply(Const(f"{head.name} marked"), args)
 
 
-def _is_out_of_reach(
-    theory: Theory, statement: Statement, number: int, atom: Expr, rule: Rule, budget: Budget
-) -> bool:
-    """Whether `rule` has no instance that fits `atom`, and the premises before that of `number`."""
-    numbers = count(10_000)
+class Coverage:
+    """`plain` is the task of the premises, and `both` is their conjunction with the conclusion."""
 
-    def unknown() -> Expr:
-        return leaf(Var(next(numbers), "", Role.UNKNOWN))
+    def __init__(self, plain: Task, both: Term) -> None:
+        program = self._program = plain.menu.actual
+        #: For each predicate, those that its clauses call, and those that they may pass on.
+        self._calls: dict[str, set[str]] = {}
+        self._passed: dict[str, set[str]] = {}
+        self._callees: dict[Clause, str] = {}
+        *premises, conclusion = spine(both)[1]
+        self._premises = self._marked(plain.goal, " given")
+        self._conclusions = [
+            own._replace(goal=conjunction_of([*premises, own.goal]))
+            for own in self._marked(conclusion, " then")
+        ]
+        todo = [" given", " then"]
+        for caller in todo:  # this sees those that it adds
+            for clause in self._clauses_of(caller):
+                self._add(clause)
+            todo += sorted(self._next(caller).difference(todo))
+        self._plain = plain._replace(menu=Menu(program, list(self._callees)))
+        self._callers: dict[str, set[str]] = {}
+        for caller, callees in self._calls.items():
+            for callee in callees:
+                self._callers.setdefault(callee, set()).add(caller)
+        self._leading_to = cache(self._ways_to)
+        #: The clauses that a proof of the premises or of the conclusion may use.
+        self.clauses = [c for name in todo for c in self._clauses_of(name) if c.location]
+        unseen = {name for names in self._passed.values() for name in names}
+        unseen |= {c.predicate for library in program.imported.values() for c in library.clauses()}
+        #: The predicates that may be called in a way that no mark follows.
+        self._unmarked = _closure(unseen, {name: self._next(name) for name in todo})
 
-    values = {old: unknown() for old in statement.variables}
-    own = {old: unknown() for old in rule.variables}
-    is_premise = atom == statement.premises[number]
-    args = (
-        substitute(arg, values)
-        if is_premise
-        and (arg in map(leaf, values) or not _may_vary(theory, statement, atom, place))
-        else unknown()
-        for place, arg in enumerate(atom[1])
-    )
-    goals = [(EQUALS, (substitute(rule.head, own), (atom[0], tuple(args))))]
-    earlier = [substitute(premise, values) for premise in statement.premises[:number]]
-    deepest = max(map(height, [rule.head, atom, *earlier]))
-    return any(
-        Tables(theory, budget, TUNING.coverage_steps, deepest).decide(conjunction([*goals, *rest]))
-        is False
-        for rest in ([substitute(rule.body, own)], earlier, [*earlier, substitute(rule.body, own)])
-    )
+    def _clauses_of(self, predicate: str) -> list[Clause]:
+        indexes = [self._program.index, *self._program.imported.values()]
+        return [clause for index in indexes for clause in index.of(predicate)]
+
+    def _next(self, caller: str) -> set[str]:
+        return self._calls.get(caller, set()) | self._passed.get(caller, set())
+
+    def _add(self, clause: Clause) -> None:
+        self._pass(clause.predicate, spine(clause.head)[1])
+        for number, (condition, count) in enumerate(clause.conditions):
+            for own in self._marked(condition, clause.predicate):
+                conditions = list(clause.conditions)
+                conditions[number] = own.goal, count
+                self._callees[_with(clause, conditions)] = own.predicate
+
+    def _pass(self, caller: str, data: Iterable[Term]) -> None:
+        names = filter(self._clauses_of, constants_of(data))
+        self._passed.setdefault(caller, set()).update(names)
+
+    def _marked(self, whole: Term, caller: str) -> list[_Marked]:
+        """One for each call in a goal. The proof of what a `not` denies is no part of its own."""
+        builtin = self._program.builtin
+
+        def visit(goal: Term) -> Recursion[list[_Marked]]:
+            head, args = spine(goal)
+            does = builtin.get(head.name) if isinstance(head, Const) else ""
+            found: list[_Marked] = []
+            if does in (",", "&"):
+                parts = conjuncts_of(goal)
+                for number, part in enumerate(parts):
+                    for name, own in (yield visit(part)):
+                        others = [*parts[:number], *parts[number + 1 :]]
+                        found.append(_Marked(name, conjunction_of([own, *others])))
+            elif does in (";", "solve"):
+                for part in args:
+                    found += yield visit(part)
+            elif does in ("pi", "sigma"):
+                for name, own in (yield visit(body_of(args[-1]))):
+                    hint = args[-1].name if isinstance(args[-1], Lam) else None
+                    found.append(_Marked(name, apply(head, [*args[:-1], Lam(own, hint)])))
+            elif does in ("=>", ":-"):
+                assumed, inner = args if does == "=>" else args[::-1]
+                self._pass_assumed(caller, assumed)
+                for name, own in (yield visit(inner)):
+                    sides = [assumed, own] if does == "=>" else [own, assumed]
+                    found.append(_Marked(name, apply(head, sides)))
+            elif does != "not":
+                self._pass(caller, args)
+                if does is None and isinstance(head, Const):
+                    self._calls.setdefault(caller, set()).add(head.name)
+                    found.append(_Marked(head.name, _mark(goal)))
+            return found
+
+        return run(visit(whole))
+
+    def _pass_assumed(self, caller: str, formula: Term) -> None:
+        for clause in split(formula, 0, self._program.builtin):
+            self._pass(caller, [*spine(clause.head)[1], *clause.terms()[1:]])
+
+    def _ways_to(self, predicate: str) -> tuple[list[Term], Sieve]:
+        """The marked goals, of the premises and of the conclusion, and the marked clauses."""
+        callers = _closure([predicate], self._callers)
+        sides = (self._premises, self._conclusions)
+        goals = [[own.goal for own in side if own.predicate in callers] for side in sides]
+        sieve = Sieve(lambda clause: self._callees.get(clause, predicate) in callers)
+        return [_disjunction(side) for side in goals], sieve
+
+    def tasks(self, clause: Clause) -> Iterator[Task]:
+        """For the proofs that use `clause`: those of the premises, and those of the conclusion."""
+        goals, sieve = self._leading_to(clause.predicate)
+        aim = _with(clause, clause.conditions)
+        for goal, concludes in zip(goals, (False, True), strict=True):
+            if goal is not _NONE:
+                yield self._plain._replace(goal=goal, aim=aim, sieve=sieve, concludes=concludes)
+
+    def at(self, location: Location | None) -> list[Clause]:
+        """One clause as it is written may be several."""
+        return [clause for clause in self.clauses if clause.location == location]
+
+    def is_marked(self, clause: Clause) -> bool:
+        """Whether its `tasks` cover every proof that uses it."""
+        return clause.predicate not in self._unmarked
 
 
-def unused_clauses(
-    theory: Theory, statement: Statement, used: Container[object], budget: Budget
-) -> list[Location]:
-    """Those of the predicates that the premises name, unless the premises rule them out in time."""
-    calls = [(n, atom) for n, premise in enumerate(statement.premises) for atom in _called(premise)]
-    predicates = dict.fromkeys(predicate_of(atom) for _, atom in calls)
-    rules = [rule for name in predicates for rule in theory.rules.get(name, ())]
-    unused = [rule for rule in rules if rule.location not in used]
-
-    def rule_out() -> None:
-        for rule in list(unused):
-            own = (call for call in calls if call[1][0] == rule.head[0])
-            if all(_is_out_of_reach(theory, statement, *call, rule, budget) for call in own):
-                unused.remove(rule)
-
-    budget.run(rule_out)
-    return list(dict.fromkeys(rule.location for rule in unused if rule.location is not None))
+_NONE = Const(" none")
 
 
-def _may_hold(goal: Expr, predicates: Container[str]) -> bool:
-    """False if every derivation of `goal` needs an atom of none of the `predicates`."""
-    head, args = goal
-    if head in (AND, OR):
-        return (all if head == AND else any)(_may_hold(arg, predicates) for arg in args)
-    if head in (PI, SIGMA):
-        return _may_hold(apply(args[0], [TRUE]), predicates)
-    if head == ASSUME:
-        return True
-    return head in predicates if predicate_of(goal) else goal != FAIL
+def _with(clause: Clause, conditions: list[tuple[Term, int]]) -> Clause:
+    head = _mark(clause.head)
+    return Clause(clause.variables, head, conditions, clause.location, clause.origin, clause.names)
 
 
-def _lacks_an_axiom(theory: Theory, goal: Expr) -> bool:
-    """Whether every rule that `goal` can start from needs another, whatever the arguments are."""
-    grounded: set[str] = set()
-    rules = [rule for own in theory.rules.values() for rule in own]
-    while new := {predicate_of(r.head) for r in rules if _may_hold(r.body, grounded)} - grounded:
-        grounded |= new
-    return not _may_hold(goal, grounded)
+def _disjunction(goals: list[Term]) -> Term:
+    return reduce(lambda a, b: apply(Const(";"), [a, b]), goals) if goals else _NONE
 
 
-def has_no_instance(theory: Theory, statement: Statement, budget: Budget) -> bool:
-    values = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in statement.variables}
-    goal = substitute(conjunction(statement.premises), values)
-    tables = Tables(theory, budget, TUNING.coverage_steps, max(map(height, statement.premises)))
-    return _lacks_an_axiom(theory, goal) or tables.decide(goal) is False
+def _closure(start: Iterable[str], edges: dict[str, set[str]]) -> set[str]:
+    found = set(start)
+    todo = list(found)
+    while todo:
+        new = edges.get(todo.pop(), set()) - found
+        found |= new
+        todo += new
+    return found

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.generators import Generator, Task, clauses_in
+from susptype.proofs.counterexamples.steering import Menu
 from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.sequents import Sequent
 from susptype.proofs.kernel.theory import Statement, Theory
@@ -15,7 +19,8 @@ from susptype.proofs.logic.deriving import Deriver
 from susptype.proofs.logic.tabling import Tables, height
 from susptype.proofs.logic.translation import goal_of, translate
 from susptype.proofs.logic.tuning import TUNING
-from susptype.support.errors import LimitExceeded, Undecided, Unsupported
+from susptype.reduce.conversion import normalize
+from susptype.support.errors import LimitExceeded, Location, Undecided, Unsupported
 from susptype.syntax.terms import Term
 
 Translated = tuple[Theory, Statement]
@@ -52,7 +57,10 @@ class Decider:
         self.only_runs = False
         #: Whether the engine's own search has left the last goal open.
         self.has_used_tables = False
-        self._has_looped = False
+        #: Where the clauses stand whose uses have been noted.
+        self.used: set[Location | None] = set()
+        self.menu = Menu(program, [])
+        self._has_looped = self._is_noting = False
 
     @property
     def translated(self) -> Translated:
@@ -65,9 +73,12 @@ class Decider:
             self._translated = theory, statement
         return self._translated
 
-    def _search(self, goal: Term, inferences: int, depth: int | None) -> tuple[bool | None, Search]:
+    def _search(
+        self, goal: Term, inferences: int, depth: int | None, is_general: bool = False
+    ) -> tuple[bool | None, Search]:
         search, answer = Search(self.program.as_seen_by(goal), inferences), None
         search.max_depth = depth or search.max_depth
+        search.keeps_proof = self._is_noting
         self.reason = "its proofs depend on an equation that is not a pattern"
         try:
             search.start(goal)
@@ -86,7 +97,37 @@ class Decider:
         except Undecided as error:
             self.reason = error.message
         self._budget.charge(TUNING.inference_cost * (search.inferences + search.surplus))
+        if answer and not (is_general and search.impure):
+            self._note(search)
         return answer, search
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Within this context, the clauses of each proof that is found are noted as `used`."""
+        self._is_noting = True
+        try:
+            yield
+        finally:
+            self._is_noting = False
+
+    def _note(self, search: Search) -> None:
+        if self._is_noting:
+            self.used.update(clause.location for clause in clauses_in(search))
+
+    def _by_steering(self, goal: Term, inferences: int) -> bool | None:
+        """A search for the cheapest proof, which a rule like transitivity cannot lead astray."""
+        if self.program.hidden:  # which depend on the goal
+            self.menu = Menu(self.program.as_seen_by(goal), [])
+        generator = Generator(Task(self.menu, self.program.runnable(normalize(goal)), []))
+        answer = None
+        for steering in generator.turns:
+            if steering is not None and steering.is_certain and not self.program.has_cuts:
+                self._note(steering.search)
+                answer = True
+            if answer or generator.inferences > inferences:
+                break
+        self._budget.charge(TUNING.inference_cost * generator.inferences)
+        return False if generator.is_complete and not generator.proofs else answer
 
     def _by_tables(self, goal: Term) -> bool | None:
         theory, formula = self.translated[0], goal_of(self.program, goal)
@@ -102,8 +143,10 @@ class Decider:
         """Whether one is found with no `not` or arithmetic, and no cut could spoil an instance."""
         if self.program.has_cuts:
             return False
-        answer, search = self._search(goal, TUNING.wary_inferences, None)
-        return bool(answer) and not search.impure
+        answer, search = self._search(goal, TUNING.wary_inferences, None, is_general=True)
+        if answer is None:
+            return bool(self._by_steering(goal, TUNING.steered_inferences))
+        return answer and not search.impure
 
     def has_no_proof(self, goal: Term) -> bool:
         """Whether the tables show that no instance of `goal` has a derivation."""
@@ -122,12 +165,19 @@ class Decider:
             goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None
         )
         self.has_used_tables = answer is None
-        if self.only_runs:
-            return answer
-        if answer is None:
-            answer = self._by_tables(goal)
-        if answer is None and was_wary:
-            answer, _ = self._search(goal, TUNING.deciding_inferences, None)
+        if answer is None and not self.only_runs:
+            answer = self._by_steering(goal, TUNING.steered_inferences)
+            if answer is None:
+                answer = self._by_tables(goal)
+            if answer is None:
+                answer = self._by_the_engine(goal, was_wary)
+        return answer
+
+    def _by_the_engine(self, goal: Term, was_wary: bool) -> bool | None:
+        """A longer run, and then iterative deepening."""
+        answer = None
+        if was_wary:
+            answer, search = self._search(goal, TUNING.deciding_inferences, None)
         reason, before = self.reason, self._budget.used
         for depth in count(1) if answer is None else ():
             answer, search = self._search(goal, TUNING.deciding_inferences, depth)

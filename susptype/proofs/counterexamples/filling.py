@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from collections.abc import Sequence
+from itertools import count, cycle, islice
 from random import Random
 
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.instances import Instances
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.logic.tuning import TUNING
-from susptype.reduce.conversion import normalize
-from susptype.reduce.metas import replace_metas
+from susptype.syntax.node import Node
 from susptype.syntax.shapes import apply, split_arrows
-from susptype.syntax.terms import Const, Meta, Term
-from susptype.syntax.types import Type, TypeCon
+from susptype.syntax.terms import Const, Lam, Meta, Term
+from susptype.syntax.types import Type, TypeCon, TypeVar
 from susptype.syntax.walk import constants_of, metas, nodes, substitute_types, type_variables
-from susptype.unify.inhabitants import SAMPLES, constructors, ground_instances
+from susptype.unify.inhabitants import (
+    SAMPLES,
+    Head,
+    candidates,
+    constant_head,
+    constructors,
+    ground_instances,
+    sort_of,
+)
 
 INTEGER = re.compile(r"-?[0-9]{1,30}")
 _BUILT_IN = ("o", "int", "real", "string", "list", "in_stream", "out_stream")
@@ -98,6 +105,23 @@ def _types(program: Program) -> list[Type]:
     return list(dict.fromkeys([*simplest, *visible]))[: TUNING.types]
 
 
+def _instance_of(head: Head, target: Type, default: Type) -> list[Type] | None:
+    """The types of the arguments at which `head` gives `target`, or None if there are none."""
+    domains, result = split_arrows(head.type)
+    values: dict[str, Type] = {}
+    todo: list[tuple[Node, Node]] = [(result, target)] if head.term.scope == 0 else []
+    while todo:
+        own, wanted = todo.pop()
+        if isinstance(own, TypeVar) and isinstance(wanted, Type):
+            values.setdefault(own.name, wanted)
+        else:
+            todo += zip(own.children(), wanted.children(), strict=False)
+    values = dict.fromkeys(type_variables(head.type), default) | values
+    if substitute_types(result, values) != target:
+        return None
+    return [substitute_types(domain, values) for domain in domains]
+
+
 class Filler:
     """`program` is the given one, with the new `constants` in its signature."""
 
@@ -112,66 +136,97 @@ class Filler:
         lists = [name for name in ("nil", "::") if program.builtin.get(name) == name]
         typed = ((name, self.signature.type_of(name)) for name in (*self.literals, *lists))
         self._besides = [(name, type_) for name, type_ in typed if type_ is not None]
+        self._heads: dict[str, list[Head]] = {}
+        for name, type_ in dict([*constructors(self.signature), *self._besides]).items():
+            if name not in program.hidden:
+                head = constant_head(name, type_)
+                self._heads.setdefault(head.sort, []).append(head)
         self._inhabitants: dict[Type, list[Term]] = {}
         #: The types to try for a type variable.
         self.types = _types(self.program)
-        #: Whether a few of the smallest terms of each type will do.
-        self.is_hasty = False
         #: A type for which no closed term was found, if there was one.
         self.lacking: Type | None = None
 
+    def _is_flat(self, type_: Type) -> bool:
+        """Whether its terms are all constants, as names and numbers are."""
+        return not any(head.arity for head in self._heads.get(sort_of(type_), ()))
+
     def inhabitants(self, type_: Type) -> list[Term]:
+        """The smallest closed terms."""
         if type_ not in self._inhabitants:
             found = ground_instances(
                 Meta("X"),
                 self.signature,
-                TUNING.refinements // 10 if self.is_hasty else TUNING.refinements,
+                TUNING.refinements,
                 expected=type_,
                 without=self.program.hidden,
                 besides=self._besides,
             )
-            self._inhabitants[type_] = list(islice(found, TUNING.inhabitants))
+            constants = len(self._heads.get(sort_of(type_), ())) if self._is_flat(type_) else 0
+            self._inhabitants[type_] = list(islice(found, max(constants, TUNING.inhabitants)))
         return self._inhabitants[type_]
 
-    def groundings(
-        self, instances: Instances, values: Instance, draws: int, check: bool
-    ) -> Iterator[Instance]:
-        """Fill in the unknowns of `values`: with distinct terms, with equal ones, and at random.
+    def _random_term(self, type_: Type, scope: list[Type], depth: int) -> Term | None:
+        """`scope` has the types of the bound variables, the innermost first."""
+        domains, target = split_arrows(type_)
+        scope, random = [*reversed(domains), *scope], self._random
+        variables = candidates([], scope, target)
+        heads = variables if variables and random.random() < 0.5 else []
+        if not heads and depth > 0 and not self._is_flat(target):
+            heads = self._heads[sort_of(target)]
+        head = random.choice(heads) if heads else None
+        needs = None if head is None else _instance_of(head, target, self.types[0])
+        body: Term | None = None
+        if head is not None and needs is not None and (depth > 0 or not needs):
+            args = [self._random_term(need, scope, depth - 1) for need in needs]
+            if None not in args:
+                body = apply(head.term, [arg for arg in args if arg is not None])
+        if body is None and (small := self.inhabitants(target)):
+            # Two names are often equal only if they are drawn from a few.
+            body = random.choice(small[: random.choice([2, 3, len(small)])])
+        for _ in domains:
+            body = None if body is None else Lam(body, "x")
+        return body
 
-        If there are none, `check` says whether `values` might be ill typed.
-        """
-        unknowns = [meta.name for meta in metas(apply(Const(""), list(values.values())))]
-        if not (unknowns or check):
-            yield values
-            return
+    def typings(self, instances: Instances, values: Instance) -> list[dict[str, Type]]:
+        """Some choices of a type for each unknown of `values`, or none if those are ill typed."""
         typing = instances.typing(values)
         if typing is None:
-            return
-        types = [typing.assumptions.logical.get(name, self.types[0]) for name in unknowns]
-        open_ = type_variables(TypeCon("", *types))
-        for some in self.types if open_ else self.types[:1]:
-            settled = [
-                substitute_types(t, dict.fromkeys(open_, some)) if open_ else t for t in types
-            ]
-            choices = list(map(self.inhabitants, settled))
-            if not all(choices):
-                self.lacking = settled[choices.index([])]
-                continue
-            # The unknowns of one type get its smallest terms, in one order and then in the other.
-            ranks = [
-                (settled[:n].count(t), settled[n + 1 :].count(t)) for n, t in enumerate(settled)
-            ]
-            picks = [
-                [
-                    terms[rank[way] % min(len(terms), 3)]
-                    for rank, terms in zip(ranks, choices, strict=True)
-                ]
-                for way in (0, 1)
-            ]
-            picks.append([terms[n % min(len(terms), 3)] for n, terms in enumerate(choices)])
-            if draws > 1:
-                picks.append([terms[0] for terms in choices])
-            picks += ([self._random.choice(terms) for terms in choices] for _ in range(draws))
-            for picked in dict.fromkeys(map(tuple, picks)):
-                filling = dict(zip(unknowns, picked, strict=True))
-                yield {name: normalize(replace_metas(v, filling)) for name, v in values.items()}
+            return []
+        known = typing.assumptions.logical
+        types = {name: known.get(name, self.types[0]) for name in unknowns_of(values)}
+        open_ = type_variables(TypeCon("", *types.values()))
+        return [
+            {name: substitute_types(t, dict.fromkeys(open_, some)) for name, t in types.items()}
+            for some in (self.types if open_ else self.types[:1])
+        ]
+
+    def fillings(self, types: dict[str, Type], draws: int, is_new: bool) -> list[dict[str, Term]]:
+        """Random values for the unknowns, and if the proof `is_new`, distinct and equal ones."""
+        for type_ in types.values():
+            if not self.inhabitants(type_):
+                self.lacking = type_
+                return []
+        names = list(types)
+        fillings = [self._distinct(types, order) for order in (names, names[::-1]) if is_new]
+        if is_new:
+            fillings.append({name: self.inhabitants(type_)[0] for name, type_ in types.items()})
+        for _ in range(draws):
+            depth = self._random.randint(0, TUNING.random_depth)
+            fillings.append(
+                {
+                    name: self._random_term(type_, [], self._random.randint(0, depth))
+                    or self.inhabitants(type_)[0]
+                    for name, type_ in types.items()
+                }
+            )
+        return list({tuple(own[name] for name in names): own for own in fillings}.values())
+
+    def _distinct(self, types: dict[str, Type], order: list[str]) -> dict[str, Term]:
+        """The unknowns of one type get its smallest terms, in this `order`."""
+        supplies = {type_: cycle(self.inhabitants(type_)) for type_ in types.values()}
+        return {name: next(supplies[types[name]]) for name in order}
+
+
+def unknowns_of(values: Instance) -> list[str]:
+    return [meta.name for meta in metas(apply(Const(""), list(values.values())))]

@@ -1,17 +1,16 @@
-"""The ways to find proofs of the premises. Each goes on where it stopped, so they take turns."""
+"""The ways to find proofs of a goal. Each goes on where it stopped, so that they can take turns."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import count
 from random import Random
-from typing import Any
+from typing import NamedTuple
 
+from susptype.judgments.answers import used
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
-from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.steering import Menu, Sieve, Steering
 from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.terms import Term
@@ -19,127 +18,107 @@ from susptype.syntax.terms import Term
 #: A generator is stopped by the falsifier's budget, and not by the engine's limit.
 _UNLIMITED = 10**9
 
-
-Choose = Callable[[list[Any]], None]
-
-
-def _keep(is_kept: dict[object, bool], options: list[Any]) -> None:
-    options[:] = [
-        option
-        for option in options
-        if not (isinstance(option, Clause) and option.prepared().is_recursive) or is_kept[option]
-    ]
+#: Has the search at each proof, and None at the end of each turn without one.
+Turns = Iterator[Steering | None]
 
 
-class _Steering:
-    """The engine's `Strategy` for one search. `choose` changes a list of options in place."""
+def clauses_in(search: Search) -> list[Clause]:
+    """Those of its last proof."""
+    return [step.by for step in used(search) if isinstance(step.by, Clause)]
 
-    def __init__(
-        self, literals: list[Term], aim: Clause | None, defers: bool, choose: Choose | None
-    ) -> None:
-        self._literals, self._aim, self._defers, self._choose = literals, aim, defers, choose
 
-    def options(self, options: list[Any]) -> list[Any]:
-        if self._aim is not None:
-            options, self._aim = [self._aim], None
-        if self._choose is not None:
-            options = list(options)
-            self._choose(options)
-        return options
+class Task(NamedTuple):
+    """A `goal` as the engine takes it, and what its proofs are made of."""
 
-    def defers(self) -> bool:
-        defers, self._defers = self._defers, False
-        return defers
-
-    def fillings(self) -> list[Term]:
-        return self._literals
+    menu: Menu
+    goal: Term
+    literals: list[Term]
+    #: The clause that each proof must use, as `coverage` marks it, and the ways to get there.
+    aim: Clause | None = None
+    sieve: Sieve | None = None
+    #: Whether the goal has the theorem's conclusion as well as its premises.
+    concludes: bool = False
 
 
 class Generator:
-    """Takes the proofs of `goal` in the order of their cost, or with `random`, by chance.
+    """It takes the proofs of a `task` in the order of their cost, unless it is told otherwise."""
 
-    With an `aim`, the first conjunct starts from that clause. If it `defers`, that clause's
-    conditions come after the other conjuncts.
-    """
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.inferences, self.proofs = 0.0, 0
+        #: The cost up to which it has given every proof, and whether it has given all there are.
+        self.exhausted, self.is_complete = 0, False
+        #: Whether a proof may have been lost, which ends both those claims, and perhaps why.
+        self.has_lost, self.obstacle = False, ""
+        self.is_over = False
+        self.turns = self._by_cost(task.sieve)
 
-    def __init__(
-        self,
-        program: Program,
-        goal: Term,
-        literals: list[Term],
-        aim: Clause | None = None,
-        defers: bool = False,
-        random: Random | None = None,
-    ) -> None:
-        self.program, self.goal, self._literals = program, goal, literals
-        self.aim, self._defers, self.is_random = aim, defers, random is not None
-        #: In how many ways it repeats others: a recursive clause, and conditions that come first.
-        self.repeats = int(aim is not None and bool(aim.conditions) and not defers)
-        self.repeats += aim is not None and aim.prepared().is_recursive
-        self.inferences = self.proofs = 0
-        #: The cost up to which it has given every proof; whether none at all is left to give; and
-        #: whether the order of the search has mattered.
-        self.exhausted, self.is_complete, self.is_impure = 0, False, False
-        #: Why a branch was given up, if one was.
-        self.obstacle = ""
-        #: Gives the search at each proof, and None at the end of each turn without one.
-        self.turns = self._by_chance(random) if random else self._by_cost()
-
-    def _search(
-        self, depth: int, choose: Choose | None = None, literals: list[Term] | None = None
-    ) -> Search:
-        search = Search(self.program, _UNLIMITED)
-        search.strategy = _Steering(literals or self._literals, self.aim, self._defers, choose)
+    def _steering(self, depth: int, literals: list[Term] | None = None) -> Steering:
+        task = self.task
+        steering = Steering(task.menu, literals or task.literals, _UNLIMITED)
+        steering.also, steering.sieve = task.aim, task.sieve
+        search = steering.search
         search.max_depth, search.keeps_proof = depth, True
-        search.start(self.goal)
-        self.inferences += search.work
-        return search
+        search.start(task.goal, is_runnable=True)
+        self.inferences += 4 + search.work
+        return steering
 
-    def _proofs(self, search: Search, least: int) -> Iterator[Search | None]:
+    def _proofs(self, steering: Steering, only_new: bool = False) -> Turns:
+        """If `only_new`, it passes over those that lie within lower bounds."""
+        search, counted = steering.search, float(steering.search.work)
         while True:
-            before, is_found, is_over = search.work, False, False
+            is_found, is_over = False, False
             search.pause_at = search.inferences + TUNING.turn_inferences
             search.machine.allow(TUNING.turn_machine_steps)
+            steering.waiting = []
             try:
                 is_found = search.solve()
                 is_over = not (is_found or search.is_paused)
-            except Unsupported:
-                raise
             except Undecided as error:  # the search goes on with its next choice
-                search.incomplete, self.obstacle = True, error.message
+                if isinstance(error, Unsupported) and not self.task.concludes:
+                    raise
+                self.has_lost, self.obstacle = True, error.message
                 is_over = isinstance(error, LimitExceeded)
-            self.inferences += search.work - before + 1
-            self.is_impure |= search.impure
+            self.inferences += search.work + steering.work - counted + 1
+            counted = search.work + steering.work
+            self.has_lost |= steering.has_lost
             if is_over:
                 return
-            is_found = is_found and search.cost >= least
+            is_found = is_found and (steering.touches_bound or not only_new)
             self.proofs += is_found
-            yield search if is_found else None
+            yield steering if is_found else None
 
-    def _by_cost(self, choose: Choose | None = None) -> Iterator[Search | None]:
+    def _by_cost(self, sieve: Sieve | None) -> Turns:
         for cost in range(TUNING.dearest_proof):
-            search = self._search(cost + TUNING.extra_depth, choose)
-            search.max_cost = cost
-            yield from self._proofs(search, cost)
-            self.exhausted = self.exhausted if self.obstacle else cost
-            if not search.bounded:
-                self.is_complete = not search.incomplete
+            steering = self._steering(cost + TUNING.extra_depth)
+            steering.search.max_cost, steering.sieve = cost, sieve
+            yield from self._proofs(steering, only_new=cost > 0)
+            if not self.has_lost:
+                self.exhausted = cost
+            if not steering.search.bounded:
+                self.is_complete = not self.has_lost
                 return
             yield None
 
+    def _attempt(self, steering: Steering, wanted: int) -> Turns:
+        for found in self._proofs(steering):
+            yield found
+            wanted -= found is not None
+            if not wanted or steering.search.inferences > TUNING.attempt_inferences:
+                return
+
     def depth_first(self) -> Generator:
-        """Search as `query` does, which soon reaches a long proof that has no choice in it."""
-        self.turns = self._proofs(self._search(TUNING.dearest_proof), 0)
+        """Search with hardly a bound, which soon reaches a long proof that has no choice in it."""
+        self.turns = self._proofs(self._steering(TUNING.dearest_proof))
         return self
 
     def with_fewer_clauses(self, random: Random) -> Generator:
         """Search by cost, each time without about half of the recursive clauses, and so further."""
 
-        def turns() -> Iterator[Search | None]:
+        def turns() -> Turns:
             for round_ in count(1):
-                is_kept: dict[object, bool] = defaultdict(lambda: random.random() < 0.5)
                 end = self.inferences + TUNING.swarm_inferences * round_
-                for found in self._by_cost(partial(_keep, is_kept)):
+                for found in self._by_cost(_halving(random)):
                     yield found
                     if self.inferences > end:
                         break
@@ -149,15 +128,29 @@ class Generator:
         self.turns = turns()
         return self
 
-    def _by_chance(self, random: Random) -> Iterator[Search | None]:
-        for _ in count():
-            depth, wanted = random.randint(2, 7), 2
-            literals = random.sample(self._literals, len(self._literals))
-            search = self._search(depth, random.shuffle, literals)
-            for found in self._proofs(search, 0):
-                yield found
-                wanted -= found is not None
-                if not wanted or search.inferences > TUNING.attempt_inferences:
-                    break
-            self.inferences += 10
-            yield None
+    def by_chance(self, random: Random) -> Generator:
+        """The first attempt takes the simplest clauses, and each later one takes random ones."""
+
+        def turns() -> Turns:
+            yield from self._attempt(self._steering(TUNING.closing_depth), 1)
+            while True:
+                room, literals = random.randint(0, TUNING.room), self.task.literals
+                steering = self._steering(
+                    room + TUNING.closing_depth, random.sample(literals, len(literals))
+                )
+                steering.random, steering.room = random, room
+                yield from self._attempt(steering, 1)
+                self.inferences += 10
+                yield None
+
+        self.turns = turns()
+        return self
+
+
+def _halving(random: Random) -> Sieve:
+    is_kept: dict[Clause, bool] = {}
+    return Sieve(
+        lambda clause: (
+            is_kept.setdefault(clause, random.random() < 0.5) or not clause.prepared().is_recursive
+        )
+    )

@@ -68,7 +68,7 @@ class Instances:
         self._given, self._then = normalize(theorem.given), normalize(theorem.then)
         #: The premises for a search, which may settle their type variables in its own way.
         self.given = erase_types(self._given, keep_ground=True)
-        self._untyped_then = erase_types(self._then, keep_ground=True)
+        self.then = erase_types(self._then, keep_ground=True)
         self._implications = _mapped(theorem.implications, normalize)
         self.implications = _mapped(self._implications, partial(erase_types, keep_ground=True))
         whole = conjunction_of(theorem.goals)
@@ -82,10 +82,14 @@ class Instances:
         whole = apply(_ALL, [values[name] for name in self.variables])
         return Problem(whole, self._signature).attempt()
 
+    def conclusion(self, values: Instance) -> Term:
+        """That at `values`, where no clause selects by type."""
+        return replace_metas(self.then, values)
+
     def goals(self, instance: Instance) -> Iterator[Goals]:
         """The goals at `instance`. If clauses select by type, they come at several typings."""
         if not self.has_types:
-            given, then = (replace_metas(g, instance) for g in (self.given, self._untyped_then))
+            given, then = (replace_metas(g, instance) for g in (self.given, self.then))
             implications = _mapped(self.implications, partial(replace_metas, values=instance))
             yield Goals(given, then, {}, implications=implications)
             return

@@ -41,15 +41,27 @@ class Refuter:
     def _program(self) -> Program:
         return self._whole_program().as_seen_by(self._theorem.given, self._theorem.then)
 
-    @cached_property
-    def _falsifier(self) -> Falsifier:
+    def _new_falsifier(self) -> Falsifier:
         return Falsifier(self._program, self._theorem, 0, self.budget, self.translated)
 
-    def _look(self, search: Callable[[], Instance | None]) -> bool:
+    @cached_property
+    def _aiming(self) -> Falsifier:
+        return self._new_falsifier()
+
+    @cached_property
+    def _roaming(self) -> Falsifier:
+        """It has a falsifier of its own, so that it takes the steps that `falsify` starts with."""
+        return self._new_falsifier()
+
+    def _look(
+        self, search: Callable[[], Instance | None], falsifier: Callable[[], Falsifier]
+    ) -> bool:
         with suppress(Undecided, IllTyped), PausedCollector():
             self.found = self.budget.run(search)
             if self.found is not None:
-                self.found = self._falsifier.finish(self.found).counterexample
+                self._falsifier = falsifier()
+                self._result = self._falsifier.finish(self.found)
+                self.found = self._result.counterexample
         return self.found is not None
 
     def _shapes(self, variables: Sequence[Var], values: Sequence[Expr]) -> Instance:
@@ -71,28 +83,34 @@ class Refuter:
                 is_hidden = constants_of(shapes.values()) & self._program.hidden
                 if (
                     not is_hidden
-                    and (found := self._falsifier.search(TUNING.aimed_steps, shapes)) is not None
+                    and (found := self._aiming.search_within(shapes, TUNING.aimed_steps))
+                    is not None
                 ):
                     return found
             return None
 
-        return self._look(search)
+        return self._look(search, lambda: self._aiming)
 
     def anywhere(self, steps: int) -> bool:
-        """It does not repeat a search that was as long."""
-        is_longer, self._longest = steps > self._longest, max(steps, self._longest)
-        return is_longer and self._look(lambda: self._falsifier.search(steps, {}))
+        """Go on with the search among all instances, until it has had so many `steps` in all."""
+        more, self._longest = steps - self._longest, max(steps, self._longest)
+
+        def search() -> Instance | None:
+            found = self._roaming.search(more)
+            return self._roaming.round_off(more) if found is None else found
+
+        return more > 0 and self._look(search, lambda: self._roaming)
 
     def sample(self) -> bool:
         """Run the theorem on the engine alone, at a small and fixed sample of its instances."""
-        return self._look(lambda: self._falsifier.sample(TUNING.sample_steps))
+        return self._look(lambda: self._aiming.sample(TUNING.sample_steps), lambda: self._aiming)
 
     def refutation(self, judgments: Judgments, path: str) -> Refutation:
         """In the goal that replays it, a `pi` stands for each new constant."""
         assert self.found is not None
         falsifier, instance = self._falsifier, self.found
         then = falsifier.program.runnable(normalize(falsifier.failing(instance).then))
-        then, new = falsifier.program.as_written(then), falsifier.result.constants
+        then, new = falsifier.program.as_written(then), self._result.constants
         goal, problem = judgments.show(then), "the premises hold here, and the conclusion fails"
         if new:
             own = {meta.name: Meta(f"X{n}'") for n, meta in enumerate(metas(then))}
@@ -103,8 +121,8 @@ class Refuter:
             goal = f"{' '.join(binders)} ({judgments.show(replace_metas(then, own))})"
             names = ", ".join(f"{name} : {judgments.show(type_)}" for name, type_ in new.items())
             problem += f", with the new {'constants' if len(new) > 1 else 'constant'} {names}"
-        if falsifier.result.reason:
-            problem += f", {falsifier.result.reason}"
+        if self._result.reason:
+            problem += f", {self._result.reason}"
         if falsifier.failing(instance).is_endless:
             problem += "; it has no derivation, but `query` may search for one without end"
         return Refutation(

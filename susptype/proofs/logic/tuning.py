@@ -195,19 +195,28 @@ class Tuning(NamedTuple):
     #: What the sample may cost on which a theorem is run before it is said to be proved.
     sample_steps: int = 500
 
+    # The search for a proof that `falsify` makes, to aim at its stuck cases.
+
+    #: The part of the budget, or of the time, after which it starts; and what it may spend, as a
+    #: part of the budget.
+    before_aiming: float = 0.2
+    aiming: float = 0.06
+
     # Finding proofs of the premises.
 
-    #: The shares of the budget: for all proofs in order, for those aimed at a clause, for random
-    #: ones, and for those that do without some clauses.
-    shares: tuple[int, ...] = (3, 12, 1, 3)
+    #: The shares of the budget: for all proofs in order, for those that use a given clause, for
+    #: random ones of each of those two kinds, for those that do without some clauses, and for
+    #: those that use a clause that no instance has used yet.
+    shares: tuple[int, ...] = (4, 8, 2, 4, 2, 10)
     #: What a generator may spend before another is chosen.
     slice_steps: int = 40
-    #: After this many uses, a clause of the first conjunct is aimed at no more.
-    enough_uses: int = 30
     #: Inferences for one turn, and for one random attempt; and the machine's steps for one turn.
     turn_inferences: int = 100
     attempt_inferences: int = 200
     turn_machine_steps: int = 400_000
+    #: A random proof grows freely down to a depth of at most `room`, and may be so much deeper.
+    room: int = 4
+    closing_depth: int = 8
     #: Inferences for the first search that leaves clauses out. Each later one gets that many more.
     swarm_inferences: int = 1_500
     #: A proof may be this much deeper than it costs, and may cost this much.
@@ -216,12 +225,26 @@ class Tuning(NamedTuple):
     #: If no other search finds an instance, one goes depth first, for these steps and proofs.
     plunge_steps: int = 200
     plunge_proofs: int = 2
+    #: Inferences for one `not` or comparison whose arguments are known.
+    test_inferences: int = 500
+    #: Once all proofs have been found, they are filled again until so many turns give nothing new.
+    refills: int = 60
 
     # Filling in what a proof leaves open.
 
-    #: How many terms of one type are kept, and how many holes may be filled to find them.
-    inhabitants: int = 40
+    #: How many of the smallest terms of a type are kept, and how many holes may be filled to find
+    #: them. All the constants of a type that has no other terms are kept too.
+    inhabitants: int = 4
     refinements: int = 400
+    #: How deep a random term may be.
+    random_depth: int = 3
+    #: The first so many instances come with so many random fillings of each proof.
+    early_instances: int = 200
+    early_draws: int = 8
+    #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
+    #: of one test are looked at.
+    labellings: int = 120
+    awaited_unknowns: int = 50
     #: How many numbers and other literals are tried, and how many types for a type variable.
     literals: int = 40
     types: int = 10
@@ -233,6 +256,8 @@ class Tuning(NamedTuple):
     #: Inferences for one goal, and for the first try at it once some goal has run for ever.
     deciding_inferences: int = 5_000
     wary_inferences: int = 200
+    #: Inferences for a steered search for a goal that has run for ever.
+    steered_inferences: int = 1_500
     #: What the tables may cost for a goal, and for showing that a clause is out of reach.
     tabled_steps: int = 6_000
     coverage_steps: int = 600

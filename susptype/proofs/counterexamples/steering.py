@@ -1,0 +1,375 @@
+"""Steers the engine when it runs clauses backwards, from a goal that is nearly all unknowns.
+
+λProlog's order is for goals whose inputs are known. Take `look G N T` with the clause
+`look (bind M _ G) N T :- not (M = N), look G N T`. With `M` unknown the `not` fails, although the
+clause holds at most instances. So here a test waits until its unknowns have values, a cut does
+nothing, and of the other goals, the one that leaves the least choice comes first.
+
+The proofs that are found in this way cover all that `query` would find at ground instances, unless
+`has_lost` is set. They may have instances that `query` rejects, unless `is_certain` holds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import copy
+from random import Random
+from typing import Any, Final
+
+from susptype.judgments.arithmetic import COMPARISONS
+from susptype.judgments.clause_index import ClauseIndex, key_of
+from susptype.judgments.clauses import Clause
+from susptype.judgments.engine import Search
+from susptype.judgments.goals import Goal
+from susptype.judgments.program import Program
+from susptype.proofs.logic.tuning import TUNING
+from susptype.reduce.equality import open_with
+from susptype.reduce.values import FLEXIBLE, LOCAL, NOTHING, Atom, Stuck, Value, delay, of_atom
+from susptype.support.errors import Undecided
+from susptype.syntax.terms import Const, Term
+from susptype.unify.patterns import unknown
+
+#: The built-ins that leave no choice, and mean the same whenever they run.
+_AT_ONCE: Final = frozenset([",", "&", "pi", "sigma", "=>", ":-", "solve", "=", "true", "fail"])
+_TESTS: Final = frozenset(["not", *COMPARISONS])
+#: The built-ins whose input is their last argument but one. That of any other is its last.
+_READS_FIRST: Final = frozenset(["term_to_string", "string_to_term"])
+#: A call that no clause fits.
+_FAIL: Final = delay(Const(" fail"))
+_SOME_NAME: Final = of_atom(Atom(LOCAL, NOTHING, None, 0))
+_TEST_INFERENCES: Final[int] = TUNING.test_inferences
+_AWAITED: Final[int] = TUNING.awaited_unknowns
+
+# The goal of the lowest rank comes first. That of a call is otherwise the part of its predicate's
+# clauses that fit it.
+_FORCED: Final = -1.0
+_DISJUNCTION: Final = 0.7
+#: A call with an argument that is no pattern, which any clause would seem to fit.
+_BLURRED: Final = 2.0
+#: A built-in whose inputs are not known, or a goal that is itself an unknown.
+_UNREADY: Final = 3.0
+
+
+class Options:
+    """The clauses that may fit the calls of one shape. The simplest come first."""
+
+    def __init__(self, every: list[Clause], keys: list[str]) -> None:
+        fitting = [clause for clause in every if _fits(clause, keys)]
+        self.clauses: Final[list[Any]] = sorted(fitting, key=_complexity)
+        #: A predicate with many clauses says more about its arguments than one with few.
+        self.rank: Final[float] = (
+            _FORCED if len(fitting) <= 1 else (len(fitting) + 0.01) / len(every)
+        )
+        #: Whether there is a choice of what to make of some unknown.
+        self.is_open: Final[bool] = len(fitting) > 1 and any(
+            [own and not key for c in fitting for own, key in zip(c.keys, keys, strict=True)]
+        )
+
+
+def _fits(clause: Clause, keys: list[str]) -> bool:
+    if len(clause.keys) != len(keys):
+        return False
+    return all(
+        [not (own and key) or own == key for own, key in zip(clause.keys, keys, strict=True)]
+    )
+
+
+def _complexity(clause: Clause) -> tuple[int, int]:
+    return len(clause.prepared().calls), clause.keys.count("")
+
+
+class Menu:
+    """The `Options` of a program's calls, which the searches share.
+
+    `actual` is the program as `query` runs it. `program` has `more` clauses, and no modes, since a
+    mode may reject an unknown whose instances would pass.
+    """
+
+    def __init__(self, actual: Program, more: list[Clause]) -> None:
+        self.actual: Final = actual
+        self.program: Final = copy(actual)
+        self.program.modes = {}
+        if more:
+            self.program.index = ClauseIndex([*actual.index.clauses(), *more])
+        self._known: Final[dict[str, Options]] = {}
+
+    def options(self, predicate: str, keys: list[str]) -> Options:
+        shape = predicate + "\n" + "\n".join(keys)
+        found = self._known.get(shape)
+        if found is None:
+            found = self._known[shape] = Options(self.program.index.of(predicate), keys)
+        return found
+
+
+class Sieve:
+    """Keeps the clauses that it `admits`."""
+
+    def __init__(self, admits: Callable[[Clause], bool]) -> None:
+        self._admits: Final = admits
+        self._known: Final[dict[Options, list[Any]]] = {}
+
+    def sift(self, options: Options) -> list[Any]:
+        if options not in self._known:
+            self._known[options] = [clause for clause in options.clauses if self._admits(clause)]
+        return self._known[options]
+
+
+class Steering:
+    """The strategy of a `search` of its own, which may take `max_inferences`."""
+
+    def __init__(self, menu: Menu, literals: list[Term], max_inferences: int) -> None:
+        self.search: Final = Search(menu.program, max_inferences)
+        self.search.strategy = self
+        self._menu: Final = menu
+        self._machine: Final = self.search.machine
+        self._literals: Final = literals
+        self._builtin: Final[dict[str, str]] = menu.program.builtin
+        self._has_imports: Final[bool] = bool(menu.program.imported)
+        #: A clause to try first, which is not in the program, and a sieve for the others.
+        self.also: Clause | None = None
+        self.sieve: Sieve | None = None
+        #: If this is set, clauses are tried in a random order. Proofs grow to a depth of `room`.
+        self.random: Random | None = None
+        self.room = 0
+        #: The tests that are still waiting at the end of the last proof.
+        self.waiting: list[Goal] = []
+        #: Whether a branch that might hold an instance has been given up, other than at a bound.
+        self.has_lost = False
+        #: Whether no goal has been met whose outcome depends on when it runs.
+        self._is_pure: bool = not menu.actual.modes
+        #: Its own work, in inferences.
+        self.work = 0.0
+        #: This is bound while the proof touches a bound. Backtracking undoes that.
+        self._edge: Final = unknown(0)
+        # What is known of the goal in hand.
+        self._options: Options | None = None
+        self._depth = 0
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether the last proof holds at all its instances, whatever the order of its goals."""
+        return self._is_pure and self.search.unifier.postponed is None
+
+    @property
+    def touches_bound(self) -> bool:
+        """Whether the last proof would have been missed if both bounds were lower by one."""
+        return self._edge.binding is not None or self.search.cost == self.search.max_cost
+
+    def fillings(self) -> list[Term]:
+        return self._literals
+
+    def options(self, predicate: str, options: list[Any]) -> list[Any]:
+        own = self._options
+        if own is None:
+            return options
+        chosen = own.clauses if self.sieve is None else self.sieve.sift(own)
+        if self._has_imports:  # the clauses of a library stand among the assumptions
+            every = self._menu.program.index.of(predicate)
+            chosen = [*[each for each in options if each not in every], *chosen]
+        elif options and not isinstance(options[0], Clause):
+            chosen = [*[each for each in options if not isinstance(each, Clause)], *chosen]
+        if self.also is not None and self.also.predicate == predicate:
+            chosen = [self.also, *chosen]
+        if self.random is not None and len(chosen) > 1:
+            return self._shuffled(chosen, self.random)
+        return chosen
+
+    def _shuffled(self, options: list[Any], random: Random) -> list[Any]:
+        """While there is room, a clause with conditions tends to come first, and then last."""
+        self.work += len(options) / 8
+        places = []
+        for number, option in enumerate(options):
+            calls, blanks = _complexity(option) if isinstance(option, Clause) else (0, 0)
+            if self._depth < self.room:
+                bias = -0.6 if option is self.also else -0.3 if calls else 0.0
+            else:
+                bias = -9.0 if option is self.also else calls + blanks / 2
+            places.append((random.random() + bias, number))
+        places.sort()
+        return [options[number] for _, number in places]
+
+    def select(self, goal: Goal) -> Goal | None:
+        """It also fails a proof whose open calls, at one clause each, would cost too much."""
+        goals: list[Goal] = []
+        best, lowest, open_calls = -1, _UNREADY + 1, 0
+        chosen: Options | None = None
+        rest: Goal | None = goal
+        while rest is not None and lowest > _FORCED:
+            here, rest = rest, rest.rest
+            call = self._call(here)
+            does = None if call is None else self._builtin.get(key_of(call.head))
+            options: Options | None = None
+            if call is None:
+                rank = _UNREADY
+            elif does is None:
+                options = self._options_for(call)
+                rank = _BLURRED if options.clauses and self._is_blurred(call) else options.rank
+                open_calls += options.is_open
+            elif does == "!" or does in _TESTS:
+                self._is_pure = False
+                holds = True if does == "!" else self._outcome(here, call, does)
+                if holds is None:
+                    goals.append(here)
+                elif not holds:
+                    return self._failure(here)
+                continue
+            else:
+                rank = self._rank_of_built_in(does, call)
+            if rank < lowest:
+                best, lowest, chosen = len(goals), rank, options
+            goals.append(here)
+        self.work += len(goals) / 4
+        if best < 0:
+            self.waiting = goals
+            return None
+        first = goals.pop(best)
+        if not self._is_within_bounds(open_calls, first.scope.depth):
+            return self._failure(first)
+        self.has_lost = self.has_lost or lowest == _UNREADY
+        self._options, self._depth, self.waiting = chosen, first.scope.depth, []
+        goals.insert(0, first)
+        for each in reversed(goals):
+            rest = each if each.rest is rest else Goal(each.value, each.scope, rest, each.call)
+        return rest
+
+    def _failure(self, goal: Goal) -> Goal:
+        self._options = None
+        return Goal(_FAIL, goal.scope, None)
+
+    def _is_within_bounds(self, open_calls: int, depth: int) -> bool:
+        search = self.search
+        cost = search.cost + open_calls
+        if cost > search.max_cost or depth >= search.max_depth:
+            search.bounded = search.incomplete = True
+            return False
+        is_at_edge = cost == search.max_cost or depth + 1 == search.max_depth
+        if is_at_edge and self._edge.binding is None:
+            search.unifier.bind(self._edge, _FAIL)
+        return True
+
+    def _call(self, goal: Goal) -> Stuck | None:
+        """The goal evaluated, or None if it is an unknown."""
+        assert goal.value is not None
+        if self._has_imports:
+            self.search.enter(goal.scope)
+        stuck = self._machine.whnf(goal.value).stuck
+        return None if stuck is None or stuck.head.kind == FLEXIBLE else stuck
+
+    def _options_for(self, call: Stuck) -> Options:
+        keys: list[str] = []
+        while call.fun is not None and call.arg is not None:
+            stuck = self._machine.whnf(call.arg).stuck
+            keys.append("" if stuck is None or stuck.head.kind == FLEXIBLE else key_of(stuck.head))
+            call = call.fun
+        keys.reverse()
+        return self._menu.options(key_of(call.head), keys)
+
+    def _is_blurred(self, call: Stuck) -> bool:
+        while call.fun is not None and call.arg is not None:
+            stuck = self._machine.whnf(call.arg).stuck
+            is_applied = stuck is not None and stuck.fun is not None and stuck.head.kind == FLEXIBLE
+            if is_applied and stuck is not None and self.search.unifier.pattern(stuck) is None:
+                return True
+            call = call.fun
+        return False
+
+    def _rank_of_built_in(self, does: str, call: Stuck) -> float:
+        if does in _AT_ONCE:
+            return _FORCED
+        if does == ";":
+            return _DISJUNCTION
+        self._is_pure = False
+        if does in _READS_FIRST and call.fun is not None:
+            call = call.fun
+        return _FORCED if call.arg is None or not self._unknowns(call.arg, 1) else _UNREADY
+
+    def _unknowns(self, value: Value, most: int) -> list[Atom]:
+        """The first few in `value`."""
+        found: list[Atom] = []
+        todo = [value]
+        while todo and len(found) < most:
+            self._machine.spend()
+            value = self._machine.whnf(todo.pop())
+            stuck = value.stuck
+            if stuck is None:
+                todo.append(open_with(value, _SOME_NAME))
+            elif stuck.head.kind == FLEXIBLE:
+                found.append(stuck.head)
+            while stuck is not None and stuck.arg is not None:
+                todo.append(stuck.arg)
+                stuck = stuck.fun
+        return found
+
+    def _outcome(self, test: Goal, call: Stuck, does: str) -> bool | None:
+        """That of a `not` or a comparison at every instance, or None if it has to wait."""
+        assert test.value is not None and call.arg is not None
+        denied = self._machine.whnf(call.arg).stuck if does == "not" else None
+        if denied is not None and self._builtin.get(key_of(denied.head)) == "=":
+            return self._differ(denied)
+        if self._unknowns(test.value, 1):
+            return None
+        assumed = test.scope.assumptions if does == "not" else None
+        while assumed is not None:
+            if assumed.clause is not None or self._unknowns(assumed.fact, 1):
+                return None
+            assumed = assumed.rest
+        return self._run(test)
+
+    def _differ(self, equation: Stuck) -> bool | None:
+        unifier, fun = self.search.unifier, equation.fun
+        assert fun is not None and fun.arg is not None and equation.arg is not None
+        mark, postponed = len(unifier.trail), unifier.postponed
+        unifies = unifier.unify(fun.arg, equation.arg)
+        is_same = len(unifier.trail) == mark and unifier.postponed is postponed
+        unifier.undo(mark)
+        unifier.postponed = postponed
+        if not unifies:
+            return True
+        return False if is_same else None
+
+    def _run(self, test: Goal) -> bool | None:
+        """What `query` makes of a test as it stands, or None if it gives no answer soon."""
+        assert test.value is not None
+        call = self._call(test)
+        is_denial = call is not None and self._builtin.get(key_of(call.head)) == "not"
+        goal = call.arg if is_denial and call is not None and call.arg is not None else test.value
+        inner = Search(self._menu.actual, _TEST_INFERENCES)
+        inner.start_within(goal, test.scope)
+        try:
+            is_found = inner.solve()
+        except Undecided:
+            return None
+        finally:
+            inner.unifier.undo(0)
+            self.work += 4 + inner.work
+        if inner.incomplete or (is_found and inner.unifier.postponed is not None):
+            return None
+        # `query` may run the test sooner, at unknowns. A pure goal that has a proof here has one
+        # there too. But `not (not (p X))` may hold there, and fail at the value that `X` gets.
+        if is_denial and is_found and (inner.impure or self._menu.actual.modes):
+            self.has_lost = True
+        return is_found != is_denial
+
+    def awaited(self) -> list[Atom]:
+        """The unknowns of the `waiting` tests."""
+        values = [test.value for test in self.waiting if test.value is not None]
+        return [atom for value in values for atom in self._unknowns(value, _AWAITED)]
+
+    def allows(self, is_final: bool) -> bool | None:
+        """Whether the `waiting` tests hold, now that some unknowns have been given values.
+
+        If that `is_final`, the unknowns that are left would be unknown to `query` too.
+        """
+        answer: bool | None = True
+        self.work += len(self.waiting) / 2
+        for test in self.waiting:
+            call = self._call(test)
+            assert call is not None
+            holds = self._outcome(test, call, self._builtin[key_of(call.head)])
+            if holds is None and is_final:
+                holds = self._run(test)
+            if holds is False:
+                return False
+            if holds is None:
+                answer = None
+        return answer

@@ -1,0 +1,227 @@
+"""Tests a theorem at the instances of one proof of its premises, and keeps the record of that."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from susptype.judgments.answers import Answer, answer_of
+from susptype.judgments.interface import Theorem
+from susptype.judgments.program import Program
+from susptype.proofs.counterexamples.deciding import Decider, Translated
+from susptype.proofs.counterexamples.filling import Filler, unknowns_of
+from susptype.proofs.counterexamples.generators import Generator, clauses_in
+from susptype.proofs.counterexamples.implications import Implications
+from susptype.proofs.counterexamples.instances import Goals, Instances
+from susptype.proofs.counterexamples.labelling import Labeller
+from susptype.proofs.counterexamples.result import Instance, size_of
+from susptype.proofs.counterexamples.steering import Steering
+from susptype.proofs.logic.budget import Budget
+from susptype.proofs.logic.tuning import TUNING
+from susptype.reduce.conversion import normalize
+from susptype.reduce.metas import replace_metas
+from susptype.support.errors import LimitExceeded, Location
+from susptype.support.limits import MAX_INSTANCE
+from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.types import Type
+
+Key = tuple[Term, ...]
+
+
+class Untested(NamedTuple):
+    """An instance at which an implication was left open."""
+
+    instance: Instance
+    reason: str
+    #: Whether the conclusion holds there, so that it can be no counterexample.
+    is_harmless: bool
+
+
+class Record:
+    """What the tests have shown so far."""
+
+    def __init__(self) -> None:
+        #: The instances at which the premises hold. One with unknowns stands for all its own.
+        self.tried: set[Key] = set()
+        self.untested: dict[Key, Untested] = {}
+        #: The instances at which the conclusion was left open, each with the reason.
+        self.undecided: dict[Key, tuple[Instance, str]] = {}
+        #: How often each clause was used in the proofs of the premises.
+        self.uses: Counter[Location | None] = Counter()
+        #: The clauses that some proof of the conclusion has used, and those that no proof can.
+        self.concluding: set[Location | None] = set()
+        self.excused: set[Location | None] = set()
+        #: The size up to which every proof of the premises has been tested.
+        self.exhausted = 0
+        #: Whether every proof has been found, and whether all their instances have been tested.
+        self.is_complete = self.is_exhaustive = False
+
+    def has_used(self, location: Location | None) -> bool:
+        return location in self.uses or location in self.concluding
+
+    def add(self, other: Record) -> None:
+        self.tried |= other.tried
+        self.untested |= other.untested
+        self.undecided |= other.undecided
+        self.uses += other.uses
+        self.concluding |= other.concluding
+        self.excused |= other.excused
+        self.exhausted = max(self.exhausted, other.exhausted)
+        self.is_complete |= other.is_complete
+        self.is_exhaustive |= other.is_exhaustive
+
+
+class Tester:
+    """All its work is charged to `budget`."""
+
+    def __init__(
+        self,
+        program: Program,
+        theorem: Theorem,
+        random: Random,
+        budget: Budget,
+        translated: Translated | None,
+    ) -> None:
+        self._budget = budget
+        self.filler = Filler(program, theorem.goals, random)
+        self.program = self.filler.program
+        self.instances = Instances(self.program, theorem, self.filler.types)
+        self.decider = Decider(self.program, theorem, budget, translated)
+        self._implications = Implications(self.decider, self.filler, budget)
+        self.record = Record()
+        self.decider.used = self.record.concluding
+        #: The ground instances that have been looked at.
+        self.seen: set[Key] = set()
+        #: The types of the unknowns of each answer that has been filled.
+        self._typings: dict[Key, list[dict[str, Type]]] = {}
+        #: The goals at each counterexample that has been found.
+        self.failing: dict[Key, Goals] = {}
+        #: Larger instances are passed over.
+        self.largest = math.inf
+
+    @property
+    def has_sampled(self) -> bool:
+        """Whether some proof has had instances that were not tested."""
+        return any(types for typings in self._typings.values() for types in typings)
+
+    def start_anew(self) -> None:
+        self.record, self.seen, self._typings = Record(), set(), {}
+        self.decider.used = self.record.concluding
+
+    def refutes(self, instance: Instance, is_certain: bool = False) -> bool:
+        """Test the theorem at `instance`. If it `is_certain`, the premises are known to hold."""
+        key, decide, record = tuple(instance.values()), self.decider.decide, self.record
+        for goals in self.instances.goals(instance):
+            if not (is_certain or decide(goals.given)):
+                continue
+            applies = self._implications.decide(goals.implications)
+            if applies is None:
+                self._leave_untested(instance, goals)
+            if not applies:
+                continue
+            with self.decider.noting():
+                holds = decide(goals.then)
+            is_endless = self.decider.has_used_tables
+            record.tried.add(key)
+            if holds is None:
+                record.undecided.setdefault(key, (instance, self.decider.reason))
+            elif holds is False and decide(goals.given) and self.instances.typing(instance):
+                self.failing[key] = goals._replace(is_endless=is_endless)
+                return True
+        return False
+
+    def _leave_untested(self, instance: Instance, goals: Goals) -> None:
+        key, untested = tuple(instance.values()), self.record.untested
+        if key not in untested or untested[key].is_harmless:
+            is_harmless = bool(self.decider.decide(goals.then))
+            untested[key] = Untested(instance, self._implications.reason, is_harmless)
+
+    def _values(self, answer: Answer, fixed: Instance) -> Instance:
+        values = {name: fixed.get(name) or Meta(name) for name in self.instances.variables}
+        # A variable that the goal lacks must not be taken for the answer's unknown of that name.
+        bindings = {name: Meta(f"open {name}") for name in values} | answer.bindings
+        if not fixed:
+            return {name: bindings[name] for name in values}
+        return {name: normalize(replace_metas(v, bindings)) for name, v in values.items()}
+
+    def _holds_in_general(self, values: Instance) -> bool:
+        """A pure proof about new constants is a proof about any terms in their place."""
+        new: dict[str, Term] = {name: Const(f"any {name}") for name in unknowns_of(values)}
+        if not new or self.instances.implications:
+            return False
+        frozen = {name: replace_metas(value, new) for name, value in values.items()}
+        with self.decider.noting():
+            return self.decider.has_pure_proof(self.instances.conclusion(frozen))
+
+    def _groundings(
+        self, values: Instance, labeller: Labeller | None
+    ) -> Iterator[tuple[Instance, bool]]:
+        """Some ground instances, each with whether the proof is known to hold there."""
+        key = tuple(values.values())
+        is_new = key not in self._typings
+        if is_new:
+            self._typings[key] = self.filler.typings(self.instances, values)
+            self._budget.charge(2 + size_of(values) // 8)
+        draws = TUNING.early_draws if len(self.seen) < TUNING.early_instances else 1
+        for types in self._typings[key]:
+            choices = {name: self.filler.inhabitants(type_) for name, type_ in types.items()}
+            for filling in self.filler.fillings(types, draws, is_new or labeller is not None):
+                self._budget.charge(1 + len(filling) / 2)
+                found = labeller.mended(filling, choices) if labeller else (filling, True)
+                if found is not None:
+                    filled = {n: normalize(replace_metas(v, found[0])) for n, v in values.items()}
+                    yield filled, found[1]
+
+    def counterexample(
+        self, generator: Generator, proof: Steering, fixed: Instance
+    ) -> Instance | None:
+        """One among the instances of a `proof`. If none of them is tested, the proof is lost."""
+        search, record = proof.search, self.record
+        try:
+            answer = answer_of(search, generator.task.goal, max_size=MAX_INSTANCE)
+        except LimitExceeded:
+            self._budget.charge(MAX_INSTANCE // 12)
+            generator.obstacle = f"its terms have more than {MAX_INSTANCE:,} nodes"
+            generator.has_lost = True
+            return None
+        values = self._values(answer, fixed)
+        self._budget.charge(2 + size_of(values) // 12)
+        clauses = [clause.location for clause in clauses_in(search)]
+        # A type that the search has left open may rule the proof out, and so may a cut.
+        is_certain = proof.is_certain and not (self.program.has_cuts or self.instances.has_types)
+        key = tuple(values.values())
+        if is_certain and record.tried and all(map(record.has_used, clauses)):
+            if key in record.tried:
+                return None
+            if key not in self._typings and self._holds_in_general(values):
+                record.tried.add(key)
+                self._count(generator, clauses, is_new=True)
+                return None
+        needs_labels = proof.waiting or answer.constraints
+        labeller = Labeller(proof, answer.bindings) if needs_labels else None
+        is_tested = False
+        for instance, is_proved in self._groundings(values, labeller):
+            key = tuple(instance.values())
+            is_new, is_wrong = key not in self.seen, False
+            if is_new and not (self._budget.is_late or size_of(instance) > self.largest):
+                self.seen.add(key)
+                self._budget.charge(3 + size_of(instance) // 8)
+                is_wrong = self.refutes(instance, is_certain)
+            if is_proved and key in record.tried:
+                self._count(generator, clauses, is_new)
+                is_tested = True
+            if is_wrong:
+                return instance
+        generator.has_lost |= not is_tested
+        return None
+
+    def _count(self, generator: Generator, clauses: list[Location | None], is_new: bool) -> None:
+        """An instance that is not new may yet have been reached by other clauses."""
+        uses = self.record.uses
+        if generator.task.concludes:
+            self.record.concluding.update(clauses)
+        else:
+            uses.update(clauses if is_new else set(clauses).difference(uses))
