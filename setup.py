@@ -25,7 +25,7 @@ COMPILED = {
     "equality",
     "unify": "patterns",
     "laws": "case enumeration textbook",
-    "judgments": "clauses clause_index heads goals engine",
+    "judgments": "clauses clause_index heads goals integers engine",
     "proofs/counterexamples": "steering",
     "hoas": "closing",
     "formats/thf": "formulas",

@@ -13,19 +13,26 @@ from harness import HERE, table
 sys.path.append(str(HERE.parent / "tests"))
 from programs import PREDICATES, elpi_answers, our_answers, teyjus_answers, write_program
 
-COLUMNS = ["goals", "with an answer", "as in Elpi", "as in Teyjus", "as in neither"]
+COLUMNS = [
+    "goals",
+    "with a cut inside `not`",
+    "with an answer",
+    "as in Elpi",
+    "as in Teyjus",
+    "as in neither",
+]
 
 
 def tally(programs, plain):
     counts = Counter()
     for seed in range(programs):
         with tempfile.TemporaryDirectory() as folder:
-            write_program(folder, seed, plain)
+            has_cut = write_program(folder, seed, plain)
             by_elpi = elpi_answers(folder) if plain else [None] * PREDICATES
             results = our_answers(folder), by_elpi, teyjus_answers(folder)
         for number, (ours, elpi, teyjus) in enumerate(zip(*results, strict=True)):
             neither = ours not in (elpi, teyjus)
-            facts = [True, bool(ours), ours == elpi, ours == teyjus, neither]
+            facts = [True, has_cut, bool(ours), ours == elpi, ours == teyjus, neither]
             counts.update(dict(zip(COLUMNS, facts, strict=True)))
             if neither:
                 print(f"seed {seed}, p{number}: {ours=} {elpi=} {teyjus=}", file=sys.stderr)

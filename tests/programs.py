@@ -13,12 +13,18 @@ PREDICATES = 5
 
 DATA = """kind i type. type a, b, c i. type f i -> i. type g i -> i -> i. type lam (i -> i) -> i.
 type mem A -> list A -> o. type same A -> A -> o. type once o -> o. type tag A -> i -> o.
-type h, k i -> o.
+type h, k i -> o. type wrap i -> i -> o. type under (i -> i) -> i -> o. type half int -> i -> o.
 """
 LIBRARY = """mem X (X :: _).
 mem X (_ :: L) :- mem X L.
 same X X.
 once G :- G, !.
+wrap (g P Q) W :- same P W, mem Q (a :: W :: nil).
+wrap (f P) W :- mem P (W :: b :: nil).
+under R X :- pi w\\ (pi z\\ same w z :- z = X) => (same w Y, X = f Y ; same (R w) (R X)).
+half N a :- N < 2, !.
+half N (f X) :- 0 is N mod 2, M is N div 2, half M X.
+half N (g b X) :- M is (N - 1) * 2 div 3, half M X.
 """
 #: Clauses that only a system with types at run time tells apart.
 BY_TYPE = "tag (X:int) a.\ntag (X:string) b.\ntag (X:list int) c.\ntag (X:list A) (f a).\n"
@@ -35,6 +41,7 @@ class Writer:
 
     def __init__(self, seed, plain):
         self.random, self.plain, self.names = Random(seed), plain, count()
+        self.has_negated_cut = False
 
     def term(self, scope, depth=2):
         pick = self.random.random()
@@ -52,6 +59,13 @@ class Writer:
         choices = [f"{first} = {second}", f"same {first} {second}", f"h {first}", f"k {first}"]
         choices += [f"mem {self.random.choice(scope)} ({items} :: nil)"] * 4
         choices += [f"{name} {first}" for name in callable_] * 2
+        inner, target = self.term([*scope, "w", "w"]), self.random.choice(scope)
+        choices += [
+            f"sigma F\\ (pi w\\ F w = {inner}), {target} = F {first}",
+            f"sigma F\\ (pi w\\ wrap (F w) w), {target} = F {first}",
+            f"under (w\\ {inner}) {first}",
+            f"half {self.random.randint(0, 12)} {target}",
+        ]
         if not self.plain:
             choices += [f"tag {self.random.choice(TAGGED)} {self.random.choice(scope)}"] * 3
         return self.random.choice(choices)
@@ -68,8 +82,9 @@ class Writer:
             return f"({part(cuts=cuts and self.plain)} ; {part(cuts=cuts and self.plain)})"
         if form == "not":
             negated_goal = part(cuts=True, negated=True)
-            if self.random.random() < 0.4:  # a cut shows only if what follows it fails
-                negated_goal = f"({negated_goal}, !, {self.atom(scope, callable_)})"
+            if self.random.random() < 0.6:  # a cut shows only if what follows it fails
+                negated_goal = f"({negated_goal}, !, {part(cuts=True, negated=True)})"
+            self.has_negated_cut |= "!" in negated_goal
             return f"(not {negated_goal})"
         if form == "!" and cuts:
             return f"({part()}, !)"
@@ -109,8 +124,11 @@ class Writer:
 
 
 def write_program(folder, seed, plain):
-    for name, text in Writer(seed, plain).files().items():
+    """Says whether the program has a cut inside `not`."""
+    writer = Writer(seed, plain)
+    for name, text in writer.files().items():
         Path(folder, name).write_text(text)
+    return writer.has_negated_cut
 
 
 def _canonical(text):

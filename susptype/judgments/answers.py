@@ -142,8 +142,8 @@ class Answers(Generic[V]):
         again.stop_at = self._last.deepest_number
         while again.solve():
             pass
-        assert again.deepest is not None and again.deepest.value is not None
+        assert again.deepest is not None
         naming = Readback(self.program, again.machine, names_in(self.goal)[0])
-        step = ProofStep(0, naming.term(again.deepest.value), "")
+        step = ProofStep(0, naming.term(again.deepest.formula()), "")
         converted: Answer[V] = self.convert(Answer({}, [], [step]))
         return converted.proof[0].goal

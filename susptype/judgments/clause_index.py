@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from typing import Any, Final
 
 from susptype.judgments.clauses import Clause
-from susptype.reduce.values import FLEXIBLE, RIGID, Atom, Value
-from susptype.syntax.terms import Const
+from susptype.reduce.values import FLEXIBLE, Arguments, Atom
 
 _NONE: Final[list[Clause]] = []
 
@@ -33,7 +32,7 @@ class ClauseIndex:
     def of(self, predicate: str) -> list[Clause]:
         return self._by_predicate.get(predicate, [])
 
-    def candidates(self, predicate: str, args: list[Value]) -> list[Any]:
+    def candidates(self, predicate: str, args: Arguments) -> list[Any]:
         """The clauses that agree with the first of the evaluated `args`. The list is shared."""
         index = self._by_first.get(predicate)
         if index is None:
@@ -41,24 +40,22 @@ class ClauseIndex:
         stuck = args[0].stuck if args else None
         if stuck is None or stuck.head.kind == FLEXIBLE:
             return self._by_predicate[predicate]
-        found = index.get(key_of(stuck.head))
+        found = index.get(stuck.head.key)
         return index[""] if found is None else found
 
 
 def key_of(head: Atom) -> str:
     """A constant's name, or " " for what equals no constant."""
-    return head.term.name if head.kind == RIGID and isinstance(head.term, Const) else " "
+    return head.key
 
 
-def fits(clause: Clause, args: list[Value]) -> bool:
+def fits(clause: Clause, args: Arguments) -> bool:
     """False if the clause's head has another constant than one of the evaluated `args`."""
     keys = clause.keys
     if len(keys) != len(args):
         return False
-    for slot in range(1, len(keys)):
-        stuck = args[slot].stuck
-        if stuck is not None and stuck.head.kind != FLEXIBLE:
-            key = keys[slot]
-            if key and key != key_of(stuck.head):
-                return False
+    for place in clause.keyed:
+        stuck = args[place].stuck
+        if stuck is not None and stuck.head.kind != FLEXIBLE and stuck.head.key != keys[place]:
+            return False
     return True

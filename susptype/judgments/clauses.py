@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Sequence
 from typing import Any, Final
 
-from susptype.judgments.heads import Pattern
+from susptype.judgments.heads import UNSET, Pattern
 from susptype.reduce.conversion import normalize
-from susptype.reduce.values import WILDCARD
+from susptype.reduce.values import WILDCARD, Frame, Value, look_up
 from susptype.support.errors import Location, NotAClause
 from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.shapes import spine
@@ -72,6 +72,8 @@ class Clause:
         self.predicate: Final = symbol.name if isinstance(symbol, Const) else ""
         #: For each argument, the constant at its head, or "": what clauses are indexed on.
         self.keys: Final = [_key(arg) for arg in args]
+        #: The places after the first that have a key.
+        self.keyed: Final = [place for place in range(1, len(args)) if self.keys[place]]
         self.cuts: Final = any([has_cut(condition) for condition, _ in conditions])
         self._prepared: Prepared | None = None
 
@@ -95,41 +97,100 @@ class Clause:
 
 
 class Call:
-    """A conjunct of a clause's conditions, which does not see the last `hidden` variables.
+    """A conjunct of a clause's conditions, which stands under the first `variables` of its slots.
 
-    If it has a constant at its head, that is the `predicate`, and otherwise this is "".
+    If it has a constant at its head, that is the `predicate`, and otherwise this is "". The
+    conjunct that follows it is the `next`.
     """
 
-    def __init__(self, term: Term, hidden: int) -> None:
+    def __init__(self, term: Term, variables: int, next_: Call | None) -> None:
         self.term: Final = term
-        self.hidden: Final = hidden
+        self.variables: Final = variables
+        self.next: Final = next_
         self.predicate: Final = _key(term)
         self.args: Final = spine(term)[1]
-        self._inner: Call | None = None
+        self._patterns: list[Pattern] | None = None
+        self._parts: Final[list[Call | None]] = [None] * len(self.args)
+        self._assumed: _Assumed | None = None
 
-    def inner(self) -> Call | None:
-        """The last argument as a call, under its binder if it has one: what `pi` or `=>` proves."""
-        if self._inner is None:
-            last = self.args[-1]
-            self._inner = Call(last.body if isinstance(last, Lam) else last, 0)
-        return self._inner if self._inner.predicate else None
+    def patterns(self) -> list[Pattern]:
+        """Those of its arguments."""
+        if self._patterns is None:
+            self._patterns = [Pattern(arg, self.variables) for arg in self.args]
+        return self._patterns
+
+    def part(self, number: int) -> Call:
+        """The first conjunct of a connective's argument. That of a quantifier has one more slot."""
+        part = self._parts[number]
+        if part is None:
+            arg = self.args[number]
+            goal = (arg.body, self.variables + 1) if isinstance(arg, Lam) else (arg, self.variables)
+            part = self._parts[number] = _calls_of([goal], False)[-1]
+        return part
+
+    def assumed(self, number: int, builtin: dict[str, str]) -> list[Clause] | None:
+        """The clauses of an implication's argument `number`, if its text alone tells them."""
+        assumed = self._assumed
+        if assumed is None or assumed.builtin is not builtin:
+            assumed = self._assumed = _Assumed(self.args[number], builtin)
+        return assumed.clauses
+
+
+class _Assumed:
+    """There are no `clauses` if the formula is faulty, or if a variable stands for some."""
+
+    def __init__(self, formula: Term, builtin: dict[str, str]) -> None:
+        self.builtin: Final = builtin
+        self.clauses: list[Clause] | None = None
+        try:
+            clauses = split(formula, 0, builtin)
+        except NotAClause:
+            return
+        if all([clause.predicate for clause in clauses]):
+            self.clauses = clauses
+
+
+def _calls_of(goals: list[tuple[Term, int]], splits_ampersand: bool) -> list[Call]:
+    """The conjuncts of some goals under so many variables each, from the last to the first.
+
+    A language may declare `&` for itself, so that is split only where it is known to be built in.
+    """
+    calls: list[Call] = []
+    while goals:
+        term, variables = goals.pop()
+        call = Call(term, variables, calls[-1] if calls else None)
+        joins = call.predicate == "," or (call.predicate == "&" and splits_ampersand)
+        if joins and len(call.args) == 2:
+            goals.extend([(part, variables) for part in call.args])
+        else:
+            calls.append(call)
+    return calls
 
 
 class Prepared:
-    """A clause as the engine runs it: its `head`, and its `calls` from the last to the first."""
+    """A clause as the engine runs it: its `head`'s arguments, and its `calls`, from the last on.
+
+    An assumed clause may use the `outer` variables around it. Their slots come before its own.
+    """
 
     def __init__(self, clause: Clause) -> None:
-        self.head: Final = Pattern(clause.head, clause.variables)
-        self.calls: Final[list[Call]] = []
-        todo = [Call(term, clause.variables - count) for term, count in clause.conditions]
-        while todo:
-            call = todo.pop()
-            if call.predicate in (",", "&") and len(call.args) == 2:
-                todo.extend([Call(part, call.hidden) for part in call.args])
-            else:
-                self.calls.append(call)
+        parts = [(clause.head, clause.variables), *clause.conditions]
+        outer = max([0, *[term.scope - count for term, count in parts]])
+        self.outer: Final = outer
+        self.variables: Final = outer + clause.variables
+        self.head: Final = [Pattern(arg, self.variables, 1) for arg in spine(clause.head)[1]]
+        goals = [(term, outer + count) for term, count in clause.conditions]
+        self.calls: Final = _calls_of(goals, "&" in clause.origin.builtin)
+        self.first: Final = self.calls[-1] if self.calls else None
         #: Whether it may call its own predicate directly, or through a connective.
         self.is_recursive: Final = clause.predicate in constants_of([c.term for c in self.calls])
+
+    def slots_under(self, env: Frame) -> list[Value]:
+        """New slots, in which the outer variables have the values that they have in `env`."""
+        slots = [UNSET] * self.variables
+        for slot in range(self.outer):
+            slots[slot] = look_up(env, self.outer - slot)
+        return slots
 
 
 def _key(term: Term) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from susptype.judgments.arithmetic import COMPARISONS, evaluate, literal
 from susptype.judgments.program import Program
 from susptype.judgments.reading import Readback
-from susptype.reduce.values import RIGID, ROOT, Value, delay, of_atom, push
+from susptype.reduce.values import RIGID, ROOT, Arguments, Value, delay, of_atom, push
 from susptype.support.errors import SusptypeError, Undecided, Unsupported
 from susptype.support.excerpts import printable
 from susptype.syntax.terms import App, Const
@@ -31,7 +31,7 @@ class Primitives:
         #: Takes what the program prints.
         self.output: Callable[[str], None] | None = None
 
-    def holds(self, name: str, args: list[Value], level: int) -> bool:
+    def holds(self, name: str, args: Arguments, level: int) -> bool:
         """Run the built-in `name`. New unknowns may depend on `level` universal variables."""
         if name in COMPARISONS:
             return bool(COMPARISONS[name](self._value(args[-2]), self._value(args[-1])))

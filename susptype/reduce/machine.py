@@ -7,7 +7,7 @@ so the body is walked once. `a` is evaluated when first needed, and both `x` sha
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Final
 
 from susptype.reduce.values import (
@@ -37,6 +37,7 @@ _BATCH: Final = 1 << 16
 #: A list is reallocated whenever it falls below half its capacity. These stacks never do.
 _PADDING: Final = 32
 _FILLER: Final = Value(NOTHING, ROOT, None)
+_NO_NAMES: Final[frozenset[str]] = frozenset()
 
 
 class Machine:
@@ -54,8 +55,10 @@ class Machine:
         self.definitions: Final = signature if signature and signature.definitions else None
         #: What each logical meta variable stands for; one that is missing is rigid.
         self.metas: dict[str, Value] = {}
-        #: The level of each constant that some unknowns may not hold, and the highest of them.
-        self.hidden: dict[str, int] = {}
+        #: The constants that some unknowns may not hold, and the highest of their levels. Each has
+        #: the level 1, unless it has been `raised`.
+        self.hidden: Set[str] = _NO_NAMES
+        self.raised: dict[str, int] = {}
         self.highest_hidden = 0
         self.has_wildcards = False
         self._constants: dict[str, Value] = {}
@@ -70,11 +73,12 @@ class Machine:
         self._waiting = [_FILLER] * _PADDING
         self._marks = [0] * _PADDING
 
-    def hide(self, levels: dict[str, int]) -> None:
-        """From now on, evaluate these constants to atoms of these levels."""
-        for name in levels:
+    def hide(self, names: Set[str], raised: dict[str, int]) -> None:
+        """From now on, evaluate these constants to atoms of their levels."""
+        for name in [*self.raised, *raised]:
             self._constants.pop(name, None)
-        self.hidden, self.highest_hidden = levels, max(levels.values(), default=0)
+        self.hidden, self.raised = names, raised
+        self.highest_hidden = max([int(bool(names)), *raised.values()])
 
     def allow(self, steps: int) -> None:
         """From now on, stop after this many more steps, whatever the limit was."""
@@ -202,7 +206,8 @@ class Machine:
             if value is None:
                 body = self.definitions.unfold(term) if self.definitions else None
                 if body is None:
-                    level = self.hidden.get(term.name, 0) if self.highest_hidden else 0
+                    is_hidden = self.highest_hidden > 0 and term.name in self.hidden
+                    level = self.raised.get(term.name, 1) if is_hidden else 0
                     value = of_atom(Atom(RIGID, term, None, level))
                 else:
                     value = Value(body, ROOT, None)

@@ -7,7 +7,7 @@ the free `#1` is variable 0), so nothing is renumbered when a value moves under 
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, TypeAlias
 
 from mypy_extensions import mypyc_attr
 
@@ -61,21 +61,26 @@ LOCAL: Final = 2
 FLEXIBLE: Final = 3
 
 
+@mypyc_attr(free_list_len=1)
 class Atom:
     """What a stuck term has at its head. `term` is how it is written, unless it is `BOUND`.
 
     A graftable meta variable keeps its `env`. So does an abstraction, when β is switched off.
     """
 
-    __slots__ = ("binding", "env", "epoch", "kind", "level", "term")
+    __slots__ = ("binding", "env", "epoch", "key", "kind", "level", "number", "term")
 
     def __init__(self, kind: int, term: Term, env: Frame | None, level: int) -> None:
         self.kind: Final = kind
-        self.term = term
+        self.term: Final = term
+        #: A constant's name, or " " for what equals no constant.
+        self.key: Final = term.name if kind == RIGID and isinstance(term, Const) else " "
         self.env: Final = env
         self.level: Final = level
         self.binding: Value | None = None
         self.epoch = 0
+        #: The value of an integer literal, once arithmetic has needed it.
+        self.number: int | None = None
 
 
 @mypyc_attr(free_list_len=1)
@@ -89,6 +94,9 @@ class Stuck:
         self.fun: Final = fun
         self.arg: Final = arg
 
+
+#: A tuple is quicker to make than a list.
+Arguments: TypeAlias = tuple[Value, ...]
 
 ROOT: Final = Frame(None, None, None, 0)
 #: An environment shorter than this needs no jumps.

@@ -32,7 +32,7 @@ from susptype.reduce.values import (
     push,
 )
 from susptype.support.errors import Unsupported
-from susptype.syntax.node import LOGICAL, equal
+from susptype.syntax.node import ANNOTATION, GRAFTABLE, LOGICAL, equal
 from susptype.syntax.shapes import apply, is_closed
 from susptype.syntax.terms import App, Const, Lam, Term, index
 
@@ -40,7 +40,11 @@ from susptype.syntax.terms import App, Const, Lam, Term, index
 INNERMOST: Final = 1 << 40
 
 #: A value of this size is copied when it is bound, which makes its closed parts quick to pass over.
-_SMALL: Final = 24
+_SMALL: Final = 64
+#: What a suspended term counts for in that size. It is left unreduced, so few may be nested.
+_SUSPENDED: Final = 12
+#: How deep unification recurses before it takes to a stack of its own.
+_SHALLOW: Final = 24
 
 _DONE: Final = 0
 _FAILED: Final = 1
@@ -93,6 +97,12 @@ def _is_flexible(stuck: Stuck | None) -> bool:
     return stuck is not None and stuck.head.kind == FLEXIBLE
 
 
+def _bare_unknown(stuck: Stuck | None) -> Atom | None:
+    if stuck is not None and stuck.fun is None and stuck.head.kind == FLEXIBLE:
+        return stuck.head
+    return None
+
+
 def lambdas(body: Term, binders: list[Atom]) -> Term:
     for binder in reversed(binders):
         hint = binder.term
@@ -131,8 +141,11 @@ class Unifier:
     def unify(self, left: Value, right: Value) -> bool:
         """False if there is no solution. On True, `postponed` holds what is still to be solved."""
         mark = len(self.trail)
-        solved = self._solve_at_once(left, right) or self._solve(left, right, ROOT)
-        self.epoch, self.matching = -1, False
+        if self.matching or self.erases or self.epoch >= 0:
+            solved = self._solve(left, right, ROOT)
+            self.epoch, self.matching = -1, False
+        else:
+            solved = self._solve_near(left, right, _SHALLOW)
         while solved and self.postponed is not None and len(self.trail) > mark:
             mark = len(self.trail)
             equation: Equation | None = self.postponed
@@ -142,47 +155,81 @@ class Unifier:
                 equation = equation.rest
         return solved
 
-    def _solve_at_once(self, left: Value, right: Value) -> bool:
-        """True if the sides are one, or if a bare unknown can take the other side as it stands."""
-        if self.matching or self.erases or self.epoch >= 0:
-            return False
+    def _solve_near(self, left: Value, right: Value, depth: int) -> bool:
+        """What `_solve` does, but by recursion down to `depth`. Small values are not copied."""
         a, b = self.machine.whnf(left), self.machine.whnf(right)
         mine, theirs = a.stuck, b.stuck
+        if a is b or (mine is theirs and mine is not None):
+            return True
+        target, other = _bare_unknown(mine), _bare_unknown(theirs)
+        if other is not None and (target is None or other.level > target.level):
+            if self.may_hold(other, a):
+                self.bind(other, a)
+                return True
+        elif target is not None and self.may_hold(target, b):
+            self.bind(target, b)
+            return True
         if mine is None or theirs is None:
+            return self._solve(a, b, ROOT)
+        if mine.head.kind == FLEXIBLE or theirs.head.kind == FLEXIBLE:
+            return self._solve_flexible(mine, a, theirs, b, ROOT)
+        if not same_atom(mine.head, theirs.head):
+            self.fail(Obstacle.CLASH, mine.head, theirs.head)
             return False
-        if mine is theirs:
-            return True
-        if mine.fun is None and mine.head.kind == FLEXIBLE and self._room(mine.head, b, _SMALL) > 0:
-            self.bind(mine.head, b)
-            return True
-        if (
-            theirs.fun is None
-            and theirs.head.kind == FLEXIBLE
-            and self._room(theirs.head, a, _SMALL) > 0
-        ):
-            self.bind(theirs.head, a)
-            return True
-        return False
+        return self._solve_arguments(mine, theirs, depth)
 
-    def _room(self, target: Atom, value: Value, room: int) -> int:
-        """`room`, less the size of `value`; or 0 if that needs a closer look to be `target`'s."""
+    def _solve_arguments(self, mine: Stuck, theirs: Stuck, depth: int) -> bool:
+        """Unify two applications of one rigid head, from their first arguments on."""
+        fun, other, left, right = mine.fun, theirs.fun, mine.arg, theirs.arg
+        if fun is None and other is None:
+            return True
+        if depth == 0 or fun is None or other is None or left is None or right is None:
+            return self._solve(Value(NOTHING, ROOT, mine), Value(NOTHING, ROOT, theirs), ROOT)
+        self.machine.spend()
+        depth -= 1
+        return self._solve_arguments(fun, other, depth) and self._solve_near(left, right, depth)
+
+    def may_hold(self, target: Atom, value: Value) -> bool:
+        """Whether a short look shows that an unknown can hold `value` as it stands."""
+        return self._room(target, value, _SMALL, True) > 0
+
+    def _room(self, target: Atom, value: Value, room: int, is_rigid: bool) -> int:
+        """`room`, less the size of `value`; or 0 if that needs a closer look to be `target`'s.
+
+        If `value` `is_rigid`, no reduction can drop it. A bare unknown there that sees more than
+        the target is then pruned.
+        """
         if value.term is not NOTHING and _is_ground(value) and not self.inspects(target):
             return room - 1
-        stuck = self.machine.whnf(value).stuck
+        if is_rigid or value.stuck is not None:
+            value = self.machine.whnf(value)
+        stuck = value.stuck
         if stuck is None:
-            return 0
+            return self._room_of_suspended(target, value, room)
         head = stuck.head
-        if (
-            head is target
-            or head.level > target.level
-            or head.kind == BOUND
-            or head.env is not None
-        ):
+        if head is target or head.kind == BOUND or head.env is not None:
             return 0
+        if head.level > target.level:
+            if not is_rigid or head.kind != FLEXIBLE or stuck.fun is not None:
+                return 0
+            self.bind(head, of_atom(unknown(target.level)))
+        is_rigid = is_rigid and head.kind != FLEXIBLE
         room -= 1
         while room > 0 and stuck.fun is not None and stuck.arg is not None:
-            room = self._room(target, stuck.arg, room)
+            room = self._room(target, stuck.arg, room, is_rigid)
             stuck = stuck.fun
+        return room
+
+    def _room_of_suspended(self, target: Atom, value: Value, room: int) -> int:
+        """A term can hold only its constants, and what its environment holds."""
+        if value.term.flags & (LOGICAL | GRAFTABLE | ANNOTATION) or self.inspects(target):
+            return 0
+        env, room = value.env, room - _SUSPENDED
+        for _ in range(value.term.scope):
+            if room <= 0 or env.value is None or env.rest is None:
+                return 0
+            room = self._room(target, env.value, room, False)
+            env = env.rest
         return room
 
     def attempt(self, left: Value, right: Value) -> bool:
@@ -233,12 +280,8 @@ class Unifier:
                 todo.append(open_with(b, fresh))
                 scopes.append(push(fresh, binders))
             elif mine.head.kind == FLEXIBLE or theirs.head.kind == FLEXIBLE:
-                outcome = self._flexible(mine, a, theirs, b)
-                if outcome == _FAILED:
+                if not self._solve_flexible(mine, a, theirs, b, binders):
                     return False
-                if outcome == _UNSURE:
-                    self.postponed = Equation(a, b, binders, self.postponed)
-                    self.epoch = -1
             else:
                 while mine.fun is not None and theirs.fun is not None:
                     assert mine.arg is not None and theirs.arg is not None
@@ -253,9 +296,17 @@ class Unifier:
 
     def _bind_whole(self, stuck: Stuck | None, abstraction: Value) -> bool:
         """Bind a bare unknown to an abstraction without opening it, where that works."""
-        if stuck is None or stuck.fun is not None or stuck.head.kind != FLEXIBLE:
-            return False
-        return self._assign(stuck.head, [], abstraction) == _DONE
+        target = _bare_unknown(stuck)
+        return target is not None and self._assign(target, [], abstraction) == _DONE
+
+    def _solve_flexible(
+        self, mine: Stuck, a: Value, theirs: Stuck, b: Value, binders: Frame
+    ) -> bool:
+        outcome = self._flexible(mine, a, theirs, b)
+        if outcome == _UNSURE:
+            self.postponed = Equation(a, b, binders, self.postponed)
+            self.epoch = -1
+        return outcome != _FAILED
 
     def _flexible(self, mine: Stuck, a: Value, theirs: Stuck, b: Value) -> int:
         if mine.head is theirs.head:
@@ -287,20 +338,25 @@ class Unifier:
     def pattern(self, stuck: Stuck) -> list[Atom] | None:
         """An unknown's arguments, if they are distinct variables that it cannot see otherwise."""
         variables: list[Atom] = []
-        if stuck.fun is not None:
-            seen: set[int] = set()
-            for arg in arguments(stuck):
-                atom = self._as_variable(arg)
-                if atom is None or atom.level <= stuck.head.level:
-                    return None
-                if _key(atom) in seen:
-                    return None
-                seen.add(_key(atom))
-                variables.append(atom)
+        is_ascending = True
+        while stuck.fun is not None and stuck.arg is not None:
+            atom = self._as_variable(stuck.arg)
+            if atom is None or atom.level <= stuck.head.level:
+                return None
+            is_ascending = is_ascending and (not variables or atom.level < variables[-1].level)
+            variables.append(atom)
+            stuck = stuck.fun
+        if not is_ascending and len({_key(atom) for atom in variables}) < len(variables):
+            return None
+        variables.reverse()
         return variables
 
     def _as_variable(self, value: Value) -> Atom | None:
         """The variable that `value` is, up to η."""
+        stuck = self.machine.whnf(value).stuck
+        if stuck is not None:
+            is_variable = stuck.head.kind == LOCAL or stuck.head.kind == BOUND
+            return stuck.head if is_variable and stuck.fun is None else None
         found: Atom | None = None
         todo: list[tuple[Value, Atom | None]] = [(value, None)]
         while todo:

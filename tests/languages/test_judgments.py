@@ -52,6 +52,12 @@ GOALS = [
     (r"(pi x\ q (f x) :- p x) => p a => q X", ["f a"]),
     (r"pi r\ (pi x\ r x :- edge x _) => r X", ["a", "b"]),
     ("(p a => true), p X", []),
+    (r"pi x\ pi y\ p x => p y => p a => (p x, p y, p X)", ["a"]),
+    (r"pi x\ pi y\ (pi z\ edge x z :- z = a) => (pi z\ edge y z :- z = c) => edge x X", ["a"]),
+    (r"sigma Y\ pi x\ sigma Z\ Y = lam (w\ Z), Z = x, X = a", []),
+    (r"sigma Y\ X = lam (w\ Y), Y = f X", []),
+    (r"sigma F\ (pi x\ pi y\ copy y x => copy (f (f y)) (F y x)), X = F a b", ["f (f b)"]),
+    (r"sigma F\ (pi x\ pi y\ copy y y => copy (f y) (F x)), X = F a", []),
 ]
 
 
@@ -63,6 +69,26 @@ def module(write):
 @pytest.mark.parametrize(("goal", "values"), GOALS)
 def test_answers(module, goal, values):
     assert [module.judgments().show(a.bindings["X"]) for a in st.query(module, goal)] == values
+
+
+@pytest.mark.parametrize(("goal", "values"), GOALS)
+def test_a_goal_has_the_same_answers_in_a_clause(write, goal, values):
+    module = st.load(write("m.mod", f"module m.{PROGRAM}type g A -> o. g X :- {goal}."))
+    assert [module.judgments().show(a.bindings["X"]) for a in st.query(module, "g X")] == values
+
+
+@pytest.mark.parametrize(
+    ("goal", "values"),
+    [
+        (r"sigma D\ D = (p a, p b), (D => p X)", ["a", "b"]),
+        (r"sigma D\ D = (p a, p b), ((D, p c) => p X)", ["a", "b", "c"]),
+        (r"sigma F\ sigma Y\ pi x\ sigma Z\ Y = f (F Z), F = (w\ b), Z = x, X = Y", ["f b"]),
+    ],
+)
+def test_what_a_variable_stands_for_is_seen_in_time(write, goal, values):
+    module = st.load(write("m.elpi", f"{PROGRAM.partition('app nil')[0]}g X :- {goal}."))
+    for text in (goal, "g X"):
+        assert [str(answer.bindings["X"]) for answer in st.query(module, text)] == values
 
 
 @needs("elpi")
