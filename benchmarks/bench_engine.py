@@ -1,14 +1,18 @@
-"""`query` on long searches beside Elpi, by processor time."""
+"""`query` on long searches beside Elpi, and on trivial goals, by processor time."""
 
 import random
 import resource
 import statistics
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 from faults import EXAMPLES
 from harness import SUSPTYPE, table
+
+import susptype as st
+from susptype.hoas import Language
 
 COMMON = """
 kind n type. type z n. type s n -> n.
@@ -249,6 +253,29 @@ def measure(workload):
         return [min(times) for times in zip(*runs, strict=True)]
 
 
+def milliseconds(source, goal):
+    """For a goal's first answer, once the module has been asked something."""
+    next(st.query(source, "true"))
+    times = []
+    for _ in range(10):
+        start = time.process_time()
+        for _ in range(200):
+            next(st.query(source, goal))
+        times.append((time.process_time() - start) / 200)
+    return f"{min(times) * 1000:.2f}"
+
+
+def trivial_goals(constructors):
+    """The times of one goal on a module that has a clause for each constructor."""
+    more = "".join(f"type c{n} n -> n. odd (c{n} X) :- odd X.\n" for n in range(constructors))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.mod")
+        path.write_text(f"module large.{COMMON}type odd n -> o.\n{more}")
+        module, L = st.load(path), Language.load(path)
+    goals = ("plus z z X", L.plus(L.z, L.z, L.meta("X", "n")))
+    return [milliseconds(source, goal) for source in (module, L) for goal in goals]
+
+
 def main():
     for title, workloads in (("tuned on", tuned()), ("held out", held_out())):
         times = {name: measure(workload) for name, workload in workloads.items()}
@@ -256,3 +283,6 @@ def main():
         mean = statistics.geometric_mean(a / b for a, b in times.values())
         rows.append(["geometric mean", "", "", f"{mean:.1f}"])
         table([f"{title}: processor time (s)", "susptype", "Elpi", "ratio"], rows)
+    asked = ["`Module`, text", "`Module`, term", "`Language`, text", "`Language`, term"]
+    rows = [[f"{count:,} constructors", *trivial_goals(count)] for count in (10, 1000, 10_000)]
+    table(["one query (ms)", *asked], rows)

@@ -69,10 +69,14 @@ class Goals(Formulas):
         return language
 
     def _language_of(self, raws: Sequence[core.Term]) -> TermLanguage:
-        whole, own = self.judgments.prepared.scope.signature, self._own
+        own = self._own
         if own is None:
             return self._whole_language
-        names = () if own.signature is whole else constants_of(raws)
+        names, declared = constants_of(raws), own.signature.constants.keys()
+        is_shared = own.signature is self.module.signature
+        if is_shared and names <= declared and names.isdisjoint(own.signature.interpreted):
+            return own  # judgments add only built-ins to the module's signature
+        whole = self.judgments.scope.signature
         known = [core.Const(name) for name in names if whole.type_of(name) is not None]
         if any(constant_difference(constant, whole, own.signature) for constant in known):
             return self._whole_language

@@ -226,6 +226,11 @@ def body_of(predicate: Term) -> Term:
     return App(under_one(predicate), index(1))
 
 
+def reduced(term: Term) -> Term:
+    """The β-normal form, at no cost for a term that is one already."""
+    return normalize(term) if term.flags & (REDEX | SUSPENSION) else term
+
+
 def under_one(term: Term) -> Term:
     """`term` as it is written under one more binder."""
     return normalize(Susp(term, 0, 1, NIL))
@@ -266,8 +271,7 @@ def split(
 
 def clauses_of(term: Term, origin: Origin, location: Location | None) -> list[Clause]:
     """The clauses of a closed formula, whose meta variables are quantified."""
-    if term.flags & (REDEX | SUSPENSION):
-        term = normalize(term)
+    term = reduced(term)
     every = [meta.name for meta in metas(term)]
     names = [name for name in every if not name.startswith(WILDCARD)]
     if len(names) < len(every):

@@ -16,10 +16,9 @@ from typing import NamedTuple, Protocol
 from susptype.judgments.arithmetic import OVERLOADED
 from susptype.judgments.assumed_types import with_run_time_types
 from susptype.judgments.clause_index import ClauseIndex
-from susptype.judgments.clauses import Clause, Origin, has_cut
+from susptype.judgments.clauses import Clause, Origin, has_cut, reduced
 from susptype.judgments.roles import atoms_of
 from susptype.judgments.type_passing import TYPE_PREFIX, Needs, Slot, TypePassing, encode
-from susptype.reduce.conversion import normalize
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import Location
 from susptype.syntax.node import ANNOTATION, CONSTANT, VARIABLE, Node
@@ -137,12 +136,13 @@ class Linked:
         return linked
 
     def indexed_for(self, goals: Iterable[Term]) -> _Indexed:
-        needed = frozenset(slot for goal in goals for slot in self._needs.of_goal(goal))
+        typed = (goal for goal in goals if goal.flags & ANNOTATION)
+        needed = frozenset(slot for goal in typed for slot in self._needs.of_goal(goal))
         more = needed - self._least.types.needed
         return self._with_more(more) if more else self._least
 
     def hidden_from(self, goals: Iterable[Term]) -> frozenset[str]:
-        named = (constants_of(goals) & self.local) - self._private
+        named = self.local and (constants_of(goals) & self.local) - self._private
         return self._hidden - named if named else self._hidden
 
     def has_free_overloads(self, terms: Iterable[Term]) -> bool:
@@ -165,7 +165,7 @@ class Program:
     """
 
     def __init__(self, linked: Linked, goals: Sequence[Term], notation: Notation) -> None:
-        goals = [normalize(goal) for goal in goals]
+        goals = [reduced(goal) for goal in goals]
         self._linked, self.signature, self.notation = linked, linked.signature, notation
         #: What each built-in does, by the name that it has in this program.
         self.builtin = linked.builtin
@@ -193,7 +193,7 @@ class Program:
         if not self._linked.local:
             return self
         program = copy(self)
-        program.hidden = self._linked.hidden_from(map(normalize, goals))
+        program.hidden = self._linked.hidden_from(map(reduced, goals))
         return program
 
     def runnable(self, goal: Term) -> Term:

@@ -18,7 +18,7 @@ from susptype.formats.lambda_prolog.preparation import Preparation, link
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
-from susptype.judgments.clauses import Clause, clauses_of, conjunction_of, conjuncts_of
+from susptype.judgments.clauses import Clause, clauses_of, conjunction_of, conjuncts_of, reduced
 from susptype.judgments.interface import NO_PREMISES, Theorem, Unread, implications_of
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
@@ -240,7 +240,7 @@ class ModuleJudgments:
 
     def _check_assumptions(self, goal: Term, location: Location | None) -> None:
         try:
-            list(atoms_of(normalize(goal), self.scope.signature.interpreted))
+            list(atoms_of(reduced(goal), self.scope.signature.interpreted))
         except NotAClause as error:
             raise NotAClause(f"in an assumption, {error.message}", location) from None
 
