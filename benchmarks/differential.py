@@ -15,7 +15,7 @@ from programs import PREDICATES, elpi_answers, our_answers, teyjus_answers, writ
 
 COLUMNS = [
     "goals",
-    "with a cut inside `not`",
+    "in a program with a cut inside `not`",
     "with an answer",
     "as in Elpi",
     "as in Teyjus",
