@@ -47,6 +47,36 @@ def mutant(path, folder, random):
                 return module
 
 
+def _swapped(clause, random):
+    """Two variables of a clause change places."""
+    sites = list(_VARIABLE.finditer(clause))
+    if len(sites) < 2:
+        return clause
+    number = random.randrange(len(sites) - 1)
+    first, second = sites[number], sites[number + 1]
+    middle = clause[first.end() : second.start()]
+    return clause[: first.start()] + second[0] + middle + first[0] + clause[second.end() :]
+
+
+def any_mutant(path, folder, random):
+    """Like `mutant`, for any clause of a module that has no signature file. Also says what changed."""
+    text = path.read_text(encoding="utf-8")
+    bare = re.sub(r"%.*", lambda comment: " " * len(comment[0]), text)
+    statements = re.finditer(r"\S.*?\.(?=\s|$)", bare, re.S)
+    clauses = [own for own in statements if not re.match(r"(module|kind|type|infix\w*) ", own[0])]
+    while True:
+        clause = random.choice(clauses)
+        if random.random() < 0.15:
+            new = _swapped(clause[0], random)
+        else:
+            new = _changed(clause[0], " ".join(own[0] for own in clauses), random)
+        if new.split() != clause[0].split():
+            copy = Path(folder, path.name)
+            copy.write_text(text[: clause.start()] + new + text[clause.end() :], encoding="utf-8")
+            if not (module := st.check(copy)).errors:
+                return module, f"`{clause[0]}` has become `{new}`"
+
+
 def judge(module, given, then, budget, seconds=100):
     """The verdict of `prove`, once `falsify` and `query` have failed to contradict it."""
     [result] = st.prove(module, given, then, budget=budget, seconds=seconds)

@@ -83,7 +83,8 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
         ]
     line = f"no counterexample in {tried}"
     if result.exhausted:
-        line += f", which include every proof of up to {plural(result.exhausted, 'clause')}"
+        verb = "includes" if result.instances == 1 else "include"
+        line += f", which {verb} every proof of up to {plural(result.exhausted, 'clause')}"
     return [line]
 
 
@@ -121,9 +122,11 @@ def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
 
 
 def _test(
-    theorem: Theorem, judgments: Judgments, args: Namespace, console: Console
+    theorems: list[Theorem], judgments: Judgments, args: Namespace, console: Console
 ) -> Falsification:
-    trial = Trial(judgments, theorem, args.budget, args.seed, args.seconds, args.jobs)
+    """Test the last of the `theorems`."""
+    *above, theorem = theorems
+    trial = Trial(judgments, theorem, args.budget, args.seed, args.seconds, args.jobs, above)
     with console.progress("steps") as progress:
         result = trial.run(progress)
     first, *rest = _lines(result, judgments, args.uses)
@@ -137,13 +140,18 @@ def run(args: Namespace, console: Console) -> int:
     if given is not None and then is not None:
         theorem = judgments.theorem("", Source(given, "<given>"), Source(then, "<then>"))
         console.warn(judgments.warnings)
-        result = _test(theorem, judgments, args, console)
+        result = _test([theorem], judgments, args, console)
         return console.finish(result.status, **_fields(result, judgments))
     theorems = judgments.theorems()
     if not (theorems or judgments.unread):
         raise UsageError(f"{args.file} has no `%! theorem` line, so --given and --then are needed")
     console.warn(judgments.warnings)
-    results = {theorem.name: _test(theorem, judgments, args, console) for theorem in theorems}
+    results: dict[str, Falsification] = {}
+    standing: list[Theorem] = []
+    for theorem in theorems:
+        results[theorem.name] = _test([*standing, theorem], judgments, args, console)
+        if results[theorem.name].counterexample is None:
+            standing.append(theorem)
     for unread in judgments.unread:
         results[unread.name] = Falsification(reason=unread.message)
         console.print(printable(f"{unread.name}: undecided: {unread.message}"))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack, overload
 
 from susptype.formats.module import Module
@@ -32,6 +33,8 @@ class Trial(NamedTuple):
     seed: int
     seconds: float
     jobs: int
+    #: The statements that `prove` would have as lemmas.
+    above: Sequence[Theorem] = ()
 
     def falsifier(self, part: int) -> Falsifier | None:
         """None if the time runs out before the clauses are ready."""
@@ -59,10 +62,35 @@ class Trial(NamedTuple):
         return budget.run(lambda: falsifier.round_off(steps)) if found is None else found
 
     def _at_stuck_cases(self, deadline: float) -> Instance | None:
-        from susptype.proofs.induction.scheduling import at_stuck_cases
+        from susptype.proofs.induction.assisting import at_stuck_cases
 
-        program = self.judgments.program(self.theorem.goals)
-        return at_stuck_cases(program, self.theorem, TUNING.aiming * self.budget, deadline)
+        theorems, budget = (
+            [*self.above, self.theorem],
+            Budget(TUNING.aiming * self.budget, deadline),
+        )
+        goals = [goal for theorem in theorems for goal in theorem.goals]
+        program = budget.run(lambda: self.judgments.program(goals))
+        return None if program is None else at_stuck_cases(program, theorems, budget)
+
+    def _excuse(self, falsifier: Falsifier) -> None:
+        """Try to prove of each unused clause that no instance can use it."""
+        left, deadline = TUNING.excusing * self.budget, falsifier.budget.deadline
+        for location in falsifier.unused():
+            from susptype.proofs.induction.assisting import have_no_instance
+
+            budget = Budget(min(left, TUNING.excusing_a_clause), deadline)
+            uses = budget.run(partial(falsifier.coverage.uses_of, location))
+            if uses is not None and have_no_instance(*uses, budget):
+                falsifier.tester.record.excused.add(location)
+            else:
+                left -= budget.total
+            if left <= 0 or budget.is_late:
+                break
+
+    def _finish(self, falsifier: Falsifier, found: Instance | None) -> Falsification:
+        if found is None:
+            self._excuse(falsifier)
+        return falsifier.finish(found)
 
     def run(self, progress: Callable[[int, int], None] = lambda done, total: None) -> Falsification:
         """Each process has its share of the budget, and of the ways to generate instances."""
@@ -72,7 +100,7 @@ class Trial(NamedTuple):
         own.progress = lambda: progress(min(self.budget, own.spent * self.jobs), self.budget)
         if self.jobs == 1:
             with PausedCollector():
-                return own.finish(self.search(own, aims=True))
+                return self._finish(own, self.search(own, aims=True))
         from susptype.support.processes import process_pool
 
         with process_pool(self.jobs) as pool, PausedCollector():
@@ -81,7 +109,8 @@ class Trial(NamedTuple):
             for instance, record in (future.result() for future in others):
                 found.append(instance)
                 own.tester.record.add(record)
-            return own.finish(min((i for i in found if i is not None), key=size_of, default=None))
+            smallest = min((i for i in found if i is not None), key=size_of, default=None)
+            return self._finish(own, smallest)
 
 
 def _search(trial: Trial, part: int) -> tuple[Instance | None, Record]:

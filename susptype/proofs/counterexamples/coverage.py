@@ -8,16 +8,22 @@ clauses are `p' :- q', r` and `p' :- q, r'`. The clause that is aimed at, say `r
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cache, reduce
 from typing import NamedTuple
 
+from susptype.judgments.clause_index import ClauseIndex
 from susptype.judgments.clauses import Clause, body_of, conjunction_of, conjuncts_of, split
+from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.proofs.counterexamples.generators import Task
 from susptype.proofs.counterexamples.steering import Menu, Sieve
 from susptype.support.errors import Location
 from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.walk import Recursion, constants_of, run
+
+#: It ends the name of a marked predicate. No text can spell such a name.
+_MARK = " marked"
 
 
 class _Marked(NamedTuple):
@@ -27,10 +33,19 @@ class _Marked(NamedTuple):
     goal: Term
 
 
+class _Ways(NamedTuple):
+    """The marked goals that may lead to some predicate, and a sieve for the clauses that may."""
+
+    premises: list[Term]
+    #: Each of these has the premises too, without a mark.
+    conclusions: list[Term]
+    sieve: Sieve
+
+
 def _mark(atom: Term) -> Term:
     head, args = spine(atom)
     assert isinstance(head, Const)
-    return apply(Const(f"{head.name} marked"), args)
+    return apply(Const(head.name + _MARK), args)
 
 
 class Coverage:
@@ -125,21 +140,44 @@ class Coverage:
         for clause in split(formula, 0, self._program.builtin):
             self._pass(caller, [*spine(clause.head)[1], *clause.terms()[1:]])
 
-    def _ways_to(self, predicate: str) -> tuple[list[Term], Sieve]:
-        """The marked goals, of the premises and of the conclusion, and the marked clauses."""
+    def _ways_to(self, predicate: str) -> _Ways:
         callers = _closure([predicate], self._callers)
-        sides = (self._premises, self._conclusions)
-        goals = [[own.goal for own in side if own.predicate in callers] for side in sides]
-        sieve = Sieve(lambda clause: self._callees.get(clause, predicate) in callers)
-        return [_disjunction(side) for side in goals], sieve
+        premises, conclusions = (
+            [own.goal for own in side if own.predicate in callers]
+            for side in (self._premises, self._conclusions)
+        )
+        clauses = {clause for clause, callee in self._callees.items() if callee in callers}
+        sieve = Sieve(lambda clause: clause in clauses or clause not in self._callees)
+        return _Ways(premises, conclusions, sieve)
 
     def tasks(self, clause: Clause) -> Iterator[Task]:
         """For the proofs that use `clause`: those of the premises, and those of the conclusion."""
-        goals, sieve = self._leading_to(clause.predicate)
-        aim = _with(clause, clause.conditions)
-        for goal, concludes in zip(goals, (False, True), strict=True):
-            if goal is not _NONE:
-                yield self._plain._replace(goal=goal, aim=aim, sieve=sieve, concludes=concludes)
+        ways = self._leading_to(clause.predicate)
+        task = self._plain._replace(aim=_with(clause, clause.conditions), sieve=ways.sieve)
+        if ways.premises:
+            yield task._replace(goal=_disjunction(ways.premises))
+        if ways.conclusions:
+            yield task._replace(goal=_disjunction(ways.conclusions), concludes=True)
+
+    def uses_of(self, location: Location) -> tuple[Program, list[Theorem]] | None:
+        """Theorems whose premises hold wherever the clause at `location` is used, if there are such.
+
+        Their conclusions mean nothing.
+        """
+        clauses = self.at(location)
+        if self._program.types.carried or not all(map(self.is_marked, clauses)):
+            return None
+        ways = [self._leading_to(clause.predicate) for clause in clauses]
+        marked = [c for c in self._callees if any(own.sieve.admits(c) for own in ways)]
+        marked += (_with(clause, clause.conditions) for clause in clauses)
+        program = copy(self._program)
+        program.index = ClauseIndex([*program.index.clauses(), *marked])
+        program.signature = program.signature.copy()
+        for name in self._calls.keys() | self._callers.keys():
+            if (type_ := program.signature.type_of(name)) is not None:
+                program.signature.enter(name + _MARK, type_)
+        goals = (goal for own in ways for goal in (*own.premises, *own.conclusions))
+        return program, [Theorem("unused", goal, NO_PREMISES, "", None) for goal in goals]
 
     def at(self, location: Location | None) -> list[Clause]:
         """One clause as it is written may be several."""
@@ -150,16 +188,13 @@ class Coverage:
         return clause.predicate not in self._unmarked
 
 
-_NONE = Const(" none")
-
-
 def _with(clause: Clause, conditions: list[tuple[Term, int]]) -> Clause:
     head = _mark(clause.head)
     return Clause(clause.variables, head, conditions, clause.location, clause.origin, clause.names)
 
 
 def _disjunction(goals: list[Term]) -> Term:
-    return reduce(lambda a, b: apply(Const(";"), [a, b]), goals) if goals else _NONE
+    return reduce(lambda a, b: apply(Const(";"), [a, b]), goals)
 
 
 def _closure(start: Iterable[str], edges: dict[str, set[str]]) -> set[str]:

@@ -103,7 +103,7 @@ class Falsifier:
     # The search among all instances.
 
     @cached_property
-    def _coverage(self) -> Coverage:
+    def coverage(self) -> Coverage:
         instances = self._instances
         both = self.program.runnable(conjunction_of([instances.given, instances.then]))
         return Coverage(self._plain.task, both)
@@ -111,7 +111,7 @@ class Falsifier:
     @cached_property
     def _aimed(self) -> dict[Clause, list[Generator]]:
         """For each clause that can be reached, the searches by cost for the proofs that use it."""
-        coverage = self._coverage
+        coverage = self.coverage
         clauses = coverage.clauses[self._part :: self._parts]
         return {clause: list(map(Generator, coverage.tasks(clause))) for clause in clauses}
 
@@ -148,9 +148,9 @@ class Falsifier:
             record.exhausted, record.is_complete = generator.exhausted, generator.is_complete
             record.is_exhaustive = record.is_complete and not self.tester.has_sampled
         elif aim is not None and generator.is_complete and not generator.proofs:
-            clauses = self._coverage.at(aim.location)
+            clauses = self.coverage.at(aim.location)
             searches = (own for clause in clauses for own in self._aimed.get(clause, [self._plain]))
-            is_marked = all(map(self._coverage.is_marked, clauses))
+            is_marked = all(map(self.coverage.is_marked, clauses))
             if is_marked and all(own.is_complete and not own.proofs for own in searches):
                 record.excused.add(aim.location)
 
@@ -262,9 +262,12 @@ class Falsifier:
             )
         return best[-1]
 
-    def _unused(self) -> list[Location]:
+    def unused(self) -> list[Location]:
+        """The clauses that no instance has used, although one might."""
         record = self.tester.record
-        clauses = self.budget.run(lambda: self._coverage.clauses)
+        if record.is_exhaustive or not record.tried:
+            return []
+        clauses = self.budget.run(lambda: self.coverage.clauses)
         reached = {clause.location for clause in clauses or ()}
         return [
             location
@@ -300,8 +303,8 @@ class Falsifier:
             result.reason = result.reason or untested[0].reason
         elif not tried:
             result.reason = TOO_LATE if was_late else self._why_none()
-        elif not record.is_exhaustive:
-            result.unused = self._unused()
+        else:
+            result.unused = self.unused()
         constants = self.tester.filler.constants
         names = constants_of(v for values in tried for v in values) if constants else ()
         result.constants = {name: t for name, t in constants.items() if name in names}

@@ -24,9 +24,21 @@ from susptype.judgments.goals import Goal
 from susptype.judgments.program import Program
 from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.equality import open_with
-from susptype.reduce.values import FLEXIBLE, LOCAL, NOTHING, Atom, Stuck, Value, delay, of_atom
+from susptype.reduce.values import (
+    FLEXIBLE,
+    LOCAL,
+    NOTHING,
+    ROOT,
+    Atom,
+    Stuck,
+    Value,
+    arguments,
+    delay,
+    of_atom,
+    push,
+)
 from susptype.support.errors import Undecided
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Const, Lam, Term, index
 from susptype.unify.patterns import unknown
 
 #: The built-ins that leave no choice, and mean the same whenever they run.
@@ -105,12 +117,12 @@ class Sieve:
     """Keeps the clauses that it `admits`."""
 
     def __init__(self, admits: Callable[[Clause], bool]) -> None:
-        self._admits: Final = admits
+        self.admits: Final = admits
         self._known: Final[dict[Options, list[Any]]] = {}
 
     def sift(self, options: Options) -> list[Any]:
         if options not in self._known:
-            self._known[options] = [clause for clause in options.clauses if self._admits(clause)]
+            self._known[options] = [clause for clause in options.clauses if self.admits(clause)]
         return self._known[options]
 
 
@@ -203,7 +215,7 @@ class Steering:
                 rank = _UNREADY
             elif does is None:
                 options = self._options_for(call)
-                rank = _BLURRED if options.clauses and self._is_blurred(call) else options.rank
+                rank = _BLURRED if options.clauses and self._blur(call) else options.rank
                 open_calls += options.is_open
             elif does == "!" or does in _TESTS:
                 self._is_pure = False
@@ -227,6 +239,8 @@ class Steering:
             return self._failure(first)
         self.has_lost = self.has_lost or lowest == _UNREADY
         self._options, self._depth, self.waiting = chosen, first.scope.depth, []
+        if lowest == _BLURRED and self.random is not None:
+            self._guess_function(first, self.random)
         goals.insert(0, first)
         for each in reversed(goals):
             rest = each if each.rest is rest else Goal(each.value, each.scope, rest, each.call)
@@ -264,14 +278,29 @@ class Steering:
         keys.reverse()
         return self._menu.options(key_of(call.head), keys)
 
-    def _is_blurred(self, call: Stuck) -> bool:
+    def _blur(self, call: Stuck) -> Stuck | None:
+        """An argument that applies an unknown to more than distinct names, if there is one."""
         while call.fun is not None and call.arg is not None:
             stuck = self._machine.whnf(call.arg).stuck
             is_applied = stuck is not None and stuck.fun is not None and stuck.head.kind == FLEXIBLE
             if is_applied and stuck is not None and self.search.unifier.pattern(stuck) is None:
-                return True
+                return stuck
             call = call.fun
-        return False
+        return None
+
+    def _guess_function(self, goal: Goal, random: Random) -> None:
+        """Often make the unknown of a blurred call a constant function, or one of its arguments."""
+        call = self._call(goal)
+        stuck = None if call is None else self._blur(call)
+        if stuck is not None and random.random() < 0.8:
+            count = len(arguments(stuck))
+            body: Term = index(random.randint(1, count + 1))
+            for _ in range(count):
+                body = Lam(body, "x")
+            env = push(of_atom(unknown(stuck.head.level)), ROOT)
+            self.search.unifier.bind(stuck.head, delay(body, env))
+            self._is_pure = False  # since the guess may be ill typed
+            self._options = None if call is None else self._options_for(call)
 
     def _rank_of_built_in(self, does: str, call: Stuck) -> float:
         if does in _AT_ONCE:

@@ -3,22 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
-from susptype.judgments.interface import Theorem
-from susptype.judgments.program import Program
-from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.induction.attempts import Cases, Group
 from susptype.proofs.induction.discovery import Finder
 from susptype.proofs.induction.measures import are_entangled, derivations_of, judgment_of
 from susptype.proofs.induction.prover import Campaign, Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.workers import Workers
-from susptype.proofs.kernel.derivations import Refused
 from susptype.proofs.kernel.terms import Expr
 from susptype.proofs.kernel.theory import Statement, Theory
 from susptype.proofs.logic.budget import Budget, Stop
-from susptype.proofs.logic.translation import translate
 from susptype.proofs.logic.tuning import TUNING
 
 
@@ -99,18 +93,20 @@ class Pursuit:
     def quickly(self) -> bool:
         return any(line.round(n) for n in range(TUNING.quick_rounds) for line in self._lines)
 
-    def is_refuted(self, refuter: Refuter) -> bool:
-        """Take the first rounds of the main search, and aim at its stuck cases as `fully` does."""
-        main = self._lines[0]
+    def briefly(self, refuter: Refuter | None) -> bool:
+        """Take the first rounds of `fully`. Without a `refuter`, a search for lemmas follows."""
         for number in range(TUNING.rounds_before_finding):
             if any(line.round(number) for line in self._lines):
-                return False
-            is_over = all(line.budget.stop for line in self._lines)
-            if (number > 0 or is_over) and refuter.aim(self.group[0].variables, main.aims()):
                 return True
+            is_over = all(line.budget.stop for line in self._lines)
+            if refuter is not None and (number > 0 or is_over) and self._is_refuted(refuter):
+                return False
             if is_over:
                 break
-        return False
+        return refuter is None and self._find(is_hasty=True)
+
+    def _is_refuted(self, refuter: Refuter) -> bool:
+        return refuter.aim(self.group[0].variables, self._lines[0].aims())
 
     def _find(self, is_hasty: bool) -> bool:
         """Search for lemmas. If it `is_hasty`, it takes short turns, until one proves none."""
@@ -157,7 +153,7 @@ class Pursuit:
             if any(line.round(number) for line in self._lines):
                 return True
             is_over = all(line.budget.stop for line in self._lines)
-            if (number > 0 or is_over) and refuter.aim(self.group[0].variables, main.aims()):
+            if (number > 0 or is_over) and self._is_refuted(refuter):
                 return False
             is_slow = number + 1 >= TUNING.rounds_before_finding and (
                 main.budget.used > TUNING.before_finding * total
@@ -173,18 +169,3 @@ class Pursuit:
             self._find(is_hasty=False)
             or any(line.round(n) for line in self._omissions() for n in range(TUNING.rounds))
         )
-
-
-def at_stuck_cases(
-    program: Program, theorem: Theorem, steps: float, deadline: float
-) -> Instance | None:
-    """A counterexample in the cases at which a search for a proof, of so many `steps`, is stuck."""
-    budget, refuter = Budget(steps, deadline), Refuter(lambda: program, theorem, deadline)
-    if (translated := budget.run(lambda: translate(program, [theorem]))) is None:
-        return None
-    theory, [statement] = translated
-    refuter.translated = theory, statement
-    workers = Workers(1, lambda: theory)
-    with suppress(Refused):
-        Pursuit(Prover(theory), [((statement,), 0)], budget, workers).is_refuted(refuter)
-    return refuter.found

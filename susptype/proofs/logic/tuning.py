@@ -195,12 +195,16 @@ class Tuning(NamedTuple):
     #: What the sample may cost on which a theorem is run before it is said to be proved.
     sample_steps: int = 500
 
-    # The search for a proof that `falsify` makes, to aim at its stuck cases.
+    # The searches for a proof that `falsify` makes.
 
-    #: The part of the budget, or of the time, after which it starts; and what it may spend, as a
-    #: part of the budget.
+    #: The part of the budget, or of the time, after which it aims at the stuck cases of one; and
+    #: what that proof may spend, as a part of the budget.
     before_aiming: float = 0.2
     aiming: float = 0.06
+    #: What it may spend in vain on showing that unused clauses are out of reach: as a part of the
+    #: budget, and on one clause.
+    excusing: float = 0.06
+    excusing_a_clause: int = 4_000
 
     # Finding proofs of the premises.
 
