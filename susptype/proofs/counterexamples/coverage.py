@@ -15,15 +15,13 @@ from typing import NamedTuple
 from susptype.judgments.clause_index import ClauseIndex
 from susptype.judgments.clauses import Clause, body_of, conjunction_of, conjuncts_of, split
 from susptype.judgments.interface import NO_PREMISES, Theorem
+from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.generators import Task
-from susptype.proofs.counterexamples.steering import Menu, Sieve
+from susptype.proofs.counterexamples.steering import MARK, Menu, Sieve
 from susptype.support.errors import Location
 from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import Const, Lam, Term
 from susptype.syntax.walk import Recursion, constants_of, run
-
-#: It ends the name of a marked predicate. No text can spell such a name.
-_MARK = " marked"
 
 
 class _Marked(NamedTuple):
@@ -45,7 +43,7 @@ class _Ways(NamedTuple):
 def _mark(atom: Term) -> Term:
     head, args = spine(atom)
     assert isinstance(head, Const)
-    return apply(Const(head.name + _MARK), args)
+    return apply(Const(head.name + MARK), args)
 
 
 class Coverage:
@@ -160,7 +158,7 @@ class Coverage:
             yield task._replace(goal=_disjunction(ways.conclusions), concludes=True)
 
     def uses_of(self, location: Location) -> tuple[Program, list[Theorem]] | None:
-        """Theorems whose premises hold wherever the clause at `location` is used, if there are such.
+        """Theorems whose premises hold wherever the clause at `location` is used, or else None.
 
         Their conclusions mean nothing.
         """
@@ -175,7 +173,7 @@ class Coverage:
         program.signature = program.signature.copy()
         for name in self._calls.keys() | self._callers.keys():
             if (type_ := program.signature.type_of(name)) is not None:
-                program.signature.enter(name + _MARK, type_)
+                program.signature.enter(name + MARK, type_)
         goals = (goal for own in ways for goal in (*own.premises, *own.conclusions))
         return program, [Theorem("unused", goal, NO_PREMISES, "", None) for goal in goals]
 

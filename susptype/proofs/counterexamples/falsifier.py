@@ -146,6 +146,7 @@ class Falsifier:
         record, aim = self.tester.record, generator.task.aim
         if generator is self._plain:
             record.exhausted, record.is_complete = generator.exhausted, generator.is_complete
+            self.tester.has_all_proofs = generator.is_over
             record.is_exhaustive = record.is_complete and not self.tester.has_sampled
         elif aim is not None and generator.is_complete and not generator.proofs:
             clauses = self.coverage.at(aim.location)

@@ -215,7 +215,7 @@ class Filler:
             depth = self._random.randint(0, TUNING.random_depth)
             fillings.append(
                 {
-                    name: self._random_term(type_, [], self._random.randint(0, depth))
+                    name: self._random_term(type_, [], self._random.randint(depth // 2, depth))
                     or self.inhabitants(type_)[0]
                     for name, type_ in types.items()
                 }

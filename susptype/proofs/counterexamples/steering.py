@@ -41,6 +41,8 @@ from susptype.support.errors import Undecided
 from susptype.syntax.terms import Const, Lam, Term, index
 from susptype.unify.patterns import unknown
 
+#: It ends the name of a predicate that `coverage` has marked. No text can spell such a name.
+MARK: Final = " marked"
 #: The built-ins that leave no choice, and mean the same whenever they run.
 _AT_ONCE: Final = frozenset([",", "&", "pi", "sigma", "=>", ":-", "solve", "=", "true", "fail"])
 _TESTS: Final = frozenset(["not", *COMPARISONS])
@@ -55,6 +57,10 @@ _AWAITED: Final[int] = TUNING.awaited_unknowns
 # The goal of the lowest rank comes first. That of a call is otherwise the part of its predicate's
 # clauses that fit it.
 _FORCED: Final = -1.0
+#: A marked call, which lays the path to the clause that is aimed at.
+_MARKED: Final = 0.0
+#: A call whose clauses make up no term, such as that of a transitive closure.
+_UNFOLDING: Final = 0.5
 _DISJUNCTION: Final = 0.7
 #: A call with an argument that is no pattern, which any clause would seem to fit.
 _BLURRED: Final = 2.0
@@ -68,13 +74,14 @@ class Options:
     def __init__(self, every: list[Clause], keys: list[str]) -> None:
         fitting = [clause for clause in every if _fits(clause, keys)]
         self.clauses: Final[list[Any]] = sorted(fitting, key=_complexity)
-        #: A predicate with many clauses says more about its arguments than one with few.
-        self.rank: Final[float] = (
-            _FORCED if len(fitting) <= 1 else (len(fitting) + 0.01) / len(every)
-        )
         #: Whether there is a choice of what to make of some unknown.
         self.is_open: Final[bool] = len(fitting) > 1 and any(
             [own and not key for c in fitting for own, key in zip(c.keys, keys, strict=True)]
+        )
+        # A predicate with many clauses says more about its arguments than one with few.
+        share = (len(fitting) + 0.01) / max(1, len(every))
+        self.rank: Final[float] = (
+            _FORCED if len(fitting) <= 1 else share if self.is_open else min(share, _UNFOLDING)
         )
 
 
@@ -217,6 +224,8 @@ class Steering:
                 options = self._options_for(call)
                 rank = _BLURRED if options.clauses and self._blur(call) else options.rank
                 open_calls += options.is_open
+                if _MARKED < rank < _BLURRED and key_of(call.head).endswith(MARK):
+                    rank = _MARKED
             elif does == "!" or does in _TESTS:
                 self._is_pure = False
                 holds = True if does == "!" else self._outcome(here, call, does)

@@ -101,6 +101,8 @@ class Tester:
         self.failing: dict[Key, Goals] = {}
         #: Larger instances are passed over.
         self.largest = math.inf
+        #: Whether no new proof is to come, so that the budget can go into filling those there are.
+        self.has_all_proofs = False
 
     @property
     def has_sampled(self) -> bool:
@@ -165,7 +167,8 @@ class Tester:
         if is_new:
             self._typings[key] = self.filler.typings(self.instances, values)
             self._budget.charge(2 + size_of(values) // 8)
-        draws = TUNING.early_draws if len(self.seen) < TUNING.early_instances else 1
+        has_time = len(self.seen) < TUNING.early_instances or self.has_all_proofs
+        draws = TUNING.early_draws if has_time else 1
         for types in self._typings[key]:
             choices = {name: self.filler.inhabitants(type_) for name, type_ in types.items()}
             for filling in self.filler.fillings(types, draws, is_new or labeller is not None):

@@ -241,8 +241,9 @@ class Tuning(NamedTuple):
     inhabitants: int = 4
     refinements: int = 400
     #: How deep a random term may be.
-    random_depth: int = 3
-    #: The first so many instances come with so many random fillings of each proof.
+    random_depth: int = 4
+    #: The first so many instances come with so many random fillings of each proof, and so do those
+    #: that come after all the proofs have been found.
     early_instances: int = 200
     early_draws: int = 8
     #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
