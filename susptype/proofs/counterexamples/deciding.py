@@ -60,7 +60,9 @@ class Decider:
         #: Where the clauses stand whose uses have been noted.
         self.used: set[Location | None] = set()
         self.menu = Menu(program, [])
-        self._has_looped = self._is_noting = False
+        #: Whether the engine's own search has run for ever at some goal.
+        self.has_looped = False
+        self._is_noting = False
 
     @property
     def translated(self) -> Translated:
@@ -91,7 +93,7 @@ class Decider:
         except LimitExceeded:
             most = TUNING.deciding_inferences
             self.reason = f"the search for its proof had no end within {most:,} inferences"
-            self._has_looped = True
+            self.has_looped = True
         except Unsupported:
             raise
         except Undecided as error:
@@ -131,9 +133,11 @@ class Decider:
 
     def _by_tables(self, goal: Term) -> bool | None:
         theory, formula = self.translated[0], goal_of(self.program, goal)
-        answer = Tables(theory, self._budget, TUNING.tabled_steps, height(formula) + 3).decide(
-            formula
-        )
+        answer, deepest = None, height(formula) + 3
+        for detail in (*TUNING.details, deepest):
+            if answer is None:
+                steps = TUNING.tabled_steps if detail == deepest else TUNING.coarse_steps
+                answer = Tables(theory, self._budget, steps, deepest, detail).decide(formula)
         if answer is None and theory.is_exact(formula):  # this guesses at stuck equations
             deriver = Deriver(theory, Sequent({}, (), formula, (), 10**6), self._budget)
             return True if deriver.first(Goal(formula), TUNING.guessing_steps) else None
@@ -160,7 +164,7 @@ class Decider:
 
     def decide(self, goal: Term) -> bool | None:
         """None if the goal is left open."""
-        was_wary = self._has_looped
+        was_wary = self.has_looped
         answer, _ = self._search(
             goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None
         )

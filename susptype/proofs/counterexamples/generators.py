@@ -50,7 +50,7 @@ class Generator:
         self.exhausted, self.is_complete = 0, False
         #: Whether a proof may have been lost, which ends both those claims, and perhaps why.
         self.has_lost, self.obstacle = False, ""
-        self.is_over = False
+        self.is_over = self.is_random = False
         self.turns = self._by_cost(task.sieve)
 
     def _steering(self, depth: int, literals: list[Term] | None = None) -> Steering:
@@ -100,13 +100,6 @@ class Generator:
                 return
             yield None
 
-    def _attempt(self, steering: Steering, wanted: int) -> Turns:
-        for found in self._proofs(steering):
-            yield found
-            wanted -= found is not None
-            if not wanted or steering.search.inferences > TUNING.attempt_inferences:
-                return
-
     def depth_first(self) -> Generator:
         """Search with hardly a bound, which soon reaches a long proof that has no choice in it."""
         self.turns = self._proofs(self._steering(TUNING.dearest_proof))
@@ -129,21 +122,26 @@ class Generator:
         return self
 
     def by_chance(self, random: Random) -> Generator:
-        """The first attempt takes the simplest clauses, and each later one takes random ones."""
+        """The first attempt takes the simplest clauses. Later ones take random ones, and grow."""
 
         def turns() -> Turns:
-            yield from self._attempt(self._steering(TUNING.closing_depth), 1)
-            while True:
-                room, literals = random.randint(0, TUNING.room), self.task.literals
-                steering = self._steering(
-                    room + TUNING.closing_depth, random.sample(literals, len(literals))
+            for number in count():
+                room, literals = (
+                    random.randint(0, min(number // 2, TUNING.room)),
+                    self.task.literals,
                 )
-                steering.random, steering.room = random, room
-                yield from self._attempt(steering, 1)
+                if number:
+                    literals = random.sample(literals, len(literals))
+                steering = self._steering(room + TUNING.closing_depth, literals)
+                steering.random, steering.room = random if number else None, room
+                for found in self._proofs(steering):
+                    yield found
+                    if found or steering.search.inferences > TUNING.attempt_inferences:
+                        break
                 self.inferences += 10
                 yield None
 
-        self.turns = turns()
+        self.turns, self.is_random = turns(), True
         return self
 
 

@@ -74,6 +74,7 @@ class Options:
     def __init__(self, every: list[Clause], keys: list[str]) -> None:
         fitting = [clause for clause in every if _fits(clause, keys)]
         self.clauses: Final[list[Any]] = sorted(fitting, key=_complexity)
+        self.has_detours: Final[bool] = any([_is_detour(clause) for clause in fitting])
         #: Whether there is a choice of what to make of some unknown.
         self.is_open: Final[bool] = len(fitting) > 1 and any(
             [own and not key for c in fitting for own, key in zip(c.keys, keys, strict=True)]
@@ -91,6 +92,12 @@ def _fits(clause: Clause, keys: list[str]) -> bool:
     return all(
         [not (own and key) or own == key for own, key in zip(clause.keys, keys, strict=True)]
     )
+
+
+def _is_detour(clause: Clause) -> bool:
+    """Whether it is like subsumption or transitivity, which fit any call, and call it again."""
+    is_recursive = clause.prepared().is_recursive and not clause.predicate.endswith(MARK)
+    return is_recursive and not any(clause.keys)
 
 
 def _complexity(clause: Clause) -> tuple[int, int]:
@@ -147,9 +154,10 @@ class Steering:
         #: A clause to try first, which is not in the program, and a sieve for the others.
         self.also: Clause | None = None
         self.sieve: Sieve | None = None
-        #: If this is set, clauses are tried in a random order. Proofs grow to a depth of `room`.
+        #: If this is set, clauses are tried in a random order.
         self.random: Random | None = None
-        self.room = 0
+        #: If this is not negative, proofs grow to this depth, and then take the quickest way out.
+        self.room = -1
         #: The tests that are still waiting at the end of the last proof.
         self.waiting: list[Goal] = []
         #: Whether a branch that might hold an instance has been given up, other than at a bound.
@@ -182,6 +190,8 @@ class Steering:
         if own is None:
             return options
         chosen = own.clauses if self.sieve is None else self.sieve.sift(own)
+        if 0 <= self.room <= self._depth and own.has_detours:
+            chosen = [clause for clause in chosen if not _is_detour(clause)]
         if self._has_imports:  # the clauses of a library stand among the assumptions
             every = self._menu.program.index.of(predicate)
             chosen = [*[each for each in options if each not in every], *chosen]

@@ -101,6 +101,8 @@ class Tester:
         self.failing: dict[Key, Goals] = {}
         #: Larger instances are passed over.
         self.largest = math.inf
+        #: The size of the largest answer that a search by cost has given.
+        self._modest = 0
         #: Whether no new proof is to come, so that the budget can go into filling those there are.
         self.has_all_proofs = False
 
@@ -195,8 +197,12 @@ class Tester:
         clauses = [clause.location for clause in clauses_in(search)]
         # A type that the search has left open may rule the proof out, and so may a cut.
         is_certain = proof.is_certain and not (self.program.has_cuts or self.instances.has_types)
-        key = tuple(values.values())
-        if is_certain and record.tried and all(map(record.has_used, clauses)):
+        key, is_routine = tuple(values.values()), all(map(record.has_used, clauses))
+        if not generator.is_random:
+            self._modest = max(self._modest, size_of(values))
+        elif is_routine and self.decider.has_looped and size_of(values) > self._modest:
+            return None  # it would cost as much as many small ones, and might not be settled
+        if is_certain and is_routine and record.tried:
             if key in record.tried:
                 return None
             if key not in self._typings and self._holds_in_general(values):

@@ -8,12 +8,13 @@ met.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain
 
 from susptype.proofs.kernel.derivations import Goal
 from susptype.proofs.kernel.terms import LAMBDA, Expr, Role, Var, leaf, substitute, variables
 from susptype.proofs.kernel.theory import EQUALS, FAIL, TRUE, Theory, predicate_of
-from susptype.proofs.kernel.unification import NOTHING, Solution
+from susptype.proofs.kernel.unification import NOTHING, Solution, has_role
 from susptype.proofs.logic.budget import Budget
 from susptype.proofs.logic.deriving import renamed
 from susptype.proofs.logic.resolving import BY_FORM, COMPOUND, Found, Resolver
@@ -30,12 +31,15 @@ def height(term: Expr) -> int:
 class Tables(Resolver):
     """Spends at most `steps` of the `budget`, and follows terms to a height of `deepest`.
 
-    It keeps no derivations of atoms, and has no bound on depth.
+    Of what an answer puts for an unknown it keeps no more than the height `detail`. The lower that
+    is, the fewer answers there are. It keeps no derivations of atoms, and has no bound on depth.
     """
 
-    def __init__(self, theory: Theory, budget: Budget, steps: int, deepest: int) -> None:
+    def __init__(
+        self, theory: Theory, budget: Budget, steps: int, deepest: int, detail: int | None = None
+    ) -> None:
         super().__init__(theory, budget, fresh=1_000_000, price=TUNING.tabled_cost)
-        self._steps, self._deepest = steps, deepest
+        self._steps, self._deepest, self._detail = steps, deepest, detail or deepest
         self._answers: dict[Expr, list[Expr]] = {}
         self._visited: set[Expr] = set()
         self._has_grown = self._is_rough = False
@@ -50,6 +54,15 @@ class Tables(Resolver):
                 if not self._has_grown:
                     return False
         return None
+
+    def first_of(self, goals: Sequence[Goal], solution: Solution) -> int:
+        """The first that has an argument which is no unknown, since that has fewer answers."""
+        for place, goal in enumerate(goals):
+            formula = solution.of(goal.formula)
+            is_bare = all(has_role(arg[0], Role.UNKNOWN) for arg in formula[1])
+            if not (predicate_of(formula) and is_bare):
+                return place
+        return 0
 
     def solve(self, goal: Goal, depth: int, solution: Solution) -> Found:
         formula = solution.of(goal.formula)
@@ -74,6 +87,15 @@ class Tables(Resolver):
             self._is_rough = True
             return self.unknown("", names)
         return (term[0], tuple(self._pruned(arg, room - 1, names) for arg in term[1]))
+
+    def _coarse(self, asked: Expr, found: Expr, names: tuple[Var, ...]) -> Expr:
+        """`found`, which is an instance of `asked`, with less detail where that has an unknown."""
+        if has_role(asked[0], Role.UNKNOWN):
+            return self._pruned(found, self._detail, names)
+        if asked == found or not (asked[0] == _CALL or predicate_of(asked)):
+            return found
+        pairs = zip(asked[1], found[1], strict=True)
+        return (found[0], tuple(self._coarse(own, other, names) for own, other in pairs))
 
     def _general(self, call: Expr, names: tuple[Var, ...]) -> Expr:
         """A call or an answer as a table has it. An assumed rule is kept whole."""
@@ -112,7 +134,7 @@ class Tables(Resolver):
         ruled = (self.by_rule(number, goal, 0, NOTHING) for number in fitting)
         for _, solution in chain.from_iterable(chain(assumed, ruled)):
             self._is_rough |= bool(solution.stuck)
-            self._add(answers, self._general(solution.of(key), names))
+            self._add(answers, self._general(self._coarse(key, solution.of(key), names), names))
             if key in answers:
                 return
 

@@ -263,9 +263,12 @@ class Tuning(NamedTuple):
     wary_inferences: int = 200
     #: Inferences for a steered search for a goal that has run for ever.
     steered_inferences: int = 1_500
-    #: What the tables may cost for a goal, and for showing that a clause is out of reach.
+    #: What the tables may cost for a goal, and for showing that it has no instance at all.
     tabled_steps: int = 6_000
     coverage_steps: int = 600
+    #: Before that, they keep only so much of each answer, at this cost for each of those heights.
+    details: tuple[int, ...] = (1, 2, 3)
+    coarse_steps: int = 3_000
     #: What a search may cost that guesses at equations which are no patterns.
     guessing_steps: int = 750
 
