@@ -60,9 +60,13 @@ class Decider:
         #: Where the clauses stand whose uses have been noted.
         self.used: set[Location | None] = set()
         self.menu = Menu(program, [])
-        #: Whether the engine's own search has run for ever at some goal.
-        self.has_looped = False
+        #: At how many goals the engine's own search has had no end.
+        self._loops = 0
         self._is_noting = False
+
+    @property
+    def has_looped(self) -> bool:
+        return self._loops > 0
 
     @property
     def translated(self) -> Translated:
@@ -93,7 +97,7 @@ class Decider:
         except LimitExceeded:
             most = TUNING.deciding_inferences
             self.reason = f"the search for its proof had no end within {most:,} inferences"
-            self.has_looped = True
+            self._loops += 1
         except Unsupported:
             raise
         except Undecided as error:
@@ -147,10 +151,17 @@ class Decider:
         """Whether one is found with no `not` or arithmetic, and no cut could spoil an instance."""
         if self.program.has_cuts:
             return False
-        answer, search = self._search(goal, TUNING.wary_inferences, None, is_general=True)
+        answer = None
+        if not self._prefers_steering:
+            answer, search = self._search(goal, TUNING.wary_inferences, None, is_general=True)
+            answer = answer and not search.impure
         if answer is None:
-            return bool(self._by_steering(goal, TUNING.steered_inferences))
-        return answer and not search.impure
+            return bool(self._by_steering(goal, TUNING.wary_inferences))
+        return answer
+
+    @property
+    def _prefers_steering(self) -> bool:
+        return self._loops > TUNING.tolerated_loops and not self.only_runs
 
     def has_no_proof(self, goal: Term) -> bool:
         """Whether the tables show that no instance of `goal` has a derivation."""
@@ -164,6 +175,8 @@ class Decider:
 
     def decide(self, goal: Term) -> bool | None:
         """None if the goal is left open."""
+        if self._prefers_steering and self._by_steering(goal, TUNING.wary_inferences):
+            return True
         was_wary = self.has_looped
         answer, _ = self._search(
             goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None

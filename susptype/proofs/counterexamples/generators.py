@@ -92,7 +92,11 @@ class Generator:
         for cost in range(TUNING.dearest_proof):
             steering = self._steering(cost + TUNING.extra_depth)
             steering.search.max_cost, steering.sieve = cost, sieve
-            yield from self._proofs(steering, only_new=cost > 0)
+            is_wider = cost == 0
+            if self.task.aim is not None:
+                steering.detours, rest = divmod(cost, TUNING.cost_of_a_detour)
+                is_wider = rest == 0
+            yield from self._proofs(steering, only_new=not is_wider)
             if not self.has_lost:
                 self.exhausted = cost
             if not steering.search.bounded:
@@ -134,6 +138,7 @@ class Generator:
                     literals = random.sample(literals, len(literals))
                 steering = self._steering(room + TUNING.closing_depth, literals)
                 steering.random, steering.room = random if number else None, room
+                steering.detours = random.choice(TUNING.detours) if number else 0
                 for found in self._proofs(steering):
                     yield found
                     if found or steering.search.inferences > TUNING.attempt_inferences:

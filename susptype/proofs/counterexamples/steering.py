@@ -79,8 +79,9 @@ class Options:
         self.is_open: Final[bool] = len(fitting) > 1 and any(
             [own and not key for c in fitting for own, key in zip(c.keys, keys, strict=True)]
         )
-        # A predicate with many clauses says more about its arguments than one with few.
-        share = (len(fitting) + 0.01) / max(1, len(every))
+        # Of two calls that all their clauses fit, one with a known argument says more about the
+        # others, and so does one of a predicate with many clauses.
+        share = (len(fitting) + 0.01) / max(1, len(every)) * (0.95 if any(keys) else 1)
         self.rank: Final[float] = (
             _FORCED if len(fitting) <= 1 else share if self.is_open else min(share, _UNFOLDING)
         )
@@ -96,12 +97,12 @@ def _fits(clause: Clause, keys: list[str]) -> bool:
 
 def _is_detour(clause: Clause) -> bool:
     """Whether it is like subsumption or transitivity, which fit any call, and call it again."""
-    is_recursive = clause.prepared().is_recursive and not clause.predicate.endswith(MARK)
-    return is_recursive and not any(clause.keys)
+    return clause.prepared().is_recursive and not any(clause.keys)
 
 
 def _complexity(clause: Clause) -> tuple[int, int]:
-    return len(clause.prepared().calls), clause.keys.count("")
+    prepared = clause.prepared()
+    return len(prepared.calls) + 2 * prepared.is_recursive, clause.keys.count("")
 
 
 class Menu:
@@ -154,10 +155,11 @@ class Steering:
         #: A clause to try first, which is not in the program, and a sieve for the others.
         self.also: Clause | None = None
         self.sieve: Sieve | None = None
-        #: If this is set, clauses are tried in a random order.
+        #: If this is set, clauses are tried in a random order. Proofs grow to a depth of `room`.
         self.random: Random | None = None
-        #: If this is not negative, proofs grow to this depth, and then take the quickest way out.
-        self.room = -1
+        self.room = 0
+        #: A bound on the uses of rules such as subsumption, which mostly prove the same again.
+        self.detours: int | None = None
         #: The tests that are still waiting at the end of the last proof.
         self.waiting: list[Goal] = []
         #: Whether a branch that might hold an instance has been given up, other than at a bound.
@@ -190,7 +192,8 @@ class Steering:
         if own is None:
             return options
         chosen = own.clauses if self.sieve is None else self.sieve.sift(own)
-        if 0 <= self.room <= self._depth and own.has_detours:
+        if own.has_detours and self.detours is not None and self._detours() >= self.detours:
+            self.search.bounded = self.search.incomplete = True
             chosen = [clause for clause in chosen if not _is_detour(clause)]
         if self._has_imports:  # the clauses of a library stand among the assumptions
             every = self._menu.program.index.of(predicate)
@@ -202,6 +205,14 @@ class Steering:
         if self.random is not None and len(chosen) > 1:
             return self._shuffled(chosen, self.random)
         return chosen
+
+    def _detours(self) -> int:
+        """How many the proof has taken so far."""
+        count, step = 0, self.search.proof
+        while step is not None:
+            count += isinstance(step.by, Clause) and _is_detour(step.by)
+            step = step.before
+        return count
 
     def _shuffled(self, options: list[Any], random: Random) -> list[Any]:
         """While there is room, a clause with conditions tends to come first, and then last."""

@@ -103,6 +103,8 @@ class Tester:
         self.largest = math.inf
         #: The size of the largest answer that a search by cost has given.
         self._modest = 0
+        #: How often the conclusion has held in general, and how often that was not shown.
+        self._outcomes: Counter[bool] = Counter()
         #: Whether no new proof is to come, so that the budget can go into filling those there are.
         self.has_all_proofs = False
 
@@ -151,17 +153,20 @@ class Tester:
             return {name: bindings[name] for name in values}
         return {name: normalize(replace_metas(v, bindings)) for name, v in values.items()}
 
+    def _may_generalise(self, values: Instance) -> bool:
+        return not self.instances.implications and bool(unknowns_of(values))
+
     def _holds_in_general(self, values: Instance) -> bool:
         """A pure proof about new constants is a proof about any terms in their place."""
         new: dict[str, Term] = {name: Const(f"any {name}") for name in unknowns_of(values)}
-        if not new or self.instances.implications:
-            return False
         frozen = {name: replace_metas(value, new) for name, value in values.items()}
         with self.decider.noting():
-            return self.decider.has_pure_proof(self.instances.conclusion(frozen))
+            holds = self.decider.has_pure_proof(self.instances.conclusion(frozen))
+        self._outcomes[holds] += 1
+        return holds
 
     def _groundings(
-        self, values: Instance, labeller: Labeller | None
+        self, values: Instance, labeller: Labeller | None, is_suspect: bool
     ) -> Iterator[tuple[Instance, bool]]:
         """Some ground instances, each with whether the proof is known to hold there."""
         key = tuple(values.values())
@@ -170,7 +175,7 @@ class Tester:
             self._typings[key] = self.filler.typings(self.instances, values)
             self._budget.charge(2 + size_of(values) // 8)
         has_time = len(self.seen) < TUNING.early_instances or self.has_all_proofs
-        draws = TUNING.early_draws if has_time else 1
+        draws = TUNING.early_draws if has_time or is_suspect else 1
         for types in self._typings[key]:
             choices = {name: self.filler.inhabitants(type_) for name, type_ in types.items()}
             for filling in self.filler.fillings(types, draws, is_new or labeller is not None):
@@ -200,19 +205,23 @@ class Tester:
         key, is_routine = tuple(values.values()), all(map(record.has_used, clauses))
         if not generator.is_random:
             self._modest = max(self._modest, size_of(values))
-        elif is_routine and self.decider.has_looped and size_of(values) > self._modest:
+        elif self.decider.has_looped and size_of(values) > self._modest * (1 if is_routine else 2):
             return None  # it would cost as much as many small ones, and might not be settled
+        is_suspect = False
         if is_certain and is_routine and record.tried:
             if key in record.tried:
                 return None
-            if key not in self._typings and self._holds_in_general(values):
-                record.tried.add(key)
-                self._count(generator, clauses, is_new=True)
-                return None
+            if key not in self._typings and self._may_generalise(values):
+                if self._holds_in_general(values):
+                    record.tried.add(key)
+                    self._count(generator, clauses, is_new=True)
+                    return None
+                # The conclusion depends on what the unknowns are. That is a sign, if it is rare.
+                is_suspect = self._outcomes[False] < TUNING.suspect_share * self._outcomes[True]
         needs_labels = proof.waiting or answer.constraints
         labeller = Labeller(proof, answer.bindings) if needs_labels else None
         is_tested = False
-        for instance, is_proved in self._groundings(values, labeller):
+        for instance, is_proved in self._groundings(values, labeller, is_suspect):
             key = tuple(instance.values())
             is_new, is_wrong = key not in self.seen, False
             if is_new and not (self._budget.is_late or size_of(instance) > self.largest):
@@ -224,6 +233,8 @@ class Tester:
                 is_tested = True
             if is_wrong:
                 return instance
+            if key in record.undecided:  # the next would cost as much, and fare no better
+                break
         generator.has_lost |= not is_tested
         return None
 

@@ -221,6 +221,10 @@ class Tuning(NamedTuple):
     #: A random proof grows freely down to a depth of at most `room`, and may be so much deeper.
     room: int = 4
     closing_depth: int = 8
+    #: A search that aims at a clause may use one more rule like subsumption whenever its bound on
+    #: cost has grown by so much. A random one may use as many as it draws from `detours`.
+    cost_of_a_detour: int = 5
+    detours: tuple[int | None, ...] = (0, 0, 1, 1, 2, 3, None)
     #: Inferences for the first search that leaves clauses out. Each later one gets that many more.
     swarm_inferences: int = 1_500
     #: A proof may be this much deeper than it costs, and may cost this much.
@@ -246,6 +250,8 @@ class Tuning(NamedTuple):
     #: that come after all the proofs have been found.
     early_instances: int = 200
     early_draws: int = 8
+    #: So does a proof whose conclusion depends on its unknowns, if fewer than this part do.
+    suspect_share: float = 0.25
     #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
     #: of one test are looked at.
     labellings: int = 120
@@ -261,6 +267,8 @@ class Tuning(NamedTuple):
     #: Inferences for one goal, and for the first try at it once some goal has run for ever.
     deciding_inferences: int = 5_000
     wary_inferences: int = 200
+    #: Once so many goals have run for ever, each gets a short steered search first.
+    tolerated_loops: int = 10
     #: Inferences for a steered search for a goal that has run for ever.
     steered_inferences: int = 1_500
     #: What the tables may cost for a goal, and for showing that it has no instance at all.
