@@ -48,7 +48,7 @@ class Trial(NamedTuple):
         return budget.run(made)
 
     def search(self, falsifier: Falsifier, aims: bool) -> Instance | None:
-        """If it `aims`, it stops once to try the cases at which a search for a proof is stuck."""
+        """If it `aims`, it stops once to see at which cases a search for a proof is stuck."""
         budget, steps = falsifier.budget, self.budget // self.jobs + 1
         hinted = TUNING.hinted_share if self.theorem.implications else 0
         deadline, found = budget.deadline, None
@@ -56,13 +56,14 @@ class Trial(NamedTuple):
             pause = deadline - (1 - TUNING.before_aiming) * self.seconds
             found = budget.run(lambda: falsifier.search(TUNING.before_aiming * steps, pause))
             if found is None and not falsifier.is_over:
-                found = self._at_stuck_cases(pause + (deadline - pause) / 2)
+                shapes = self._stuck_shapes(pause + (deadline - pause) / 3)
+                budget.run(lambda: falsifier.focus(shapes))
         if found is None:
             found = budget.run(lambda: falsifier.search((1 - hinted) * steps - falsifier.spent))
         return budget.run(lambda: falsifier.round_off(steps)) if found is None else found
 
-    def _at_stuck_cases(self, deadline: float) -> Instance | None:
-        from susptype.proofs.induction.assisting import at_stuck_cases
+    def _stuck_shapes(self, deadline: float) -> list[Instance]:
+        from susptype.proofs.induction.assisting import stuck_shapes
 
         theorems, budget = (
             [*self.above, self.theorem],
@@ -70,7 +71,7 @@ class Trial(NamedTuple):
         )
         goals = [goal for theorem in theorems for goal in theorem.goals]
         program = budget.run(lambda: self.judgments.program(goals))
-        return None if program is None else at_stuck_cases(program, theorems, budget)
+        return [] if program is None else stuck_shapes(program, theorems, budget)
 
     def _excuse(self, falsifier: Falsifier) -> None:
         """Try to prove of each unused clause that no instance can use it."""

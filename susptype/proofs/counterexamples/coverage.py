@@ -66,7 +66,7 @@ class Coverage:
             for clause in self._clauses_of(caller):
                 self._add(clause)
             todo += sorted(self._next(caller).difference(todo))
-        self._plain = plain._replace(menu=Menu(program, list(self._callees)))
+        self._plain = plain._replace(menu=Menu(program, list(self._callees)), is_sparing=True)
         self._callers: dict[str, set[str]] = {}
         for caller, callees in self._calls.items():
             for callee in callees:

@@ -124,7 +124,7 @@ class Decider:
         """A search for the cheapest proof, which a rule like transitivity cannot lead astray."""
         if self.program.hidden:  # which depend on the goal
             self.menu = Menu(self.program.as_seen_by(goal), [])
-        generator = Generator(Task(self.menu, self.program.runnable(normalize(goal)), []))
+        generator = Generator(Task(self.menu, self.program.runnable(normalize(goal)), [], {}))
         answer = None
         for steering in generator.turns:
             if steering is not None and steering.is_certain and not self.program.has_cuts:

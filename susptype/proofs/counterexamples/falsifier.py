@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
@@ -57,7 +57,7 @@ class Falsifier:
         self.tester = Tester(program, theorem, self._random, budget, translated)
         self.program, self._instances = self.tester.program, self.tester.instances
         self._literals: list[Term] = [Const(name) for name in self.tester.filler.literals]
-        self._plain = Generator(self._task(self._instances.given))
+        self._plain = Generator(self._task(self._instances.given, {}))
         #: Why a branch of the search for instances was given up, if one was.
         self._obstacle = ""
         #: For how many turns in a row there has been no new instance, since all proofs were found.
@@ -73,29 +73,23 @@ class Falsifier:
 
     # Taking turns.
 
-    def _task(self, goal: Term, fixed: Instance | None = None) -> Task:
-        goal = normalize(replace_metas(goal, fixed or {}))
-        return Task(self.tester.decider.menu, self.program.runnable(goal), self._literals)
-
-    def _turn(self, generator: Generator, fixed: Instance) -> tuple[Instance | None, bool]:
-        """Also says whether the generator has more to give."""
-        before = generator.inferences
-        proof = next(generator.turns, False)
-        self.budget.charge(TUNING.inference_cost * (generator.inferences - before + 1))
-        found = None
-        if isinstance(proof, Steering):
-            found = self.tester.counterexample(generator, proof, fixed)
-        self._obstacle = self._obstacle or generator.obstacle
-        return found, proof is not False
+    def _task(self, goal: Term, fixed: Instance) -> Task:
+        goal = self.program.runnable(normalize(replace_metas(goal, fixed)))
+        return Task(self.tester.decider.menu, goal, self._literals, fixed)
 
     def _follow(
-        self, generator: Generator, fixed: Instance, steps: float, proofs: float = math.inf
+        self, generator: Generator, steps: float, proofs: float = math.inf
     ) -> Instance | None:
         """Take the generator's turns, for so many `steps` or `proofs`."""
         found, end = None, self.spent + steps
         while found is None and self.spent < end and generator.proofs < proofs:
-            found, has_more = self._turn(generator, fixed)
-            generator.is_over = not has_more
+            before = generator.inferences
+            proof = next(generator.turns, False)
+            self.budget.charge(TUNING.inference_cost * (generator.inferences - before + 1))
+            if isinstance(proof, Steering):
+                found = self.tester.counterexample(generator, proof)
+            self._obstacle = self._obstacle or generator.obstacle
+            generator.is_over = proof is False
             if generator.is_over or self.budget.is_late:
                 break
         return found
@@ -170,7 +164,7 @@ class Falsifier:
                 team.dismiss()
                 continue
             generator, before, known = team.first, self.spent, len(self.tester.seen)
-            found = self._follow(generator, {}, TUNING.slice_steps, generator.proofs + 1)
+            found = self._follow(generator, TUNING.slice_steps, generator.proofs + 1)
             team.charge(self.spent - before + 1)
             self._take_stock(generator)
             is_barren = self._plain.is_over and len(self.tester.seen) == known
@@ -183,11 +177,11 @@ class Falsifier:
         found = None
         for copies in (1, 2) if self._instances.implications and not self._part else ():
             goals = [self._instances.given, *hints(self._instances.implications, copies)]
-            generator = Generator(self._task(conjunction_of(goals)))
-            found = found or self._follow(generator, {}, TUNING.hinted_share * steps / 2)
+            generator = Generator(self._task(conjunction_of(goals), {}))
+            found = found or self._follow(generator, TUNING.hinted_share * steps / 2)
         if found is None and not (self.tester.record.tried or self.is_over):
             generator = Generator(self._plain.task).depth_first()
-            return self._follow(generator, {}, TUNING.plunge_steps, TUNING.plunge_proofs)
+            return self._follow(generator, TUNING.plunge_steps, TUNING.plunge_proofs)
         return found
 
     def sample(self, steps: int) -> Instance | None:
@@ -196,13 +190,21 @@ class Falsifier:
         found = self.search_within({}, steps)
         return self.round_off(steps) if found is None else found
 
+    def _within(self, fixed: Instance) -> tuple[Generator, Generator]:
+        task = self._task(self._instances.given, fixed)._replace(is_sparing=bool(fixed))
+        return Generator(task), Generator(task).by_chance(self._random)
+
     def search_within(self, fixed: Instance, steps: int) -> Instance | None:
         """Look among the instances of `fixed`."""
-        task = self._task(self._instances.given, fixed)
-        found = self._follow(Generator(task), fixed, steps * 2 / 3)
-        if found is None:
-            return self._follow(Generator(task).by_chance(self._random), fixed, steps / 3)
-        return found
+        by_cost, by_chance = self._within(fixed)
+        found = self._follow(by_cost, steps * 2 / 3)
+        return self._follow(by_chance, steps / 3) if found is None else found
+
+    def focus(self, shapes: Sequence[Instance]) -> None:
+        """From now on, `search` gives a part of its budget to the instances of these."""
+        pairs = list(map(self._within, shapes))
+        for number, share in enumerate(TUNING.focused_shares):
+            self._teams.insert(0, Team(share, (pair[number] for pair in pairs)))
 
     # The result.
 
@@ -249,7 +251,7 @@ class Falsifier:
             has_holes = any(map(metas, fixed.values()))
             tester.largest -= has_holes
             found = self._follow(
-                generator, fixed, TUNING.refill_steps if has_holes else TUNING.retry_steps
+                generator, TUNING.refill_steps if has_holes else TUNING.retry_steps
             )
             tester.largest += has_holes
             return found

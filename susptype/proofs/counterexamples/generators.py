@@ -10,6 +10,7 @@ from typing import NamedTuple
 from susptype.judgments.answers import used
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
+from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.counterexamples.steering import Menu, Sieve, Steering
 from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
@@ -33,6 +34,10 @@ class Task(NamedTuple):
     menu: Menu
     goal: Term
     literals: list[Term]
+    #: The values, perhaps with unknowns, that the goal has for some of the theorem's variables.
+    fixed: Instance
+    #: Whether rules such as subsumption are used sparingly.
+    is_sparing: bool = False
     #: The clause that each proof must use, as `coverage` marks it, and the ways to get there.
     aim: Clause | None = None
     sieve: Sieve | None = None
@@ -93,7 +98,7 @@ class Generator:
             steering = self._steering(cost + TUNING.extra_depth)
             steering.search.max_cost, steering.sieve = cost, sieve
             is_wider = cost == 0
-            if self.task.aim is not None:
+            if self.task.is_sparing:
                 steering.detours, rest = divmod(cost, TUNING.cost_of_a_detour)
                 is_wider = rest == 0
             yield from self._proofs(steering, only_new=not is_wider)

@@ -185,9 +185,7 @@ class Tester:
                     filled = {n: normalize(replace_metas(v, found[0])) for n, v in values.items()}
                     yield filled, found[1]
 
-    def counterexample(
-        self, generator: Generator, proof: Steering, fixed: Instance
-    ) -> Instance | None:
+    def counterexample(self, generator: Generator, proof: Steering) -> Instance | None:
         """One among the instances of a `proof`. If none of them is tested, the proof is lost."""
         search, record = proof.search, self.record
         try:
@@ -197,7 +195,7 @@ class Tester:
             generator.obstacle = f"its terms have more than {MAX_INSTANCE:,} nodes"
             generator.has_lost = True
             return None
-        values = self._values(answer, fixed)
+        values = self._values(answer, generator.task.fixed)
         self._budget.charge(2 + size_of(values) // 12)
         clauses = [clause.location for clause in clauses_in(search)]
         # A type that the search has left open may rule the proof out, and so may a cut.
@@ -220,7 +218,7 @@ class Tester:
                 is_suspect = self._outcomes[False] < TUNING.suspect_share * self._outcomes[True]
         needs_labels = proof.waiting or answer.constraints
         labeller = Labeller(proof, answer.bindings) if needs_labels else None
-        is_tested = False
+        is_tested, end = False, self._budget.used + TUNING.filling_a_proof
         for instance, is_proved in self._groundings(values, labeller, is_suspect):
             key = tuple(instance.values())
             is_new, is_wrong = key not in self.seen, False
@@ -233,7 +231,7 @@ class Tester:
                 is_tested = True
             if is_wrong:
                 return instance
-            if key in record.undecided:  # the next would cost as much, and fare no better
+            if self._budget.used > end:  # the next would cost as much
                 break
         generator.has_lost |= not is_tested
         return None

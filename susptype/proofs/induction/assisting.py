@@ -9,37 +9,40 @@ from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.induction.prover import Prover
-from susptype.proofs.induction.refuting import Refuter
+from susptype.proofs.induction.refuting import shape_of
 from susptype.proofs.induction.scheduling import Pursuit
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.derivations import Refused
 from susptype.proofs.kernel.theory import FAIL, Statement
 from susptype.proofs.logic.budget import Budget
 from susptype.proofs.logic.translation import translate
+from susptype.proofs.logic.tuning import TUNING
+from susptype.syntax.terms import Meta
 
 
-def _is_proved(
-    prover: Prover, statement: Statement, budget: Budget, refuter: Refuter | None
-) -> bool:
-    pursuit = Pursuit(prover, [((statement,), 0)], budget, Workers(1, lambda: prover.theory))
-    with suppress(Refused):
-        return pursuit.briefly(refuter)
-    return False
+def _pursuit(prover: Prover, statement: Statement, budget: Budget) -> Pursuit:
+    return Pursuit(prover, [((statement,), 0)], budget, Workers(1, lambda: prover.theory))
 
 
-def at_stuck_cases(
-    program: Program, theorems: Sequence[Theorem], budget: Budget
-) -> Instance | None:
-    """A counterexample to the last theorem, in the cases at which `prove` would be stuck.
+def stuck_shapes(program: Program, theorems: Sequence[Theorem], budget: Budget) -> list[Instance]:
+    """What the variables of the last theorem are, in the cases at which `prove` would be stuck.
 
     The others are supposed, so that the cases which only need those are not taken for the faulty.
     """
-    refuter = Refuter(lambda: program, theorems[-1], budget.deadline)
-    if (translated := budget.run(lambda: translate(program, theorems))) is not None:
-        theory, [*above, statement] = translated
-        refuter.translated = theory, statement
-        _is_proved(Prover(theory).supposing(above), statement, budget, refuter)
-    return refuter.found
+    if (translated := budget.run(lambda: translate(program, theorems))) is None:
+        return []
+    theory, [*above, statement] = translated
+    pursuit = _pursuit(Prover(theory).supposing(above), statement, budget)
+    if pursuit.briefly(finds_lemmas=False):
+        return []
+    program = program.as_seen_by(*theorems[-1].goals)
+    shapes: list[Instance] = []
+    for values in pursuit.stuck_cases():
+        shape = shape_of(program, statement.variables, values)
+        is_new = shape is not None and shape not in shapes
+        if is_new and shape and not all(isinstance(value, Meta) for value in shape.values()):
+            shapes.append(shape)
+    return shapes[: TUNING.focused_cases]
 
 
 def have_no_instance(program: Program, theorems: Sequence[Theorem], budget: Budget) -> bool:
@@ -48,4 +51,6 @@ def have_no_instance(program: Program, theorems: Sequence[Theorem], budget: Budg
         return False
     prover = Prover(translated[0])
     absurdities = (statement._replace(conclusion=FAIL) for statement in translated[1])
-    return all(_is_proved(prover, statement, budget, None) for statement in absurdities)
+    with suppress(Refused):
+        return all(_pursuit(prover, own, budget).briefly(finds_lemmas=True) for own in absurdities)
+    return False

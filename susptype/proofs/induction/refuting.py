@@ -25,6 +25,21 @@ from susptype.syntax.terms import Meta
 from susptype.syntax.walk import constants_of, metas
 
 
+def shape_of(program: Program, variables: Sequence[Var], values: Sequence[Expr]) -> Instance | None:
+    """What a case says of a theorem's variables, unless that names a hidden constant."""
+    numbers: dict[Var, int] = {}
+
+    def unknown(variable: Var) -> Meta:
+        return Meta(str(numbers.setdefault(variable, len(numbers))))
+
+    shape = {
+        variable.name: program.types.plain(as_term(value, unknown))
+        for variable, value in zip(variables, values, strict=True)
+        if " " not in variable.name
+    }
+    return None if constants_of(shape.values()) & program.hidden else shape
+
+
 class Refuter:
     """Each search says whether a counterexample has been found. None goes on after `deadline`."""
 
@@ -64,13 +79,6 @@ class Refuter:
                 self.found = self._result.counterexample
         return self.found is not None
 
-    def _shapes(self, variables: Sequence[Var], values: Sequence[Expr]) -> Instance:
-        return {
-            variable.name: self._program.types.plain(as_term(value, lambda v: Meta(str(v.number))))
-            for variable, value in zip(variables, values, strict=True)
-            if " " not in variable.name
-        }
-
     def aim(self, variables: Sequence[Var], cases: Sequence[tuple[Expr, ...]]) -> bool:
         """Each of `cases` has what the statement's `variables` have become in it."""
 
@@ -79,14 +87,11 @@ class Refuter:
                 if values in self._tried or len(self._tried) >= TUNING.aimed_cases:
                     continue
                 self._tried.add(values)
-                shapes = self._shapes(variables, values)
-                is_hidden = constants_of(shapes.values()) & self._program.hidden
-                if (
-                    not is_hidden
-                    and (found := self._aiming.search_within(shapes, TUNING.aimed_steps))
-                    is not None
-                ):
-                    return found
+                shape = shape_of(self._program, variables, values)
+                if shape is not None:
+                    found = self._aiming.search_within(shape, TUNING.aimed_steps)
+                    if found is not None:
+                        return found
             return None
 
         return self._look(search, lambda: self._aiming)

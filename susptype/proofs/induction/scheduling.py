@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
-from susptype.proofs.induction.attempts import Cases, Group
+from susptype.proofs.induction.attempts import Attempt, Cases, Group
 from susptype.proofs.induction.discovery import Finder
 from susptype.proofs.induction.measures import are_entangled, derivations_of, judgment_of
 from susptype.proofs.induction.prover import Campaign, Prover
@@ -46,10 +47,13 @@ class _Line:
             return False
         return bool(self.budget.run(lambda: self.campaign.round(number - self._due)))
 
+    def attempts(self) -> list[Attempt]:
+        """From the one that has come furthest."""
+        return sorted(self.campaign.attempts, key=lambda a: (not a.recipe.first, -a.share))
+
     def members(self) -> list[Cases]:
-        """The statement's part of each attempt, from the one that has come furthest."""
-        attempts = sorted(self.campaign.attempts, key=lambda a: (not a.recipe.first, -a.share))
-        return [attempt.members[0] for attempt in attempts]
+        """The statement's part of each attempt."""
+        return [attempt.members[0] for attempt in self.attempts()]
 
     def aims(self) -> list[tuple[Expr, ...]]:
         """What the statement's variables have become in the cases that have no proof."""
@@ -93,20 +97,20 @@ class Pursuit:
     def quickly(self) -> bool:
         return any(line.round(n) for n in range(TUNING.quick_rounds) for line in self._lines)
 
-    def briefly(self, refuter: Refuter | None) -> bool:
-        """Take the first rounds of `fully`. Without a `refuter`, a search for lemmas follows."""
-        for number in range(TUNING.rounds_before_finding):
-            if any(line.round(number) for line in self._lines):
-                return True
-            is_over = all(line.budget.stop for line in self._lines)
-            if refuter is not None and (number > 0 or is_over) and self._is_refuted(refuter):
-                return False
-            if is_over:
-                break
-        return refuter is None and self._find(is_hasty=True)
+    def briefly(self, finds_lemmas: bool) -> bool:
+        """Take the first rounds of `fully`, with no search for a counterexample."""
+        rounds = range(TUNING.rounds_before_finding)
+        if any(line.round(number) for number in rounds for line in self._lines):
+            return True
+        return finds_lemmas and self._find(is_hasty=True)
 
-    def _is_refuted(self, refuter: Refuter) -> bool:
-        return refuter.aim(self.group[0].variables, self._lines[0].aims())
+    def stuck_cases(self) -> list[tuple[Expr, ...]]:
+        """The `aims` of the main search, once its best attempt has been through all its cases."""
+        main = self._lines[0]
+        main.budget.total = main.budget.used + TUNING.sweeping
+        for attempt in main.attempts()[:1]:
+            main.budget.run(partial(attempt.sweep, TUNING.sweeping))
+        return main.aims()
 
     def _find(self, is_hasty: bool) -> bool:
         """Search for lemmas. If it `is_hasty`, it takes short turns, until one proves none."""
@@ -153,7 +157,7 @@ class Pursuit:
             if any(line.round(number) for line in self._lines):
                 return True
             is_over = all(line.budget.stop for line in self._lines)
-            if (number > 0 or is_over) and self._is_refuted(refuter):
+            if (number > 0 or is_over) and refuter.aim(self.group[0].variables, main.aims()):
                 return False
             is_slow = number + 1 >= TUNING.rounds_before_finding and (
                 main.budget.used > TUNING.before_finding * total

@@ -199,8 +199,10 @@ class Tuning(NamedTuple):
 
     #: The part of the budget, or of the time, after which it aims at the stuck cases of one; and
     #: what that proof may spend, as a part of the budget.
-    before_aiming: float = 0.2
+    before_aiming: float = 0.1
     aiming: float = 0.06
+    #: How many of those cases it aims at.
+    focused_cases: int = 12
     #: What it may spend in vain on showing that unused clauses are out of reach: as a part of the
     #: budget, and on one clause.
     excusing: float = 0.06
@@ -211,7 +213,9 @@ class Tuning(NamedTuple):
     #: The shares of the budget: for all proofs in order, for those that use a given clause, for
     #: random ones of each of those two kinds, for those that do without some clauses, and for
     #: those that use a clause that no instance has used yet.
-    shares: tuple[int, ...] = (4, 8, 2, 4, 2, 10)
+    shares: tuple[int, ...] = (4, 5, 2, 4, 2, 10)
+    #: The shares for the cases at which a search for a proof is stuck: in order, and at random.
+    focused_shares: tuple[int, int] = (10, 4)
     #: What a generator may spend before another is chosen.
     slice_steps: int = 40
     #: Inferences for one turn, and for one random attempt; and the machine's steps for one turn.
@@ -223,7 +227,7 @@ class Tuning(NamedTuple):
     closing_depth: int = 8
     #: A search that aims at a clause may use one more rule like subsumption whenever its bound on
     #: cost has grown by so much. A random one may use as many as it draws from `detours`.
-    cost_of_a_detour: int = 5
+    cost_of_a_detour: int = 4
     detours: tuple[int | None, ...] = (0, 0, 1, 1, 2, 3, None)
     #: Inferences for the first search that leaves clauses out. Each later one gets that many more.
     swarm_inferences: int = 1_500
@@ -250,6 +254,8 @@ class Tuning(NamedTuple):
     #: that come after all the proofs have been found.
     early_instances: int = 200
     early_draws: int = 8
+    #: No more fillings of one proof are tried once they have cost so much.
+    filling_a_proof: int = 1_000
     #: So does a proof whose conclusion depends on its unknowns, if fewer than this part do.
     suspect_share: float = 0.25
     #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
