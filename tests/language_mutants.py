@@ -59,7 +59,7 @@ def _swapped(clause, random):
 
 
 def any_mutant(path, folder, random):
-    """Like `mutant`, for any clause of a module that has no signature file. Also says what changed."""
+    """Like `mutant`, for any clause of a module without a signature file. Also gives the slip."""
     text = path.read_text(encoding="utf-8")
     bare = re.sub(r"%.*", lambda comment: " " * len(comment[0]), text)
     statements = re.finditer(r"\S.*?\.(?=\s|$)", bare, re.S)

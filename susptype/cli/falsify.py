@@ -26,6 +26,8 @@ EXAMPLES = [
     "examples/stlc.mod --given 'of M T' --then 'value M ; step M _' --budget 20000",
     "examples/stlc.mod --given 'step M N, step M P' --then 'N = P' --budget 20000",
 ]
+#: How many unused clauses a report shows.
+_LISTED = 12
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -76,10 +78,12 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
     if not result.instances:
         return [f"undecided: there was no instance to try, because {result.reason}"]
     if result.unused:
+        more = len(result.unused) - _LISTED
         return [
             f"undecided: no counterexample in {tried}, but none of them used",
-            *(f"  {_clause(at)}" for at in result.unused),
-            "  a larger --budget may reach what is listed here",
+            *(f"  {_clause(at)}" for at in result.unused[:_LISTED]),
+            *([f"  and {more:,} more, which --json lists"] if more > 0 else []),
+            "  a larger --budget or --seconds may reach these, unless the premises rule them out",
         ]
     line = f"no counterexample in {tried}"
     if result.exhausted:

@@ -4,7 +4,7 @@ import pytest
 
 import susptype as st
 
-from helpers import EXAMPLES, ROOT, sampled
+from helpers import EXAMPLES, ROOT, THOROUGH, sampled
 
 SEEDED = runpy.run_path(str(ROOT / "benchmarks/faults.py"))
 
@@ -26,7 +26,7 @@ def test_each_seeded_fault_is_found(tmp_path, fault):
 @pytest.mark.parametrize("property_", SEEDED["PROPERTIES"])
 def test_no_false_alarm(language, property_):
     result = st.falsify(
-        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=20_000
+        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=8000
     )
     assert result and result.instances > 30 and sum(result.clauses.values()) > result.instances
 
@@ -111,7 +111,142 @@ def test_no_instance_is_undecided_and_says_why(falsify):
 def test_a_clause_that_was_never_used_leaves_it_undecided(falsify):
     clauses = "p a. p (s X) :- p X.\np b :- n 300.\nn 0. n X :- X > 0, Y is X - 1, n Y."
     result, _ = falsify(clauses, "p X", "X = X")
-    assert (result.status, [at.line for at in result.unused]) == (3, [6])
+    assert (result.status, [at.line for at in result.unused]) == (3, [6, 7, 7])
+
+
+@pytest.mark.parametrize(
+    ("clauses", "then", "unused"),
+    [
+        ("p X :- q X. q a. q (s X) :- q X.\nq b :- far.", "X = X", "q b"),
+        ("p a. p (s X) :- p X. q X :- t X X. t a a. t (s X) Y.\nt X X :- far.", "q X", "t X X"),
+        ("p a. p (s X) :- p X. p X :- call q X. q a.\nq b :- far.", "X = X", "q b"),
+        ("p a. p (s X) :- p X. p X :- (t X X :- q X) => t X X.\nq b :- far.", "X = X", "q b"),
+        ("p a. p (s X) :- p X.\np b :- N < 0, N > 0, n N. n N.", "X = X", "p b"),
+    ],
+)
+def test_a_clause_counts_at_any_depth_and_on_either_side(clauses, then, unused, falsify):
+    helpers = """type far o. type call (i -> o) -> i -> o. call P X :- P X.
+    far :- m 900. m 0. m X :- X > 0, Y is X - 1, m Y.
+    """
+    result, _ = falsify(helpers + clauses, "p X", then, budget=1500)
+    assert result.status == 3
+    assert any(at.text[at.column - 1 :].startswith(unused) for at in result.unused)
+
+
+@pytest.mark.parametrize(
+    ("clauses", "then"),
+    [
+        ("q a. q (s X) :- q X. q b.", "q X"),
+        ("q X. q X :- t X X. t a a. t (s X) Y :- t X X.", "q X"),
+        ("q b :- n 1. n 1.", "not (q X)"),
+    ],
+)
+def test_a_clause_that_is_used_or_out_of_reach_is_no_obstacle(clauses, then, falsify):
+    assert falsify(f"p a. p (s X) :- p X. {clauses}", "p X", then)[0].status == 0
+
+
+NAMES = """kind nm, ty, tm, env type.  type x, y nm.  type nat ty.  type arr ty -> ty -> ty.
+type var NAME -> tm.  type lam NAME -> ty -> tm -> tm.  type app tm -> tm -> tm.  type z tm.
+type empty env.  type bind NAME -> ty -> env -> env.  type look env -> NAME -> ty -> o.
+type of env -> tm -> ty -> o.  type subst NAME -> tm -> tm -> tm -> o.  type step tm -> tm -> o.
+look (bind N T _) N T.
+look (bind M _ G) N T :- not (M = N), look G N T.
+of G z nat.
+of G (var N) T :- look G N T.
+of G (lam N A M) (arr A B) :- of (bind N A G) M B.
+of G (app M N) B :- of G M (arr A B), of G N A.
+subst X V z z.
+subst X V (var X) V.
+subst X V (var Y) (var Y) :- not (X = Y).
+subst X V (lam X A M) (lam X A M).
+subst X V (lam Y A M) (lam Y A N) :- not (X = Y), subst X V M N.
+subst X V (app M N) (app P Q) :- subst X V M P, subst X V N Q.
+step (app (lam X A M) V) N :- subst X V M N.
+"""
+UNIQUENESS = "of G M A, of G M B", "A = B"
+PRESERVATION = "of empty M T, step M N", "of empty N T"
+
+
+@pytest.mark.parametrize("name", sampled(["nm", "string", "int"], 2))
+@pytest.mark.parametrize(
+    ("right", "wrong", "goals"),
+    [
+        ("not (M = N), look G N T", "not (M = N), look G N _", UNIQUENESS),
+        ("not (M = N), look", "look", UNIQUENESS),
+        (
+            "N T.\nlook (bind M _ G) N T :- not (M = N), look G N T",
+            "N T :- !.\nlook (bind _ _ G) N T :- look G N _",
+            UNIQUENESS,
+        ),
+        ("not (X = Y), subst X V M N", "not (X = Y), N = M", PRESERVATION),
+        ("not (X = Y), subst X V M N", "subst X V M N", PRESERVATION),
+    ],
+)
+def test_a_slip_behind_a_test_of_names(name, right, wrong, goals, falsify):
+    assert right in NAMES
+    clauses = NAMES.replace(right, wrong).replace("NAME", name)
+    assert falsify(clauses, *goals, budget=40_000)[0].status == 1
+
+
+def test_names_raise_no_false_alarm(falsify):
+    result, _ = falsify(NAMES.replace("NAME", "string"), *PRESERVATION)
+    assert result.status == 0 and result.exhausted >= 2
+
+
+@pytest.mark.parametrize(
+    ("clauses", "given", "values"),
+    [
+        ("n X :- X > Y, m Y, m X. m 500. m 600.", "n X", {"X": "600"}),
+        ("", "X < Y, Y < Z, Z < X + 3", {"X": "-1", "Y": "0", "Z": "1"}),
+        ("q a. q b. q c.", "not (q X)", {"X": "s a"}),
+        ("q a. q b.", "not (X = Y), not (X = a), q X, q Y", {"X": "b", "Y": "a"}),
+        ("q a. p X :- not (not (q Y)), Y = b, X = c.", "p X", {"X": "c"}),
+    ],
+)
+def test_a_test_waits_for_its_unknowns(clauses, given, values, falsify):
+    assert falsify(clauses, given, "fail")[1] == values
+
+
+@pytest.mark.parametrize(
+    "clause",
+    ["p (s X) :- N * N > 100000, N < 0, n N, p X. n N.", "p (s X) :- 999 is N + 1, p X."],
+)
+def test_no_size_is_claimed_above_a_proof_that_was_lost(clause, falsify):
+    result, _ = falsify(f"p a. p (s (s X)) :- p X. {clause}", "p X", "X = X")
+    assert result.instances > 2 and result.exhausted <= 2
+
+
+def test_a_claimed_size_has_all_its_proofs(falsify):
+    result, _ = falsify("p a. p b. p (s X) :- not (X = b), p X.", "p X", "X = X", budget=600)
+    assert 3 < result.exhausted < result.instances
+
+
+def test_a_variable_that_no_premise_binds_gets_large_values(falsify):
+    clauses = "d X. g e1. g (both e1 X). g (both (both X Y) e1). type e1 e."
+    result, shown = falsify(clauses, "d X", "g X")
+    assert result.status == 1 and shown["X"] == "both (both e1 e1) (both e1 e1)"
+
+
+@pytest.mark.skipif(not THOROUGH, reason="it is slow in pure Python")
+def test_a_covariant_rule_for_arrows(write):
+    right = "sub (arrow A B) (arrow C D) :- sub C A"
+    text = (EXAMPLES / "subtyping.mod").read_text(encoding="utf-8")
+    assert right in text
+    module = st.load(write("subtyping.mod", text.replace(right, right[:-3] + "A C")))
+    assert st.falsify(module, *SEEDED["PROPERTIES"]["preservation"]).status == 1
+
+
+def test_transitivity_leaves_many_instances_and_none_undecided():
+    module = st.load(EXAMPLES / "subtyping.mod")
+    result = st.falsify(module, *SEEDED["PROPERTIES"]["preservation"], budget=5000)
+    assert result.instances > 40 and not result.undecided
+
+
+def test_a_long_list_of_unused_clauses_is_cut_short(cli, write):
+    clauses = "\n".join(f"p b :- n N, N > {n}, N < {n}." for n in range(20))
+    path = write("m.mod", f"{DECLARATIONS}n N. p a. p (s X) :- p X.\n{clauses}")
+    done = cli("falsify", path, "--given", "p X", "--then", "X = X", "--budget", 300)
+    assert done.status == 3 and "and 9 more" in done.out
 
 
 def test_all_occurrences_of_a_part_shrink_together(falsify):

@@ -143,6 +143,7 @@ class Generator:
                     literals = random.sample(literals, len(literals))
                 steering = self._steering(room + TUNING.closing_depth, literals)
                 steering.random, steering.room = random if number else None, room
+                steering.is_lenient = number % 4 == 3
                 steering.detours = random.choice(TUNING.detours) if number else 0
                 for found in self._proofs(steering):
                     yield found

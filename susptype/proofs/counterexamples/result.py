@@ -20,15 +20,16 @@ class Falsification(Generic[V]):
 
     #: Ground values for the variables of `given`, at which it holds and `then` has no proof.
     counterexample: dict[str, V] | None = None
-    #: How many distinct ground instances of `given` were tried.
+    #: How many distinct instances of `given` were tried. One that has unknowns counts once, if the
+    #: conclusion holds whatever they are.
     instances: int = 0
     #: The instances at which the conclusion was not settled.
     undecided: list[dict[str, V]] = field(default_factory=list)
-    #: The search took every proof of `given` with up to this many clauses.
+    #: An instance was tried of every proof of `given` with up to this many clauses.
     exhausted: int = 0
     #: How often each of the program's clauses was used in the proofs of `given`.
     clauses: dict[Location, int] = field(default_factory=dict)
-    #: The clauses of the predicates in `given` that no instance used, although one might.
+    #: The clauses that `given` or `then` can reach, and that no instance used, although one might.
     unused: list[Location] = field(default_factory=list)
     #: Why the first of `undecided` or `untested` is so, or why there was no instance. With a
     #: counterexample: the types at which it fails, if those matter.

@@ -160,6 +160,8 @@ class Steering:
         self.room = 0
         #: A bound on the uses of rules such as subsumption, which mostly prove the same again.
         self.detours: int | None = None
+        #: Whether it goes on past a `not` that fails here, but might hold where `query` runs it.
+        self.is_lenient = False
         #: The tests that are still waiting at the end of the last proof.
         self.waiting: list[Goal] = []
         #: Whether a branch that might hold an instance has been given up, other than at a bound.
@@ -406,6 +408,8 @@ class Steering:
         # `query` may run the test sooner, at unknowns. A pure goal that has a proof here has one
         # there too. But `not (not (p X))` may hold there, and fail at the value that `X` gets.
         if is_denial and is_found and (inner.impure or self._menu.actual.modes):
+            if self.is_lenient:
+                return None
             self.has_lost = True
         return is_found != is_denial
 
