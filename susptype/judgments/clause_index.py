@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, Final
 
 from susptype.judgments.clauses import Clause
-from susptype.reduce.values import FLEXIBLE, Arguments, Atom
+from susptype.reduce.values import FLEXIBLE, Arguments
 
 _NONE: Final[list[Clause]] = []
 
@@ -42,11 +42,6 @@ class ClauseIndex:
             return self._by_predicate[predicate]
         found = index.get(stuck.head.key)
         return index[""] if found is None else found
-
-
-def key_of(head: Atom) -> str:
-    """A constant's name, or " " for what equals no constant."""
-    return head.key
 
 
 def fits(clause: Clause, args: Arguments) -> bool:

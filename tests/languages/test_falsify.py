@@ -4,7 +4,7 @@ import pytest
 
 import susptype as st
 
-from helpers import EXAMPLES, ROOT, THOROUGH, sampled
+from helpers import EXAMPLES, ROOT, sampled, thorough
 
 SEEDED = runpy.run_path(str(ROOT / "benchmarks/faults.py"))
 
@@ -227,7 +227,7 @@ def test_a_variable_that_no_premise_binds_gets_large_values(falsify):
     assert result.status == 1 and shown["X"] == "both (both e1 e1) (both e1 e1)"
 
 
-@pytest.mark.skipif(not THOROUGH, reason="it is slow in pure Python")
+@thorough
 def test_a_covariant_rule_for_arrows(write):
     right = "sub (arrow A B) (arrow C D) :- sub C A"
     text = (EXAMPLES / "subtyping.mod").read_text(encoding="utf-8")

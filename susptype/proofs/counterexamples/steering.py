@@ -17,7 +17,7 @@ from random import Random
 from typing import Any, Final
 
 from susptype.judgments.arithmetic import COMPARISONS
-from susptype.judgments.clause_index import ClauseIndex, key_of
+from susptype.judgments.clause_index import ClauseIndex
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
 from susptype.judgments.goals import Goal
@@ -96,8 +96,9 @@ def _fits(clause: Clause, keys: list[str]) -> bool:
 
 
 def _is_detour(clause: Clause) -> bool:
-    """Whether it is like subsumption or transitivity, which fit any call, and call it again."""
-    return clause.prepared().is_recursive and not any(clause.keys)
+    """Whether it is like subsumption or transitivity, which fit any call and start with another."""
+    calls = clause.prepared().calls
+    return bool(calls) and calls[-1].predicate == clause.predicate and not any(clause.keys)
 
 
 def _complexity(clause: Clause) -> tuple[int, int]:
@@ -239,7 +240,7 @@ class Steering:
         while rest is not None and lowest > _FORCED:
             here, rest = rest, rest.rest
             call = self._call(here)
-            does = None if call is None else self._builtin.get(key_of(call.head))
+            does = None if call is None else self._builtin.get(call.head.key)
             options: Options | None = None
             if call is None:
                 rank = _UNREADY
@@ -247,7 +248,7 @@ class Steering:
                 options = self._options_for(call)
                 rank = _BLURRED if options.clauses and self._blur(call) else options.rank
                 open_calls += options.is_open
-                if _MARKED < rank < _BLURRED and key_of(call.head).endswith(MARK):
+                if _MARKED < rank < _BLURRED and call.head.key.endswith(MARK):
                     rank = _MARKED
             elif does == "!" or does in _TESTS:
                 self._is_pure = False
@@ -305,10 +306,10 @@ class Steering:
         keys: list[str] = []
         while call.fun is not None and call.arg is not None:
             stuck = self._machine.whnf(call.arg).stuck
-            keys.append("" if stuck is None or stuck.head.kind == FLEXIBLE else key_of(stuck.head))
+            keys.append("" if stuck is None or stuck.head.kind == FLEXIBLE else stuck.head.key)
             call = call.fun
         keys.reverse()
-        return self._menu.options(key_of(call.head), keys)
+        return self._menu.options(call.head.key, keys)
 
     def _blur(self, call: Stuck) -> Stuck | None:
         """An argument that applies an unknown to more than distinct names, if there is one."""
@@ -365,7 +366,7 @@ class Steering:
         """That of a `not` or a comparison at every instance, or None if it has to wait."""
         assert test.value is not None and call.arg is not None
         denied = self._machine.whnf(call.arg).stuck if does == "not" else None
-        if denied is not None and self._builtin.get(key_of(denied.head)) == "=":
+        if denied is not None and self._builtin.get(denied.head.key) == "=":
             return self._differ(denied)
         if self._unknowns(test.value, 1):
             return None
@@ -392,7 +393,7 @@ class Steering:
         """What `query` makes of a test as it stands, or None if it gives no answer soon."""
         assert test.value is not None
         call = self._call(test)
-        is_denial = call is not None and self._builtin.get(key_of(call.head)) == "not"
+        is_denial = call is not None and self._builtin.get(call.head.key) == "not"
         goal = call.arg if is_denial and call is not None and call.arg is not None else test.value
         inner = Search(self._menu.actual, _TEST_INFERENCES)
         inner.start_within(goal, test.scope)
@@ -428,7 +429,7 @@ class Steering:
         for test in self.waiting:
             call = self._call(test)
             assert call is not None
-            holds = self._outcome(test, call, self._builtin[key_of(call.head)])
+            holds = self._outcome(test, call, self._builtin[call.head.key])
             if holds is None and is_final:
                 holds = self._run(test)
             if holds is False:
