@@ -4,7 +4,7 @@ import pytest
 
 import susptype as st
 
-from helpers import EXAMPLES, ROOT, sampled, thorough
+from helpers import EXAMPLES, ROOT, THOROUGH, sampled, thorough
 
 SEEDED = runpy.run_path(str(ROOT / "benchmarks/faults.py"))
 
@@ -26,7 +26,9 @@ def test_each_seeded_fault_is_found(tmp_path, fault):
 @pytest.mark.parametrize("property_", SEEDED["PROPERTIES"])
 def test_no_false_alarm(language, property_):
     result = st.falsify(
-        st.load(EXAMPLES / f"{language}.mod"), *SEEDED["PROPERTIES"][property_], budget=8000
+        st.load(EXAMPLES / f"{language}.mod"),
+        *SEEDED["PROPERTIES"][property_],
+        budget=20_000 if THOROUGH else 8000,
     )
     assert result and result.instances > 30 and sum(result.clauses.values()) > result.instances
 
@@ -240,6 +242,38 @@ def test_transitivity_leaves_many_instances_and_none_undecided():
     module = st.load(EXAMPLES / "subtyping.mod")
     result = st.falsify(module, *SEEDED["PROPERTIES"]["preservation"], budget=5000)
     assert result.instances > 40 and not result.undecided
+
+
+#: `slow` holds, but not within the inferences that one goal may take.
+SLOW = f"""type slow o. type work i -> i -> o. slow :- work {"(s " * 12}a{")" * 12} a.
+work a _. work (s N) A :- work N (s A), work N A.
+"""
+
+
+@pytest.mark.parametrize(
+    ("clauses", "given", "then", "status"),
+    [
+        ("t b b :- !, fail. t _ _. q Y :- not (t X X), X = Y, slow. p a.", "p X", "q X", 3),
+        ("t b b :- !, fail. t _ _. p Y :- not (t X X), X = Y, Y = a. p b.", "p X", "X = b", 1),
+        ('q Y :- term_to_string X S, X = a, not (S = "a"), slow. p a.', "p X", "q X", 3),
+        ("p b. p a :- slow. q b.", "p X", "q X", 3),
+        ("n N :- N < 1000 * 1000, !. n N.", "n N", "N < 1000 * 1000", 3),
+        ('any "x". n Z :- Z is X + Y, X > 0, m X, m Y. m 1.', "n Z", "Z > 1", 0),
+        ("p a. p X :- q X, halt. q X :- X = a, X = b. q X :- X = b, X = c.", "p X", "X = a", 0),
+        ("p a. t X X.", "p X, not (pi y\\ not (t X a))", "X = a", 0),
+    ],
+)
+def test_what_depends_on_the_order_of_goals_is_as_query_has_it(
+    clauses, given, then, status, falsify
+):
+    assert falsify(SLOW + clauses, given, then, budget=8000)[0].status == status
+
+
+def test_an_imported_clause_gives_no_instance_outside_its_scope(write):
+    write("lib.sig", "sig lib. kind t type. type a, c t. type p t -> o.")
+    write("lib.mod", "module lib. p a.")
+    module = st.load(write("m.mod", "module m. import lib. type q t -> o. q X :- p X."))
+    assert st.falsify(module, "p X ; X = c", "X = c", budget=1000).instances == 1
 
 
 def test_a_long_list_of_unused_clauses_is_cut_short(cli, write):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 
 from susptype.judgments.engine import Search
@@ -122,9 +122,9 @@ class Decider:
 
     def _by_steering(self, goal: Term, inferences: int) -> bool | None:
         """A search for the cheapest proof, which a rule like transitivity cannot lead astray."""
-        if self.program.hidden:  # which depend on the goal
-            self.menu = Menu(self.program.as_seen_by(goal), [])
-        generator = Generator(Task(self.menu, self.program.runnable(normalize(goal)), [], {}))
+        # What is hidden depends on the goal.
+        menu = Menu(self.program.as_seen_by(goal), []) if self.program.hidden else self.menu
+        generator = Generator(Task(menu, self.program.runnable(normalize(goal)), [], {}))
         answer = None
         for steering in generator.turns:
             if steering is not None and steering.is_certain and not self.program.has_cuts:
@@ -163,14 +163,25 @@ class Decider:
     def _prefers_steering(self) -> bool:
         return self._loops > TUNING.tolerated_loops and not self.only_runs
 
+    def clauses_run(self, goal: Term) -> set[Location | None]:
+        """Where the clauses stand that `query` uses in its first few proofs of `goal`."""
+        search = Search(self.program.as_seen_by(goal), TUNING.deciding_inferences)
+        search.keeps_proof, found = True, set[Location | None]()
+        with suppress(Undecided):
+            search.start(goal)
+            while next_proof(search):
+                found.update(clause.location for clause in clauses_in(search))
+                if search.inferences > TUNING.wary_inferences:
+                    break
+        self._budget.charge(TUNING.inference_cost * (search.inferences + search.surplus))
+        return found
+
     def has_no_proof(self, goal: Term) -> bool:
         """Whether the tables show that no instance of `goal` has a derivation."""
         if self.only_runs:
             return False
         formula = goal_of(self.program, goal)
-        tables = Tables(
-            self.translated[0], self._budget, TUNING.coverage_steps, height(formula) + 3
-        )
+        tables = Tables(self.translated[0], self._budget, TUNING.vacuity_steps, height(formula) + 3)
         return tables.decide(formula) is False
 
     def decide(self, goal: Term) -> bool | None:
@@ -194,7 +205,7 @@ class Decider:
         """A longer run, and then iterative deepening."""
         answer = None
         if was_wary:
-            answer, search = self._search(goal, TUNING.deciding_inferences, None)
+            answer, _ = self._search(goal, TUNING.deciding_inferences, None)
         reason, before = self.reason, self._budget.used
         for depth in count(1) if answer is None else ():
             answer, search = self._search(goal, TUNING.deciding_inferences, depth)

@@ -144,6 +144,7 @@ class Falsifier:
             record.is_exhaustive = record.is_complete and not self.tester.has_sampled
         elif aim is not None and generator.is_complete and not generator.proofs:
             clauses = self.coverage.at(aim.location)
+            # The plain search, which has proofs, stands in for those of another process.
             searches = (own for clause in clauses for own in self._aimed.get(clause, [self._plain]))
             is_marked = all(map(self.coverage.is_marked, clauses))
             if is_marked and all(own.is_complete and not own.proofs for own in searches):
@@ -227,7 +228,10 @@ class Falsifier:
         return self._obstacle or "no proof of the premises was found within the budget"
 
     def shrink(self, instance: Instance) -> Instance:
-        """Fix one variable at a smaller value, and solve for the others again."""
+        """Fix one variable at a smaller value, and solve for the others again.
+
+        The smallest proofs are then tried, which may have a counterexample of another form.
+        """
         tester = self.tester
 
         def candidates(found: Instance) -> Iterator[Instance]:
@@ -256,13 +260,17 @@ class Falsifier:
             tester.largest += has_holes
             return found
 
+        def improve() -> None:
+            best.append(shrunk(instance, candidates, retry, weight, TUNING.shrinking_attempts))
+            tester.start_anew()
+            tester.largest = size_of(best[-1]) - 1
+            other = self._follow(Generator(self._plain.task), TUNING.smallest_steps)
+            if other is not None:
+                best.append(shrunk(other, candidates, retry, weight, TUNING.shrinking_attempts))
+
         best = [instance]
         with suppress(Undecided):  # as at a built-in that only a smaller instance reaches
-            self.budget.run(
-                lambda: best.append(
-                    shrunk(instance, candidates, retry, weight, TUNING.shrinking_attempts)
-                )
-            )
+            self.budget.run(improve)
         return best[-1]
 
     def unused(self) -> list[Location]:

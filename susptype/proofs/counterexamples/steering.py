@@ -47,7 +47,7 @@ MARK: Final = " marked"
 _AT_ONCE: Final = frozenset([",", "&", "pi", "sigma", "=>", ":-", "solve", "=", "true", "fail"])
 _TESTS: Final = frozenset(["not", *COMPARISONS])
 #: The built-ins whose input is their last argument but one. That of any other is its last.
-_READS_FIRST: Final = frozenset(["term_to_string", "string_to_term"])
+_CONVERSIONS: Final = frozenset(["term_to_string", "string_to_term"])
 #: A call that no clause fits.
 _FAIL: Final = delay(Const(" fail"))
 _SOME_NAME: Final = of_atom(Atom(LOCAL, NOTHING, None, 0))
@@ -64,6 +64,8 @@ _UNFOLDING: Final = 0.5
 _DISJUNCTION: Final = 0.7
 #: A call with an argument that is no pattern, which any clause would seem to fit.
 _BLURRED: Final = 2.0
+#: A built-in such as `print` or `halt`, which `query` reaches only if the goals before it hold.
+_EFFECT: Final = 2.5
 #: A built-in whose inputs are not known, or a goal that is itself an unknown.
 _UNREADY: Final = 3.0
 
@@ -341,9 +343,13 @@ class Steering:
         if does == ";":
             return _DISJUNCTION
         self._is_pure = False
-        if does in _READS_FIRST and call.fun is not None:
+        # The text of a term depends on how much of it is known when `query` gets there.
+        self.has_lost = self.has_lost or does == "term_to_string"
+        if does in _CONVERSIONS and call.fun is not None:
             call = call.fun
-        return _FORCED if call.arg is None or not self._unknowns(call.arg, 1) else _UNREADY
+        if call.arg is not None and self._unknowns(call.arg, 1):
+            return _UNREADY
+        return _FORCED if does == "is" or does in _CONVERSIONS else _EFFECT
 
     def _unknowns(self, value: Value, most: int) -> list[Atom]:
         """The first few in `value`."""
@@ -396,19 +402,24 @@ class Steering:
         is_denial = call is not None and self._builtin.get(call.head.key) == "not"
         goal = call.arg if is_denial and call is not None and call.arg is not None else test.value
         inner = Search(self._menu.actual, _TEST_INFERENCES)
+        inner.machine.metas = self._machine.metas
         inner.start_within(goal, test.scope)
         try:
             is_found = inner.solve()
         except Undecided:
             return None
+        except TypeError:  # `is` has been given a literal of another type
+            return False
         finally:
             inner.unifier.undo(0)
             self.work += 4 + inner.work
         if inner.incomplete or (is_found and inner.unifier.postponed is not None):
             return None
         # `query` may run the test sooner, at unknowns. A pure goal that has a proof here has one
-        # there too. But `not (not (p X))` may hold there, and fail at the value that `X` gets.
-        if is_denial and is_found and (inner.impure or self._menu.actual.modes):
+        # there too, unless a cut or a mode stands in the way. But `not (not (p X))` may hold there,
+        # and fail at the value that `X` gets.
+        actual = self._menu.actual
+        if is_denial and is_found and (inner.impure or actual.has_cuts or actual.modes):
             if self.is_lenient:
                 return None
             self.has_lost = True

@@ -91,6 +91,8 @@ class Tester:
         self.instances = Instances(self.program, theorem, self.filler.types)
         self.decider = Decider(self.program, theorem, budget, translated)
         self._implications = Implications(self.decider, self.filler, budget)
+        #: Whether a cut, a mode or the scope of an import may keep `query` from a proof.
+        self._may_differ = bool(program.has_cuts or program.modes or program.imported)
         self.record = Record()
         self.decider.used = self.record.concluding
         #: The ground instances that have been looked at.
@@ -121,20 +123,26 @@ class Tester:
         """Test the theorem at `instance`. If it `is_certain`, the premises are known to hold."""
         key, decide, record = tuple(instance.values()), self.decider.decide, self.record
         for goals in self.instances.goals(instance):
-            if not (is_certain or decide(goals.given)):
-                continue
-            applies = self._implications.decide(goals.implications)
-            if applies is None:
+            is_given, reason = is_certain or decide(goals.given), self.decider.reason
+            applies = is_given is not False and self._implications.decide(goals.implications)
+            if applies is None and is_given:
                 self._leave_untested(instance, goals)
             if not applies:
                 continue
             with self.decider.noting():
                 holds = decide(goals.then)
             is_endless = self.decider.has_used_tables
+            if holds is False and is_certain:  # a counterexample rests on the decider alone
+                is_given, reason = decide(goals.given), self.decider.reason
+            if is_given is False or (holds and not is_given):
+                continue
             record.tried.add(key)
             if holds is None:
                 record.undecided.setdefault(key, (instance, self.decider.reason))
-            elif holds is False and decide(goals.given) and self.instances.typing(instance):
+            elif not is_given:
+                why = f"it fails there, but the premises were not settled: {reason}"
+                record.undecided.setdefault(key, (instance, why))
+            elif not holds and self.instances.typing(instance):
                 self.failing[key] = goals._replace(is_endless=is_endless)
                 return True
         return False
@@ -198,8 +206,8 @@ class Tester:
         values = self._values(answer, generator.task.fixed)
         self._budget.charge(2 + size_of(values) // 12)
         clauses = [clause.location for clause in clauses_in(search)]
-        # A type that the search has left open may rule the proof out, and so may a cut.
-        is_certain = proof.is_certain and not (self.program.has_cuts or self.instances.has_types)
+        # A type that the search has left open may rule the proof out.
+        is_certain = proof.is_certain and not (self._may_differ or self.instances.has_types)
         key, is_routine = tuple(values.values()), all(map(record.has_used, clauses))
         if not generator.is_random:
             self._modest = max(self._modest, size_of(values))
@@ -227,14 +235,26 @@ class Tester:
                 self._budget.charge(3 + size_of(instance) // 8)
                 is_wrong = self.refutes(instance, is_certain)
             if is_proved and key in record.tried:
-                self._count(generator, clauses, is_new)
-                is_tested = True
+                ran = self._as_run(generator, instance, clauses) if self._may_differ else clauses
+                self._count(generator, ran, is_new)
+                is_tested |= ran == clauses
             if is_wrong:
                 return instance
             if self._budget.used > end:  # the next would cost as much
                 break
         generator.has_lost |= not is_tested
         return None
+
+    def _as_run(
+        self, generator: Generator, instance: Instance, clauses: list[Location | None]
+    ) -> list[Location | None]:
+        """Those of the `clauses` that `query` uses too."""
+        run: set[Location | None] = set()
+        for goals in self.instances.goals(instance):
+            run |= self.decider.clauses_run(goals.given)
+            if generator.task.concludes:
+                run |= self.decider.clauses_run(goals.then)
+        return [clause for clause in clauses if clause in run]
 
     def _count(self, generator: Generator, clauses: list[Location | None], is_new: bool) -> None:
         """An instance that is not new may yet have been reached by other clauses."""

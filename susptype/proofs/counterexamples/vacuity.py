@@ -47,5 +47,5 @@ def _lacks_an_axiom(theory: Theory, goal: Expr) -> bool:
 def has_no_instance(theory: Theory, statement: Statement, budget: Budget) -> bool:
     values = {old: leaf(old._replace(role=Role.UNKNOWN)) for old in statement.variables}
     goal = substitute(conjunction(statement.premises), values)
-    tables = Tables(theory, budget, TUNING.coverage_steps, max(map(height, statement.premises)))
+    tables = Tables(theory, budget, TUNING.vacuity_steps, max(map(height, statement.premises)))
     return _lacks_an_axiom(theory, goal) or tables.decide(goal) is False

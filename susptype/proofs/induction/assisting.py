@@ -33,11 +33,13 @@ def stuck_shapes(program: Program, theorems: Sequence[Theorem], budget: Budget) 
         return []
     theory, [*above, statement] = translated
     pursuit = _pursuit(Prover(theory).supposing(above), statement, budget)
-    if pursuit.briefly(finds_lemmas=False):
-        return []
+    cases = []
+    with suppress(Refused):
+        if not pursuit.briefly(finds_lemmas=False):
+            cases = pursuit.stuck_cases()
     program = program.as_seen_by(*theorems[-1].goals)
     shapes: list[Instance] = []
-    for values in pursuit.stuck_cases():
+    for values in cases:
         shape = shape_of(program, statement.variables, values)
         is_new = shape is not None and shape not in shapes
         if is_new and shape and not all(isinstance(value, Meta) for value in shape.values()):

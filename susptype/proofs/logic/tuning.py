@@ -254,10 +254,10 @@ class Tuning(NamedTuple):
     #: that come after all the proofs have been found.
     early_instances: int = 200
     early_draws: int = 8
-    #: No more fillings of one proof are tried once they have cost so much.
-    filling_a_proof: int = 1_000
     #: So does a proof whose conclusion depends on its unknowns, if fewer than this part do.
     suspect_share: float = 0.25
+    #: No more fillings of one proof are tried once they have cost so much.
+    filling_a_proof: int = 1_000
     #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
     #: of one test are looked at.
     labellings: int = 120
@@ -279,7 +279,7 @@ class Tuning(NamedTuple):
     steered_inferences: int = 1_500
     #: What the tables may cost for a goal, and for showing that it has no instance at all.
     tabled_steps: int = 6_000
-    coverage_steps: int = 600
+    vacuity_steps: int = 600
     #: Before that, they keep only so much of each answer, at this cost for each of those heights.
     details: tuple[int, ...] = (1, 2, 3)
     coarse_steps: int = 3_000
@@ -304,6 +304,8 @@ class Tuning(NamedTuple):
     shrinking_attempts: int = 400
     retry_steps: int = 150
     refill_steps: int = 400
+    #: What it may cost to look for a smaller one among the smallest proofs.
+    smallest_steps: int = 1_000
     #: How many places of a value are looked at, how many parts of each, and how many become holes.
     places: int = 150
     subterms: int = 40
