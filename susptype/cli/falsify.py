@@ -50,13 +50,15 @@ def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
 
 
 def _clause(at: Location) -> str:
-    return f"{at.file}:{at.line}  {at.text[at.column - 1 :][: min(at.width, 60)]}"
+    text = at.text[at.column - 1 :][: at.width]
+    return f"{at.file}:{at.line}  {text if len(text) <= 80 else text[:79] + '…'}"
 
 
 def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
     tried = plural(result.instances, "instance")
     if result.counterexample is not None:
-        lines = [f"counterexample, after {tried}:", *_equations(result.counterexample, judgments)]
+        values = _equations(result.counterexample, judgments)
+        lines = [f"counterexample, after {tried}:", *(values or ["  the statement as it stands"])]
         return [*lines, f"  {result.reason}"] if result.reason else lines
     if result.undecided:
         such = ", as at" if result.undecided[0] else ""

@@ -56,22 +56,22 @@ class Trial(NamedTuple):
             pause = deadline - (1 - TUNING.before_aiming) * self.seconds
             found = budget.run(lambda: falsifier.search(TUNING.before_aiming * steps, pause))
             if found is None and not falsifier.is_over:
-                shapes = self._stuck_shapes(pause + (deadline - pause) / 3)
-                budget.run(lambda: falsifier.focus(shapes))
+                found = self._follow_leads(falsifier, pause + (deadline - pause) / 2)
         if found is None:
             found = budget.run(lambda: falsifier.search((1 - hinted) * steps - falsifier.spent))
         return budget.run(lambda: falsifier.round_off(steps)) if found is None else found
 
-    def _stuck_shapes(self, deadline: float) -> list[Instance]:
-        from susptype.proofs.induction.assisting import stuck_shapes
+    def _follow_leads(self, falsifier: Falsifier, deadline: float) -> Instance | None:
+        from susptype.proofs.induction.assisting import leads_for
 
-        theorems, budget = (
-            [*self.above, self.theorem],
-            Budget(TUNING.aiming * self.budget, deadline),
-        )
+        theorems = [*self.above, self.theorem]
+        budget = Budget(TUNING.aiming * self.budget, deadline)
         goals = [goal for theorem in theorems for goal in theorem.goals]
-        program = budget.run(lambda: self.judgments.program(goals))
-        return [] if program is None else stuck_shapes(program, theorems, budget)
+        if (program := budget.run(lambda: self.judgments.program(goals))) is None:
+            return None
+        found, shapes = leads_for(program, theorems, budget)
+        falsifier.budget.run(lambda: falsifier.focus(shapes))
+        return found
 
     def _excuse(self, falsifier: Falsifier) -> None:
         """Try to prove of each unused clause that no instance can use it."""

@@ -120,14 +120,18 @@ class Decider:
         if self._is_noting:
             self.used.update(clause.location for clause in clauses_in(search))
 
-    def _by_steering(self, goal: Term, inferences: int) -> bool | None:
-        """A search for the cheapest proof, which a rule like transitivity cannot lead astray."""
+    def _by_steering(self, goal: Term, inferences: int, may_test: bool = False) -> bool | None:
+        """A search for the cheapest proof, which a rule like transitivity cannot lead astray.
+
+        Unless it `may_test`, only a proof without `not` and arithmetic counts.
+        """
         # What is hidden depends on the goal.
         menu = Menu(self.program.as_seen_by(goal), []) if self.program.hidden else self.menu
         generator = Generator(Task(menu, self.program.runnable(normalize(goal)), [], {}))
         answer = None
         for steering in generator.turns:
-            if steering is not None and steering.is_certain and not self.program.has_cuts:
+            is_found = steering and (steering.is_derivation if may_test else steering.is_certain)
+            if steering is not None and is_found and not self.program.has_cuts:
                 self._note(steering.search)
                 answer = True
             if answer or generator.inferences > inferences:
@@ -188,13 +192,13 @@ class Decider:
         """None if the goal is left open."""
         if self._prefers_steering and self._by_steering(goal, TUNING.wary_inferences):
             return True
-        was_wary = self.has_looped
+        loops, was_wary = self._loops, self.has_looped
         answer, _ = self._search(
             goal, TUNING.wary_inferences if was_wary else TUNING.deciding_inferences, None
         )
         self.has_used_tables = answer is None
         if answer is None and not self.only_runs:
-            answer = self._by_steering(goal, TUNING.steered_inferences)
+            answer = self._by_steering(goal, TUNING.steered_inferences, self._loops > loops)
             if answer is None:
                 answer = self._by_tables(goal)
             if answer is None:

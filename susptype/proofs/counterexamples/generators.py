@@ -130,27 +130,39 @@ class Generator:
         self.turns = turns()
         return self
 
+    def _drawn(self, random: Random, number: int) -> Steering:
+        """For the random attempt of this `number`.
+
+        People write premises so that one makes a term and the next runs it, which may take long.
+        So some attempts keep to that order, and may go deep.
+        """
+        room, keeps_order = random.randint(0, min(number // 2, TUNING.room)), number % 2 == 0
+        keeps_order &= self.task.aim is None
+        literals = random.sample(self.task.literals, len(self.task.literals))
+        depth = room + (TUNING.extra_depth if keeps_order else TUNING.closing_depth)
+        steering = self._steering(depth, literals)
+        steering.random, steering.room, steering.keeps_order = (
+            random,
+            room + keeps_order,
+            keeps_order,
+        )
+        steering.detours, steering.is_lenient = random.choice(TUNING.detours), number % 4 == 3
+        return steering
+
     def by_chance(self, random: Random) -> Generator:
         """The first attempt takes the simplest clauses. Later ones take random ones, and grow."""
 
         def turns() -> Turns:
-            for number in count():
-                room, literals = (
-                    random.randint(0, min(number // 2, TUNING.room)),
-                    self.task.literals,
-                )
-                if number:
-                    literals = random.sample(literals, len(literals))
-                steering = self._steering(room + TUNING.closing_depth, literals)
-                steering.random, steering.room = random if number else None, room
-                steering.is_lenient = number % 4 == 3
-                steering.detours = random.choice(TUNING.detours) if number else 0
+            steering = self._steering(TUNING.closing_depth)
+            steering.detours = 0
+            for number in count(1):
                 for found in self._proofs(steering):
                     yield found
                     if found or steering.search.inferences > TUNING.attempt_inferences:
                         break
                 self.inferences += 10
                 yield None
+                steering = self._drawn(random, number)
 
         self.turns, self.is_random = turns(), True
         return self

@@ -163,6 +163,8 @@ class Steering:
         self.room = 0
         #: A bound on the uses of rules such as subsumption, which mostly prove the same again.
         self.detours: int | None = None
+        #: Whether the goals that leave a choice are taken as they are written.
+        self.keeps_order = False
         #: Whether it goes on past a `not` that fails here, but might hold where `query` runs it.
         self.is_lenient = False
         #: The tests that are still waiting at the end of the last proof.
@@ -183,6 +185,12 @@ class Steering:
     def is_certain(self) -> bool:
         """Whether the last proof holds at all its instances, whatever the order of its goals."""
         return self._is_pure and self.search.unifier.postponed is None
+
+    @property
+    def is_derivation(self) -> bool:
+        """Whether the last proof holds in logic, because its tests ran at known arguments."""
+        is_open = self.waiting or self.search.unifier.postponed is not None
+        return not (is_open or self.has_lost or self._menu.actual.modes)
 
     @property
     def touches_bound(self) -> bool:
@@ -262,6 +270,8 @@ class Steering:
                 continue
             else:
                 rank = self._rank_of_built_in(does, call)
+            if self.keeps_order and _MARKED < rank < _BLURRED:
+                rank = _UNFOLDING
             if rank < lowest:
                 best, lowest, chosen = len(goals), rank, options
             goals.append(here)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.result import Instance
 from susptype.proofs.induction.prover import Prover
-from susptype.proofs.induction.refuting import shape_of
+from susptype.proofs.induction.refuting import Refuter, shape_of
 from susptype.proofs.induction.scheduling import Pursuit
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.derivations import Refused
@@ -24,18 +25,25 @@ def _pursuit(prover: Prover, statement: Statement, budget: Budget) -> Pursuit:
     return Pursuit(prover, [((statement,), 0)], budget, Workers(1, lambda: prover.theory))
 
 
-def stuck_shapes(program: Program, theorems: Sequence[Theorem], budget: Budget) -> list[Instance]:
-    """What the variables of the last theorem are, in the cases at which `prove` would be stuck.
+class Leads(NamedTuple):
+    counterexample: Instance | None = None
+    #: What the theorem's variables are, in the cases that have no proof.
+    shapes: Sequence[Instance] = ()
+
+
+def leads_for(program: Program, theorems: Sequence[Theorem], budget: Budget) -> Leads:
+    """Start on the last theorem as `prove` does, with its looks at the cases that are stuck.
 
     The others are supposed, so that the cases which only need those are not taken for the faulty.
     """
     if (translated := budget.run(lambda: translate(program, theorems))) is None:
-        return []
+        return Leads()
     theory, [*above, statement] = translated
     pursuit = _pursuit(Prover(theory).supposing(above), statement, budget)
-    cases = []
+    refuter, cases = Refuter(lambda: program, theorems[-1], budget.deadline), []
+    refuter.translated = theory, statement
     with suppress(Refused):
-        if not pursuit.briefly(finds_lemmas=False):
+        if not pursuit.briefly(refuter) and refuter.found is None:
             cases = pursuit.stuck_cases()
     program = program.as_seen_by(*theorems[-1].goals)
     shapes: list[Instance] = []
@@ -44,7 +52,7 @@ def stuck_shapes(program: Program, theorems: Sequence[Theorem], budget: Budget) 
         is_new = shape is not None and shape not in shapes
         if is_new and shape and not all(isinstance(value, Meta) for value in shape.values()):
             shapes.append(shape)
-    return shapes[: TUNING.focused_cases]
+    return Leads(refuter.found, shapes[: TUNING.focused_cases])
 
 
 def have_no_instance(program: Program, theorems: Sequence[Theorem], budget: Budget) -> bool:
@@ -54,5 +62,5 @@ def have_no_instance(program: Program, theorems: Sequence[Theorem], budget: Budg
     prover = Prover(translated[0])
     absurdities = (statement._replace(conclusion=FAIL) for statement in translated[1])
     with suppress(Refused):
-        return all(_pursuit(prover, own, budget).briefly(finds_lemmas=True) for own in absurdities)
+        return all(_pursuit(prover, own, budget).briefly(None) for own in absurdities)
     return False

@@ -97,12 +97,22 @@ class Pursuit:
     def quickly(self) -> bool:
         return any(line.round(n) for n in range(TUNING.quick_rounds) for line in self._lines)
 
-    def briefly(self, finds_lemmas: bool) -> bool:
-        """Take the first rounds of `fully`, with no search for a counterexample."""
-        rounds = range(TUNING.rounds_before_finding)
-        if any(line.round(number) for number in rounds for line in self._lines):
-            return True
-        return finds_lemmas and self._find(is_hasty=True)
+    def briefly(self, refuter: Refuter | None) -> bool:
+        """Take the first rounds of `fully`. Without a `refuter`, a search for lemmas follows."""
+        for number in range(TUNING.rounds_before_finding):
+            if any(line.round(number) for line in self._lines):
+                return True
+            if refuter is not None and self._is_refuted(refuter, number):
+                return False
+        return refuter is None and self._find(is_hasty=True)
+
+    @property
+    def _is_over(self) -> bool:
+        return all(line.budget.stop for line in self._lines)
+
+    def _is_refuted(self, refuter: Refuter, round_: int) -> bool:
+        is_due = round_ > 0 or self._is_over
+        return is_due and refuter.aim(self.group[0].variables, self._lines[0].aims())
 
     def stuck_cases(self) -> list[tuple[Expr, ...]]:
         """The `aims` of the main search, once its best attempt has been through all its cases."""
@@ -156,8 +166,8 @@ class Pursuit:
         for number in range(TUNING.rounds):
             if any(line.round(number) for line in self._lines):
                 return True
-            is_over = all(line.budget.stop for line in self._lines)
-            if (number > 0 or is_over) and refuter.aim(self.group[0].variables, main.aims()):
+            is_over = self._is_over
+            if self._is_refuted(refuter, number):
                 return False
             is_slow = number + 1 >= TUNING.rounds_before_finding and (
                 main.budget.used > TUNING.before_finding * total

@@ -198,8 +198,9 @@ class Tuning(NamedTuple):
     # The searches for a proof that `falsify` makes.
 
     #: The part of the budget, or of the time, after which it aims at the stuck cases of one; and
-    #: what that proof may spend, as a part of the budget.
-    before_aiming: float = 0.1
+    #: what that proof may spend, as a part of the budget. Until then it takes the very steps that
+    #: `prove` would, and at the default budgets it takes all of those.
+    before_aiming: float = 0.32
     aiming: float = 0.06
     #: How many of those cases it aims at.
     focused_cases: int = 12
@@ -213,7 +214,7 @@ class Tuning(NamedTuple):
     #: The shares of the budget: for all proofs in order, for those that use a given clause, for
     #: random ones of each of those two kinds, for those that do without some clauses, and for
     #: those that use a clause that no instance has used yet.
-    shares: tuple[int, ...] = (4, 5, 2, 4, 2, 10)
+    shares: tuple[int, ...] = (4, 5, 5, 4, 2, 10)
     #: The shares for the cases at which a search for a proof is stuck: in order, and at random.
     focused_shares: tuple[int, int] = (10, 4)
     #: What a generator may spend before another is chosen.
