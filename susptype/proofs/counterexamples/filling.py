@@ -207,10 +207,12 @@ class Filler:
             if not self.inhabitants(type_):
                 self.lacking = type_
                 return []
-        names = list(types)
-        fillings = [self._distinct(types, order) for order in (names, names[::-1]) if is_new]
+        names, fillings = list(types), []
         if is_new:
+            fillings.append(self._distinct(types, names))
             fillings.append({name: self.inhabitants(type_)[0] for name, type_ in types.items()})
+        if is_new and draws > 1:
+            fillings.append(self._distinct(types, names[::-1]))
         for _ in range(draws):
             depth = self._random.randint(0, TUNING.random_depth)
             fillings.append(

@@ -227,6 +227,39 @@ class Steering:
             step = step.before
         return count
 
+    def _has_gone_round(self, pending: Goal | None) -> bool:
+        """Whether the last clause, such as `sub T T`, has made a detour need what it proves."""
+        last = step = self.search.proof
+        if (
+            last is None
+            or not isinstance(last.by, Clause)
+            or last.by.conditions
+            or any(last.by.keys)
+        ):
+            return False
+        needs: list[Value] = []
+        while step is not None and step.depth != last.depth - 1:
+            if step.depth == last.depth:
+                needs.append(step.goal)
+            step = step.before
+        if step is None or not (isinstance(step.by, Clause) and _is_detour(step.by)):
+            return False
+        while pending is not None:
+            if pending.value is not None and pending.scope.depth == last.depth:
+                needs.append(pending.value)
+            pending = pending.rest
+        return any([self._is_same(need, step.goal) for need in needs])
+
+    def _is_same(self, first: Value, second: Value) -> bool | None:
+        """Whether two values are equal at every instance. None if they are so only at some."""
+        unifier = self.search.unifier
+        mark, postponed = len(unifier.trail), unifier.postponed
+        unifies = unifier.unify(first, second)
+        is_same = len(unifier.trail) == mark and unifier.postponed is postponed
+        unifier.undo(mark)
+        unifier.postponed = postponed
+        return (True if is_same else None) if unifies else False
+
     def _shuffled(self, options: list[Any], random: Random) -> list[Any]:
         """While there is room, a clause with conditions tends to come first, and then last."""
         self.work += len(options) / 8
@@ -243,6 +276,9 @@ class Steering:
 
     def select(self, goal: Goal) -> Goal | None:
         """It also fails a proof whose open calls, at one clause each, would cost too much."""
+        if self.detours is not None and self._has_gone_round(goal):
+            self.search.bounded = self.search.incomplete = True
+            return self._failure(goal)
         goals: list[Goal] = []
         best, lowest, open_calls = -1, _UNREADY + 1, 0
         chosen: Options | None = None
@@ -383,7 +419,9 @@ class Steering:
         assert test.value is not None and call.arg is not None
         denied = self._machine.whnf(call.arg).stuck if does == "not" else None
         if denied is not None and self._builtin.get(denied.head.key) == "=":
-            return self._differ(denied)
+            assert denied.fun is not None and denied.fun.arg is not None and denied.arg is not None
+            is_same = self._is_same(denied.fun.arg, denied.arg)
+            return None if is_same is None else not is_same
         if self._unknowns(test.value, 1):
             return None
         assumed = test.scope.assumptions if does == "not" else None
@@ -392,18 +430,6 @@ class Steering:
                 return None
             assumed = assumed.rest
         return self._run(test)
-
-    def _differ(self, equation: Stuck) -> bool | None:
-        unifier, fun = self.search.unifier, equation.fun
-        assert fun is not None and fun.arg is not None and equation.arg is not None
-        mark, postponed = len(unifier.trail), unifier.postponed
-        unifies = unifier.unify(fun.arg, equation.arg)
-        is_same = len(unifier.trail) == mark and unifier.postponed is postponed
-        unifier.undo(mark)
-        unifier.postponed = postponed
-        if not unifies:
-            return True
-        return False if is_same else None
 
     def _run(self, test: Goal) -> bool | None:
         """What `query` makes of a test as it stands, or None if it gives no answer soon."""

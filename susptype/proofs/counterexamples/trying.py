@@ -85,7 +85,7 @@ class Tester:
         budget: Budget,
         translated: Translated | None,
     ) -> None:
-        self._budget = budget
+        self._budget, self._random = budget, random
         self.filler = Filler(program, theorem.goals, random)
         self.program = self.filler.program
         self.instances = Instances(self.program, theorem, self.filler.types)
@@ -183,10 +183,11 @@ class Tester:
             self._typings[key] = self.filler.typings(self.instances, values)
             self._budget.charge(2 + size_of(values) // 8)
         has_time = len(self.seen) < TUNING.early_instances or self.has_all_proofs
-        draws = TUNING.early_draws if has_time or is_suspect else 1
+        is_drawn = not is_new or self._random.random() < TUNING.drawn_share
+        draws = TUNING.early_draws if has_time or is_suspect else int(is_drawn)
         for types in self._typings[key]:
             choices = {name: self.filler.inhabitants(type_) for name, type_ in types.items()}
-            for filling in self.filler.fillings(types, draws, is_new or labeller is not None):
+            for filling in self.filler.fillings(types, draws, is_new):
                 self._budget.charge(1 + len(filling) / 2)
                 found = labeller.mended(filling, choices) if labeller else (filling, True)
                 if found is not None:
@@ -226,6 +227,8 @@ class Tester:
                 is_suspect = self._outcomes[False] < TUNING.suspect_share * self._outcomes[True]
         needs_labels = proof.waiting or answer.constraints
         labeller = Labeller(proof, answer.bindings) if needs_labels else None
+        # Whether it matters no more, to the coverage or to a claim, which clauses `query` uses.
+        is_settled = is_routine and (generator.has_lost or generator.is_random)
         is_tested, end = False, self._budget.used + TUNING.filling_a_proof
         for instance, is_proved in self._groundings(values, labeller, is_suspect):
             key = tuple(instance.values())
@@ -235,7 +238,8 @@ class Tester:
                 self._budget.charge(3 + size_of(instance) // 8)
                 is_wrong = self.refutes(instance, is_certain)
             if is_proved and key in record.tried:
-                ran = self._as_run(generator, instance, clauses) if self._may_differ else clauses
+                is_doubtful = self._may_differ and not (is_tested or is_settled)
+                ran = self._as_run(generator, instance, clauses) if is_doubtful else clauses
                 self._count(generator, ran, is_new)
                 is_tested |= ran == clauses
             if is_wrong:

@@ -49,8 +49,7 @@ def leads_for(program: Program, theorems: Sequence[Theorem], budget: Budget) -> 
     shapes: list[Instance] = []
     for values in cases:
         shape = shape_of(program, statement.variables, values)
-        is_new = shape is not None and shape not in shapes
-        if is_new and shape and not all(isinstance(value, Meta) for value in shape.values()):
+        if shape and shape not in shapes and not all(isinstance(v, Meta) for v in shape.values()):
             shapes.append(shape)
     return Leads(refuter.found, shapes[: TUNING.focused_cases])
 

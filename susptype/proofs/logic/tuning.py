@@ -257,6 +257,8 @@ class Tuning(NamedTuple):
     early_draws: int = 8
     #: So does a proof whose conclusion depends on its unknowns, if fewer than this part do.
     suspect_share: float = 0.25
+    #: Of the other new proofs, this part gets one random filling.
+    drawn_share: float = 0.4
     #: No more fillings of one proof are tried once they have cost so much.
     filling_a_proof: int = 1_000
     #: How many values may be tried to make the waiting tests of a proof hold, and how many unknowns
