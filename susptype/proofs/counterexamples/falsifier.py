@@ -15,7 +15,7 @@ from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.coverage import Coverage
 from susptype.proofs.counterexamples.deciding import Translated
-from susptype.proofs.counterexamples.generators import Generator, Task
+from susptype.proofs.counterexamples.generators import Generator, Task, thinned
 from susptype.proofs.counterexamples.implications import hints
 from susptype.proofs.counterexamples.instances import Goals
 from susptype.proofs.counterexamples.result import Falsification, Instance, size_of
@@ -191,21 +191,26 @@ class Falsifier:
         found = self.search_within({}, steps)
         return self.round_off(steps) if found is None else found
 
-    def _within(self, fixed: Instance) -> tuple[Generator, Generator]:
-        task = self._task(self._instances.given, fixed)._replace(is_sparing=bool(fixed))
-        return Generator(task), Generator(task).by_chance(self._random)
+    def _within(self, fixed: Instance) -> Task:
+        return self._task(self._instances.given, fixed)._replace(is_sparing=bool(fixed))
 
     def search_within(self, fixed: Instance, steps: int) -> Instance | None:
         """Look among the instances of `fixed`."""
-        by_cost, by_chance = self._within(fixed)
-        found = self._follow(by_cost, steps * 2 / 3)
-        return self._follow(by_chance, steps / 3) if found is None else found
+        task = self._within(fixed)
+        found = self._follow(Generator(task), steps * 2 / 3)
+        if found is None:
+            return self._follow(Generator(task).by_chance(self._random), steps / 3)
+        return found
 
     def focus(self, shapes: Sequence[Instance]) -> None:
         """From now on, `search` gives a part of its budget to the instances of these."""
-        pairs = list(map(self._within, shapes))
-        for number, share in enumerate(TUNING.focused_shares):
-            self._teams.insert(0, Team(share, (pair[number] for pair in pairs)))
+        tasks = list(map(self._within, shapes))
+        members = [
+            [Generator(task) for task in tasks],
+            [Generator(thinned(task)) for task in tasks],
+            [Generator(task).by_chance(self._random) for task in tasks],
+        ]
+        self._teams[:0] = (Team(*pair) for pair in zip(TUNING.focused_shares, members, strict=True))
 
     # The result.
 

@@ -11,10 +11,11 @@ from susptype.judgments.answers import used
 from susptype.judgments.clauses import Clause
 from susptype.judgments.engine import Search
 from susptype.proofs.counterexamples.result import Instance
-from susptype.proofs.counterexamples.steering import Menu, Sieve, Steering
+from susptype.proofs.counterexamples.steering import Menu, Sieve, Steering, is_detour
 from susptype.proofs.logic.tuning import TUNING
 from susptype.support.errors import LimitExceeded, Undecided, Unsupported
 from susptype.syntax.terms import Term
+from susptype.syntax.walk import constants_of
 
 #: A generator is stopped by the falsifier's budget, and not by the engine's limit.
 _UNLIMITED = 10**9
@@ -175,3 +176,12 @@ def _halving(random: Random) -> Sieve:
             is_kept.setdefault(clause, random.random() < 0.5) or not clause.prepared().is_recursive
         )
     )
+
+
+def thinned(task: Task) -> Task:
+    """Its open terms stay as small as can be, so that it goes far into the judgments about them."""
+    own = constants_of([task.goal])
+    sieve = Sieve(
+        lambda c: c.predicate not in own or not c.prepared().is_recursive or is_detour(c), True
+    )
+    return task._replace(sieve=sieve)

@@ -76,11 +76,13 @@ class Options:
     def __init__(self, every: list[Clause], keys: list[str]) -> None:
         fitting = [clause for clause in every if _fits(clause, keys)]
         self.clauses: Final[list[Any]] = sorted(fitting, key=_complexity)
-        self.has_detours: Final[bool] = any([_is_detour(clause) for clause in fitting])
+        self.has_detours: Final[bool] = any([is_detour(clause) for clause in fitting])
         #: Whether there is a choice of what to make of some unknown.
         self.is_open: Final[bool] = len(fitting) > 1 and any(
             [own and not key for c in fitting for own, key in zip(c.keys, keys, strict=True)]
         )
+        #: Whether the call says so little that most of its predicate's clauses fit it.
+        self.is_wide: Final[bool] = 2 * len(fitting) > len(every)
         # Of two calls that all their clauses fit, one with a known argument says more about the
         # others, and so does one of a predicate with many clauses.
         share = (len(fitting) + 0.01) / max(1, len(every)) * (0.95 if any(keys) else 1)
@@ -97,7 +99,7 @@ def _fits(clause: Clause, keys: list[str]) -> bool:
     )
 
 
-def _is_detour(clause: Clause) -> bool:
+def is_detour(clause: Clause) -> bool:
     """Whether it is like subsumption or transitivity, which fit any call and start with another."""
     calls = clause.prepared().calls
     return bool(calls) and calls[-1].predicate == clause.predicate and not any(clause.keys)
@@ -132,13 +134,16 @@ class Menu:
 
 
 class Sieve:
-    """Keeps the clauses that it `admits`."""
+    """Keeps the clauses that it `admits`. If it is `gentle`, it heeds only wide calls."""
 
-    def __init__(self, admits: Callable[[Clause], bool]) -> None:
+    def __init__(self, admits: Callable[[Clause], bool], gentle: bool = False) -> None:
         self.admits: Final = admits
+        self._is_gentle: Final = gentle
         self._known: Final[dict[Options, list[Any]]] = {}
 
     def sift(self, options: Options) -> list[Any]:
+        if self._is_gentle and not options.is_wide:
+            return options.clauses
         if options not in self._known:
             self._known[options] = [clause for clause in options.clauses if self.admits(clause)]
         return self._known[options]
@@ -207,7 +212,7 @@ class Steering:
         chosen = own.clauses if self.sieve is None else self.sieve.sift(own)
         if own.has_detours and self.detours is not None and self._detours() >= self.detours:
             self.search.bounded = self.search.incomplete = True
-            chosen = [clause for clause in chosen if not _is_detour(clause)]
+            chosen = [clause for clause in chosen if not is_detour(clause)]
         if self._has_imports:  # the clauses of a library stand among the assumptions
             every = self._menu.program.index.of(predicate)
             chosen = [*[each for each in options if each not in every], *chosen]
@@ -223,7 +228,7 @@ class Steering:
         """How many the proof has taken so far."""
         count, step = 0, self.search.proof
         while step is not None:
-            count += isinstance(step.by, Clause) and _is_detour(step.by)
+            count += isinstance(step.by, Clause) and is_detour(step.by)
             step = step.before
         return count
 
@@ -242,7 +247,7 @@ class Steering:
             if step.depth == last.depth:
                 needs.append(step.goal)
             step = step.before
-        if step is None or not (isinstance(step.by, Clause) and _is_detour(step.by)):
+        if step is None or not (isinstance(step.by, Clause) and is_detour(step.by)):
             return False
         while pending is not None:
             if pending.value is not None and pending.scope.depth == last.depth:

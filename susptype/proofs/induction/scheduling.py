@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from susptype.proofs.induction.attempts import Attempt, Cases, Group
+from susptype.proofs.induction.attempts import Attempt, Group
 from susptype.proofs.induction.discovery import Finder
 from susptype.proofs.induction.measures import are_entangled, derivations_of, judgment_of
 from susptype.proofs.induction.prover import Campaign, Prover
@@ -48,18 +48,14 @@ class _Line:
         return bool(self.budget.run(lambda: self.campaign.round(number - self._due)))
 
     def attempts(self) -> list[Attempt]:
-        """From the one that has come furthest."""
-        return sorted(self.campaign.attempts, key=lambda a: (not a.recipe.first, -a.share))
+        """Those in the empty world, from the one that has come furthest."""
+        attempts = (own for own in self.campaign.attempts if not own.members[0].claim.world)
+        return sorted(attempts, key=lambda a: (not a.recipe.first, -a.share))
 
-    def members(self) -> list[Cases]:
-        """The statement's part of each attempt."""
-        return [attempt.members[0] for attempt in self.attempts()]
-
-    def aims(self) -> list[tuple[Expr, ...]]:
-        """What the statement's variables have become in the cases that have no proof."""
-        stuck = [
-            case for own in self.members() if not own.claim.world for case in own.stuck.values()
-        ]
+    def aims(self, attempts: int | None = None) -> list[tuple[Expr, ...]]:
+        """What the statement's variables have become in the stuck cases of the best `attempts`."""
+        members = [attempt.members[0] for attempt in self.attempts()][:attempts]
+        stuck = [case for own in members for case in own.stuck.values()]
         return [sequent.values for case in stuck for sequent in (case.sequent, case.case.sequent)]
 
 
@@ -115,12 +111,12 @@ class Pursuit:
         return is_due and refuter.aim(self.group[0].variables, self._lines[0].aims())
 
     def stuck_cases(self) -> list[tuple[Expr, ...]]:
-        """The `aims` of the main search, once its best attempt has been through all its cases."""
+        """The `aims` of the main search's best attempt, once that has tried all its cases."""
         main = self._lines[0]
         main.budget.total = main.budget.used + TUNING.sweeping
         for attempt in main.attempts()[:1]:
             main.budget.run(partial(attempt.sweep, TUNING.sweeping))
-        return main.aims()
+        return main.aims(1)
 
     def _find(self, is_hasty: bool) -> bool:
         """Search for lemmas. If it `is_hasty`, it takes short turns, until one proves none."""

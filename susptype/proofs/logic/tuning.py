@@ -215,8 +215,9 @@ class Tuning(NamedTuple):
     #: random ones of each of those two kinds, for those that do without some clauses, and for
     #: those that use a clause that no instance has used yet.
     shares: tuple[int, ...] = (4, 5, 5, 4, 2, 10)
-    #: The shares for the cases at which a search for a proof is stuck: in order, and at random.
-    focused_shares: tuple[int, int] = (10, 4)
+    #: The shares for the cases at which a search for a proof is stuck: in order, with the smallest
+    #: terms, and at random.
+    focused_shares: tuple[int, ...] = (8, 6, 4)
     #: What a generator may spend before another is chosen.
     slice_steps: int = 40
     #: Inferences for one turn, and for one random attempt; and the machine's steps for one turn.
