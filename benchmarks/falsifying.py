@@ -28,7 +28,7 @@ BUDGET, SECONDS = 15_000, 2
 def judge(path, number):
     """What is known of a mutant, the exit status of `falsify`, and the time of its last search."""
     with tempfile.TemporaryDirectory() as folder:
-        module, slip = any_mutant(path, folder, Random(f"{path.stem} {number}"))
+        module, slip = any_mutant(path, folder, Random(f"{number} of {path.stem}"))
         verdicts = {r.name: r.verdict for r in st.prove(module, budget=BUDGET, seconds=SECONDS)}
         judgments = module.judgments()
     theorems = [own for own in judgments.theorems() if not own.name.startswith("l_")]
