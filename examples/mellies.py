@@ -1,7 +1,8 @@
 """Melliès's infinite reduction of a well-typed term, in λσ and in ΛCCL.
 
-Each round starts from the redex `(\\. a) b` under a substitution that holds a copy of it. It
-contracts the one, and brings the copy under a larger substitution of the same kind.
+It starts from a λ-term, whose first β-step makes the first substitution. Each round then
+starts from the redex `(\\. a) b` under a substitution that holds a copy of it. It contracts the
+one, and brings the copy under a larger substitution of the same kind.
 """
 
 from walker import Position, Walker
@@ -9,19 +10,21 @@ from walker import Position, Walker
 from susptype.calculi import CALCULI
 
 ROUNDS = 4
-#: For each calculus: the first term, its names for six rules, and the slot of a pair's term.
+START = r"(\. (\. a') b') ((\. a) b)"
+#: For each calculus: its names for six rules, and the slot of a pair's term.
 SETTINGS = {
-    "sigma": (r"((\. a') b')[((\. a) b) . id]", "App Abs Beta Clos Map Ass", 0),
-    "ccl": (r"[(\. a') b', <null, (\. a) b>]", "DApply DLambda Beta AssC DE AssE", 1),
+    "sigma": ("App Abs Beta Clos Map Ass", 0),
+    "ccl": ("DApply DLambda Beta AssC DE AssE", 1),
 }
 
 
 def follow(name: str) -> None:
-    text, rules, term_slot = SETTINGS[name]
+    rules, term_slot = SETTINGS[name]
     app, abs_, beta, clos, map_, ass = rules.split()
-    walker = Walker(CALCULI[name], text)
+    walker = Walker(CALCULI[name], START)
     print(f"{CALCULI[name].title}: {walker.term}  :  {walker.typing.result}")
     here: Position = ()
+    walker.move(beta, here)
     for number in range(ROUNDS):
         for rule, below in (app, ()), (abs_, (0,)), (beta, ()), (clos, ()), (map_, (1,)):
             walker.move(rule, here + below)

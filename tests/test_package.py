@@ -25,7 +25,7 @@ LAYERS = {
         "lambda_prolog", "module", "importer", "susp_session", "susp lam thf lambda_prolog_files",
         "loader", "folders workspace", "batch",
     ],
-    "susptype.proofs": ["kernel results", "logic", "counterexamples", "induction", "abella schemas"],
+    "susptype.proofs": ["kernel results", "logic", "counterexamples", "induction", "abella rules", "schemas"],
 }  # fmt: skip
 SOURCES = sorted((ROOT / "susptype").rglob("*.py"))
 

@@ -70,6 +70,13 @@ class _FigureRule:
 _Case = _FigureRule
 
 
+def figure_of(function: object) -> tuple[Callable[[Any], Match], set[str], str] | None:
+    """For a rule that `figure` made: the figure's function, all its names, and the rule's own."""
+    if type(function) is not _FigureRule:
+        return None
+    return function.figure.function, function.figure.names, function.name
+
+
 def figure(
     function: Callable[[Any], Match],
     groups: Iterable[tuple[str, type | None, str]],

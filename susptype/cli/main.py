@@ -22,7 +22,7 @@ COMMANDS = {
     "trace": "reduce step by step, checking subject reduction at each",
     "normalize": "give the normal form, by the fast machine",
     "validate": "search for counterexamples to the calculus's laws",
-    "prove": "prove rule schemas, or a language's theorems, for all instances",
+    "prove": "prove that a calculus's rules keep types, or a language's theorems",
     "query": "run an object language's judgments",
     "falsify": "search for a counterexample to a property of judgments",
     "unify": "unify two terms, modulo βη",

@@ -217,6 +217,14 @@ def own_rules(args: Namespace) -> list[Rule]:
     return [schema.as_rule() for schema in schemas]
 
 
+def replay_flags(args: Namespace) -> list[str]:
+    """The flags that give another command the same rules and signature, apart from the calculus."""
+    paths = [("--rules", args.rules), ("--sig", getattr(args, "sig", None))]
+    paths += [("-I", folder) for folder in args.include]
+    flags = [word for pair in paths if pair[1] for word in pair]
+    return [*flags, "--derived"] if args.derived else flags
+
+
 def rule_set(args: Namespace, module: Module | None = None) -> RuleSet:
     rules = RULES
     if args.calculus != "susp":

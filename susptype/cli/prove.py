@@ -11,7 +11,7 @@ from susptype.cli import options
 from susptype.cli.console import Console, require_writable, write_file, write_files
 from susptype.formats.module import Module, worst
 from susptype.proofs.results import Outcome, ProofReport, ProofResult, StuckCase
-from susptype.questions.prove import FIGURE_1, Proving, question_of
+from susptype.questions.prove import Proving, question_of
 from susptype.render.records import error_record
 from susptype.render.trees import Tree, outline, trees_page
 from susptype.support.errors import UsageError
@@ -21,9 +21,12 @@ from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 EXAMPLES = [
     "examples/stlc.mod",
     "",
+    "--calculus examples/sigma_lift.py",
+    "--rules examples/rules/collapse.py --only collapse --explain",
     "examples/rules/schemas.susp --explain",
     "examples/systemf.mod --given 'of M T, step M N' --then 'of N T' --explain",
 ]
+_NO_ABELLA = "--abella writes the proofs of theorems; for rules there is --smtlib"
 _COLOURS = {Outcome.PROVED: "green", Outcome.REFUTED: "red", Outcome.UNDECIDED: "yellow"}
 
 
@@ -32,17 +35,21 @@ def configure(parser: ArgumentParser) -> None:
         "file",
         metavar="FILE",
         nargs="?",
-        help="a .susp file with schemas, or a λProlog module; by default, figure 1",
+        help="a .susp file with schemas, or a λProlog module; without one, a calculus's rules",
     )
+    options.add_calculus(parser)
+    options.add_rules(parser)
     options.add_property(parser)
     options.add_include(parser)
-    parser.add_argument("--only", metavar="NAME", help="prove one statement, with what it needs")
+    parser.add_argument(
+        "--only", metavar="NAME", help="prove one rule or statement, with what it needs"
+    )
     parser.add_argument("--explain", action="store_true", help="print each proof")
     parser.add_argument(
         "--verbose", action="store_true", help="show every stuck case, with all its hypotheses"
     )
     parser.add_argument("--html", metavar="FILE", help="write a page with the proofs, as trees")
-    parser.add_argument("--smtlib", metavar="DIR", help="write each schema's obligations there")
+    parser.add_argument("--smtlib", metavar="DIR", help="write each rule's obligations there")
     parser.add_argument("--abella", metavar="DIR", help="write the theorems' proofs there")
     parser.add_argument(
         "--partial",
@@ -92,9 +99,9 @@ def _print(result: ProofResult, explain: bool, console: Console) -> None:
 
 
 def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:
-    """A schema's name may be any text, so its number keeps the files' names apart."""
+    """A rule's name may be any text, so its number keeps the files' names apart."""
     files: dict[str, str] = {}
-    for number, result in enumerate(report, 1):
+    for number, result in [*((0, lemma) for lemma in report.groundwork), *enumerate(report, 1)]:
         stem = f"{number:02}-{re.sub(r'[^A-Za-z0-9_]', '_', result.name)[:60]}"
         files |= {os.path.join(folder, f"{stem}-{end}"): text for end, text in result.files.items()}
     return files
@@ -105,7 +112,28 @@ def run(args: Namespace, console: Console) -> int:
         raise UsageError("--partial adds undecided theorems to an export, so it needs --abella DIR")
     if args.html:
         require_writable(args.html, args.force)
-    return prove_all(options.load_module(args.file or FIGURE_1, args, console), args, console)
+    if not args.file:
+        return _prove_calculus(args, console)
+    if args.file.endswith(".py"):
+        raise UsageError("a Python file goes after --calculus, or after --rules")
+    if args.calculus != "susp" or args.rules or args.derived:
+        raise UsageError("give either FILE, or --calculus, --rules and --derived, but not both")
+    return prove_all(options.load_module(args.file, args, console), args, console)
+
+
+def _prove_calculus(args: Namespace, console: Console) -> int:
+    from susptype.questions.calculus import default_rules, prove_calculus
+
+    if any(options.property_of(args)):
+        raise UsageError("--given and --then need a FILE to be about")
+    if args.abella:
+        raise UsageError(_NO_ABELLA)
+    calculus = options.calculus_of(args.calculus)
+    rules = options.rule_set(args) if args.rules or args.derived else default_rules(calculus)
+    report = prove_calculus(calculus, rules, args.seconds, args.only, options.replay_flags(args))
+    for result in [*(report.groundwork if args.explain else ()), *report]:
+        _print(result, args.explain, console)
+    return console.finish(report.status, **_write(report, calculus.title, {}, args, console))
 
 
 def _tree(result: ProofResult, clauses: dict[str, str]) -> Tree:
@@ -114,15 +142,34 @@ def _tree(result: ProofResult, clauses: dict[str, str]) -> Tree:
     return Tree(f"{result.name}: {result.statement}", result.verdict, rows)
 
 
+def _write(
+    report: ProofReport, title: str, clauses: dict[str, str], args: Namespace, console: Console
+) -> dict[str, Any]:
+    """Print the summary, and write the page and the obligations. Gives the fields of the JSON."""
+    console.print(report.summary())
+    if args.html:
+        trees = [_tree(result, clauses) for result in (*report, *report.groundwork)]
+        write_file(args.html, trees_page(title, trees), args.force)
+        console.note(printable(f"wrote {args.html}"))
+    if args.smtlib:
+        write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
+    fields = {"results": [_record(result, args.explain) for result in report]}
+    if report.groundwork:
+        fields["groundwork"] = [_record(lemma, args.explain) for lemma in report.groundwork]
+    return fields
+
+
 def prove_all(module: Module, args: Namespace, console: Console) -> int:
-    question, report = question_of(module, *options.property_of(args)), ProofReport([])
+    question = question_of(module, *options.property_of(args))
     proving = Proving(question, args.budget, args.seconds, args.only, args.jobs, args.verbose)
     console.warn(proving.warnings)
     if args.smtlib and proving.theorems is not None:
-        raise UsageError("--smtlib writes the proofs of schemas; for theorems there is --abella")
+        raise UsageError("--smtlib writes the proofs of rules; for theorems there is --abella")
     if args.abella and proving.theorems is None:
-        raise UsageError("--abella writes the proofs of theorems; for schemas there is --smtlib")
-    results = iter(proving)
+        raise UsageError(_NO_ABELLA)
+    report, results = ProofReport([], proving.groundwork()), iter(proving)
+    for lemma in report.groundwork if args.explain else ():
+        _print(lemma, True, console)
     while True:
         with console.progress("steps") as proving.progress:
             result = next(results, None)
@@ -130,16 +177,9 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
             break
         report.results.append(result)
         _print(result, args.explain, console)
-    console.print(report.summary())
-    if args.html:
-        title = "figure 1" if module.path == FIGURE_1 else module.path
-        own = (c.location for c in module.clauses if c.location and c.location.file == module.path)
-        clauses = {f"Case of the clause at line {at.line}:": at.text.strip()[:200] for at in own}
-        write_file(args.html, trees_page(title, [_tree(r, clauses) for r in report]), args.force)
-        console.note(printable(f"wrote {args.html}"))
-    if args.smtlib:
-        write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
-    records = [_record(result, args.explain) for result in report]
+    own = (c.location for c in module.clauses if c.location and c.location.file == module.path)
+    clauses = {f"Case of the clause at line {at.line}:": at.text.strip()[:200] for at in own}
+    fields = _write(report, module.path, clauses, args, console)
     if args.abella:
         texts, errors = proving.abella_files(args.partial)
         files = {os.path.join(args.abella, name): text for name, text in texts.items()}
@@ -152,5 +192,5 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
             console.error(error)
         if errors:
             status = worst([report.status, *(error.status for error in errors)])
-            return console.finish(status, results=records, errors=list(map(error_record, errors)))
-    return console.finish(report.status, results=records)
+            return console.finish(status, **fields, errors=list(map(error_record, errors)))
+    return console.finish(report.status, **fields)

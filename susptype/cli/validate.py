@@ -119,10 +119,6 @@ def run(args: Namespace, console: Console) -> int:
         # A schema names no constant, so for one `nil` can only be the environment.
         is_term = False if (args.rules or "").endswith(".susp") else None
         term = calculus.read(options.source_of(args.term, "<term>"), is_term)[0]
-    paths = [("--rules", args.rules), ("--sig", args.sig), *(("-I", x) for x in args.include)]
-    flags = [word for pair in paths if pair[1] for word in pair]
-    if args.derived:
-        flags.append("--derived")
     with ExitStack() as stack:
         executor = None
         if args.scheduler:
@@ -145,7 +141,7 @@ def run(args: Namespace, console: Console) -> int:
             jobs=args.jobs,
             executor=executor,
             progress=stack.enter_context(console.progress("shards")),
-            replay_flags=flags,
+            replay_flags=options.replay_flags(args),
         )
     _print(report, console)
     found = {

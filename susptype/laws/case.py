@@ -9,10 +9,11 @@ from susptype.calculi.calculus import Calculus
 from susptype.laws.verdicts import Verdict
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
-from susptype.reduce.step import Redex, all_redexes, fire, take, transfer
-from susptype.support.errors import LimitExceeded, RuleFault
+from susptype.reduce.step import Redex, all_redexes, fire, redexes_at, take, transfer
+from susptype.support.errors import IllFormed, LimitExceeded, RuleFault
 from susptype.support.hooks import allow_interrupt
 from susptype.support.limits import MAX_CONTEXT
+from susptype.syntax.forms import Form
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Env
@@ -191,6 +192,21 @@ def well_formedness(case: LawCase) -> None:
         if isinstance(old, Env) and isinstance(new, Env) and new.level > old.level:
             message = f"raises an environment's level from {old.level} to {new.level}"
             case.refute(message, old, new, redex.rule.name)
+    form: Any = type(case.node)
+    if isinstance(case.node, Form) and form.check is not Form.check:
+        _children_stay_fit(case)
+
+
+def _children_stay_fit(case: LawCase) -> None:
+    """A form's `check` may refuse what one of its children steps to."""
+    for child in Place(case.node, None).children():
+        for redex in redexes_at(child, case.examiner.rules):
+            try:
+                Place(redex.reduct, None, child.parent, child.slot).root()
+            except IllFormed as error:
+                message = f"leaves the term ill-formed: {error.message}"
+                finding = case.refute(message, child.node, redex.reduct, redex.rule.name)
+                finding.position = (child.slot,)
 
 
 def subject_reduction(case: LawCase) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -13,8 +15,10 @@ from susptype.laws.calculus_laws import is_among
 from susptype.laws.case import Examiner
 from susptype.laws.catalogue import BASIC
 from susptype.laws.extremes import NUMBERS, WideGenerator, constants_in, stretched
+from susptype.laws.patience import ends_within
 from susptype.laws.shards import Setting, redexes_met, rules_at
 from susptype.reduce.rule import RuleSet
+from susptype.support.limits import MAX_CONTEXT
 from susptype.syntax.node import Node
 from susptype.syntax.terms import Index
 from susptype.syntax.walk import nodes
@@ -24,6 +28,8 @@ from susptype.syntax.walk import nodes
 _CONTEXT, _CONTEXT_ALONE = 40, 300
 #: The largest expression that is stretched.
 _SMALL = 12
+#: A user's code may count up to this number. Above it, one stretching may run so many of its lines.
+_COUNTED, _LINES = 1_000, 30_000
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,9 @@ class _Draws:
         calculus = setting.calculus
         built_in = calculus.rules if CALCULI.get(calculus.name) is calculus else RuleSet([])
         self.own = RuleSet(rule for rule in setting.rules if not is_among(rule, built_in))
+        #: No number from this one up is tried. A form's `meaning` may make a list of that length,
+        #: which nothing could interrupt.
+        self.too_large = math.inf if built_in else MAX_CONTEXT
         found = [constants_in(rule.function) for rule in self.own]
         self.numbers = sorted({number for constants in found for number in constants.numbers})
         self.generator = WideGenerator(
@@ -91,6 +100,13 @@ class _Draws:
 
     def stretch(self, node: Node, number: int, rules: RuleSet, most: int) -> None:
         """Examine at most so many variants of `node` at which one of `rules` applies."""
+        work = partial(self._stretch, node, number, rules, most)
+        if number <= _COUNTED or not self.own:
+            work()
+        elif number < self.too_large and not ends_within(_LINES, work):
+            self.too_large = number
+
+    def _stretch(self, node: Node, number: int, rules: RuleSet, most: int) -> None:
         has_indices = self.setting.calculus.write_index(2) == Index(2)
         variants = list(stretched(node, number, self.random, has_indices))
         self.random.shuffle(variants)

@@ -17,7 +17,7 @@ from susptype.syntax.printer import brief_context, describe_result
 from susptype.syntax.signature import Signature
 from susptype.typing.problem import typings
 
-_PROVE = "`susptype prove` proves subject reduction for a rule on suspensions, written as a schema"
+_PROVE = "`susptype prove`, with the same --calculus and --rules, proves subject reduction"
 
 
 @dataclass

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from random import Random
 from typing import Any, Protocol
@@ -16,12 +17,14 @@ from susptype.laws.catalogue import laws_of
 from susptype.laws.editing import opened, vary
 from susptype.laws.enumeration import enumerator
 from susptype.laws.generation import Generator
+from susptype.laws.patience import ends_within
 from susptype.reduce.place import Place
 from susptype.reduce.reduction import Reduction
 from susptype.reduce.rule import RuleSet
 from susptype.reduce.step import fire
 from susptype.support.collector import PausedCollector
 from susptype.support.errors import LimitExceeded, RuleFault
+from susptype.support.limits import MAX_CONTEXT
 from susptype.syntax.node import Node
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import Term
@@ -159,8 +162,15 @@ class Given:
     node: Node
 
     def run(self, setting: Setting, examiner: Examiner) -> None:
-        for node in nodes(self.node):
-            examiner.examine(node)
+        parts = list(nodes(self.node))
+        work = partial(examiner.examine_all, parts, False)
+        numbers = (n for node in parts for n in node.parts() if isinstance(n, int))
+        if max(numbers, default=0) <= MAX_CONTEXT:
+            work()
+        elif not ends_within(MAX_CONTEXT, work):
+            raise LimitExceeded(
+                f"the calculus's own code has run {MAX_CONTEXT:,} lines on this term"
+            )
 
 
 class Shard(Protocol):

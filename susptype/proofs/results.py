@@ -1,4 +1,4 @@
-"""What `prove` gives: a verdict on each schema or theorem."""
+"""What `prove` gives: a verdict on each rule or theorem."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Refutation:
 
     problem: str
     replay: str
-    #: For a schema: the redex, and its reduct unless that is ill-formed.
+    #: For a rule: the redex, and its reduct unless that is ill-formed.
     term: Node | None = None
     reduct: Node | None = None
     #: The redex's context and the two types, as text, where there are such.
@@ -82,7 +82,7 @@ class StuckCase:
 
 @dataclass
 class ProofResult:
-    """The verdict on the schema or theorem `name`, whose `statement` stands at `location`.
+    """The verdict on the rule or theorem `name`, whose `statement` stands at `location`.
 
     It is true only if it was proved.
     """
@@ -99,7 +99,7 @@ class ProofResult:
     counterexample: Refutation | None = None
     #: The proof, or the attempt at one, as lines for a person to read.
     explanation: list[str] = field(default_factory=list, repr=False)
-    #: A schema's obligations in SMT-LIB, by the end of a file name.
+    #: A rule's obligations in SMT-LIB, by the end of a file name.
     files: dict[str, str] = field(default_factory=dict, repr=False)
     #: The kinds that the proof takes to have no constructors but those that are declared.
     closed: Sequence[str] = ()
@@ -165,6 +165,8 @@ class ProofReport:
     """
 
     results: list[ProofResult]
+    #: For rules: the verdicts on the lemmas that all their proofs rest on.
+    groundwork: Sequence[ProofResult] = ()
 
     @property
     def status(self) -> int:

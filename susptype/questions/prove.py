@@ -1,4 +1,4 @@
-"""`prove`: from a file, or from nothing, to a verdict on each of its schemas or theorems."""
+"""`prove`: from a file or a calculus to a verdict on each of its rules or theorems."""
 
 from __future__ import annotations
 
@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING, cast
 from susptype.formats.loader import load
 from susptype.formats.module import Format, Module
 from susptype.judgments.interface import Unread
-from susptype.proofs import schemas
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.questions.posing import Goal, Language, Question, ask
+from susptype.reduce.rule import Rule, RuleSet
 from susptype.support.arguments import checked
 from susptype.support.errors import Notice, Unsupported, UsageError
 from susptype.support.limits import MAX_JOBS, PROOF_BUDGET, PROOF_SECONDS
 from susptype.support.suggestions import did_you_mean
 
 if TYPE_CHECKING:
+    from susptype.calculi.calculus import Calculus
     from susptype.proofs.induction.verdicts import TheoremProver
+else:  # a proof about a file does not import the calculi, so `_prove_rules` checks this argument
+    Calculus = object
 
-FIGURE_1 = os.path.join(os.path.dirname(schemas.__file__), "figure1.susp")
 #: The name of the theorem that `given` and `then` state. A theorem in a file has no space in its.
 ASKED = "the property"
 
@@ -133,6 +135,14 @@ class Proving:
             errors.append(Unsupported(message, error.location))
         return files, errors
 
+    def groundwork(self) -> list[ProofResult]:
+        """The verdicts on the lemmas that the proofs of schemas rest on."""
+        if self.theorems is not None or not self._module.schemas:
+            return []
+        from susptype.proofs.schemas.verdicts import schema_lemmas
+
+        return schema_lemmas(self._seconds)
+
     def __iter__(self) -> Iterator[ProofResult]:
         prover = self.theorems
         if prover is None:
@@ -153,9 +163,33 @@ class Proving:
             yield ProofResult(unread.name, unread.text, unread.location, reason=unread.message)
 
 
+def _is_calculus(source: object) -> bool:
+    if isinstance(source, Module | str | os.PathLike | None):
+        return False
+    from susptype.calculi import Calculus
+
+    return isinstance(source, Calculus)
+
+
+def _prove_rules(
+    calculus: object, rules: Iterable[Rule] | None, seconds: float, only: str | None
+) -> ProofReport:
+    from susptype.calculi import Calculus
+    from susptype.calculi.registry import calculus_named
+    from susptype.questions.calculus import default_rules, prove_calculus
+    from susptype.reduce.tracing import as_rule_set
+
+    if not isinstance(calculus, str | Calculus):
+        raise TypeError("`calculus` of prove takes a Calculus, or the name of one")
+    calculus = calculus_named(calculus)
+    if rules is None:
+        return prove_calculus(calculus, default_rules(calculus), seconds, only)
+    return prove_calculus(calculus, as_rule_set(rules, calculus.rules), seconds, only, None)
+
+
 @checked
 def prove(
-    source: Module | Language | str | os.PathLike[str] | None = None,
+    source: Module | str | os.PathLike[str] | Language | Calculus | Iterable[Rule] | None = None,
     given: Goal | None = None,
     then: Goal | None = None,
     *,
@@ -164,21 +198,35 @@ def prove(
     seconds: float = PROOF_SECONDS,
     only: str | None = None,
     jobs: int = 1,
+    calculus: str | Calculus | None = None,
+    rules: Iterable[Rule] | None = None,
 ) -> ProofReport:
-    """Prove each schema or theorem of `source`, for all its instances, and give a `ProofReport`.
+    """Prove each rule or theorem of `source`, for all its instances, and give a `ProofReport`.
 
-    `source` is a module, a `Language`, or a path whose imports are sought in `include`. By default
-    it is figure 1. With the goals `given` and `then`, which are as for `query`, it proves that the
-    second holds wherever the first does, and the file's theorems serve as lemmas. Each proof may
-    take `seconds`, and the search for that of a theorem may take `budget` steps. `only` names
-    one statement to prove, with those that it needs. `jobs` processes search for lemmas. Raises the
-    module's first error, `ParseError` or `IllTyped` for a goal, and `UsageError` if there is
-    nothing to prove.
+    `source` is a module, a `Language`, or a path whose imports are sought in `include`. Without
+    one, it proves that the `rules` of a `calculus` keep types. Those two are as for `validate`, so
+    by default they are figure 1, and either may be given as `source`. With the goals `given` and
+    `then`, which are as for `query`, it proves that the second holds wherever the first does, and
+    the file's theorems serve as lemmas. Each proof may take `seconds`, and the search for that of a
+    theorem may take `budget` steps. `only` names one rule or statement to prove, with those that it needs.
+    `jobs` processes search for lemmas. Raises the module's first error, `ParseError` or `IllTyped`
+    for a goal, and `UsageError` if there is nothing to prove.
     """
-    is_path = source is None or isinstance(source, str | os.PathLike)
-    source = load(cast(str, source or FIGURE_1), include) if is_path else cast(Module, source)
-    question = question_of(source, given, then)
-    report = ProofReport(list(Proving(question, budget, seconds, only, jobs)))
+    if isinstance(source, list | tuple | RuleSet) and rules is None:
+        return prove(None, given, then, seconds=seconds, only=only, calculus=calculus, rules=source)
+    if calculus is None and _is_calculus(source):
+        source, calculus = None, cast(Calculus, source)
+    if source is None:
+        if given is not None or then is not None:
+            raise UsageError("a property needs a module to be about")
+        return _prove_rules(calculus or "susp", rules, seconds, only)
+    if calculus is not None or rules is not None:
+        raise UsageError("give either a module, or a calculus and rules, but not both")
+    is_path = isinstance(source, str | os.PathLike)
+    module = load(cast(str, source), include) if is_path else cast(Module, source)
+    question = question_of(module, given, then)
+    proving = Proving(question, budget, seconds, only, jobs)
+    report = ProofReport(list(proving), proving.groundwork())
     for found in filter(None, (result.counterexample for result in report)):
         found.values = question.values(found.values)
         if not os.path.exists(question.module.path):

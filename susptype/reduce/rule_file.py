@@ -37,6 +37,14 @@ class _FromFile:
         return _FromFile, self.origin
 
 
+def own_function(rule: Rule) -> object:
+    """The function that was written for a rule, even if `read_rules` has wrapped it."""
+    function: object = rule.function
+    while type(function) is _FromFile:
+        function = function.function
+    return function
+
+
 def read_rules(source: Source) -> list[Rule]:
     """Run the file, as Python, and give its `RULES`."""
     return [

@@ -41,8 +41,12 @@ MAX_REPLAYED: Final = 1_000
 MAX_JOBS: Final = 256
 #: Bytes in one input file.
 MAX_FILE: Final = 256 * 2**20
-#: Parts of one schema.
+#: Parts of one schema, or of a node that a Python rule builds while it is read.
 MAX_SCHEMA: Final = 500
+#: Paths through one such rule's function, tests on one path, and expressions that it evaluates.
+MAX_PATHS: Final = 5_000
+MAX_BRANCHINGS: Final = 200
+MAX_READ: Final = 20_000
 #: Seconds for the proof of one schema or theorem. Even a busy machine spends the steps sooner.
 PROOF_SECONDS: Final = 60
 #: Steps, which are mostly attempts to unify, in the search for the proof of one theorem.

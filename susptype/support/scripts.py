@@ -11,6 +11,9 @@ from types import ModuleType
 from susptype.support.errors import UsageError
 from susptype.support.source import Source
 
+#: The global under which such a module keeps its text, since the file may change or be gone.
+TEXT = "__source__"
+
 
 @cache
 def run_script(text: str, path: str, failure: str) -> ModuleType:
@@ -20,7 +23,7 @@ def run_script(text: str, path: str, failure: str) -> ModuleType:
     """
     name = f"susptype_script_{zlib.crc32(text.encode(errors='replace')):08x}"
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = path
+    vars(module).update({"__file__": path, TEXT: text})
     try:
         exec(compile(text, path, "exec", dont_inherit=True), module.__dict__)
     except (Exception, SystemExit) as error:

@@ -8,12 +8,12 @@ from random import Random
 
 import pytest
 import z3
+from susptype.proofs.schemas.solver import Solver
 
 import susptype as st
 from susptype.calculi import CALCULI
 from susptype.laws.enumeration import enumerator
 from susptype.laws.extremes import NUMBERS, WideGenerator, stretched
-from susptype.proofs.schemas.solver import Solver
 from susptype.questions.prove import FIGURE_1
 from susptype.syntax.walk import nodes
 

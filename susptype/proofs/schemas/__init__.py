@@ -1,1 +1,1 @@
-"""Rules written as the paper prints them, and the proof that they keep types."""
+"""Rules written as the paper prints them, and their way into the prover of rules."""

@@ -16,12 +16,12 @@ from susptype.syntax.node import Node
 from susptype.syntax.terms import App, Cons, Const, Index, Lam, Merge, Meta, Nil, Susp, monus
 from susptype.syntax.walk import preorder
 
-_NODES: dict[Shape, type] = {
+NODES: dict[Shape, type] = {
     Shape.INDEX: Index, Shape.APP: App, Shape.LAM: Lam, Shape.SUSP: Susp, Shape.NIL: Nil,
     Shape.CONS: Cons, Shape.MERGE: Merge,
 }  # fmt: skip
 _FUNCTIONS: dict[Shape, Callable[..., Any]] = {
-    **_NODES,
+    **NODES,
     Shape.PLUS: operator.add,
     Shape.MINUS: operator.sub,
     Shape.MONUS: monus,
@@ -56,6 +56,11 @@ class Schema:
         #: The numbers of the left side, in an order in which they tell each variable's value.
         self._numbers = self._solving_order()
         self._binders = _outer_binders(self.right)
+
+    @property
+    def kept_binders(self) -> list[tuple[Part, Part]]:
+        """Binders of the left side, with those of the right that take their annotations."""
+        return list(zip(_outer_binders(self.left), self._binders, strict=False))
 
     def _assign_sorts(self, root: Part, sort: Sort, binds: bool) -> None:
         def operands(item: tuple[Part, Sort]) -> list[tuple[Part, Sort]]:
@@ -109,7 +114,7 @@ class Schema:
                 numbers[id(part)] = value
             elif part.shape is Shape.VARIABLE:
                 values[part.text] = value
-            elif isinstance(value, Node) and type(value) is _NODES[part.shape]:
+            elif isinstance(value, Node) and type(value) is NODES[part.shape]:
                 todo += zip(part.parts, value.parts(), strict=False)
             else:
                 return None
@@ -155,7 +160,7 @@ class Schema:
         reach = None if any(part.shape is Shape.LEV for part in parts) else height
         is_eta = left.shape is Shape.LAM and left.parts[0].shape is Shape.APP and not self._binders
         kind = Kind.ETA if is_eta else None
-        return Rule(self.name, self, kind=kind, head=_NODES.get(left.shape), reach=reach)
+        return Rule(self.name, self, kind=kind, head=NODES.get(left.shape), reach=reach)
 
     @property
     def statement(self) -> str:

@@ -3,108 +3,93 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
-from susptype.proofs.results import Outcome, ProofResult, defer
-from susptype.proofs.schemas.obligations import Encoding, Proposition
-from susptype.proofs.schemas.refuting import refutation
-from susptype.proofs.schemas.schema import Schema
-from susptype.proofs.schemas.solver import Solver
+from susptype.proofs.results import ProofResult
+from susptype.proofs.rules import formulas as f
+from susptype.proofs.rules.explanations import Case
+from susptype.proofs.rules.obligations import Encoding
+from susptype.proofs.rules.paths import Impossible, Path, explore
+from susptype.proofs.rules.pieces import SUSPENSIONS, Opaque, Piece, classes_of
+from susptype.proofs.rules.solver import Solver
+from susptype.proofs.rules.sources import Sources
+from susptype.proofs.rules.verdicts import Doubt, Verdict, first_failure, prove_lemmas
+from susptype.proofs.rules.witnesses import Replay
+from susptype.proofs.schemas.parts import Part, Shape, Sort
+from susptype.proofs.schemas.schema import NODES, Schema
 from susptype.support.errors import LimitExceeded
+from susptype.syntax.terms import Const, Env, Meta, Term
+
+_CLASSES = classes_of(SUSPENSIONS)
+_NO_INSTANCE = "no well-typed expression matches the left side and meets the conditions"
+
+
+def schema_lemmas(seconds: float) -> list[ProofResult]:
+    return prove_lemmas(_CLASSES, Sources(), seconds)
 
 
 def prove_schema(schema: Schema, seconds: float) -> ProofResult:
-    encoding = Encoding(schema)
-    result = ProofResult(schema.name, str(schema), schema.location)
-    failed: list[Proposition] = []
+    verdict = Verdict(ProofResult(schema.name, str(schema), schema.location))
+    solver, replay = Solver(seconds), Replay(["--rules", schema.location.file])
     try:
-        _decide(encoding, Solver(seconds), result, failed)
+        for path in explore(_CLASSES, solver, partial(_follow, schema)):
+            failed = first_failure(path, solver)
+            verdict.cases.append(Case(path, failed))
+            if failed or path.stop:
+                verdict.challenge(path, failed, schema.as_rule(), solver, replay)
+            else:
+                verdict.fires = solver.model(path.premises(typed=True)) is not None
     except LimitExceeded as error:
-        result.reason = error.message
-    defer(
-        result,
-        explanation=partial(_explanation, encoding, failed, result.verdict is Outcome.PROVED),
-        files=partial(_files, encoding),
-    )
-    return result
+        verdict.doubt(Doubt(error.message))
+    return verdict.conclude(schema_lemmas(seconds) if verdict.fires else [], _NO_INSTANCE)
 
 
-def _denial(encoding: Encoding, obligations: list[Proposition], typed: bool) -> list[str]:
-    """A problem that has a solution exactly if one of the obligations can fail."""
-    goals = " ".join(obligation.formula.smt for obligation in obligations)
-    return [*encoding.premises(typed), f"(assert (not (and true {goals})))"]
+def _follow(schema: Schema, path: Path) -> None:
+    """A schema has one path, on which its left side is known from the start."""
+    variables = _variables(schema, path)
+    built: dict[int, Piece] = {}
+    kept = {id(new): id(old) for old, new in schema.kept_binders}
+
+    def build(part: Part, operands: list[Any]) -> Any:
+        match part.shape:
+            case Shape.VARIABLE:
+                return variables[part.text]
+            case Shape.NUMERAL:
+                return f.numeral(int(part.text))
+            case Shape.LEN | Shape.LEV:
+                return operands[0].measures[part.shape is Shape.LEV]
+            case Shape.PLUS | Shape.MINUS:
+                return (f.plus if part.shape is Shape.PLUS else f.minus)(*operands)
+            case Shape.MONUS | Shape.MIN | Shape.MAX:
+                return f.call(part.shape.word, *operands)
+            case Shape.COMPARISON:
+                return f.relation(operands[0], part.text, operands[1])
+            case Shape.LAM:
+                is_kept = id(part) in kept
+                operands += [None, Opaque(built[kept[id(part)]], "annotation") if is_kept else None]
+        built[id(part)] = path.build(NODES[part.shape], operands)
+        return built[id(part)]
+
+    with path.assuming():
+        left = path.left = schema.left.fold(build)
+        for condition in schema.conditions:
+            if condition.shape is Shape.COMPARISON:
+                path.state(condition.fold(build), "it is a condition")
+    Encoding(path).step(left, schema.right.fold(build))
 
 
-def _decide(
-    encoding: Encoding, solver: Solver, result: ProofResult, failed: list[Proposition]
-) -> None:
-    for typed in (False, True):
-        group = [obligation for obligation in encoding.obligations if obligation.is_typed == typed]
-        if group and solver.model(_denial(encoding, group, typed)) is not None:
-            _refute(encoding, solver, group, result, failed)
-            return
-    if solver.model(encoding.premises(typed=True)) is None:
-        result.reason = "no well-typed expression matches the left side and meets the conditions"
-    else:
-        result.verdict = Outcome.PROVED
-
-
-def _refute(
-    encoding: Encoding,
-    solver: Solver,
-    group: list[Proposition],
-    result: ProofResult,
-    failed: list[Proposition],
-) -> None:
-    names, doubt = [number.smt for number in encoding.numbers.values()], "no step was found to fail"
-    for obligation in group:
-        # A well-typed redex makes the better counterexample, even to well-formedness.
-        for typed in dict.fromkeys([True, obligation.is_typed]):
-            values = solver.least_model(_denial(encoding, [obligation], typed), names)
-            if values is None:
-                continue
-            failed += [] if obligation in failed else [obligation]
-            try:
-                found = refutation(
-                    encoding.schema, dict(zip(encoding.numbers, values, strict=True))
-                )
-            except LimitExceeded as error:
-                found, doubt = None, f"the smallest counterexample is too large: {error.message}"
-            if found is not None:
-                result.verdict, result.counterexample = Outcome.REFUTED, found
-                result.reason = _needs(obligation)
-                return
-    result.reason = f"{_needs(failed[0])}; but {doubt}"
-
-
-def _needs(obligation: Proposition) -> str:
-    return f"nothing ensures that {obligation.about}: `{obligation.formula.text}` may be false"
-
-
-def _explanation(encoding: Encoding, failed: list[Proposition], is_proved: bool) -> list[str]:
-    facts = [fact for fact in encoding.facts if not fact.formula.text.endswith(">= 0")]
-    lines = ["From the left side's typing, in any context G:"]
-    lines += [f"  {judgment}" for judgment in encoding.judgments]
-    if facts:
-        lines.append("From its well-formedness, its typing and the conditions:")
-    lines += [f"  {fact.formula.text}" for fact in facts]
-    if not encoding.obligations:
-        return [*lines, "The right side needs nothing more."]
-    lines.append("These follow:" if is_proved else "To be shown:")
-    for number, obligation in enumerate(encoding.obligations, 1):
-        mark = "  (this fails)" if obligation in failed else ""
-        lines.append(f"  {number}. {obligation.about}: {obligation.formula.text}{mark}")
-    return lines
-
-
-def _files(encoding: Encoding) -> dict[str, str]:
-    numbered = enumerate(encoding.obligations, 1)
-    return {f"{number}.smt2": _script(encoding, obligation) for number, obligation in numbered}
-
-
-def _script(encoding: Encoding, obligation: Proposition) -> str:
-    comments = [f"schema {encoding.schema.name}: {encoding.schema}", obligation.about]
-    comments.append("The obligation holds exactly if this problem is unsat.")
-    lines = [f"; {ascii(comment)[1:-1]}" for comment in comments]
-    return "\n".join(
-        [*lines, *_denial(encoding, [obligation], obligation.is_typed), "(check-sat)\n"]
-    )
+def _variables(schema: Schema, path: Path) -> dict[str, Any]:
+    variables: dict[str, Any] = {}
+    for name, sort in schema.sorts.items():
+        if sort is Sort.NUMBER:
+            variables[name] = path.natural(path.name(name))
+        else:
+            variables[name] = path.variable(Term if sort is Sort.TERM else Env, name)
+    for condition in schema.conditions:
+        if condition.shape is not Shape.COMPARISON:
+            piece = variables[condition.parts[0].text]
+            form = Const if condition.shape is Shape.CONSTANT else Meta
+            if piece.form not in (None, form):
+                raise Impossible
+            piece.classes, piece.fields = (form,), {} if form is Const else {"graftable": False}
+    return variables

@@ -21,8 +21,17 @@ class Solver:
         self.seconds, self.deadline = seconds, time.monotonic() + seconds
         self.context = z3.Context()
 
+    def _out_of_time(self) -> LimitExceeded:
+        return LimitExceeded(f"no verdict within the limit of {self.seconds:g} seconds (seconds)")
+
+    def require_time(self) -> None:
+        if time.monotonic() >= self.deadline:
+            raise self._out_of_time()
+
     def model(self, lines: list[str], numbers: Iterable[str] = ()) -> list[int] | None:
         """The values of `numbers` in some solution of `lines`, or None if there is no solution."""
+        names = {f"value.{place}": number for place, number in enumerate(numbers)}
+        lines = lines + [f"(declare-const {n} Int) (assert (= {n} {names[n]}))" for n in names]
         solver = z3.SimpleSolver(ctx=self.context)
         remaining = min(self.deadline - time.monotonic(), 10**6)
         solver.set(timeout=max(1, ceil(1000 * remaining)), ctrl_c=False)
@@ -54,11 +63,9 @@ class Solver:
             if reasons and time.monotonic() < self.deadline:
                 raise LimitExceeded(f"the solver, Z3, gave up: {' '.join(reasons[0].split())}")
             self.context.interrupt()
-            raise LimitExceeded(
-                f"no verdict within the limit of {self.seconds:g} seconds (seconds)"
-            )
+            raise self._out_of_time()
         model = solver.model()
-        return [model.eval(z3.Int(name, self.context), True).as_long() for name in numbers]
+        return [model.eval(z3.Int(name, self.context), True).as_long() for name in names]
 
     def least_model(self, lines: list[str], numbers: list[str]) -> list[int] | None:
         """`model`, but with the least sum of `numbers`, none of which may be negative."""
