@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+from collections import Counter
 from importlib import import_module
 from pathlib import Path
 from random import Random
@@ -17,6 +19,7 @@ from susptype.syntax.sample import default_signature
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+FIGURE_1 = Path(st.__file__).parent / "proofs/schemas/figure1.susp"
 SHARED = Path(os.environ.get("SUSPTYPE_SHARED", ROOT.parent / "shared"))
 SIGNATURE = default_signature()
 #: The compiled build is fast enough for every case. On the pure one, a long list is sampled.
@@ -43,6 +46,16 @@ needs_shared = pytest.mark.skipif(
 
 
 thorough = pytest.mark.skipif(not THOROUGH, reason="is slow on the pure build")
+
+
+def cvc5_answers(folder):
+    """How often cvc5 gives each answer, to the problems in a folder."""
+    problems = [path.read_text(encoding="utf-8") for path in folder.iterdir()]
+    text = "(reset)\n".join(problems)
+    done = subprocess.run(["cvc5", "--lang=smt2"], input=text, capture_output=True, text=True)
+    answers = Counter(done.stdout.splitlines())
+    assert answers.total() == len(problems), done.stdout
+    return answers
 
 
 def sampled(cases, every):

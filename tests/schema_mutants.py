@@ -10,11 +10,10 @@ from susptype.proofs.schemas.parts import Shape, Sort
 from susptype.proofs.schemas.reading import read_schema
 from susptype.proofs.schemas.schema import Schema, evaluate
 from susptype.proofs.schemas.verdicts import prove_schema
-from susptype.questions.prove import FIGURE_1
 from susptype.support.source import Source
 from susptype.syntax.sample import default_signature
 
-from helpers import EXAMPLES
+from helpers import EXAMPLES, FIGURE_1
 
 SEEDS = [s for path in (FIGURE_1, EXAMPLES / "rules/schemas.susp") for s in st.load(path).schemas]
 LAWS = ["well-formedness", "subject-reduction"]

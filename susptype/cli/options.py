@@ -221,7 +221,7 @@ def replay_flags(args: Namespace) -> list[str]:
     """The flags that give another command the same rules and signature, apart from the calculus."""
     paths = [("--rules", args.rules), ("--sig", getattr(args, "sig", None))]
     paths += [("-I", folder) for folder in args.include]
-    flags = [word for pair in paths if pair[1] for word in pair]
+    flags = [word for flag, path in paths if path for word in (flag, path)]
     return [*flags, "--derived"] if args.derived else flags
 
 

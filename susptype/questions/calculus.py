@@ -22,7 +22,7 @@ from susptype.support.deadlines import finishes_by
 from susptype.support.errors import LimitExceeded, UsageError
 from susptype.support.suggestions import did_you_mean
 
-#: The largest size that `validate` enumerates, in search of a step that an unproved rule gets wrong.
+#: The largest size that `validate` enumerates, in search of a step that goes wrong.
 _SIZE = 5
 
 
@@ -52,14 +52,16 @@ def prove_calculus(
     lemmas = prove_lemmas(classes, sources, seconds)
     results: dict[str, ProofResult] = {}
     verdicts: dict[str, Verdict] = {}
-    for group in by_function(rules[name] for name in names):
+    for group in by_function(rules):
         stated = group[0].function
+        if not any(rule.name in names for rule in group):
+            continue
         if type(stated) is Schema and calculus is SUSP and stated.name == group[0].name:
             results[stated.name] = prove_schema(stated, seconds)
         else:
             function = Function(group, classes, sources, replay)
             function.prove(seconds)
-            verdicts |= function.verdicts
+            verdicts |= {name: v for name, v in function.verdicts.items() if name in names}
     has_lemmas = all(lemmas)
     suspects = {
         name: verdict
@@ -94,7 +96,6 @@ def _sample(
     report = validate(rules, laws=laws, calculus=calculus, size=size)
     for found in report.counterexamples:
         if found.rule in suspects:
-            verdict = suspects[found.rule]
             with suppress(LimitExceeded):
                 if refutation := failure(rules[found.rule], found.term, found.position, replay):
-                    verdict.refute(refutation, next(iter(verdict.doubts), None))
+                    suspects[found.rule].refute(refutation)

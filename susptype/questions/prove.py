@@ -208,9 +208,9 @@ def prove(
     by default they are figure 1, and either may be given as `source`. With the goals `given` and
     `then`, which are as for `query`, it proves that the second holds wherever the first does, and
     the file's theorems serve as lemmas. Each proof may take `seconds`, and the search for that of a
-    theorem may take `budget` steps. `only` names one rule or statement to prove, with those that it needs.
-    `jobs` processes search for lemmas. Raises the module's first error, `ParseError` or `IllTyped`
-    for a goal, and `UsageError` if there is nothing to prove.
+    theorem may take `budget` steps. `only` names one rule or statement to prove, with those that it
+    needs. `jobs` processes search for lemmas. Raises the module's first error, `ParseError` or
+    `IllTyped` for a goal, and `UsageError` if there is nothing to prove.
     """
     if isinstance(source, list | tuple | RuleSet) and rules is None:
         return prove(None, given, then, seconds=seconds, only=only, calculus=calculus, rules=source)

@@ -2,22 +2,20 @@
 
 import pickle
 import shlex
-import subprocess
 from collections import Counter
 from random import Random
 
 import pytest
 import z3
-from susptype.proofs.schemas.solver import Solver
 
 import susptype as st
 from susptype.calculi import CALCULI
 from susptype.laws.enumeration import enumerator
 from susptype.laws.extremes import NUMBERS, WideGenerator, stretched
-from susptype.questions.prove import FIGURE_1
+from susptype.proofs.rules.solver import Solver
 from susptype.syntax.walk import nodes
 
-from helpers import SHARED, SIGNATURE, needs, needs_shared
+from helpers import FIGURE_1, SHARED, SIGNATURE, cvc5_answers, needs, needs_shared
 from schema_mutants import judge
 
 FUNCTIONS = st.RULES.with_rules(st.DERIVED_RULES)
@@ -31,7 +29,7 @@ def verdict(write, text):
 
 def test_figure_1_and_the_derived_rules_are_proved():
     assert set(SCHEMAS) == {rule.name for rule in FUNCTIONS} - {"lookup"}
-    assert st.prove().summary() == "16 proved"
+    assert st.prove().summary() == st.prove(FIGURE_1).summary() == "16 proved"
 
 
 def test_each_schema_is_the_function_that_runs():
@@ -167,16 +165,12 @@ def test_cvc5_confirms_each_obligation(cli, write, tmp_path):
     wrong = write("s.susp", "schema ')\\u{a}(assert false)': [[λ. é, 0, n, nil]] --> \\. é.")
     assert cli("prove", wrong, "--smtlib", tmp_path / "wrong").status == 1
 
-    def answers(folder):
-        runs = (
-            subprocess.run(["cvc5", path], capture_output=True, text=True)
-            for path in folder.iterdir()
-        )
-        return Counter(run.stdout.strip() for run in runs)
-
-    right = answers(tmp_path / "right")
+    right = cvc5_answers(tmp_path / "right")
+    assert {path.name.split("-")[1] for path in (tmp_path / "right").glob("00-*")} == {
+        "the_shift_lemma", "the_shape_lemma", "congruence",
+    }  # fmt: skip
     assert set(right) == {"unsat"} and right.total() > 60
-    assert answers(tmp_path / "wrong")["sat"] > 0
+    assert cvc5_answers(tmp_path / "wrong")["sat"] > 0
 
 
 @needs_shared

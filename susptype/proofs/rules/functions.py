@@ -87,8 +87,9 @@ class Function:
 
     def _owner(self, path: Path) -> Rule | None:
         """The rule that applies on a path, if any does."""
-        rules = self._tried_at(path.head)
-        return next((rule for rule in rules if self._goes_by[rule.name] == path.rule), None)
+        has_stopped = path.to_return is None and self._names is not None
+        name, rules = path.likely_rule if has_stopped else path.rule, self._tried_at(path.head)
+        return next((rule for rule in rules if self._goes_by[rule.name] == name), None)
 
     def _run(self, reader: Reader) -> tuple[Piece, Piece | None]:
         """Follow the function on any node at which it is called. Gives that, and its reduct."""
@@ -97,18 +98,13 @@ class Function:
         path.head = heads[path.choose(len(heads))]
         redex = path.left = path.variable(path.head, "node", is_exact=True)
         path.open(redex)
-        try:
-            result = reader.call(reader.values.admit(self._function), [redex])
-        finally:
-            path.rule = None if self._names is None else path.rule
-        if self._names is not None:
-            path.rule = None
-            if result is not None:
-                if not (type(result) is tuple and len(result) == 2 and type(result[0]) is str):
-                    raise unreadable("a figure that returns", result)
-                if result[0] not in self._names:
-                    path.fail(f"`{result[0]}` is among the names that `figure` was given")
-                path.rule, result = result
+        result = reader.call(reader.values.admit(self._function), [redex])
+        if self._names is not None and result is not None:
+            if not (type(result) is tuple and len(result) == 2 and type(result[0]) is str):
+                raise unreadable("a figure that returns", result)
+            if result[0] not in self._names:
+                path.fail(f"`{result[0]}` is among the names that `figure` was given")
+            path.rule, result = result
         if result is not None and type(result) is not Piece:
             raise unreadable("a reduct that is", result)
         path.to_return = len(path.obligations)

@@ -63,6 +63,9 @@ class Path:
         #: The redex's class; and the rule that the path belongs to, if its function states several.
         self.head: type | None = None
         self.rule: str | None = None
+        #: The string that last began a pair. If a figure's function does not return, that is
+        #: probably the rule to blame. No proof depends on it.
+        self.likely_rule: str | None = None
         #: The line at which it returns, and why it could not be followed to its end, if it was not.
         self.location: Location | None = None
         self.stop: Unreadable | None = None

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import linecache
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from types import FunctionType
 from typing import Any
 
 from susptype.proofs.rules.formulas import Formula
@@ -52,9 +54,11 @@ _INHERITED = {*dir(TermForm), *dir(Substitution), "_children", "_numbers"}
 
 
 class Unreadable(Exception):
-    """The prover does not know what the code does here. Its argument names the thing at fault."""
+    """The prover does not know what the code does here. `what` names the thing at fault."""
 
-    location: Location | None = None
+    def __init__(self, what: str, location: Location | None = None) -> None:
+        super().__init__(what)
+        self.location = location
 
 
 @dataclass(eq=False)
@@ -165,4 +169,16 @@ def require_plain(form: Any) -> None:
         is_special = attribute.startswith("__") or attribute in _INHERITED
         hides_a_field = attribute in fields and type(value) is not int
         if (is_special and attribute not in _OVERRIDABLE) or hides_a_field:
-            raise Unreadable(f"the form `{name}`, which has its own `{attribute}`")
+            what = f"the form `{name}`, which has its own `{attribute}`"
+            raise Unreadable(what, _definition_of(value))
+
+
+def _definition_of(value: object) -> Location | None:
+    """The line that defines a method or a property."""
+    function = getattr(value, "fget", None) or getattr(value, "func", value)
+    if type(function) is not FunctionType:
+        return None
+    path, line = function.__code__.co_filename, function.__code__.co_firstlineno
+    while linecache.getline(path, line).lstrip().startswith("@"):
+        line += 1
+    return Location(path, line, 1, 1, linecache.getline(path, line).rstrip())

@@ -116,10 +116,9 @@ class Reader:
         by_name = set(names[max(len(args), code.co_posonlyargcount) :])
         defaults = watch(function, "__defaults__", lambda: function.__defaults__) or ()
         spare = dict(zip(names[: code.co_argcount][::-1], defaults[::-1], strict=False))
-        for name in set(names[code.co_argcount :]) & set(function.__kwdefaults__ or ()):
-            spare[name] = watch(
-                function, name, lambda n=name: (function.__kwdefaults__ or {}).get(n)
-            )
+        keywords = watch(function, "__kwdefaults__", lambda: function.__kwdefaults__) or {}
+        for name in set(names[code.co_argcount :]) & set(keywords):
+            spare[name] = watch(keywords, name, partial(keywords.get, name))
         given = dict(zip(names, args, strict=False)) | named
         if len(args) > code.co_argcount or set(named) - by_name or set(names) - {*given, *spare}:
             raise Unreadable(f"a call of `{code.co_name}` with the wrong arguments")
@@ -361,8 +360,8 @@ class _Frame:
                 return self.reader.attribute(self._value(owner), name)
             case ast.Subscript(owner, position):
                 return self.reader.item(self._value(owner), self._value(position))
-            case ast.Tuple([ast.Constant(str(rule)), reduct]) if self.ask is None:
-                self.path.rule = rule  # it only says whom to blame if the reduct cannot be built
+            case ast.Tuple([ast.Constant(str(rule)), reduct]):
+                self.path.likely_rule = rule
                 return rule, self._value(reduct)
             case ast.Tuple(parts):
                 return tuple([self._value(part) for part in parts])

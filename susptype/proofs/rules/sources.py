@@ -46,7 +46,7 @@ class _File:
         self.codes += preorder(whole, lambda c: [x for x in c.co_consts if type(x) is CodeType])
         for node in ast.walk(tree):
             if isinstance(node, ast.FunctionDef):
-                first = min(part.lineno for part in (node, *node.decorator_list))
+                first = min([node.lineno, *(part.lineno for part in node.decorator_list)])
                 self.trees.setdefault((node.name, first), []).append(node)
             elif isinstance(node, ast.Lambda):
                 self.trees.setdefault(("<lambda>", node.lineno), []).append(node)
@@ -58,7 +58,8 @@ _parsed = lru_cache(maxsize=32)(_File)
 
 
 class Definition(NamedTuple):
-    function: FunctionType
+    #: A plain Python function.
+    function: Any
     tree: ast.FunctionDef | ast.Lambda
     file: _File
 
@@ -137,7 +138,7 @@ class Sources:
                 return FunctionType(codes[0].replace(co_filename=path), vars(module))
         raise Unreadable(f"a call of `{name}`")
 
-    def _find(self, function: FunctionType, is_native: bool) -> Definition:
+    def _find(self, function: Any, is_native: bool) -> Definition:
         code: CodeType = self.watch(function, "__code__", lambda: function.__code__)
         if is_native:
             file = _parsed(_compiled_text(function.__module__)[1], 0)
@@ -153,10 +154,8 @@ class Sources:
             what = f"`{code.co_name}`, whose globals are not a plain dict"
         else:
             return Definition(function, trees[0], file)
-        error = Unreadable(what)
         line = "".join(file.lines[code.co_firstlineno - 1 : code.co_firstlineno])
-        error.location = Location(code.co_filename, code.co_firstlineno, 1, 1, line)
-        raise error
+        raise Unreadable(what, Location(code.co_filename, code.co_firstlineno, 1, 1, line))
 
     def outer(self, definition: Definition, name: str) -> Any:
         """The value of a name that is not local: from a closure, the module or the builtins."""

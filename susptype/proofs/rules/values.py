@@ -97,6 +97,8 @@ class Values:
         or any other object that can change is left out.
         """
         kind = type(value)
+        if not is_class(kind):
+            raise Unreadable(f"a value of the class `{kind.__name__}`, which has a metaclass")
         if kind in (NoneType, bool, str, FunctionType, BuiltinFunctionType, partial, ModuleType):
             return value
         if kind is int:

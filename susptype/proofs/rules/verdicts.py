@@ -115,11 +115,8 @@ class Verdict:
         self.doubts.insert(0 if is_own and not self.is_suspect else len(self.doubts), doubt)
         self.is_suspect |= is_own
 
-    def refute(self, found: Refutation, doubt: Doubt | None) -> None:
+    def refute(self, found: Refutation) -> None:
         self.result.verdict, self.result.counterexample = Outcome.REFUTED, found
-        self.result.reason, self.result.notes = "", []
-        if doubt is not None:
-            self._report(doubt)
 
     def challenge(
         self, path: Path, failed: Proposition | None, rule: Rule, solver: Solver, replay: Replay
@@ -130,7 +127,8 @@ class Verdict:
         if self.result.verdict is not Outcome.REFUTED:
             found = counterexample(path, failed, rule, solver, replay)
             if isinstance(found, Refutation):
-                self.refute(found, doubt)
+                self.refute(found)
+                self._report(doubt)
             elif failed is not None:
                 doubt.reason += f"; but {found}"
 

@@ -10,7 +10,6 @@ import shlex
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from itertools import islice, product
 from random import Random
 from typing import Any
@@ -37,7 +36,7 @@ from susptype.syntax.terms import NIL, Cons, Const, Env, Index, Lam, Merge, Meta
 from susptype.syntax.types import Type, TypeVar
 from susptype.syntax.walk import Recursion, nodes, run
 from susptype.typing.derivation import Derivation
-from susptype.typing.problem import Problem
+from susptype.typing.problem import Problem, Typing
 
 #: How many instances of each kind are tried.
 _TRIED = 100
@@ -154,7 +153,6 @@ def _environment(entries: list[Term], level: int, hidden: Term | None) -> Env:
     return env
 
 
-@cache
 def _examples(form: type, label: str, classes: tuple[type, ...], depth: int) -> list[Node]:
     """A few small nodes of one class."""
     if form is Index:
@@ -189,14 +187,14 @@ def refutation(
     for node in redexes:
         for variant in _annotations(node):
             found = failure(rule, variant, position, replay)
-            if found is not None and found.context is not None:
+            if found is not None and (found.context is not None or node.scope > MAX_REPLAYED):
                 return found
             untyped = untyped or found
     return untyped
 
 
 def _annotations(node: Node) -> Iterator[Node]:
-    """`node` with bare binders, and then with the type of each written on it."""
+    """`node` with bare binders, and then with a name and a type written on each."""
 
     def bare(part: Node) -> Recursion[Node]:
         below = []
@@ -212,7 +210,7 @@ def _annotations(node: Node) -> Iterator[Node]:
             below.append((yield annotated(premise)))
         if isinstance(d.subject, Lam):
             domain: Type = d.premises[0].context.top
-            return Lam(below[0], None, domain)
+            return Lam(below[0], "x", domain)
         return with_children(d.subject, below) if below else d.subject
 
     yield (node := run(bare(node)))
@@ -224,7 +222,18 @@ def _annotations(node: Node) -> Iterator[Node]:
 
 def failure(rule: Rule, node: Node, position: tuple[int, ...], replay: Replay) -> Refutation | None:
     """What goes wrong in the ordinary checked step at `position` in `node`, if anything does."""
-    typing = Problem(node, default_signature(), keep=True).attempt()
+    try:
+        typing = Problem(node, default_signature(), keep=True).attempt()
+    except LimitExceeded:  # its context would be too long, but the step may fail without types
+        if found := _failure(rule, node, None, position, replay):
+            return found
+        raise
+    return _failure(rule, node, typing, position, replay)
+
+
+def _failure(
+    rule: Rule, node: Node, typing: Typing | None, position: tuple[int, ...], replay: Replay
+) -> Refutation | None:
     place = Place(node, typing.derivation if typing else None).follow(position)
     old, law, reduct = place.node, "well-formedness", None
     try:
