@@ -33,7 +33,9 @@ class Put(TermForm):
         return (yield "term", context.drop(self.i - 1).push(argument).extend(context.take(self.i - 1)))
 
     def meaning(self, term, arg):
-        return Triple(nl=self.i - 1).pushed(arg).over(term)
+        triple = Triple(nl=self.i - 1).pushed(arg)
+        for n in range(self.i - 1, 0, -1): triple = triple.pushed(Index(n))
+        return triple.over(term)
 
 
 class Theta(TermForm):
@@ -161,7 +163,7 @@ def test_right_arithmetic_is_proved(write, expression):
 @pytest.mark.parametrize(
     "expression",
     [
-        "i + nl + (nl == 777)", "i + nl // 2 * 2", "i + nl + -nl // 1000 + (nl > 0)", "i + nl + (-nl % 5 == 4)",
+        "i + nl + (nl == 777)", "i + nl + (nl == 2**6)", "i + nl // 2 * 2", "i + nl + -nl // 1000 + (nl > 0)", "i + nl + (-nl % 5 == 4)",
         "i + (nl or 1)", "i + (nl and 1)", "i + nl + (3 < nl < 5)", "i + nl + (0 < nl == 7 > i)", "i + abs(nl - 1) + 1",
         "(i := i + 1) + nl + i - i", "i + nl + bool(nl // 90)", "i + nl + (nl in (40, 41))", "(i, nl)[-1] + nl + 1",
         "i + nl + (s.term == Index(9))", "i + nl + (True == nl)", "i + monus(nl, i) + i - (i == 0)",
@@ -252,6 +254,8 @@ def test_wrong_arithmetic_is_refuted(write, by_proof_alone, expression):
             "add(i, nl)",
             "this statement",
         ),
+        ("", "i + nl + 2**-1 * 0", "a power"),
+        ("", "i + nl**1", "a power"),
         ("", "sum((i, nl))", "a call of `sum`"),
         ("", "i + nl + 0 * (i * nl)", "a product"),
         ("", "i + nl + nl // -1 + nl", "a division"),
@@ -321,7 +325,8 @@ def test_a_value_that_another_rule_changes_is_noticed(write, by_proof_alone):
 
 
 def test_a_misreading_is_caught_by_running_the_function(write):
-    with patch("susptype.proofs.rules.values.Values.truth", lambda self, value: False):
+    misreading = patch("susptype.proofs.rules.values.Values.truth", lambda self, value: False)
+    with misreading, patch.object(proving, "_sample"):
         result = verdict_on(write, renumbering("i + nl + 1 if i else i + nl"))
     assert not result and "what its source says" in result.reason
 
@@ -469,15 +474,11 @@ def test_the_ways_to_name_rules_from_python():
 
 
 def test_validate_does_not_wait_for_a_meaning_that_counts(cli, write):
-    loop = "triple = Triple(nl=1)\n        for _ in range(self.k): triple = triple._replace()\n        return triple"
-    path = lambda_t(write, "return Triple(nl=1)", loop)
-    report = st.validate(calculus=load_calculus(path), laws=["meaning"], size=0, samples=5)
-    assert report.checks["meaning"]
-    loop = "for _ in range(self.k): pass\n        return Triple(nl=1)"
-    term = f"theta_{2**63} 1"
-    run = cli(
-        "validate", "--calculus", lambda_t(write, "return Triple(nl=1)", loop), "--term", term
-    )
+    path = lambda_t(write)
+    report = st.validate(calculus=load_calculus(path), laws=["meaning"], size=0, samples=4)
+    assert report.laws["meaning"] == "holds"
+    path = lambda_t(write, "triple = triple.pushed(Index(n))", "pass")
+    run = cli("validate", "--calculus", path, "--law", "meaning", "--term", f"1 s^{2**63} 1")
     assert run.status == 3 and "1,000,000 lines" in run.err
 
 

@@ -34,7 +34,7 @@ from susptype.syntax.terms import Term
 
 _SIGNS: dict[type, str] = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.FloorDiv: "//", ast.Mod: "%", ast.BitOr: "|",
-    ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=",
+    ast.Pow: "**", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=",
 }  # fmt: skip
 #: A call of a function with one of these flags does not simply run its body on its arguments.
 _UNUSUAL = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS

@@ -36,7 +36,7 @@ from susptype.syntax.types import Type
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "//": operator.floordiv,
     "%": operator.mod, "<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge,
-    ">": operator.gt,
+    ">": operator.gt, "**": operator.pow,
 }  # fmt: skip
 _LONGEST_FORMULA = 10 * MAX_DIGITS
 _LARGEST = 10**MAX_DIGITS
@@ -171,6 +171,8 @@ class Values:
         # The solver's division rounds down, as Python's does, only for a positive divisor.
         if sign in ("//", "%") and (type(b) is Formula or b <= 0):
             raise Unreadable("a division by anything but a positive constant")
+        if sign == "**" and not (type(a) is type(b) is int and 0 <= b <= MAX_DIGITS):
+            raise Unreadable("a power, unless it is of two constants and is a whole number")
         if Formula not in (type(a), type(b)):
             return _bounded(_OPERATORS[sign](a, b))
         if sign in ("+", "-"):
