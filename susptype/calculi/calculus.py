@@ -23,7 +23,7 @@ from susptype.syntax.terms import Index, Susp, Term
 
 @dataclass(frozen=True)
 class Calculus:
-    """An explicit-substitution calculus, for which `--calculus` and `validate` work.
+    """An explicit-substitution calculus, for which `--calculus`, `validate` and `prove` work.
 
     `name` is how commands and saved traces call it, and `title` how messages do. `rules` are its
     reduction rules. `forms` are its kinds of node beside constants, variables, applications and

@@ -1,6 +1,7 @@
 """Nadathur and Wilson's suspension calculus, of which figure 1 is the revision.
 
 The rules are rebuilt from the paper's account of how the two differ, and not copied from a source.
+They agree with those of SUBSEXPL, which `docs/calculi.md` cites.
 """
 
 from __future__ import annotations

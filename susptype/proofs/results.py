@@ -161,11 +161,11 @@ def defer(result: ProofResult, **makers: Callable[[], object]) -> None:
 class ProofReport:
     """The `results` of `prove`, in order. It is true only if all of them were proved.
 
-    Iterating gives each `ProofResult`, and so does indexing by a name or a position.
+    Iterating gives each `ProofResult`, and so does indexing by a name or a position. For rules,
+    `groundwork` has the verdicts on the lemmas that all their proofs rest on.
     """
 
     results: list[ProofResult]
-    #: For rules: the verdicts on the lemmas that all their proofs rest on.
     groundwork: Sequence[ProofResult] = ()
 
     @property

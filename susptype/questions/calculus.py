@@ -19,7 +19,7 @@ from susptype.proofs.schemas.verdicts import prove_schema
 from susptype.reduce.derived import DERIVED
 from susptype.reduce.rule import RuleSet
 from susptype.support.deadlines import finishes_by
-from susptype.support.errors import LimitExceeded, UsageError
+from susptype.support.errors import LimitExceeded, SusptypeError, UsageError
 from susptype.support.suggestions import did_you_mean
 
 #: The largest size that `validate` enumerates, in search of a step that goes wrong.
@@ -93,7 +93,12 @@ def _sample(
     from susptype.laws.search import validate
 
     laws, size = ["well-formedness", "subject-reduction"], min(calculus.size, _SIZE)
-    report = validate(rules, laws=laws, calculus=calculus, size=size)
+    try:
+        report = validate(rules, laws=laws, calculus=calculus, size=size)
+    except (SusptypeError, MemoryError):
+        raise
+    except Exception as error:  # only a form's own `check` or `typing` can raise such an error
+        raise UsageError(f"a form has raised {type(error).__name__}: {error}") from error
     for found in report.counterexamples:
         if found.rule in suspects:
             with suppress(LimitExceeded):

@@ -27,7 +27,9 @@ class _Extent:
     def need(self, length: int) -> None:
         self.needs.append(length - self.growth)
 
-    def push(self, _: Type) -> _Extent:
+    def push(self, type_: Type) -> _Extent:
+        if not isinstance(type_, Type):
+            raise TypeError("a context holds types")
         return _Extent(self.growth + 1, self.needs)
 
     def extend(self, entries: Sequence[Type]) -> _Extent:

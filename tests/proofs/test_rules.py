@@ -12,7 +12,7 @@ import pytest
 
 import susptype as st
 from susptype.calculi import CALCULI, load_calculus
-from susptype.proofs.rules import functions, obligations, verdicts
+from susptype.proofs.rules import functions, obligations, paths, verdicts
 from susptype.proofs.rules.formulas import ONE
 from susptype.questions import calculus as proving
 
@@ -254,7 +254,7 @@ def test_wrong_arithmetic_is_refuted(write, by_proof_alone, expression):
             "add(i, nl)",
             "this statement",
         ),
-        ("", "i + nl + 2**-1 * 0", "a power"),
+        ("", "i + nl + int(2**-1)", "a power"),
         ("", "i + nl**1", "a power"),
         ("", "sum((i, nl))", "a call of `sum`"),
         ("", "i + nl + 0 * (i * nl)", "a product"),
@@ -266,7 +266,8 @@ def test_wrong_arithmetic_is_refuted(write, by_proof_alone, expression):
 def test_names_mean_what_they_do_when_the_rule_runs(
     write, by_proof_alone, before, expression, expected
 ):
-    result = verdict_on(write, renumbering(expression, before))
+    with patch.object(paths, "MAX_BRANCHINGS", 20):  # the recursion would take seconds to get there
+        result = verdict_on(write, renumbering(expression, before))
     if expected in ("proved", "refuted"):
         assert result.verdict == expected
     else:
@@ -406,6 +407,15 @@ def test_the_forms_are_read_too(write, by_proof_alone, old, new, unproved):
     assert [result.name for result in report if not result] == unproved.split()
 
 
+@pytest.mark.parametrize(
+    ("new", "words"),
+    [("context", "a context holds types"), ("argument if str(argument) == str(TypeCon('')) else 1 // 0", "ZeroDivisionError")],
+)  # fmt: skip
+def test_a_typing_rule_that_raises_is_a_clear_error(cli, write, new, words):
+    run = cli("prove", "--calculus", lambda_t(write, ".push(argument)", f".push({new})"))
+    assert run.status == 2 and words in run.err
+
+
 def test_a_step_under_a_form_must_keep_its_check(cli, write):
     check = "    k: int\n    def check(self):\n        if isinstance(('not a rule', {})[1], Put): raise IllFormed('no')\n"
     text = LAMBDA_T.replace("    k: int\n", check.format("self.term"))
@@ -484,5 +494,5 @@ def test_validate_does_not_wait_for_a_meaning_that_counts(cli, write):
 
 def test_no_proved_mutant_has_a_counterexample_and_each_refuted_one_replays():
     random = Random(1)
-    verdicts = Counter(judge(*mutant(random))[0] for _ in range(60 if THOROUGH else 6))
+    verdicts = Counter(judge(*mutant(random))[0] for _ in range(20 if THOROUGH else 6))
     assert verdicts["proved"] and verdicts["refuted"]

@@ -94,6 +94,8 @@ def counterexample(
         except LimitExceeded as error:
             solver.require_time()
             found, why = None, f"the smallest counterexample is too large: {error.message}"
+        except Exception as error:  # a typing rule that has not been read may raise anything
+            found, why = None, f"typing a redex raised {type(error).__name__}: {error}"
         if found is not None:
             return found
     return why
