@@ -185,12 +185,7 @@ class Function:
     def _disagreement(
         self, path: Path, owner: Rule | None, numbers: witnesses.Numbers
     ) -> Node | None:
-        assert path.left is not None
-        for filling in witnesses.fillings(path.left, self._classes, numbers):
-            try:
-                node = witnesses.instance(path.left, numbers, filling)
-            except Exception:  # a form's `check` has refused it
-                continue
+        for node, filling in witnesses.instances(path, numbers):
             try:
                 reduct = path.right and witnesses.instance(path.right, numbers, filling)
                 for rule in self._tried_at(type(node)):

@@ -18,7 +18,7 @@ from functools import cache, lru_cache
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-import susptype
+from susptype import builds
 from susptype.proofs.rules.pieces import Unreadable
 from susptype.support.errors import Location
 from susptype.support.scripts import TEXT
@@ -85,7 +85,7 @@ def _compiled_text(module: str) -> tuple[str, str]:
     """
     from importlib.metadata import distributions
 
-    folder = os.path.dirname(os.path.dirname(susptype.__file__))
+    folder = os.path.dirname(os.path.dirname(builds.__file__))
     relative = f"{module.replace('.', '/')}.py"
     path = os.path.join(folder, *relative.split("/"))
     if os.path.isfile(path):

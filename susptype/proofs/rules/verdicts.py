@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
@@ -19,7 +19,6 @@ from susptype.proofs.rules.witnesses import Replay
 from susptype.reduce.rule import Rule
 from susptype.support.deadlines import finishes_by
 from susptype.support.errors import LimitExceeded, Location
-from susptype.syntax.node import Node
 
 R = TypeVar("R")
 #: The lemmas of the suspension calculus, once they are proved. They depend on no user's code.
@@ -64,16 +63,6 @@ def in_time(solver: Solver, work: Callable[[], R]) -> R:
     return results[0]
 
 
-def _instances(path: Path, numbers: witnesses.Numbers) -> Iterator[Node]:
-    assert path.left is not None
-    for filling in witnesses.fillings(path.left, path.classes, numbers):
-        try:
-            node = witnesses.instance(path.left, numbers, filling)
-        except Exception:  # a form's `check` has refused it
-            continue
-        yield node
-
-
 def counterexample(
     path: Path, failed: Proposition | None, rule: Rule, solver: Solver, replay: Replay
 ) -> Refutation | str:
@@ -86,7 +75,8 @@ def counterexample(
         values = solver.least_model(problem, [name.smt for name in names])
         if values is None:
             continue
-        redexes = _instances(path, dict(zip(names, values, strict=True)))
+        numbers = dict(zip(names, values, strict=True))
+        redexes = (node for node, _ in witnesses.instances(path, numbers))
         try:
             found = in_time(
                 solver, partial(witnesses.refutation, rule, redexes, path.position, replay)

@@ -16,6 +16,7 @@ from typing import Any
 
 from susptype.proofs.results import Refutation
 from susptype.proofs.rules.formulas import Formula
+from susptype.proofs.rules.paths import Path
 from susptype.proofs.rules.pieces import Opaque, Piece, fields_of
 from susptype.reduce.place import Place
 from susptype.reduce.rule import Rule, RuleSet
@@ -101,11 +102,19 @@ def instance(root: Piece, numbers: Numbers, filling: Filling) -> Node:
     return run(visit(root))
 
 
-def fillings(left: Piece, classes: tuple[type, ...], numbers: Numbers) -> Iterator[Filling]:
-    """Values for the variables: plain ones first, then the most general, and then mixtures.
+def instances(path: Path, numbers: Numbers) -> Iterator[tuple[Node, Filling]]:
+    """Some nodes of the left side. Raises `LimitExceeded` if the numbers are too large for that."""
+    assert path.left is not None
+    for filling in _fillings(path.left, path.classes, numbers):
+        try:
+            node = instance(path.left, numbers, filling)
+        except Exception:  # a form's `check` has refused it
+            continue
+        yield node, filling
 
-    Raises `LimitExceeded` if the numbers are too large for that.
-    """
+
+def _fillings(left: Piece, classes: tuple[type, ...], numbers: Numbers) -> Iterator[Filling]:
+    """Values for the variables: plain ones first, then the most general, and then mixtures."""
     leaves = [piece for piece in left.walk() if piece.form in (None, Const, Meta)]
     pools = [_values(p, _label(p, n), classes, numbers) for n, p in enumerate(leaves)]
     if not all(plain for plain, _ in pools):
