@@ -50,7 +50,7 @@ class Path:
     """An untyped obligation must follow from the untyped facts, and any other from all of them."""
 
     def __init__(self, classes: tuple[type, ...], route: list[int], solver: Solver) -> None:
-        self.classes, self.script, self._solver = classes, Script(), solver
+        self.classes, self.script, self.solver = classes, Script(), solver
         self.facts: list[Proposition] = []
         self.obligations: list[Proposition] = []
         self.is_assuming = False
@@ -102,7 +102,7 @@ class Path:
             answer = statement if holds else f.relation(a, _NEGATIONS[sign], b)
             self.facts.append(Proposition(answer, "it is a condition", False))
             self.conditions.append(answer.text)
-            if self._asked == self._given and self._solver.model(self.premises(False)) is None:
+            if self._asked == self._given and self.solver.model(self.premises(False)) is None:
                 raise Impossible
         return self._answers[statement.smt]
 
@@ -272,6 +272,7 @@ def explore(
             path.stop = stop
         except RecursionError:
             path.stop = Unreadable("code that is nested so deeply")
+        del path.solver  # a result keeps its paths, and a solver takes megabytes
         routes += path.forks
         if not routes:
             return paths
