@@ -27,4 +27,5 @@ if __name__ == "__main__":
     rows = [[kind, *(counts[kind, v] for v in VERDICTS)] for kind in ("a rule", "a typing rule")]
     rows.append(["all their rules, one by one", *(counts[f"rules {v}"] for v in VERDICTS)])
     table(["mutants of", *VERDICTS], rows)
+    print(f"{counts['searches cut short']} searches ended at a node that could not be built")
     print(f"validate examined {counts['expressions']:,} expressions; {time.process_time():.0f} s")

@@ -196,7 +196,10 @@ def judge(text, calculus, rules, originals):
         if result.verdict == "refuted":
             assert refuted([rules[result.name]], term=result.counterexample.term), (text, result)
     if originals is None and proved:
-        assert not refuted(proved, size=4, samples=3), text
+        try:
+            assert not refuted(proved, size=4, samples=3), text
+        except st.UsageError:  # the typing rule raises at some numbers, and that ends the search
+            counts["searches cut short"] += 1
     for rule in proved if originals else ():
         old = originals[rule.name]
         nodes = [node for node in pool(calculus) if rule.head in (None, type(node))]

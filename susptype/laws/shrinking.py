@@ -8,13 +8,15 @@ from contextlib import suppress
 from susptype.laws.case import Finding
 from susptype.laws.editing import edit, repaired
 from susptype.reduce.step import same_sort
-from susptype.support.errors import IllFormed
+from susptype.support.errors import IllFormed, UsageError
 from susptype.support.shrinking import shrunk
 from susptype.syntax.node import Node
 from susptype.syntax.terms import NIL, Const, Env, Index, Lam, Meta, Term, index
 from susptype.syntax.walk import fold, metas, nodes, transform
 
 _ATTEMPTS = 3_000
+#: A variant may be ill-formed, or have numbers at which a form's own typing rule raises an error.
+_UNBUILT = (IllFormed, UsageError)
 
 
 def _simpler(node: Node) -> Iterator[Node]:
@@ -33,7 +35,7 @@ def _simpler(node: Node) -> Iterator[Node]:
         if type(part) is not int:
             continue
         for step in _halves(part):
-            with suppress(IllFormed):
+            with suppress(*_UNBUILT):
                 yield repaired(node, [*parts[:slot], part - step, *parts[slot + 1 :]])
 
 
@@ -49,7 +51,7 @@ def _candidates(root: Node) -> Iterator[Node]:
     yield from sorted(inside[1:], key=lambda node: node.size)
     for old in inside:
         for new in _simpler(old):
-            with suppress(IllFormed):
+            with suppress(*_UNBUILT):
                 yield edit(root, old, new)
     largest = max([0, *(part for node in inside for part in node.parts() if type(part) is int)])
     # Levels that must stay equal come down together.
@@ -57,7 +59,7 @@ def _candidates(root: Node) -> Iterator[Node]:
         *((n, n) for n in _halves(largest) if n > 1),
         *((n, 1) for n in range(1, 8)),
     ]:
-        with suppress(IllFormed):
+        with suppress(*_UNBUILT):
             yield edit(root, None, None, floor, -step)
 
 

@@ -416,6 +416,11 @@ def test_a_typing_rule_that_raises_is_a_clear_error(cli, write, new, words):
     assert run.status == 2 and words in run.err
 
 
+def test_a_refutation_replays_though_a_smaller_term_cannot_be_built(cli, write):
+    path = lambda_t(write, "context.drop(self.k + 1)", "context.drop(self.k - 1)")
+    assert replays(cli, st.prove(load_calculus(path), only="theta-var")["theta-var"])
+
+
 def test_a_step_under_a_form_must_keep_its_check(cli, write):
     check = "    k: int\n    def check(self):\n        if isinstance(('not a rule', {})[1], Put): raise IllFormed('no')\n"
     text = LAMBDA_T.replace("    k: int\n", check.format("self.term"))
