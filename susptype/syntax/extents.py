@@ -18,6 +18,30 @@ from susptype.syntax.types import Type, TypeCon
 _SOME_TYPE = TypeCon("")
 
 
+class _Entries:
+    """A list of types that is too long to build."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+
+    def __len__(self) -> int:
+        return min(self.length, 2**62)
+
+    def __getitem__(self, position: Any) -> Type | _Entries:
+        chosen = range(len(self))[position]
+        return _Entries(len(chosen)) if isinstance(chosen, range) else _SOME_TYPE
+
+    def __add__(self, other: Sequence[Type] | _Entries) -> _Entries:
+        return _Entries(self.length + _count(other))
+
+    def __radd__(self, other: Sequence[Type]) -> _Entries:
+        return self + other
+
+
+def _count(entries: Sequence[Type] | _Entries) -> int:
+    return entries.length if isinstance(entries, _Entries) else len(entries)
+
+
 class _Extent:
     """A context that is `growth` entries longer than the node's own."""
 
@@ -32,8 +56,8 @@ class _Extent:
             raise TypeError("a context holds types")
         return _Extent(self.growth + 1, self.needs)
 
-    def extend(self, entries: Sequence[Type]) -> _Extent:
-        return _Extent(self.growth + len(entries), self.needs)
+    def extend(self, entries: Sequence[Type] | _Entries) -> _Extent:
+        return _Extent(self.growth + _count(entries), self.needs)
 
     def drop(self, count: int) -> _Extent:
         if count < 0:
@@ -41,9 +65,9 @@ class _Extent:
         self.need(count)
         return _Extent(self.growth - count, self.needs)
 
-    def take(self, count: int) -> Sequence[object]:
+    def take(self, count: int) -> list[Type] | _Entries:
         self.need(count)
-        return [_SOME_TYPE] * count if count <= MAX_CONTEXT else range(min(count, 2**62))
+        return [_SOME_TYPE] * count if count <= MAX_CONTEXT else _Entries(count)
 
     def __getitem__(self, position: int) -> Type:
         self.drop(position + 1)
