@@ -103,6 +103,15 @@ class Context:
         return Ty(f"({self.name} {index.smt})", f"{whole}[{index.text}]")
 
 
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}..."
+
+
+def _joined(*texts: str) -> str:
+    """A list with no types has no text."""
+    return ", ".join(text for text in texts if text)
+
+
 class Script:
     """The declarations of one encoding. No name in it is the user's own text."""
 
@@ -146,6 +155,15 @@ class Script:
         self.holes.remove(hole)
         self.lines.append(f"(assert (= {hole.smt} {value.smt}))")
 
+    def abbreviated(self, type_: Ty) -> Ty:
+        """The same type, under a new name if it is long. It must depend on no hole."""
+        if len(type_.smt) <= _LONGEST:
+            return type_
+        assert not self.depends_on_a_hole(type_.smt)
+        name = self.fresh("type")
+        self.lines.append(f"(define-fun {name} () Ty {type_.smt})")
+        return Ty(name, _cut(type_.text))
+
     def types(self, text: str, length: Formula) -> Context:
         """A context about which nothing is known but its length."""
         name = self.fresh(text)
@@ -154,7 +172,7 @@ class Script:
 
     def _context(self, entry: str, length: Formula, text: str, known: tuple[Ty, ...]) -> Context:
         name = self.fresh("context")
-        text = text if len(text) <= _LONGEST else f"{text[:_LONGEST]}..."
+        text = _cut(text)
         self.lines.append(f"(define-fun {name} ((k Int)) Ty {entry})")
         self.lines.append(f"(define-fun {name}_length () Int {length.smt})")
         if self.depends_on_a_hole(entry):
@@ -163,14 +181,14 @@ class Script:
 
     def push(self, type_: Ty, rest: Context) -> Context:
         entry = f"(ite (= k 1) {type_.smt} ({rest.name} (- k 1)))"
-        text = f"{type_.operand}, {rest.text}"
+        text = _joined(type_.operand, rest.text)
         return self._context(entry, plus(rest.length, ONE), text, (type_, *rest.known))
 
     def append(self, first: Context, rest: Context) -> Context:
         count = first.length.smt
         entry = f"(ite (<= k {count}) ({first.name} k) ({rest.name} (- k {count})))"
         length = plus(first.length, rest.length)
-        return self._context(entry, length, f"{first.text}, {rest.text}", first.known)
+        return self._context(entry, length, _joined(first.text, rest.text), first.known)
 
     def drop(self, count: Formula, context: Context) -> Context:
         """The caller states that `count` lies between 0 and the context's length."""

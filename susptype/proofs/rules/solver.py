@@ -65,7 +65,10 @@ class Solver:
             self.context.interrupt()
             raise self._out_of_time()
         model = solver.model()
-        return [model.eval(z3.Int(name, self.context), True).as_long() for name in names]
+        try:
+            return [model.eval(z3.Int(name, self.context), True).as_long() for name in names]
+        except ValueError:  # Python reads only so many digits
+            raise LimitExceeded("one of its cases needs a number that is too large") from None
 
     def least_model(self, lines: list[str], numbers: list[str]) -> list[int] | None:
         """`model`, but with the least sum of `numbers`, none of which may be negative."""
