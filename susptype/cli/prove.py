@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from typing import Any
 
 from susptype.cli import options
@@ -30,6 +30,17 @@ _NO_ABELLA = "--abella writes the proofs of theorems; for rules there is --smtli
 _COLOURS = {Outcome.PROVED: "green", Outcome.REFUTED: "red", Outcome.UNDECIDED: "yellow"}
 
 
+class _Once(Action):
+    """Refuses a second value, which would silently replace the first."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        if getattr(namespace, self.dest) not in (None, values):
+            raise ArgumentError(self, "it takes one name; leave it out to prove them all")
+        setattr(namespace, self.dest, values)
+
+
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file",
@@ -42,7 +53,10 @@ def configure(parser: ArgumentParser) -> None:
     options.add_property(parser)
     options.add_include(parser)
     parser.add_argument(
-        "--only", metavar="NAME", help="prove one rule or statement, with what it needs"
+        "--only",
+        metavar="NAME",
+        action=_Once,
+        help="prove one rule or statement, with what it needs",
     )
     parser.add_argument("--explain", action="store_true", help="print each proof")
     parser.add_argument(

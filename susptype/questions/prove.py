@@ -11,7 +11,7 @@ from susptype.formats.module import Format, Module
 from susptype.judgments.interface import Unread
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.questions.posing import Goal, Language, Question, ask
-from susptype.reduce.rule import Rule, RuleSet
+from susptype.reduce.rule import Rule
 from susptype.support.arguments import checked
 from susptype.support.errors import Notice, Unsupported, UsageError
 from susptype.support.limits import MAX_JOBS, PROOF_BUDGET, PROOF_SECONDS
@@ -212,14 +212,14 @@ def prove(
     needs. `jobs` processes search for lemmas. Raises the module's first error, `ParseError` or
     `IllTyped` for a goal, and `UsageError` if there is nothing to prove.
     """
-    if isinstance(source, list | tuple | RuleSet) and rules is None:
+    if isinstance(source, Iterable) and not isinstance(source, str) and rules is None:
         return prove(None, given, then, seconds=seconds, only=only, calculus=calculus, rules=source)
     if calculus is None and _is_calculus(source):
         source, calculus = None, cast(Calculus, source)
     if source is None:
         if given is not None or then is not None:
             raise UsageError("a property needs a module to be about")
-        return _prove_rules(calculus or "susp", rules, seconds, only)
+        return _prove_rules("susp" if calculus is None else calculus, rules, seconds, only)
     if calculus is not None or rules is not None:
         raise UsageError("give either a module, or a calculus and rules, but not both")
     is_path = isinstance(source, str | os.PathLike)
