@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from susptype.calculi.calculus import Calculus
 from susptype.calculi.registry import CALCULI, SUSP, path_of
@@ -12,6 +13,7 @@ from susptype.proofs.results import Outcome, ProofReport, ProofResult
 from susptype.proofs.rules.functions import NEVER_FIRES, Function, by_function
 from susptype.proofs.rules.pieces import classes_of
 from susptype.proofs.rules.sources import Sources
+from susptype.proofs.rules.unlisted import unlisted_class
 from susptype.proofs.rules.verdicts import Doubt, Verdict, prove_lemmas
 from susptype.proofs.rules.witnesses import Replay, failure
 from susptype.proofs.schemas.schema import Schema
@@ -21,6 +23,9 @@ from susptype.reduce.rule import RuleSet
 from susptype.support.deadlines import finishes_by
 from susptype.support.errors import LimitExceeded, SusptypeError, UsageError
 from susptype.support.suggestions import did_you_mean
+
+if TYPE_CHECKING:
+    from susptype.laws.report import Report
 
 #: The largest size that `validate` enumerates, in search of a step that goes wrong.
 _SIZE = 5
@@ -70,6 +75,10 @@ def prove_calculus(
     }
     if suspects:
         finishes_by(time.monotonic() + seconds, lambda: _sample(calculus, rules, suspects, replay))
+    if (unlisted := unlisted_class(calculus, rules, seconds)) is not None:
+        reason = f"terms may contain a `{unlisted.__name__}`, which is not among the `forms`"
+        for verdict in verdicts.values():
+            verdict.doubt(Doubt(reason), is_own=False)
     # Code that was not read has been run by now, and may have changed what was read.
     if (changed := sources.changed()) is not None:
         for verdict in verdicts.values():
@@ -99,6 +108,18 @@ def _sample(
         raise
     except Exception as error:  # only a form's own `check` or `typing` can raise such an error
         raise UsageError(f"a form has raised {type(error).__name__}: {error}") from error
+    _confirm(report, rules, suspects, replay)
+    # The typed laws leave out a term that needs a long context. `meaning` needs none, so it can
+    # point to a slip at a large number. A proof does not ask that a form has a meaning at all.
+    left = [rules[name] for name, v in suspects.items() if v.result.counterexample is None]
+    if left:
+        with suppress(Exception):
+            report = validate(RuleSet(left), laws=["meaning"], calculus=calculus, size=0)
+            _confirm(report, rules, suspects, replay)
+
+
+def _confirm(report: Report, rules: RuleSet, suspects: dict[str, Verdict], replay: Replay) -> None:
+    """Refute each suspect whose checked step fails at a term that the search has found."""
     for found in report.counterexamples:
         if found.rule in suspects:
             with suppress(LimitExceeded):
