@@ -35,7 +35,7 @@ def _lines(path: Path, failed: Proposition | None) -> list[str]:
         mark = "  (this fails)" if obligation == failed else ""
         lines.append(f"  {number}. {obligation.about}: {obligation.formula.text}{mark}")
     if path.stop is not None:
-        return [*lines, f"The prover cannot read {path.stop}."]
+        return [*lines, f"It stops here, because {path.stop.reason}."]
     return lines if path.obligations else [*lines, "The right side needs nothing more."]
 
 

@@ -13,11 +13,11 @@ from susptype.proofs.rules.explanations import Case
 from susptype.proofs.rules.lemmas import checked_parent, checked_places
 from susptype.proofs.rules.obligations import Encoding
 from susptype.proofs.rules.paths import Failed, Impossible, Path, Proposition, explore
-from susptype.proofs.rules.pieces import Piece, Unreadable
+from susptype.proofs.rules.pieces import Faulty, Piece, Unreadable, definition_of
 from susptype.proofs.rules.reader import Reader
 from susptype.proofs.rules.solver import Solver
 from susptype.proofs.rules.sources import Sources
-from susptype.proofs.rules.values import unreadable
+from susptype.proofs.rules.values import kind_of
 from susptype.proofs.rules.verdicts import Doubt, Verdict, doubt_about, first_failure, in_time
 from susptype.proofs.rules.witnesses import Replay
 from susptype.reduce.rule import Rule
@@ -98,15 +98,21 @@ class Function:
         path.head = heads[path.choose(len(heads))]
         redex = path.left = path.variable(path.head, "node", is_exact=True)
         path.open(redex)
-        result = reader.call(reader.values.admit(self._function), [redex])
+        path.rule_names = self._names or set()
+        try:
+            result = reader.call(reader.values.admit(self._function), [redex])
+        except Unreadable as stop:
+            stop.location = stop.location or definition_of(self._function)
+            raise
         if self._names is not None and result is not None:
             if not (type(result) is tuple and len(result) == 2 and type(result[0]) is str):
-                raise unreadable("a figure that returns", result)
+                wanted = "a figure's function must return `(name, reduct)` or None"
+                raise Faulty(f"{wanted}, and not {kind_of(result)}", path.location)
             if result[0] not in self._names:
                 path.fail(f"`{result[0]}` is among the names that `figure` was given")
             path.rule, result = result
         if result is not None and type(result) is not Piece:
-            raise unreadable("a reduct that is", result)
+            raise Faulty(f"a reduct must be a node, and not {kind_of(result)}", path.location)
         path.to_return = len(path.obligations)
         return redex, result
 
@@ -147,10 +153,12 @@ class Function:
     def _blame(self, path: Path, failed: Proposition | None, owner: Rule | None) -> None:
         """If the function may not return, every rule that calls it at such a node may fail."""
         may_raise = path.to_return is None or failed in path.obligations[: path.to_return]
-        for rule in self._tried_at(path.head):
+        rules = self._tried_at(path.head)
+        is_shared = owner is None and len(rules) > 1
+        for rule in rules:
             verdict = self.verdicts[rule.name]
             if rule is owner or (may_raise and owner is None):
-                verdict.challenge(path, failed, rule, self._solver, self._replay)
+                verdict.challenge(path, failed, rule, self._solver, self._replay, is_shared)
             elif may_raise and owner is not None:
                 doubt = doubt_about(path, failed)
                 doubt.reason = f"it shares its function with `{owner.name}`, where {doubt.reason}"
@@ -174,8 +182,6 @@ class Function:
         except LimitExceeded:  # the node would be too large to build
             self._solver.require_time()
             return is_typed
-        except Impossible:
-            return None
         if node is not None:
             reason = f"its function does not do at `{node}` what its source says"
             for rule in self._tried_at(type(node)):
@@ -193,5 +199,5 @@ class Function:
                         return node
             except Exception:  # whatever it raises, the reading has it return
                 return node
-            return None
-        raise Impossible
+            break
+        return None

@@ -22,7 +22,7 @@ from susptype.proofs.rules.solver import Solver
 from susptype.support.errors import LimitExceeded, Location
 from susptype.support.limits import MAX_BRANCHINGS, MAX_PATHS, MAX_SCHEMA
 from susptype.syntax.forms import Form
-from susptype.syntax.terms import Cons, Env, Index, Merge, Nil, Susp
+from susptype.syntax.terms import Cons, Const, Env, Index, Merge, Meta, Nil, Susp
 from susptype.syntax.types import Type
 
 _NEGATIONS = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
@@ -63,8 +63,9 @@ class Path:
         #: The redex's class; and the rule that the path belongs to, if its function states several.
         self.head: type | None = None
         self.rule: str | None = None
-        #: The string that last began a pair. If a figure's function does not return, that is
-        #: probably the rule to blame. No proof depends on it.
+        #: The names of a figure's rules, and the one that it has last come to. If its function does
+        #: not return, that is probably the rule to blame. No proof depends on it.
+        self.rule_names: set[str] = set()
         self.likely_rule: str | None = None
         #: The line at which it returns, and why it could not be followed to its end, if it was not.
         self.location: Location | None = None
@@ -79,6 +80,8 @@ class Path:
         self.forks: list[list[int]] = []
         self._answers: dict[str, bool] = {}
         self._names: Counter[str] = Counter()
+        #: For each variable whose class has been tested, the classes that it could have at first.
+        self._tested: dict[Piece, tuple[type, ...]] = {}
 
     def choose(self, count: int) -> int:
         """One of `count` answers."""
@@ -168,6 +171,7 @@ class Path:
         """Whether the class of `piece` passes `test`, on this path."""
         passing = tuple(filter(test, piece.classes))
         if len(passing) not in (0, len(piece.classes)):
+            self._tested.setdefault(piece, piece.classes)
             if piece.measures is not None:  # the class of an environment bears on its measures
                 self.open(piece)
             elif self.choose(2) == 0:
@@ -247,8 +251,24 @@ class Path:
             assert self.construct is not None
             self.construct(piece)
 
+    def _class_conditions(self) -> Iterator[str]:
+        """What is known of the left side's leaves, since each is printed as a bare name."""
+        for piece in self.left.walk() if self.left else ():
+            if piece.form is Const:
+                yield f"constant({piece})"
+            elif piece.form is Meta:
+                yield f"{'graftable' if piece['graftable'] else 'logical'}({piece})"
+            elif piece.form is None and piece in self._tested:
+                own = [c.__name__ for c in piece.classes]
+                others = [c.__name__ for c in self._tested[piece] if c not in piece.classes]
+                if len(own) <= len(others):
+                    yield f"{piece} is {' or '.join(own)}"
+                else:
+                    yield f"{piece} is not {' or '.join(others)}"
+
     def __str__(self) -> str:
-        conditions = f" if {', '.join(self.conditions)}" if self.conditions else ""
+        known = [*self._class_conditions(), *self.conditions]
+        conditions = f" if {', '.join(known)}" if known else ""
         return f"{self.left}{f' --> {self.right}' if self.right else ''}{conditions}"
 
 

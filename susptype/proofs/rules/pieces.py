@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import linecache
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -59,6 +60,18 @@ class Unreadable(Exception):
     def __init__(self, what: str, location: Location | None = None) -> None:
         super().__init__(what)
         self.location = location
+
+    @property
+    def reason(self) -> str:
+        return f"the prover cannot read {self}"
+
+
+class Faulty(Unreadable):
+    """The code does what it must not. `what` is a sentence that says so."""
+
+    @property
+    def reason(self) -> str:
+        return str(self)
 
 
 @dataclass(eq=False)
@@ -160,8 +173,11 @@ def require_plain(form: Any) -> None:
         raise Unreadable(f"`{name}`, which is not a plain class of forms")
     sort = Term if issubclass(form, TermForm) else Substitution
     is_both = issubclass(form, TermForm) and issubclass(form, Substitution)
-    if is_both or not (issubclass(form, form.sort) and issubclass(form.sort, sort)):
+    is_sort = type(form.sort) is type and issubclass(form.sort, sort)
+    if is_both or not (is_sort and issubclass(form, form.sort)):
         raise Unreadable(f"the sort of `{name}`")
+    if not {"typing", "typing_at"} & own_attributes(form).keys():
+        raise Faulty(f"the form `{name}` has no `typing` method")
     fields = {own.name for own in form_fields(form)}
     for attribute, value in own_attributes(form).items():
         # A special method, or a method of the library, could change construction, equality, truth
@@ -170,13 +186,15 @@ def require_plain(form: Any) -> None:
         hides_a_field = attribute in fields and type(value) is not int
         if (is_special and attribute not in _OVERRIDABLE) or hides_a_field:
             what = f"the form `{name}`, which has its own `{attribute}`"
-            raise Unreadable(what, _definition_of(value))
+            raise Unreadable(what, definition_of(value))
 
 
-def _definition_of(value: object) -> Location | None:
-    """The line that defines a method or a property."""
-    function = getattr(value, "fget", None) or getattr(value, "func", value)
-    if type(function) is not FunctionType:
+def definition_of(value: object) -> Location | None:
+    """The line that defines a function, a property, or what a call of an object runs."""
+    inner = [getattr(value, name, None) for name in ("fget", "func", "__func__", "__wrapped__")]
+    choices = [value, *inner, inspect.getattr_static(type(value), "__call__", None)]
+    function = next((one for one in choices if type(one) is FunctionType), None)
+    if function is None:
         return None
     path, line = function.__code__.co_filename, function.__code__.co_firstlineno
     while linecache.getline(path, line).lstrip().startswith("@"):

@@ -5,19 +5,28 @@ anything but a local variable, so a function that has been read gives the same r
 """
 
 from __future__ import annotations
+import __future__
 
 import ast
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType, NoneType
 from typing import Any
 
 from susptype.proofs.rules import formulas as f
 from susptype.proofs.rules.formulas import ONE, ZERO, Context, Formula, Ty
 from susptype.proofs.rules.paths import Path
-from susptype.proofs.rules.pieces import Opaque, Piece, Unreadable, children_of, own_attributes
+from susptype.proofs.rules.pieces import (
+    Faulty,
+    Opaque,
+    Piece,
+    Unreadable,
+    children_of,
+    definition_of,
+    own_attributes,
+)
 from susptype.proofs.rules.sources import Definition, Sources
 from susptype.proofs.rules.values import (
     PRIMITIVES,
@@ -35,9 +44,12 @@ from susptype.syntax.terms import Term
 _SIGNS: dict[type, str] = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.FloorDiv: "//", ast.Mod: "%", ast.BitOr: "|",
     ast.Pow: "**", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=",
+    ast.UAdd: "+", ast.USub: "-",
 }  # fmt: skip
 #: A call of a function with one of these flags does not simply run its body on its arguments.
 _UNUSUAL = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
+#: How many calls of one function may be under way at once.
+_DEEPEST = 30
 #: Gives the result of a child, which a typing rule has asked for in some context.
 Ask = Callable[[Piece, Context], Ty | Context]
 
@@ -51,8 +63,36 @@ class _Method:
 
 
 @dataclass(frozen=True)
+class _Inner:
+    """A function that the call `maker` has defined. It sees the latest of that call's variables."""
+
+    code: CodeType
+    tree: ast.FunctionDef | ast.Lambda
+    defaults: dict[str, Any]
+    maker: _Frame
+
+
+@dataclass(frozen=True)
 class _Returned:
     value: Any
+
+
+def _bind(
+    code: CodeType,
+    args: list[Any],
+    named: dict[str, Any],
+    defaults: dict[str, Any],
+    admit: Callable[[Any], Any],
+) -> dict[str, Any]:
+    """The parameters' values. `admit` gives the value of a default that is needed."""
+    if code.co_flags & _UNUSUAL:
+        raise Unreadable(f"`{code.co_name}`, which takes any number of arguments")
+    names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+    by_name = set(names[max(len(args), code.co_posonlyargcount) :])
+    given = dict(zip(names, args, strict=False)) | named
+    if len(args) > code.co_argcount or set(named) - by_name or set(names) - {*given, *defaults}:
+        raise Unreadable(f"a call of `{code.co_name}` with the wrong arguments")
+    return {name: given[name] if name in given else admit(defaults[name]) for name in names}
 
 
 class Reader:
@@ -60,7 +100,10 @@ class Reader:
 
     def __init__(self, path: Path, sources: Sources, heeds_checks: bool = True) -> None:
         self.path, self.sources, self.values = path, sources, Values(path)
-        self.steps = self.depth = 0
+        self.steps = 0
+        #: The calls that are under way, and how many of them are typing rules.
+        self.calls: list[CodeType] = []
+        self.typing_depth = 0
         self._heeds_checks = heeds_checks
         #: Whether a typing rule is being run on a context that has a length.
         self._is_typing = False
@@ -82,6 +125,9 @@ class Reader:
             return self._on_context(function.receiver, function.function, args)
         if type(function) is _Method:
             return self.call(function.function, [function.receiver, *args], named)
+        if type(function) is _Inner:
+            variables = _bind(function.code, args, named, function.defaults, lambda value: value)
+            return self._run(_Frame(self, function.maker.definition, variables, None, function))
         return self._enter(function, args, named, None)
 
     def _enter(
@@ -92,41 +138,37 @@ class Reader:
         ask: Callable[..., Any] | None,
     ) -> Any:
         definition = self.sources.definition(function)
-        code = definition.function.__code__
+        code, defaults = definition.function.__code__, self._defaults(definition.function)
         try:
-            if code.co_flags & _UNUSUAL:
-                raise Unreadable(f"`{code.co_name}`, which takes any number of arguments")
-            if code.co_flags & inspect.CO_GENERATOR and ask is None:
-                raise Unreadable(f"the generator `{code.co_name}`")
-            frame = _Frame(self, definition, self._bind(definition.function, args, named), ask)
-            self.depth += 1
-            result = frame.run()
-            self.depth -= 1
-            return result
+            variables = _bind(code, args, named, defaults, self.values.admit)
+            return self._run(_Frame(self, definition, variables, ask))
         except Unreadable as stop:
             stop.location = stop.location or definition.locate(definition.tree)
             raise
 
-    def _bind(
-        self, function: FunctionType, args: list[Any], named: dict[str, Any]
-    ) -> dict[str, Any]:
-        """The parameters' values. Defaults are taken from the function, and not from its text."""
+    def _run(self, frame: _Frame) -> Any:
+        code = frame.code
+        if code.co_flags & inspect.CO_GENERATOR and frame.ask is None:
+            raise Unreadable(f"the generator `{code.co_name}`")
+        if frame.ask is None and sum(call is code for call in self.calls) == _DEEPEST:
+            raise Unreadable(f"the recursion of `{code.co_name}`, beyond {_DEEPEST} calls")
+        self.calls.append(code)
+        result = frame.run()
+        self.calls.pop()
+        return result
+
+    def _defaults(self, function: FunctionType) -> dict[str, Any]:
+        """They are taken from the function, and not from its text."""
         code, watch = function.__code__, self.sources.watch
         names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        by_name = set(names[max(len(args), code.co_posonlyargcount) :])
         defaults = watch(function, "__defaults__", lambda: function.__defaults__) or ()
         spare = dict(zip(names[: code.co_argcount][::-1], defaults[::-1], strict=False))
         keywords = watch(function, "__kwdefaults__", lambda: function.__kwdefaults__) or {}
         for name in set(names[code.co_argcount :]) & set(keywords):
             spare[name] = watch(keywords, name, partial(keywords.get, name))
-        given = dict(zip(names, args, strict=False)) | named
-        if len(args) > code.co_argcount or set(named) - by_name or set(names) - {*given, *spare}:
-            raise Unreadable(f"a call of `{code.co_name}` with the wrong arguments")
-        return {
-            name: given[name] if name in given else self.values.admit(spare[name]) for name in names
-        }
+        return spare
 
-    def attribute(self, owner: Any, name: str) -> Any:
+    def attribute(self, owner: Any, name: str, is_in_pattern: bool = False) -> Any:
         if name.startswith("__"):  # inside a class, Python would change such a name
             raise Unreadable(f"the attribute `{name}`")
         if type(owner) is ModuleType:
@@ -144,6 +186,8 @@ class Reader:
             raise Unreadable(f"the attribute `{name}` of a `{form.__name__}`")
         found = self._class_attribute(form, name)
         if type(found) in (property, cached_property):
+            if is_in_pattern:  # if it raises AttributeError there, Python goes on to the next case
+                raise Unreadable(f"the property `{name}` in a pattern")
             return self.call(found.fget if type(found) is property else found.func, [owner])
         if type(found) is FunctionType:
             return _Method(found, owner)
@@ -187,11 +231,16 @@ class Reader:
             return ask(waiting.pop(request[0]), request[1])
 
         before, self._is_typing = self._is_typing, is_typing
-        result = self._enter(self._method(form, "typing"), [blind, context], {}, answer)
+        rule = self._method(form, "typing")
+        self.typing_depth += 1
+        result = self._enter(rule, [blind, context], {}, answer)
+        self.typing_depth -= 1
         self._is_typing = before
         kinds = list(map(type, result)) if type(result) is tuple else type(result)
         if waiting or kinds not in ((Ty, [Ty, Ty]) if issubclass(form, Term) else (Context,)):
-            raise Unreadable(f"the typing rule of `{form.__name__}`, which does not do all it must")
+            wanted = "a type" if issubclass(form, Term) else "a context"
+            duty = f"yield `{next(iter(waiting))}`" if waiting else f"return {wanted}"
+            raise Faulty(f"the typing rule of `{form.__name__}` must {duty}", definition_of(rule))
         return result
 
     def _on_context(self, context: Any, method: str, args: list[Any]) -> Context | Entries:
@@ -235,24 +284,41 @@ class _Frame:
         definition: Definition,
         variables: dict[str, Any],
         ask: Callable[..., Any] | None,
+        inner: _Inner | None = None,
     ) -> None:
+        """For a call of an `inner` function, `definition` is the outermost one around it."""
         self.reader, self.values, self.path = reader, reader.values, reader.path
         self.definition, self.variables, self.ask = definition, variables, ask
-        code = definition.function.__code__
+        self.code: CodeType = inner.code if inner else definition.function.__code__
+        self.tree = inner.tree if inner else definition.tree
+        self.maker: _Frame | None = inner.maker if inner else None
         #: The compiler has settled which names are local, wherever they are assigned.
-        self.locals = {*code.co_varnames, *code.co_cellvars}
+        self.locals = {*self.code.co_varnames, *self.code.co_cellvars}
 
     def run(self) -> Any:
-        body = self.definition.tree.body
+        body = self.tree.body
         if isinstance(body, ast.expr):
             return self._result(body)
         returned = self._block(body)
         return returned.value if returned else None
 
+    def _ends_at(self, node: ast.expr | ast.stmt) -> None:
+        """Note where the rule's own function returns or raises."""
+        path = self.path
+        if len(self.reader.calls) == 1 and path.to_return is None and not path.is_assuming:
+            path.location = self.definition.locate(node)
+
     def _result(self, node: ast.expr) -> Any:
-        if self.reader.depth == 1 and self.path.to_return is None and not self.path.is_assuming:
-            self.path.location = self.definition.locate(node)
+        self._ends_at(node)
+        if self.path.rule_names:
+            self._suspect({part.value for part in ast.walk(node) if type(part) is ast.Constant})
         return self._value(node)
+
+    def _suspect(self, constants: set[Any]) -> None:
+        """If just one of these names a rule, then an error from here on is probably that rule's."""
+        named = constants & self.path.rule_names
+        if len(named) == 1 and not self.reader.typing_depth:
+            self.path.likely_rule = named.pop()
 
     def _block(self, statements: list[ast.stmt]) -> _Returned | None:
         for statement in statements:
@@ -286,6 +352,10 @@ class _Frame:
                     self._assign(target, assigned)
             case ast.AnnAssign(ast.Name(name), _, value) if value:
                 self._store(name, self._value(value))
+            case ast.AnnAssign(ast.Name(), _, None, 1):  # Python does not evaluate the annotation
+                pass
+            case ast.FunctionDef(name, decorator_list=[]):
+                self._store(name, self._function(node, name))
             case ast.AugAssign(ast.Name(name), sign, value) if type(sign) in _SIGNS:
                 old = self._load(name)
                 if not is_number(old):  # a list would be changed in place
@@ -307,9 +377,39 @@ class _Frame:
         return None
 
     def _raise(self, node: ast.stmt) -> None:
-        """No `try` is read, so an exception ends every call that is under way."""
-        name = self.definition.function.__code__.co_name
+        """An exception ends every call that is under way.
+
+        Only a `try` or a class pattern could catch it. The first is not read, and the second is
+        not read if it would call a property.
+        """
+        name = self.code.co_name
+        if self.reader.typing_depth and self.path.is_assuming:
+            # It is for `check` to say that there is no such node. Here it is probably a slip.
+            raise Faulty(f"a typing rule must not raise an error, but `{name}` may")
+        self._ends_at(node)
         self.path.fail(f"`{name}` does not raise an error at line {node.lineno}")
+
+    def _function(self, node: ast.FunctionDef | ast.Lambda, name: str) -> _Inner:
+        """What a `def` or a lambda makes. Its defaults are evaluated now, and only now."""
+        place, args = (name, node.lineno), node.args
+        codes = [c for c in self.code.co_consts if type(c) is CodeType]
+        codes = [code for code in codes if (code.co_name, code.co_firstlineno) == place]
+        if len(codes) != 1 or self.definition.file.trees[place] != [node]:
+            raise Unreadable("a function that is generic, or is one of several on the same line")
+        positional = [*args.posonlyargs, *args.args]
+        pairs = [
+            *zip(positional[len(positional) - len(args.defaults) :], args.defaults, strict=True),
+            *zip(args.kwonlyargs, args.kw_defaults, strict=True),
+        ]
+        defaults = {arg.arg: self._value(value) for arg, value in pairs if value}
+        if not self.code.co_flags & __future__.annotations.compiler_flag:
+            every = [*positional, *args.kwonlyargs, args.vararg, args.kwarg]
+            for hint in [*(arg.annotation for arg in every if arg), getattr(node, "returns", None)]:
+                if isinstance(hint, ast.Name):  # Python evaluates it, so it must have a value
+                    self._value(hint)
+                elif not isinstance(hint, ast.Constant | None):
+                    raise Unreadable("an inner function's annotation that is not a plain name")
+        return _Inner(codes[0], node, defaults, self)
 
     def _assign(self, target: ast.expr, value: Any) -> None:
         match target:
@@ -329,6 +429,8 @@ class _Frame:
     def _load(self, name: str) -> Any:
         if name.startswith("__"):  # inside a class, Python would change such a name
             raise Unreadable(f"the name `{name}`")
+        if self.maker and name in self.code.co_freevars:
+            return self.maker._load(name)
         if name not in self.locals:
             return self.values.admit(self.reader.sources.outer(self.definition, name))
         if name not in self.variables:
@@ -361,7 +463,7 @@ class _Frame:
             case ast.Subscript(owner, position):
                 return self.reader.item(self._value(owner), self._value(position))
             case ast.Tuple([ast.Constant(str(rule)), reduct]):
-                self.path.likely_rule = rule
+                self._suspect({rule})
                 return rule, self._value(reduct)
             case ast.Tuple(parts):
                 return tuple([self._value(part) for part in parts])
@@ -379,10 +481,18 @@ class _Frame:
                 return self._value(operands[-1])
             case ast.UnaryOp(ast.Not(), operand):
                 return not self._holds(operand)
-            case ast.UnaryOp(ast.USub(), operand):
-                return values.operate(0, "-", self._value(operand))
+            case ast.UnaryOp(ast.USub() | ast.UAdd() as unary, operand):
+                return values.operate(0, _SIGNS[type(unary)], self._value(operand))
             case ast.BinOp(left, sign, right) if type(sign) in _SIGNS:
                 return values.operate(self._value(left), _SIGNS[type(sign)], self._value(right))
+            case ast.Compare(left, [ast.In() | ast.NotIn() as test], [ast.List(parts)]):
+                return self._relates(self._value(left), test, tuple(map(self._value, parts)))
+            case ast.Compare(left, [ast.In() | ast.NotIn() as test], [ast.Set(parts)]):
+                sought, *members = [self._value(part) for part in (left, *parts)]
+                for one in (sought, *members):  # these have a hash, and it agrees with `==`
+                    if not (is_number(one) or is_class(one) or type(one) in (str, NoneType)):
+                        raise unreadable("a set with", one)
+                return self._relates(sought, test, tuple(members))
             case ast.Compare(left, signs, operands):
                 a = self._value(left)
                 for relation, operand in zip(signs, operands, strict=True):
@@ -393,6 +503,8 @@ class _Frame:
                 called, given = self._value(function), [self._value(arg) for arg in args]
                 named = {str(keyword.arg): self._value(keyword.value) for keyword in keywords}
                 return self.reader.call(called, given, named)
+            case ast.Lambda():
+                return self._function(node, "<lambda>")
             case ast.Yield(value) if value and self.ask:
                 return self.ask(self._value(value))
         raise Unreadable("this expression")
@@ -433,7 +545,7 @@ class _Frame:
                 positional = self.reader.sources.watch(form, "__match_args__", look)
                 names = [*positional[: len(parts)], *keywords] if type(positional) is tuple else []
                 if len(set(names)) == len(parts) + len(keywords):
-                    fields = [self.reader.attribute(value, name) for name in names]
+                    fields = [self.reader.attribute(value, name, True) for name in names]
                     return self._match_all([*parts, *keyword_parts], fields)
         raise Unreadable("this pattern")
 

@@ -58,17 +58,18 @@ def is_class(value: object) -> bool:
     return type(value) is type
 
 
-def _kind(value: object) -> str:
+def kind_of(value: object) -> str:
     if type(value) is Opaque:
         is_child = value.field not in ("name", "annotation") or value.owner.form is None
         return "a child, in a typing rule" if is_child else f"a node's {value.field}"
     words = {Piece: "a node", Ty: "a type", Context: "a context", Entries: "a list of types"}
+    words[bool] = "True or False"
     plain = "a number" if is_number(value) else f"a value of the class `{type(value).__name__}`"
     return words.get(type(value), plain)
 
 
 def unreadable(operation: str, *values: object) -> Unreadable:
-    return Unreadable(f"{operation} {' and '.join(map(_kind, values)) or 'nothing'}")
+    return Unreadable(f"{operation} {' and '.join(map(kind_of, values)) or 'nothing'}")
 
 
 def formula(value: Any) -> Formula:
@@ -185,6 +186,8 @@ class Values:
         wanted = tuple(self._classes(classes))
         if value is None:
             return isinstance(None, wanted)
+        if is_number(value) and int in wanted:  # whether it is also a bool is not always known
+            return True
         if type(value) is not Piece:
             raise unreadable("a test of the class of", value)
         return self.path.has_class(value, lambda own: issubclass(own, wanted))

@@ -52,7 +52,7 @@ def doubt_about(path: Path, failed: Proposition | None) -> Doubt:
     assert path.stop is not None
     at = path.stop.location
     notes = [f"line {at.line}: {at.text.strip()[:200]}"] if at and at.text else []
-    return Doubt(f"the prover cannot read {path.stop}", at or path.location, notes)
+    return Doubt(path.stop.reason, at or path.location, notes)
 
 
 def in_time(solver: Solver, work: Callable[[], R]) -> R:
@@ -111,15 +111,27 @@ class Verdict:
         self.result.verdict, self.result.counterexample = Outcome.REFUTED, found
 
     def challenge(
-        self, path: Path, failed: Proposition | None, rule: Rule, solver: Solver, replay: Replay
+        self,
+        path: Path,
+        failed: Proposition | None,
+        rule: Rule,
+        solver: Solver,
+        replay: Replay,
+        is_shared: bool = False,
     ) -> None:
-        """Take note of a path that is not proved, and look for a step on it that fails."""
+        """Take note of a path that is not proved, and look for a step on it that fails.
+
+        The path `is_shared` if it belongs to no one rule of those that its function states.
+        """
         doubt = doubt_about(path, failed)
         self.doubt(doubt)
         if self.result.verdict is not Outcome.REFUTED:
             found = counterexample(path, failed, rule, solver, replay)
             if isinstance(found, Refutation):
                 self.refute(found)
+                if is_shared:
+                    shared = "the error is in the function that it shares with other rules"
+                    doubt.reason = f"{shared}, where {doubt.reason}"
                 self._report(doubt)
             elif failed is not None:
                 doubt.reason += f"; but {found}"
