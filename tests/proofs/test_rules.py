@@ -389,7 +389,7 @@ def test_an_unusual_form_leaves_every_rule_unproved(write, by_proof_alone, old, 
             "theta-lam theta-var",
         ),
         ("context.take(self.k)", "context.take(self.k) + []", ""),
-        ("[Put, Theta]", "[Put]", "put-lam put-var theta-lam theta-var"),
+        ("[Put, Theta]", "[Put]", "beta put-lam put-var theta-lam theta-var"),
         (
             "    k: int\n",
             "    k: int\n    def check(self):\n        if self.k > 50: raise IllFormed('')\n",
@@ -471,7 +471,7 @@ def test_cvc5_confirms_a_calculus(cli, tmp_path, name):
     "words",
     [
         "examples/rules/collapse.py", "examples/stlc.mod --calculus s", "--only r9", "--abella out",
-        "--given a --then b", "--calculus s --derived", "--rules missing.py",
+        "--given a --then b", "--calculus s --derived", "--rules missing.py", "--only r1 --only r2",
     ],
 )  # fmt: skip
 def test_a_wrong_call(cli, words):
@@ -482,8 +482,12 @@ def test_the_ways_to_name_rules_from_python():
     collapse = runpy.run_path(str(EXAMPLES / "rules/collapse_wrong.py"))["RULES"]
     assert st.prove(collapse, only="collapse")[0].counterexample.replay == ""
     assert len(st.prove(CALCULI["s"], rules=CALCULI["s"].rules.without("read"))) == 1
+    assert not st.prove(iter(collapse), only="collapse")
+    assert not st.prove(set(collapse), only="collapse")
     with pytest.raises(TypeError):
         st.prove(calculus=3)
+    with pytest.raises(st.UsageError):
+        st.prove(calculus="")
     with pytest.raises(st.UsageError):
         st.prove(EXAMPLES / "stlc.mod", calculus="s")
 
@@ -501,3 +505,176 @@ def test_no_proved_mutant_has_a_counterexample_and_each_refuted_one_replays():
     random = Random(11)
     verdicts = Counter(judge(*mutant(random))[0] for _ in range(20 if THOROUGH else 3))
     assert verdicts["proved"] and verdicts["refuted"]
+
+
+#: A calculus with one rule. `Two` is left out of its forms.
+SHIFTS = """
+from susptype.calculi import upsilon
+from susptype.calculi.closures import Closure, Shift
+
+class Two(Shift):
+    notation = "two"
+    def typing(self, context): return context.drop(2)
+
+def two() -> Substitution: return Two()
+def suspended() -> Term: return Susp(Index(1), 0, 0, Nil())
+TABLE = {2: Closure(Index(1), Two())}
+
+def var(node):
+    match node:
+        case Closure(Index(n), Shift()): return Index(n + 1)
+
+CALCULUS = Calculus("u", "u", [Rule("var", var)], [Closure, Shift], size=2, samples=2, %s)
+"""
+
+
+@pytest.mark.parametrize(
+    ("argument", "name"),
+    [
+        ("", None),
+        ("abbreviations={'^^': two}", "Two"),
+        ("abbreviations={'^^': suspended}", "Susp"),
+        ("write_index=lambda n: TABLE.get(n) or Index(n)", "Two"),
+        ("from_suspensions=functools.partial(lambda s, t: Closure(t, s()), two)", "Two"),
+        ("from_suspensions=upsilon.from_suspensions", "Slash"),
+    ],
+)
+def test_a_form_that_is_built_must_be_listed(write, argument, name):
+    result = st.prove(load_calculus(write("u.py", IMPORTS + SHIFTS % argument)))["var"]
+    assert result.verdict == ("undecided" if name else "proved")
+    assert name is None or f"`{name}`, which is not among the `forms`" in result.reason
+
+
+@pytest.mark.parametrize("count", [3, 10**6 + 1, 2**70])
+def test_what_is_taken_from_a_context_adds_up_at_any_length(write, count):
+    path = lambda_t(write, "context.take(self.k)", "[] + context.take(self.k) + context.take(0)")
+    assert load_calculus(path).forms[1](count, st.Index(count + 1)).scope == count + 2
+
+
+@pytest.mark.parametrize(
+    ("member", "words"),
+    [
+        (
+            "small = property(lambda self: self.k)\n    def check(self):\n        match self:\n            case Theta(small=0): pass",
+            "the property `small` in a pattern",
+        ),
+        ("typing = lambda self, context: context", "`Theta` must yield `term`"),
+        ("def typing(self, context): raise NotImplementedError", "must not raise an error"),
+        ("del typing", "has no `typing` method"),
+        ("sort = 3", "the sort of `Theta`"),
+    ],
+)
+def test_a_faulty_form_is_named(write, by_proof_alone, member, words):
+    last = "        return Triple(nl=1).lifted(self.k).over(term)\n"
+    result = st.prove(load_calculus(lambda_t(write, last, f"{last}    {member}\n")), only="beta")[0]
+    assert result.verdict == "undecided" and words in result.reason
+
+
+@pytest.mark.parametrize(
+    ("pattern", "condition"),
+    [
+        ("Const() as t", "constant(term)"),
+        ("Meta(_, False) as t", "logical(term)"),
+        ("Meta(_, True) as t", "graftable(term)"),
+        ("t, 0, 0) if isinstance(t, App | Lam", "term is App or Lam"),
+        ("t, 0, 0) if not isinstance(t, App", "term is not App"),
+    ],
+)
+def test_a_statement_has_its_conditions_on_classes(write, by_proof_alone, pattern, condition):
+    text = f"def rule(s):\n    match s:\n        case Susp({pattern}):\n            return t"
+    assert f"--> term if {condition}" in verdict_on(write, text).statement
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ('("theta-var", Index(n + (n > k))) if k != 88 else Index(n)', "`(name, reduct)`"),
+        ('("theta-var", Index(n + (n > k))) if k != 88 else ("tv", node)', "`tv` is among"),
+        ('"theta-var", (Theta(k, node), Index(n + (n > k) + 0 * nonzero(k - 88)))[1]', "raise"),
+    ],
+)
+def test_one_rule_is_blamed_for_an_error_in_its_case(write, by_proof_alone, slip, words):
+    text = LAMBDA_T.replace('"theta-var", Index(n + 1 if n > k else n)', slip)
+    text += "def nonzero(n):\n    assert n\n    return n"
+    report = st.prove(load_calculus(write("t.py", IMPORTS + text)))
+    assert [r.name for r in report if r.verdict == "refuted"] == ["theta-var"]
+    assert words in report["theta-var"].reason
+
+
+def test_an_error_in_no_rules_case_is_said_to_be_shared(write, by_proof_alone):
+    case = "        case Theta(k, Index(n)):"
+    path = lambda_t(write, case, f"        case Theta(45, App()): raise ValueError\n{case}")
+    result = st.prove(load_calculus(path), only="theta-var")[0]
+    assert "the error is in the function that it shares" in result.reason
+    assert "raise ValueError" in result.location.text
+
+
+def test_a_rule_fires_though_no_example_of_it_is_found(write):
+    with patch.object(functions.witnesses, "instances", lambda *_: iter(())):
+        assert verdict_on(write, renumbering("i + nl"))
+
+
+def test_types_that_double_are_not_written_out(write):
+    identities = "(\\. #1) " * 26
+    assert st.prove(write("big.susp", f"schema big: t --> {identities}t."))
+
+
+def test_a_number_that_is_too_long_to_read_is_undecided():
+    large = " ".join(["1" + "0" * 1000] * 5)
+    with pytest.raises(st.LimitExceeded):
+        verdicts.Solver(10).model([], [f"(* {large})"])
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("def add(c: int, *, d=b) -> 'int': return c + d\nreturn add(a)", "proved"),
+        ("return (lambda c: c + b)(a)", "proved"),
+        ("def adder(c):\n    return lambda: c + b + ZERO\nreturn adder(a)()", "proved"),
+        ("late = lambda: a + b\nb += b == 90\nreturn late()", "refuted"),
+        ("early = lambda b=b: a + b\nb += 1\nreturn early()", "proved"),
+        ("def own(): b = 0\nown()\nreturn a + b", "proved"),
+        ("ZERO = 1\nreturn (lambda: a + b + ZERO)()", "refuted"),
+        ("def bump():\n    nonlocal b\n    b += 0\nbump()\nreturn a + b", "this statement"),
+        ("@functools.cache\ndef same(): return b\nreturn a + same()", "this statement"),
+        ("def same(c: missing): return c\nreturn a + b", "refuted"),
+        ("def same(): yield b\nsame()\nreturn a + b", "the generator `same`"),
+        ("one, other = lambda: a, lambda: b\nreturn one() + other()", "several on the same line"),
+        ("c: missing\nc = +b\nreturn a + c", "proved"),
+        ("return a + b + (b in [-1, -2]) + (b not in {b, None})", "proved"),
+        ("return a + b + (b in {40, 41})", "refuted"),
+        ("return a + b * isinstance(b, int)", "proved"),
+        ("return a + b + isinstance(b, bool)", "the class of a number"),
+        ("return add(a + 1, b - 1) if b else a", "the recursion of `add`"),
+    ],
+)
+def test_inner_functions_and_other_idioms(write, by_proof_alone, body, expected):
+    before = f"ZERO = 0\ndef add(a, b):\n{textwrap.indent(body, '    ')}"
+    result = verdict_on(write, renumbering("add(i, nl)", before))
+    if expected in ("proved", "refuted"):
+        assert result.verdict == expected
+    else:
+        assert result.verdict == "undecided" and expected in result.reason
+
+
+def test_a_loop_that_goes_wrong_at_a_number_that_it_names_is_refuted(write):
+    add = "def add(a, b):\n    for _ in range(min(b, 700)): a += 1\n    return a"
+    with patch.object(proving, "_SIZE", 0):
+        assert verdict_on(write, renumbering("add(i, nl)", add)).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@functools.cache\ndef rule(s): return None",
+        "class Callable:\n    def __call__(self, s): return None\nrule = Callable()",
+    ],
+)
+def test_a_rule_that_is_no_plain_function_shows_its_line(write, by_proof_alone, text):
+    assert "s): return None" in verdict_on(write, text).notes[0]
+
+
+def test_a_list_of_types_leaves_no_stray_comma(write):
+    path = lambda_t(write, ".push(argument)", ".extend([argument])")
+    lines = st.prove(load_calculus(path), only="put-var")[0].explanation
+    assert lines and not any(", ," in line for line in lines)
