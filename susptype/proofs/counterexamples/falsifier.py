@@ -222,7 +222,7 @@ class Falsifier:
         if tester.seen and self._instances.implications:
             return "none was found at which the implications hold, and the other premises too"
         if tester.seen or self._plain.proofs:
-            return "the premises failed once their proofs were filled in with closed terms"
+            return "the premises were not found to hold once their proofs were filled in with terms"
         is_complete, hides = tester.record.is_complete, bool(self.program.hidden)
         if (is_complete and not hides) or self.budget.run(
             lambda: has_no_instance(*tester.decider.translated, self.budget)

@@ -183,6 +183,7 @@ class Tester:
             self._typings[key] = self.filler.typings(self.instances, values)
             self._budget.charge(2 + size_of(values) // 8)
         has_time = len(self.seen) < TUNING.early_instances or self.has_all_proofs
+        has_time &= self.largest == math.inf  # while shrinking, a random term is mostly too large
         is_drawn = not is_new or self._random.random() < TUNING.drawn_share
         draws = TUNING.early_draws if has_time or is_suspect else int(is_drawn)
         for types in self._typings[key]:

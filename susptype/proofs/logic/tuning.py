@@ -306,8 +306,8 @@ class Tuning(NamedTuple):
 
     #: How many smaller values are tried, what each may cost, and what one with holes may.
     shrinking_attempts: int = 400
-    retry_steps: int = 150
-    refill_steps: int = 400
+    retry_steps: int = 200
+    refill_steps: int = 900
     #: What it may cost to look for a smaller one among the smallest proofs.
     smallest_steps: int = 1_000
     #: How many places of a value are looked at, how many parts of each, and how many become holes.
