@@ -6,7 +6,7 @@ drops one entry, is found to need one entry and to give a context that is shorte
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from susptype.support.errors import UsageError
@@ -26,6 +26,11 @@ class _Entries:
 
     def __len__(self) -> int:
         return min(self.length, 2**62)
+
+    def __iter__(self) -> Iterator[Type]:
+        raise TypeError("so many types cannot be taken one by one")
+
+    __reversed__ = __iter__
 
     def __getitem__(self, position: Any) -> Type | _Entries:
         chosen = range(len(self))[position]

@@ -657,6 +657,12 @@ def test_inner_functions_and_other_idioms(write, by_proof_alone, body, expected)
         assert result.verdict == "undecided" and expected in result.reason
 
 
+def test_an_inner_function_takes_its_builtins_from_its_module(write, by_proof_alone):
+    before = "import builtins\ndef add(a, b): return a + (lambda: min(b, b + b // 9000))()"
+    before += "\n__builtins__ = {**vars(builtins), 'min': max}"
+    assert verdict_on(write, renumbering("add(i, nl)", before)).verdict != "proved"
+
+
 def test_a_loop_that_goes_wrong_at_a_number_that_it_names_is_refuted(write):
     add = "def add(a, b):\n    for _ in range(min(b, 700)): a += 1\n    return a"
     with patch.object(proving, "_SIZE", 0):

@@ -16,6 +16,7 @@ from susptype.proofs.kernel.sequents import Sequent
 from susptype.proofs.kernel.theory import Statement, Theory
 from susptype.proofs.logic.budget import Budget
 from susptype.proofs.logic.deriving import Deriver
+from susptype.proofs.logic.reliability import doubt_about
 from susptype.proofs.logic.tabling import Tables, height
 from susptype.proofs.logic.translation import goal_of, translate
 from susptype.proofs.logic.tuning import TUNING
@@ -130,14 +131,21 @@ class Decider:
         generator = Generator(Task(menu, self.program.runnable(normalize(goal)), [], {}))
         answer = None
         for steering in generator.turns:
-            is_found = steering and (steering.is_derivation if may_test else steering.is_certain)
-            if steering is not None and is_found and not self.program.has_cuts:
-                self._note(steering.search)
-                answer = True
+            if steering is not None and not self.program.has_cuts:
+                if may_test and steering.is_derivation and not steering.is_certain:
+                    may_test = self._is_reliable(goal)
+                if steering.is_certain or (may_test and steering.is_derivation):
+                    self._note(steering.search)
+                    answer = True
             if answer or generator.inferences > inferences:
                 break
         self._budget.charge(TUNING.inference_cost * generator.inferences)
         return False if generator.is_complete and not generator.proofs else answer
+
+    def _is_reliable(self, goal: Term) -> bool:
+        """Whether `query` runs each test at known arguments, and so misses no derivation."""
+        statement = Statement("", (), (), goal_of(self.program, goal))
+        return doubt_about(self.translated[0], statement, self.program.hidden) is None
 
     def _by_tables(self, goal: Term) -> bool | None:
         theory, formula = self.translated[0], goal_of(self.program, goal)
@@ -167,18 +175,21 @@ class Decider:
     def _prefers_steering(self) -> bool:
         return self._loops > TUNING.tolerated_loops and not self.only_runs
 
-    def clauses_run(self, goal: Term) -> set[Location | None]:
-        """Where the clauses stand that `query` uses in its first few proofs of `goal`."""
+    def clauses_run(self, goal: Term) -> tuple[set[Location | None], bool]:
+        """Where the clauses stand that `query` uses in its first few proofs of `goal`.
+
+        Also says whether those are all its proofs.
+        """
         search = Search(self.program.as_seen_by(goal), TUNING.deciding_inferences)
-        search.keeps_proof, found = True, set[Location | None]()
+        search.keeps_proof, found, has_ended = True, set[Location | None](), False
         with suppress(Undecided):
             search.start(goal)
-            while next_proof(search):
+            while not (has_ended := not next_proof(search)):
                 found.update(clause.location for clause in clauses_in(search))
                 if search.inferences > TUNING.wary_inferences:
                     break
         self._budget.charge(TUNING.inference_cost * (search.inferences + search.surplus))
-        return found
+        return found, has_ended
 
     def has_no_proof(self, goal: Term) -> bool:
         """Whether the tables show that no instance of `goal` has a derivation."""

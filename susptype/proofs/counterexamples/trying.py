@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import nullcontext
 from random import Random
 from typing import NamedTuple
 
@@ -125,11 +126,11 @@ class Tester:
         for goals in self.instances.goals(instance):
             is_given, reason = is_certain or decide(goals.given), self.decider.reason
             applies = is_given is not False and self._implications.decide(goals.implications)
-            if applies is None and is_given:
+            if applies is None:
                 self._leave_untested(instance, goals)
             if not applies:
                 continue
-            with self.decider.noting():
+            with self.decider.noting() if is_given else nullcontext():
                 holds = decide(goals.then)
             is_endless = self.decider.has_used_tables
             if holds is False and is_certain:  # a counterexample rests on the decider alone
@@ -228,8 +229,9 @@ class Tester:
                 is_suspect = self._outcomes[False] < TUNING.suspect_share * self._outcomes[True]
         needs_labels = proof.waiting or answer.constraints
         labeller = Labeller(proof, answer.bindings) if needs_labels else None
-        # Whether it matters no more, to the coverage or to a claim, which clauses `query` uses.
-        is_settled = is_routine and (generator.has_lost or generator.is_random)
+        # Whether `query` may use other clauses, and that matters to the coverage or to a claim.
+        is_claimed = self._may_differ and not (generator.has_lost or generator.is_random)
+        is_doubtful = is_claimed or not (is_routine or is_certain)
         is_tested, end = False, self._budget.used + TUNING.filling_a_proof
         for instance, is_proved in self._groundings(values, labeller, is_suspect):
             key = tuple(instance.values())
@@ -239,8 +241,8 @@ class Tester:
                 self._budget.charge(3 + size_of(instance) // 8)
                 is_wrong = self.refutes(instance, is_certain)
             if is_proved and key in record.tried:
-                is_doubtful = self._may_differ and not (is_tested or is_settled)
-                ran = self._as_run(generator, instance, clauses) if is_doubtful else clauses
+                is_checked = is_doubtful and not is_tested
+                ran = self._as_run(generator, instance, clauses) if is_checked else clauses
                 self._count(generator, ran, is_new)
                 is_tested |= ran == clauses
             if is_wrong:
@@ -253,12 +255,15 @@ class Tester:
     def _as_run(
         self, generator: Generator, instance: Instance, clauses: list[Location | None]
     ) -> list[Location | None]:
-        """Those of the `clauses` that `query` uses too."""
+        """Those of the `clauses` that `query` uses too.
+
+        Where its search has no end, they all count, unless a cut or the like may be in their way.
+        """
         run: set[Location | None] = set()
         for goals in self.instances.goals(instance):
-            run |= self.decider.clauses_run(goals.given)
-            if generator.task.concludes:
-                run |= self.decider.clauses_run(goals.then)
+            for goal in [goals.given, goals.then] if generator.task.concludes else [goals.given]:
+                found, has_ended = self.decider.clauses_run(goal)
+                run |= found if has_ended or self._may_differ else set(clauses)
         return [clause for clause in clauses if clause in run]
 
     def _count(self, generator: Generator, clauses: list[Location | None], is_new: bool) -> None:

@@ -396,6 +396,10 @@ class _Frame:
         codes = [code for code in codes if (code.co_name, code.co_firstlineno) == place]
         if len(codes) != 1 or self.definition.file.trees[place] != [node]:
             raise Unreadable("a function that is generic, or is one of several on the same line")
+        outermost = self.definition.function
+        space = outermost.__globals__.get("__builtins__")
+        if (vars(space) if type(space) is ModuleType else space) is not outermost.__builtins__:
+            raise Unreadable("an inner function in a module that has replaced its `__builtins__`")
         positional = [*args.posonlyargs, *args.args]
         pairs = [
             *zip(positional[len(positional) - len(args.defaults) :], args.defaults, strict=True),
