@@ -69,27 +69,16 @@ def corpus_rows(pool, paths):
 
 
 def judge_mutant(path, seed):
-    """The property, the verdict, whether there is a witness, and whether the defaults find one."""
+    """The property, and the verdict on it."""
     random = Random(seed)
     with tempfile.TemporaryDirectory() as folder:
         name, goals = random.choice(list(properties(path).items()))
-        module = mutant(path, folder, random)
-        verdict = judge(module, *goals, BUDGET, SECONDS)
-
-        def finds(seed):
-            return st.falsify(module, *goals, seconds=5, seed=seed).status == 1
-
-        is_found = verdict != "proved" and finds(0)
-        has_witness = is_found or verdict == "refuted" or (verdict == "undecided" and finds(1))
-    if has_witness and not is_found:
-        print(f"{path.name}: seed {seed}: `falsify` misses it", file=sys.stderr)
-    return name, verdict, has_witness, is_found
+        return name, judge(mutant(path, folder, random), *goals, BUDGET, SECONDS)
 
 
 def mutant_rows(results):
     for name in PROPERTIES:
-        _, verdicts, witnesses, found = zip(*(r for r in results if r[0] == name), strict=True)
-        yield [name, *map(verdicts.count, VERDICTS), sum(witnesses), sum(found)]
+        yield [name, *(results.count((name, verdict)) for verdict in VERDICTS)]
 
 
 def mutant_jobs(paths, count):
@@ -122,8 +111,7 @@ if __name__ == "__main__":
             table([f"{len(modules)} languages", *OUTCOMES], sound_rows(workers, modules))
         elif sys.argv[2:]:
             judged = workers.starmap(judge_mutant, mutant_jobs(modules, int(sys.argv[2])), 10)
-            columns = ["with a witness", "found by `falsify`"]
-            table(["mutants", *VERDICTS, *columns], mutant_rows(judged))
+            table(["mutants", *VERDICTS], mutant_rows(judged))
         else:
             columns = ["replayed by Abella", "median (s)", "longest (s)"]
             table([f"{len(modules)} languages", *VERDICTS, *columns], corpus_rows(workers, modules))
