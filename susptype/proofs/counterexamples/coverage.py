@@ -144,8 +144,8 @@ class Coverage:
             [own.goal for own in side if own.predicate in callers]
             for side in (self._premises, self._conclusions)
         )
-        clauses = {clause for clause, callee in self._callees.items() if callee in callers}
-        sieve = Sieve(lambda clause: clause in clauses or clause not in self._callees)
+        callees = self._callees
+        sieve = Sieve(lambda clause: clause not in callees or callees[clause] in callers)
         return _Ways(premises, conclusions, sieve)
 
     def tasks(self, clause: Clause) -> Iterator[Task]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
@@ -22,7 +22,7 @@ from susptype.proofs.logic.translation import goal_of, translate
 from susptype.proofs.logic.tuning import TUNING
 from susptype.reduce.conversion import normalize
 from susptype.support.errors import LimitExceeded, Location, Undecided, Unsupported
-from susptype.syntax.terms import Term
+from susptype.syntax.terms import Const, Term
 
 Translated = tuple[Theory, Statement]
 
@@ -35,6 +35,11 @@ def next_proof(search: Search) -> bool:
         if not search.is_paused:
             return is_found
     raise LimitExceeded("the search has taken too long")
+
+
+def new_constants(unknowns: Iterable[str]) -> dict[str, Term]:
+    """A pure proof about these constants is a proof about any terms in their place."""
+    return {name: Const(f"any {name}") for name in unknowns}
 
 
 class Decider:

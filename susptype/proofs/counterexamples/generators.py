@@ -142,11 +142,8 @@ class Generator:
         literals = random.sample(self.task.literals, len(self.task.literals))
         depth = room + (TUNING.extra_depth if keeps_order else TUNING.closing_depth)
         steering = self._steering(depth, literals)
-        steering.random, steering.room, steering.keeps_order = (
-            random,
-            room + keeps_order,
-            keeps_order,
-        )
+        steering.random, steering.keeps_order = random, keeps_order
+        steering.room = room + 1 if keeps_order else room
         steering.detours, steering.is_lenient = random.choice(TUNING.detours), number % 4 == 3
         return steering
 

@@ -17,7 +17,7 @@ from susptype.judgments.clauses import conjunction_of, conjuncts_of
 from susptype.judgments.engine import Search
 from susptype.judgments.interface import Implication
 from susptype.judgments.program import Program, is_private
-from susptype.proofs.counterexamples.deciding import Decider, next_proof
+from susptype.proofs.counterexamples.deciding import Decider, new_constants, next_proof
 from susptype.proofs.counterexamples.filling import Filler
 from susptype.proofs.logic.budget import Budget
 from susptype.proofs.logic.tuning import TUNING
@@ -26,7 +26,7 @@ from susptype.reduce.metas import replace_metas
 from susptype.reduce.values import WILDCARD
 from susptype.support.errors import LimitExceeded, Undecided
 from susptype.support.limits import MAX_INSTANCE
-from susptype.syntax.terms import App, Const, Meta, Term
+from susptype.syntax.terms import App, Meta, Term
 from susptype.syntax.walk import constants_of, metas, substitute_types, type_variables
 from susptype.typing.problem import Problem
 
@@ -157,9 +157,7 @@ class Implications:
         return False if given and then is False else None
 
     def _holds_in_general(self, case: Implication) -> bool:
-        """A pure proof about new constants is a proof about any terms in their place."""
-        new: dict[str, Term] = {name: Const(f"any {name}") for name in _unknowns(case)}
-        then = replace_metas(case.then, new)
+        then = replace_metas(case.then, new_constants(_unknowns(case)))
         if then == case.then:
             return bool(self._decider.decide(then))
         return not self._program.types.carried and self._decider.has_pure_proof(then)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from susptype.judgments.answers import Answer, answer_of
 from susptype.judgments.interface import Theorem
 from susptype.judgments.program import Program
-from susptype.proofs.counterexamples.deciding import Decider, Translated
+from susptype.proofs.counterexamples.deciding import Decider, Translated, new_constants
 from susptype.proofs.counterexamples.filling import Filler, unknowns_of
 from susptype.proofs.counterexamples.generators import Generator, clauses_in
 from susptype.proofs.counterexamples.implications import Implications
@@ -26,7 +26,7 @@ from susptype.reduce.conversion import normalize
 from susptype.reduce.metas import replace_metas
 from susptype.support.errors import LimitExceeded, Location
 from susptype.support.limits import MAX_INSTANCE
-from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.terms import Meta, Term
 from susptype.syntax.types import Type
 
 Key = tuple[Term, ...]
@@ -166,8 +166,7 @@ class Tester:
         return not self.instances.implications and bool(unknowns_of(values))
 
     def _holds_in_general(self, values: Instance) -> bool:
-        """A pure proof about new constants is a proof about any terms in their place."""
-        new: dict[str, Term] = {name: Const(f"any {name}") for name in unknowns_of(values)}
+        new = new_constants(unknowns_of(values))
         frozen = {name: replace_metas(value, new) for name, value in values.items()}
         with self.decider.noting():
             holds = self.decider.has_pure_proof(self.instances.conclusion(frozen))
