@@ -1,4 +1,4 @@
-"""Decides whether a rewrite rule preserves types. `docs/languages.md` has the argument."""
+"""Decides whether a rewrite rule preserves types. `docs/signatures.md` has the argument."""
 
 from __future__ import annotations
 

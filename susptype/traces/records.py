@@ -1,4 +1,4 @@
-"""The JSON format of saved traces, written and read. `docs/traces.md` specifies it."""
+"""The JSON format of saved traces, written and read. `docs/trace-format.md` specifies it."""
 
 from __future__ import annotations
 
