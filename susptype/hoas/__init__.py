@@ -1,4 +1,9 @@
-"""Typed higher-order abstract syntax: object-language binders are Python functions."""
+"""Typed higher-order abstract syntax: object-language binders are Python functions.
+
+`term.py` knows a language only by a protocol, and `building.py` checks calls. `clauses.py` and
+`goals.py` import the engine, and `random_terms.py` imports Hypothesis, so each is imported only
+when it is needed.
+"""
 
 from susptype.hoas.cases import Var
 from susptype.hoas.generators import enumerate_terms, strategy

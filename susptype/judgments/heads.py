@@ -1,6 +1,11 @@
 """Matches a clause's head against a goal's arguments, and builds the arguments of its calls.
 
 The values of the clause's variables are kept in a list of `slots`, outermost first.
+
+The head itself is not built. At its first occurrence, a variable just takes the goal's value. A
+part of the head is built only where the goal has an unknown, and only abstractions and applied
+variables go to the unifier. Where the goal has `F x y` and the head has a constant with new
+variables, the solution is written down at once.
 """
 
 from __future__ import annotations

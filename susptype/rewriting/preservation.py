@@ -1,4 +1,32 @@
-"""Decides whether a rewrite rule preserves types. `docs/signatures.md` has the argument."""
+"""Decides whether a rewrite rule preserves types.
+
+Let `l` have the most general typing `Θ ⊢ l : A`, where `Θ` types its meta variables. The rule
+`l --> r` passes if `Θ ⊢ r : A` with all type variables rigid. To see that this is sound, let a term
+of type `B` in a context `Γ` match `l` by a substitution `σ`.
+
+1. β and η-contraction keep types, so the term's normal form has type `B` too. It has the same
+   constants and binders as `l`, with a subterm in place of each `X x1 … xn`.
+2. The `xi` are distinct bound variables, so `σ(X)` is that subterm abstracted over them, and has a
+   type in `Γ`. Replacing each subterm's derivation by the axiom for `X` gives a derivation of
+   `Θ' ⊢ l : B`, in which `Θ'` holds the types of the `σ(X)`.
+3. `Θ ⊢ l : A` is most general, so `Θ' = Θθ` and `B = Aθ` for some substitution of types `θ`.
+4. Typing is closed under `θ`, so `Θ' ⊢ r : B`. Substituting `σ` gives `Γ ⊢ rσ : B`.
+
+Terms carry no types, so matching must assume no more than the typing did. Four measures see to it.
+
+- The left side is typed without its annotations, which matching does not look at.
+- It is η-contracted first, and the term is never η-expanded to fit it: the term might be no
+  function.
+- Step 2 needs one type for each variable, but a polymorphic term can match a repeated variable at
+  two. So a rule with a repeated variable fires only where the reduct has the redex's principal
+  typing.
+- A left side with an overloaded constant, such as λProlog's `+`, has one most general typing for
+  each overload. The right side must have them all, so `'+' X Y --> half X` is refused if `half`
+  takes an `int`.
+
+Conversely, if the check fails, `l` itself changes type, with its meta variables taken as free
+variables. A closed example is then sought among the signature's small terms.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,12 @@
 
 An alternative `... -> name` calls the builder's method `name` on the list of its values: texts of
 named terminals, and results of rules. One with no alias passes its first value on.
+
+A token may depend on its context. The parser asks a builder's `readings` about a few doubtful
+words, such as `let`, and about any token that does not fit. That is how a notation gains a spelling
+without reserving a name.
+
+The tables come from Lark's private modules, so Lark is pinned to the versions that are tested.
 """
 
 from __future__ import annotations

@@ -6,6 +6,18 @@ distinct variables, so `F` must be the right side abstracted over `x` and `y`. T
 Then `F := \\x y. g y (H y)`.
 
 An equation with no pattern on either side is postponed, and tried again after each new binding.
+
+An unknown is solved by setting its `binding`, which is recorded on the trail. Evaluation never
+stores what it learns from a binding, so there is nothing else to undo. The variable of a `pi` goal
+has a level, and an unknown may hold only the variables up to its own level.
+
+An unknown takes a small value as it stands, after a look for cycles and for variables that it may
+not hold. A large value is copied into a term, whose closed parts need no look the next time.
+
+A clause with Elpi's modes or wildcards is unified as a whole, and so is an assumed rule under a
+strategy. Its unknowns are new, and cannot occur in the goal. They are stamped with the number of
+that attempt, which is called its epoch. At its first occurrence, an unknown of the current epoch is
+bound without the usual checks of levels and of cycles.
 """
 
 from __future__ import annotations

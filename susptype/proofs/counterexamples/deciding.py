@@ -1,4 +1,9 @@
-"""Whether a ground goal has a proof: as `query` would say, and failing that, by tables."""
+"""Whether a ground goal has a proof: as `query` would say, and failing that, by tables.
+
+Usually `query` shows that there is none by failing. Where a rule such as subsumption makes it run
+for ever, the smallest proof is sought. Failing that, a table of each goal's answers is kept until
+no table grows. Simple solutions are tried for an equation that was postponed.
+"""
 
 from __future__ import annotations
 

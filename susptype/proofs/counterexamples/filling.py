@@ -1,4 +1,8 @@
-"""Closed terms and literals for what a proof has left open."""
+"""Closed terms and literals for what a proof has left open.
+
+Numbers are tried at 0, 1 and -1, at the module's own literals and their neighbours, and at a few
+more. A type that has no closed term gets two new constants, which the report names.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,16 @@
-"""The ways to find proofs of a goal. Each goes on where it stopped, so that they can take turns."""
+"""The ways to find proofs of a goal. Each goes on where it stopped, so that they can take turns.
+
+- One takes all proofs in order of size. A clause that only takes a given term apart does not count
+  towards the size, so stepping and substituting are free.
+- One leaves out some recursive clauses at random, and so gets to larger proofs.
+- For each clause that the theorem can reach, one takes the proofs that use that clause. The clauses
+  that no instance has used yet get the most turns.
+- For each case at which a short search for a proof is stuck, one takes the instances of that case.
+- Others have the same aims, but pick their clauses at random.
+
+The size up to which every proof was tried stops below any proof that was lost, as one is if no
+filling passes its tests, or if `is` has to try values for an unknown.
+"""
 
 from __future__ import annotations
 

@@ -4,6 +4,9 @@ Take `look X G A ==> look X H A`, with lists for `G` and `H`. Running `look X G 
 the `X` at which it holds, if a clause says `not (X = Y)` while `X` is unknown. So it is run as if
 every `not` succeeded and no cut did anything. That gives candidates, which cover every true
 instance. The implication holds if that search ends, and the conclusion holds at each candidate.
+
+It is also enough that the premises have no derivation, or that the conclusion holds whatever they
+say. An instance counts only if the implication is certainly true there, in the empty context.
 """
 
 from __future__ import annotations

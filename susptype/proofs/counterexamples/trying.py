@@ -1,4 +1,9 @@
-"""Tests a theorem at the instances of one proof of its premises, and keeps the record of that."""
+"""Tests a theorem at the instances of one proof of its premises, and keeps the record of that.
+
+If the conclusion holds whatever the proof has left open, that is one instance. Otherwise the
+unknowns are filled with distinct terms, with equal ones and with random ones, in such a way that
+the waiting tests hold. Where the order of goals could matter, the instance is run as `query` would.
+"""
 
 from __future__ import annotations
 

@@ -11,6 +11,15 @@ implication is given only for values of its own variables' types. So a proof tha
 must be well typed, and so must every proof that it rests on, or that rests on it. The same goes for
 a proof whose conclusion may have only an ill-typed derivation. `anchors` says which those are, and
 when it is enough to type each step.
+
+A world is a set of blocks. A block has some new names, the assumptions that are made together about
+them, such as `term x, copy x x`, and facts that hold of those. So a split has a case for each
+assumption of a block, and the induction hypothesis may be used under a binder that adds one. The
+empty context belongs to every world, which gives the theorem as the user stated it.
+
+There is one rule of induction. A group of claims is proved together, and each has a measure, which
+is a tuple of heights of premises, sizes of terms and fixed ranks. A member may be used wherever its
+measure is lexicographically smaller.
 """
 
 from __future__ import annotations

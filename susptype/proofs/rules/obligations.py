@@ -7,6 +7,9 @@ and that it is that same type. What is known are the facts, and what is needed a
 
 A variable is known to be typed only in the context in which it stands on the left, so on the right
 it must stand in an equal one. One for an environment rests on the two lemmas of `lemmas.py`.
+
+A context is encoded as a length and a function from indices to types, and a type as an algebraic
+data type. The result has no quantifiers, so Z3 decides it.
 """
 
 from __future__ import annotations
