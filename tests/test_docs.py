@@ -89,3 +89,10 @@ def test_links_and_anchors_resolve(page):
         assert target.exists(), path
         if anchor:
             assert anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_every_example_is_named_on_some_page():
+    words = {word for page in PAGES for word in re.findall(r"\w+\.\w+", page.read_text("utf-8"))}
+    files = [file for file in EXAMPLES.rglob("*.*") if file.parent.name != "__pycache__"]
+    assert files
+    assert [file.name for file in files if file.name not in words] == []
