@@ -1,5 +1,7 @@
+import gc
 import io
 import json
+import os
 import sys
 from typing import NamedTuple
 
@@ -18,6 +20,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Without cached bytecode, each process that a test starts would compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# At its usual pace, the cycle collector takes about a tenth of the time of the tests.
+gc.set_threshold(50_000)
 
 
 class Run(NamedTuple):

@@ -48,6 +48,11 @@ needs_shared = pytest.mark.skipif(
 thorough = pytest.mark.skipif(not THOROUGH, reason="is slow on the pure build")
 
 
+def slow(*values):
+    """One case of a parametrised test, which is left to a thorough run."""
+    return pytest.param(*values, marks=thorough)
+
+
 def cvc5_answers(folder):
     """How often cvc5 gives each answer, to the problems in a folder."""
     problems = [path.read_text(encoding="utf-8") for path in folder.iterdir()]

@@ -11,7 +11,7 @@ from susptype.calculi.indices import ind
 from susptype.laws.enumeration import enumerator
 from susptype.typing.problem import typings
 
-from helpers import SIGNATURE, typed_terms
+from helpers import SIGNATURE, sampled, typed_terms
 
 OTHERS = ["upsilon", "s", "se", "sigma", "original", "ws", "zeta", "ccl"]
 
@@ -136,7 +136,7 @@ def test_the_machine_refuses_another_calculus():
         st.normalize(CALCULI["sigma"].parse("1[id]"))
 
 
-@pytest.mark.parametrize("target", OTHERS)
+@pytest.mark.parametrize("target", sampled(OTHERS, 3))
 def test_an_image_translates_back_to_the_same_normal_form_and_typing(target):
     random, images = Random(target), 0
     for _ in range(1500):

@@ -6,7 +6,7 @@ import susptype as st
 from susptype.calculi import CALCULI, NoImage, translate
 from susptype.laws.enumeration import enumerator
 
-from helpers import DEEP, thorough
+from helpers import DEEP, sampled, slow, thorough
 
 PROPERTIES = ["normal-forms", "beta-simulation", "confluence", "graftable-confluence"]
 LACKS = {
@@ -26,14 +26,14 @@ def broken(report):
     return {found.law for found in report.counterexamples}
 
 
-@pytest.mark.parametrize("name", LACKS)
+@pytest.mark.parametrize("name", sampled(LACKS, 5))
 def test_each_calculus_has_the_properties_claimed_for_it_and_no_other(name):
     report = st.validate(calculus=name, laws=PROPERTIES, size=4, samples=20)
     assert broken(report) == LACKS[name]
     assert all(report.checks.values())
 
 
-@pytest.mark.parametrize("name", ["ws", "zeta", "ccl"])
+@pytest.mark.parametrize("name", sampled(["zeta", "ws", "ccl"], 3))
 def test_the_default_laws_hold_and_every_rule_fires(name):
     assert st.validate(calculus=name, size=4, samples=20)
 
@@ -51,11 +51,11 @@ def test_the_search_finds_the_two_rules_of_the_original_that_lose_types():
     ("name", "rule", "law"),
     [
         ("ws", "c2", "graftable-confluence"),
-        ("ws", "b2", "normal-forms"),
-        ("ws", "n3", "beta-simulation"),
+        slow("ws", "b2", "normal-forms"),
+        slow("ws", "n3", "beta-simulation"),
         ("zeta", "MarkApp", "normal-forms"),
-        ("ccl", "NullER", "confluence"),
-        ("original", "m8", "confluence"),
+        slow("ccl", "NullER", "confluence"),
+        slow("original", "m8", "confluence"),
     ],
 )
 def test_a_missing_rule_is_noticed(name, rule, law):

@@ -5,7 +5,7 @@ import pytest
 import susptype as st
 
 from corpus_mutants import elpi_accepts, prolog_mutants
-from helpers import DEEP, EXAMPLES, needs
+from helpers import DEEP, EXAMPLES, needs, thorough
 
 BASE = (
     "module m. kind i type. type a, b i. type f i -> i. type p o. type q i -> o. type r A -> o.\n"
@@ -115,6 +115,7 @@ def test_a_cycle_is_reported(write):
         st.load(write("a.sig", "sig a. accum_sig b."))
 
 
+@thorough
 @needs("elpi")
 def test_elpi_agrees_on_mutants(write):
     write("stlc.sig", (EXAMPLES / "stlc.sig").read_text())

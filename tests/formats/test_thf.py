@@ -6,7 +6,7 @@ import susptype as st
 from susptype.formats.thf.normal import normal_problem
 
 from corpus_mutants import cvc5_accepts, thf_mutants
-from helpers import DEEP, SHARED, needs, needs_shared
+from helpers import DEEP, SHARED, needs, needs_shared, thorough
 
 BASE = (
     "thf(p,type,p:$o). thf(a,type,a:$i). thf(f,type,(f:$i>$i)). thf(q,type,q:$i>$o). "
@@ -243,6 +243,7 @@ def test_the_corpus_gets_its_verdicts():
     assert "stored_during" in st.check(CORPUS / "leo3/problems/LEG101+2.embed.p").errors[0].message
 
 
+@thorough
 @needs_shared
 @needs("cvc5")
 def test_cvc5_agrees_on_mutants_and_reads_every_normal_form(write):

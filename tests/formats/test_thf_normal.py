@@ -14,7 +14,7 @@ from susptype.formats.thf.normal import normal_problem
 from susptype.syntax.types import Arrow, TypeCon, TypeVar
 
 from corpus_mutants import cvc5_accepts
-from helpers import EXAMPLES, needs
+from helpers import EXAMPLES, needs, sampled
 
 LIMITS = (10**7, 10**7, 10**7)
 
@@ -291,7 +291,7 @@ class Model:
 
 def test_the_normal_form_means_the_same_in_a_model(write, normal):
     truths = []
-    for seed in range(80):
+    for seed in sampled(range(80), 4):
         header, formulas = Generator(Random(seed), polymorphic=seed % 3 > 0).problem()
         text = header + "".join(f"\nthf(a,axiom,{formula})." for formula in formulas)
         before = Model(st.load(write("before.p", text))).meanings()

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from helpers import EXAMPLES, ROOT, needs
+from helpers import EXAMPLES, ROOT, needs, thorough
 
 STUBS = {
     "fol.susp": "fol",
@@ -173,6 +173,7 @@ def program(lines):
     return HEADER + "".join(f"t{n}: {line}\n" for n, line in enumerate(lines.splitlines()))
 
 
+@thorough
 @pytest.mark.parametrize("checker", ["mypy", pytest.param("pyright", marks=needs("pyright"))])
 def test_exactly_the_wrong_lines_are_refused(checker, write, tmp_path):
     write("pyrightconfig.json", f'{{"extraPaths": ["{ROOT / "stubs"}", "{ROOT}"]}}')

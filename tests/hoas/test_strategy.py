@@ -7,7 +7,7 @@ from susptype import hoas
 from susptype.hoas.random_terms import Sizes
 from susptype.hoas.refinement import heads_of
 
-from helpers import EXAMPLES, THOROUGH
+from helpers import EXAMPLES, THOROUGH, slow
 
 DRAWS = 100 if THOROUGH else 30
 
@@ -54,7 +54,7 @@ def heads(term):
     [
         (PROGRAMS, "prog", 40, True),
         (PROGRAMS, "prog", 25, True),
-        (CALLS, "e", 20, True),
+        slow(CALLS, "e", 20, True),
         (LAMBDA, "tm", 10, False),
     ],
 )

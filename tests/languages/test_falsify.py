@@ -4,7 +4,7 @@ import pytest
 
 import susptype as st
 
-from helpers import EXAMPLES, ROOT, THOROUGH, sampled, thorough
+from helpers import EXAMPLES, ROOT, THOROUGH, sampled, slow, thorough
 
 SEEDED = runpy.run_path(str(ROOT / "benchmarks/faults.py"))
 
@@ -259,13 +259,13 @@ work a _. work (s N) A :- work N (s A), work N A.
         ("p b. p a :- slow. q b.", "p X", "q X", 3),
         ("p a. t b b. q X :- slow, t X X. q X :- not (t Y Y), Y = X.", "p X", "q X", 3),
         ("t b b. p X :- not (t Y Y), Y = X. p a. p (s X) :- p X.", "p X", "X = X", 3),
-        (
+        slow(
             "u a a :- slow, fail. p X :- not (u X X). t a a. q b. q c. q (s _).",
             "p X, (t Y Y, Y = X ==> p Y)",
             "q X",
             3,
         ),
-        ("u a a :- slow. p X :- not (u X X). q b. q c. q (s _). q a.", "p X", "q X", 3),
+        slow("u a a :- slow. p X :- not (u X X). q b. q c. q (s _). q a.", "p X", "q X", 3),
         ("n N :- N < 1000 * 1000, !. n N.", "n N", "N < 1000 * 1000", 3),
         ('any "x". n Z :- Z is X + Y, X > 0, m X, m Y. m 1.', "n Z", "Z > 1", 0),
         ("p a. p X :- q X, halt. q X :- X = a, X = b. q X :- X = b, X = c.", "p X", "X = a", 0),

@@ -6,7 +6,7 @@ import pytest
 
 import susptype as st
 
-from helpers import needs
+from helpers import needs, sampled
 from programs import elpi_answers, our_answers, write_program
 
 PROGRAM = r"""module m.
@@ -127,7 +127,7 @@ def test_an_import_holds_in_the_bodies_of_clauses_only(library):
 
 
 @needs("elpi")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sampled(range(60), 4))
 def test_random_programs_have_the_answers_that_elpi_gives(tmp_path, seed):
     write_program(tmp_path, seed, plain=True)
     assert our_answers(tmp_path) == elpi_answers(tmp_path)

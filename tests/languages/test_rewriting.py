@@ -6,7 +6,7 @@ import pytest
 import susptype as st
 from susptype.typing.problem import typings
 
-from helpers import EXAMPLES
+from helpers import EXAMPLES, slow, thorough
 
 STLC = st.load(EXAMPLES / "stlc.susp")
 MORE = """
@@ -198,7 +198,7 @@ def overloaded(write):
         ("'+' X Y --> half X", False),
         ("'+'<int> X Y --> half X", False),
         ("'<' X Y --> '<' ('~' Y) ('~' X)", False),
-        ("p ('~' X) ('~' Y) --> '<' X Y", False),
+        slow("p ('~' X) ('~' Y) --> '<' X Y", False),
         ("'+' X Y --> '+' Y X", True),
         ("'+' (half X) Y --> half Y", True),
         ("p ('~' X) Y --> '<' X X", True),
@@ -210,6 +210,7 @@ def test_a_rule_must_hold_at_every_overload(overloaded, text, sound):
     assert [type(error) for error in errors] == ([] if sound else [st.UnsoundRule])
 
 
+@thorough
 def test_an_accepted_rule_keeps_every_type_of_every_overload(overloaded):
     signature, random, verdicts = overloaded("").signature, Random(0), []
     parts = ["X", "Y", "('~' X)", "('~' Y)", "(half X)", "(sq Y)", "('+' X Y)", "'1'"]

@@ -8,7 +8,7 @@ from susptype.calculi.sigma import to_sigma
 from susptype.laws.generation import Generator
 from susptype.reduce.strategies import STRATEGIES
 
-from helpers import EXAMPLES, SIGNATURE
+from helpers import EXAMPLES, SIGNATURE, sampled
 
 
 @pytest.fixture
@@ -138,7 +138,7 @@ def own_traces(language):
 
 def test_every_trace_that_we_write_validates(cli, write):
     write("poly.p", POLYMORPHIC)
-    for flags, shared in own_traces(write("language.susp", LANGUAGE)):
+    for flags, shared in sampled(own_traces(write("language.susp", LANGUAGE)), 5):
         trace = cli("trace", "--json", *flags, *shared)
         assert trace.status in (0, 3), (flags, trace.out)
         result = cli("validate", "--trace", "-", *shared, stdin=trace.out)

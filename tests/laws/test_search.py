@@ -8,7 +8,7 @@ from susptype.calculi import CALCULI
 from susptype.laws.enumeration import TERMS, enumerator
 from susptype.syntax.walk import nodes
 
-from helpers import EXAMPLES, sampled
+from helpers import EXAMPLES, sampled, slow, thorough
 from mutants import HARMLESS, SLIPS, mutant
 
 QUICK = {"size": 5, "samples": 20}
@@ -24,6 +24,7 @@ def test_the_enumerator_counts():
     assert list(map(len, sizes)) == [3, 3, 21, 48, 318, 1002, 6174, 23388, 136650]
 
 
+@thorough
 def test_the_default_run_holds_and_exercises_everything():
     report = st.validate()
     report.require()
@@ -31,7 +32,7 @@ def test_the_default_run_holds_and_exercises_everything():
     assert len(report.typed) == 14 and min(report.typed.values()) > 200
 
 
-@pytest.mark.parametrize("slip", sampled(SLIPS, 6), ids=lambda slip: " ".join(slip))
+@pytest.mark.parametrize("slip", sampled(SLIPS, 8), ids=lambda slip: " ".join(slip))
 def test_every_mutant_is_caught_on_a_small_term(slip):
     report = st.validate([mutant(*slip)], first=True)
     assert report.status == 1
@@ -40,15 +41,17 @@ def test_every_mutant_is_caught_on_a_small_term(slip):
     assert st.validate([mutant(*slip)], term=found.term, laws=[found.law]).status == 1
 
 
-@pytest.mark.parametrize("slip", HARMLESS, ids=lambda slip: slip[0])
+@pytest.mark.parametrize("slip", sampled(HARMLESS[::-1], 3), ids=lambda slip: slip[0])
 def test_a_harmless_slip_passes(slip):
     assert st.validate([mutant(*slip[:3])], **QUICK)
 
 
+@thorough
 def test_the_derived_rules_pass():
     assert st.validate(st.DERIVED_RULES, size=6, samples=60)
 
 
+@thorough
 def test_a_fault_that_needs_long_environments_is_found_and_shrunk():
     rare = mutant("m5", "m.nl - 1, m.ol - 1", "m.nl - 1 + (m.ol > 3 and m.nl < m.ol), m.ol - 1")
     [found] = st.validate([rare], first=True).counterexamples
@@ -74,8 +77,8 @@ def test_the_laws_as_printed_fail_where_the_paper_is_wrong():
     [
         ("upsilon", {"RVar", "FVarLift"}),
         ("s", {"sigma-destruction"}),
-        ("se", {"sigma-destruction"}),
-        ("sigma", {"Map"}),
+        slow("se", {"sigma-destruction"}),
+        slow("sigma", {"Map"}),
     ],
 )
 def test_the_other_calculi(calculus, wrong):

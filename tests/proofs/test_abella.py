@@ -27,7 +27,7 @@ def accepted(name):
     return json.loads(DIGESTS.read_text(encoding="utf-8")).get(name)
 
 
-@pytest.mark.parametrize("name", MODULES | PARTIAL)
+@pytest.mark.parametrize("name", [*MODULES, *sampled(PARTIAL, 6)])
 def test_a_script_is_the_one_that_abella_has_accepted(name, tmp_path, unguarded):
     assert digest(export(name, tmp_path)) == accepted(name), (
         "This script has changed. With `abella` on the path, run `python tests/abella_scripts.py`,"

@@ -9,7 +9,7 @@ import susptype as st
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.sampling import Sampler
 
-from helpers import ROOT, thorough
+from helpers import ROOT, slow, thorough
 
 TEXTBOOK = ROOT / "benchmarks/languages/textbook"
 STATEMENT = re.compile(r"^%! (?:theorem|lemma|and) ([\w'-]+).*\n", re.MULTILINE)
@@ -44,15 +44,11 @@ def pasted(text, result):
     return STATEMENT.sub(lambda m: above + m[0] + below if m[1] == result.name else m[0], text)
 
 
-def slow(*values):
-    return pytest.param(*values, marks=thorough)
-
-
 @pytest.mark.parametrize(
     ("language", "theorem", "lemma"),
     [
         ("cek", "progress", "envof E G, nth G N _ ==> nth E N _"),
-        ("named", "progress", "X S M: subst X S M _"),
+        slow("named", "progress", "X S M: subst X S M _"),
         slow("compiler", "correct", "exec C S (N :: S)"),
         slow("cek", "complete", "steps S S1, steps S1 U ==> steps S U"),
         slow("imp", "big_to_small", "==> steps (seq C D)"),
@@ -93,6 +89,7 @@ def test_a_guess_that_passes_every_test_proves_nothing(write, unguarded):
     assert result.lemmas and not any(lemma.is_proved for lemma in result.lemmas)
 
 
+@thorough
 def test_a_stuck_proof_says_what_it_would_follow_from(write, cli, unrefuted):
     path = write("m.mod", NUMBERS + "%! theorem t: add L N N, odd X ==> L = z.\nodd (s z).\n")
     done = cli("prove", path, "--budget", "5000", "--json")

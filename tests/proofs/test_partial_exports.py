@@ -12,6 +12,7 @@ from susptype.proofs.logic.budget import Budget
 from susptype.questions.prove import Proving, question_of
 
 from abella_scripts import FAR, HARD, MUTUAL, PARTIAL, export, write_module
+from helpers import thorough
 from random_verdicts import complaint_of_abella, skips_in
 
 
@@ -52,6 +53,7 @@ def test_a_string_stays_in_its_comment(tmp_path):
     assert lines and all(line.startswith("% ") for line in lines)
 
 
+@thorough
 def test_only_the_flag_exports_an_undecided_theorem(cli, tmp_path):
     path = write_module(tmp_path, *PARTIAL["an open case"][:2])
     assert cli("prove", path, "--abella", tmp_path / "out", "--budget", 1000).status == 3
@@ -60,6 +62,7 @@ def test_only_the_flag_exports_an_undecided_theorem(cli, tmp_path):
     assert done.status == 2 and "needs --abella" in done.err and not done.out
 
 
+@thorough
 def test_a_property_is_exported_alone(cli, tmp_path):
     goals = ["--given", "p X", "--then", "q (f X)"]
     assert exported(cli, tmp_path, HARD, ["w ==> w", "v X ==> v X"], *goals).status == 3
@@ -78,6 +81,7 @@ def test_a_theorem_that_was_not_tried_says_why(tmp_path):
     assert "would not settle it" in checked(export("no attempt", tmp_path), 1)
 
 
+@thorough
 def test_an_undecided_theorem_that_abella_cannot_say_is_declined(cli, tmp_path):
     done = exported(cli, tmp_path, f"{HARD} v X :- !.", ["p X ==> v X", "p X ==> q X"])
     assert done.status == 3 and "`t1` cannot be written" in done.err and "a cut" in done.err

@@ -100,7 +100,7 @@ def replays(cli, result):
     return cli(*shlex.split(result.counterexample.replay)[1:]).status == 1
 
 
-@pytest.mark.parametrize("name", [name for name in CALCULI if name != "original"])
+@pytest.mark.parametrize("name", sampled([name for name in CALCULI if name != "original"], 3))
 def test_a_built_in_calculus_is_proved(name):
     report = st.prove(calculus=name)
     assert report and {rule.name for rule in CALCULI[name].rules} <= {r.name for r in report}

@@ -15,7 +15,7 @@ from susptype.laws.extremes import NUMBERS, WideGenerator, stretched
 from susptype.proofs.rules.solver import Solver
 from susptype.syntax.walk import nodes
 
-from helpers import FIGURE_1, SHARED, SIGNATURE, cvc5_answers, needs, needs_shared
+from helpers import FIGURE_1, SHARED, SIGNATURE, cvc5_answers, needs, needs_shared, thorough
 from schema_mutants import judge
 
 FUNCTIONS = st.RULES.with_rules(st.DERIVED_RULES)
@@ -179,6 +179,7 @@ def test_the_shared_schemas_get_their_verdicts():
         assert result.verdict == ("refuted" if result.name.startswith("wrong_") else "proved")
 
 
+@thorough
 def test_no_proved_mutant_has_a_counterexample_and_each_refuted_one_replays():
     verdicts = Counter(judge(seed).verdict for seed in range(120))
     assert verdicts["proved"] > 10 and verdicts["refuted"] > 40

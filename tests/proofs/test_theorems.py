@@ -9,7 +9,7 @@ from language_mutants import judge, mutant
 import susptype as st
 from susptype.proofs.induction import verdicts
 
-from helpers import EXAMPLES, ROOT, SHARED, needs_shared, sampled
+from helpers import EXAMPLES, ROOT, SHARED, needs_shared, sampled, thorough
 
 sys.path.append(str(ROOT / "benchmarks"))
 from faults import FAULTS, PROPERTIES, seeded
@@ -35,7 +35,7 @@ def verdict(write, unguarded):
     return verdict
 
 
-@pytest.mark.parametrize("path", LANGUAGES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sampled(LANGUAGES, 2), ids=lambda path: path.name)
 def test_the_languages_are_proved(path):
     report = st.prove(path)
     assert report and len(report) >= 3, report
@@ -265,6 +265,7 @@ def test_a_counterexample_has_the_types_at_which_it_fails(cli, write):
     assert out.endswith("L = nil\n  where L : list int\n")
 
 
+@thorough
 def test_a_true_lemma_does_not_cost_a_later_theorem_its_proof():
     assert st.prove(ROOT / "tests/proofs/inputs/lemma_order.mod")
 

@@ -11,7 +11,7 @@ from susptype import hoas
 from susptype.render.layout import broken
 from susptype.render.page import statement_of
 
-from helpers import needs
+from helpers import needs, slow, thorough
 
 HOSTILE = r"""'</script><img src=x onerror="document.title=1"> $#%&_{}~^\\input{x} é \u{1b}'"""
 TERM = rf"(\x. f x x) {HOSTILE}"
@@ -40,7 +40,7 @@ def test_notebook_views_escape_names():
         ["type", r"[[\x. x #2, 1, 1, {{(a, 0) :: nil, 1, 0, nil}}]]"],
         ["type", "f (" * 80 + "x" + ")" * 80],
         ["trace", TERM],
-        ["trace", LONG],
+        slow(["trace", LONG]),
         ["trace", "--calculus", "se", r"(\. \. 2) (\. 1)"],
         ["trace", "--calculus", "upsilon", r"(\. \. 2) (\. 1)"],
     ],
@@ -121,6 +121,7 @@ def test_the_page_steps_by_key_and_by_click(cli, tmp_path):
     )
 
 
+@thorough
 @needs("chromium")
 def test_a_page_of_500_steps(cli, tmp_path):
     path = tmp_path / "trace.html"

@@ -7,10 +7,12 @@ from hypothesis import given
 import susptype as st
 from susptype import App, Cons, Const, Index, Lam, Merge, Meta, Nil, Susp
 
-from helpers import DEEP, any_terms
+from helpers import DEEP, THOROUGH, any_terms
 
 C = Const("c")
 ONE = Cons(C, 1, Nil())
+#: Even the lesser is three times Python's recursion limit.
+DEPTH = DEEP if THOROUGH else 3000
 
 
 @pytest.mark.parametrize(
@@ -107,13 +109,13 @@ def test_shared_terms_are_compared_and_pickled_as_graphs():
 @pytest.mark.parametrize(
     "text",
     [
-        "f (" * DEEP + "x" + ")" * DEEP,
-        "f" + " x" * DEEP,
-        r"\x. " * DEEP + "x",
-        "[[" * DEEP + "c" + ", 0, 0, nil]]" * DEEP,
-        f"[[#{DEEP}, {DEEP}, 0, " + "(c, 0) :: " * DEEP + "nil]]",
-        "[[c, 0, 0, " + "{{nil, 0, 0, " * DEEP + "nil" + "}}" * DEEP + "]]",
-        r"\x:" + "a -> " * DEEP + "a. x",
+        "f (" * DEPTH + "x" + ")" * DEPTH,
+        "f" + " x" * DEPTH,
+        r"\x. " * DEPTH + "x",
+        "[[" * DEPTH + "c" + ", 0, 0, nil]]" * DEPTH,
+        f"[[#{DEPTH}, {DEPTH}, 0, " + "(c, 0) :: " * DEPTH + "nil]]",
+        "[[c, 0, 0, " + "{{nil, 0, 0, " * DEPTH + "nil" + "}}" * DEPTH + "]]",
+        r"\x:" + "a -> " * DEPTH + "a. x",
     ],
     ids=["arguments", "functions", "binders", "suspensions", "entries", "merges", "types"],
 )

@@ -12,6 +12,7 @@ import susptype as st
 
 from conditions import Idioms, check_survivors, mutants, source
 from forgeries import FORGED, HONEST, MALFORMED, MISFITS
+from helpers import THOROUGH, sampled
 
 #: What is mutated: each module, with a test for the names of its functions.
 TRUSTED = {
@@ -132,8 +133,8 @@ def test_only_harmless_mutants_survive(name):
     core, modules = load()
     every, survivors = mutants(f"susptype.{name}", IDIOMS, TRUSTED[name]), []
     assert any(mutant.weakens for mutant in every)
-    for mutant in every:
+    for mutant in sampled(every, 4):
         with mutant.applied(modules[name]):
             if not is_noticed(mutant, core):
                 survivors.append(mutant)
-    check_survivors(survivors, HARMLESS[name], "tests/forgeries.py")
+    check_survivors(survivors, HARMLESS[name], "tests/forgeries.py", not THOROUGH)
