@@ -12,6 +12,7 @@ from typing import Any, TextIO
 from susptype.render.records import STATUS, error_record
 from susptype.render.text import Style, error_text
 from susptype.support.errors import Notice, SusptypeError, UsageError
+from susptype.support.excerpts import printable
 
 
 def _wants_colour(stream: TextIO) -> bool:
@@ -95,6 +96,11 @@ def write_file(path: str, text: str, force: bool) -> None:
             file.write(text)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_page(path: str, page: str, force: bool, console: Console) -> None:
+    write_file(path, page, force)
+    console.note(printable(f"wrote {path}"))
 
 
 def write_files(folder: str, files: dict[str, str], force: bool) -> None:

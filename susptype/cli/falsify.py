@@ -8,8 +8,9 @@ from typing import Any
 
 from susptype.cli import options
 from susptype.cli.console import Console
-from susptype.formats.module import worst
+from susptype.formats.module import Module, worst
 from susptype.judgments.interface import Judgments, Theorem
+from susptype.judgments.phrases import Cited, Phrase, Shown
 from susptype.proofs.counterexamples.result import Falsification
 from susptype.questions.falsify import Trial
 from susptype.render.records import STATUS
@@ -18,7 +19,8 @@ from susptype.support.excerpts import printable
 from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
 from susptype.support.source import Source
 from susptype.support.words import plural
-from susptype.syntax.terms import Meta, Term
+from susptype.syntax.shapes import apply
+from susptype.syntax.terms import Const, Meta, Term
 
 EXAMPLES = [
     "examples/systemf.mod --budget 20000",
@@ -39,6 +41,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_number(parser, "--jobs", 1, "how many processes to use", 1)
     parser.add_argument("--uses", action="store_true", help="say how often each clause was used")
     options.add_number(parser, "--seed", 0, "for the random search")
+    options.add_notation(parser)
 
 
 def _texts(instance: Mapping[str, Term], judgments: Judgments) -> dict[str, str]:
@@ -46,12 +49,16 @@ def _texts(instance: Mapping[str, Term], judgments: Judgments) -> dict[str, str]
 
 
 def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
-    return [f"  {judgments.show_equation(Meta(name), value)}" for name, value in instance.items()]
+    equations = (
+        Shown(judgments.show_equation(Meta(name), value), apply(Const("="), [Meta(name), value]))
+        for name, value in instance.items()
+    )
+    return [Phrase("  ", equation) for equation in equations]
 
 
-def _clause(at: Location) -> str:
-    text = at.text[at.column - 1 :][: at.width]
-    return f"{at.file}:{at.line}  {text if len(text) <= 80 else text[:79] + '…'}"
+def _clause(at: Location, judgments: Judgments) -> str:
+    rule = Cited(judgments.rule_name(at) or judgments.clause_text(at), at)
+    return Phrase(f"{at.file}:{at.line}  ", rule)
 
 
 def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
@@ -83,7 +90,7 @@ def _verdict(result: Falsification, judgments: Judgments) -> list[str]:
         more = len(result.unused) - _LISTED
         return [
             f"undecided: no counterexample in {tried}, but none of them used",
-            *(f"  {_clause(at)}" for at in result.unused[:_LISTED]),
+            *(Phrase("  ", _clause(at, judgments)) for at in result.unused[:_LISTED]),
             *([f"  and {more:,} more, which --json lists"] if more > 0 else []),
             "  a larger --budget or --seconds may reach these, unless the premises rule them out",
         ]
@@ -105,7 +112,9 @@ def _lines(result: Falsification, judgments: Judgments, with_uses: bool) -> list
         )
     if with_uses:
         lines.append("  uses in the proofs of the premises, by clause:")
-        lines += (f"{uses:>10,}  {_clause(at)}" for at, uses in result.clauses.items())
+        lines += (
+            Phrase(f"{uses:>10,}  ", _clause(at, judgments)) for at, uses in result.clauses.items()
+        )
     return lines
 
 
@@ -128,7 +137,7 @@ def _fields(result: Falsification, judgments: Judgments) -> dict[str, Any]:
 
 
 def _test(
-    theorems: list[Theorem], judgments: Judgments, args: Namespace, console: Console
+    theorems: list[Theorem], module: Module, judgments: Judgments, args: Namespace, console: Console
 ) -> Falsification:
     """Test the last of the `theorems`."""
     *above, theorem = theorems
@@ -136,17 +145,20 @@ def _test(
     with console.progress("steps") as progress:
         result = trial.run(progress)
     first, *rest = _lines(result, judgments, args.uses)
+    if args.notation:
+        rest = list(map(options.notation_of(module).line, rest))
     console.print(*map(printable, [f"{theorem.name}: {first}" if theorem.name else first, *rest]))
     return result
 
 
 def run(args: Namespace, console: Console) -> int:
     given, then = options.property_of(args)
-    judgments = options.load_module(args.file, args, console).judgments()
+    module = options.load_module(args.file, args, console)
+    judgments = module.judgments()
     if given is not None and then is not None:
         theorem = judgments.theorem("", Source(given, "<given>"), Source(then, "<then>"))
         console.warn(judgments.warnings)
-        result = _test([theorem], judgments, args, console)
+        result = _test([theorem], module, judgments, args, console)
         return console.finish(result.status, **_fields(result, judgments))
     theorems = judgments.theorems()
     if not (theorems or judgments.unread):
@@ -155,7 +167,7 @@ def run(args: Namespace, console: Console) -> int:
     results: dict[str, Falsification] = {}
     standing: list[Theorem] = []
     for theorem in theorems:
-        results[theorem.name] = _test([*standing, theorem], judgments, args, console)
+        results[theorem.name] = _test([*standing, theorem], module, judgments, args, console)
         if results[theorem.name].counterexample is None:
             standing.append(theorem)
     for unread in judgments.unread:

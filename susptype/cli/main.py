@@ -25,6 +25,7 @@ COMMANDS = {
     "prove": "prove that a calculus's rules keep types, or a language's theorems",
     "query": "run an object language's judgments",
     "falsify": "search for a counterexample to a property of judgments",
+    "typeset": "set a language's grammar, rules and theorems, in LaTeX or as a page",
     "unify": "unify two terms, modulo βη",
     "stubs": "write a typed Python module for a signature",
     "graph": "draw every reduction of a term",
@@ -43,14 +44,17 @@ exit status: 0 yes, 1 no, 2 a wrong call or a missing file, 3 undecided"""
 
 
 _GET_EXAMPLES = "\n\n`susptype examples examples` makes the folder that these use."
-#: An abbreviation that meant an older flag before these came still means that one.
-_YOUNGER = {"--strict", "--html", "--force", "--seconds", "--jobs"}
+#: How late some flags came. An abbreviation means the oldest flags that it fits, as it always has.
+_AGES = dict.fromkeys(["--strict", "--html", "--force", "--seconds", "--jobs"], 1) | {
+    "--fragment": 2
+}
 
 
 class _Parser(argparse.ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> list[Any]:
         found = super()._get_option_tuples(option_string)
-        return [match for match in found if match[1] not in _YOUNGER] or found
+        oldest = min((_AGES.get(match[1], 0) for match in found), default=0)
+        return [match for match in found if _AGES.get(match[1], 0) == oldest]
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(message, notes=[f"see `{self.prog} --help`"])

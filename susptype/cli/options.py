@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable, Iterator
@@ -32,6 +33,7 @@ from susptype.typing.problem import Typing
 
 if TYPE_CHECKING:
     from susptype.calculi.calculus import Calculus
+    from susptype.render.paper.notation import Notation
 
 
 class _Calculi:
@@ -180,6 +182,34 @@ def add_machine_limits(parser: ArgumentParser) -> None:
 
 def add_output(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="overwrite an existing file")
+
+
+def add_notation(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--notation", action="store_true", help="show terms as the `%%! notation` lines say"
+    )
+
+
+def add_fragment(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--fragment", action="store_true", help="print only the body of the LaTeX, for \\input"
+    )
+
+
+def add_latex(parser: ArgumentParser, what: str) -> None:
+    parser.add_argument("--latex", action="store_true", help=f"print {what} as a LaTeX document")
+    add_fragment(parser)
+
+
+def notation_of(module: Module) -> Notation:
+    from susptype.render.paper.notation import Notation
+
+    return Notation(module)
+
+
+def title_of(path: str) -> str:
+    """What a document about a file is called. It does not tell where the file is kept."""
+    return os.path.splitext(os.path.basename(path))[0]
 
 
 def defaults(configure: Callable[[ArgumentParser], None], *words: str) -> Namespace:

@@ -5,21 +5,27 @@ from __future__ import annotations
 import os
 import re
 from argparse import Action, ArgumentError, ArgumentParser, Namespace
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from susptype.cli import options
-from susptype.cli.console import Console, require_writable, write_file, write_files
+from susptype.cli.console import Console, require_writable, write_files, write_page
 from susptype.formats.module import Module, worst
+from susptype.judgments.interface import Theorem
+from susptype.judgments.phrases import indented
 from susptype.proofs.results import Outcome, ProofReport, ProofResult, StuckCase
 from susptype.questions.prove import Proving, question_of
 from susptype.render.records import error_record
-from susptype.render.trees import Tree, outline, trees_page
 from susptype.support.errors import UsageError
 from susptype.support.excerpts import printable
 from susptype.support.limits import PROOF_BUDGET, PROOF_SECONDS
 
+if TYPE_CHECKING:
+    from susptype.render.paper.notation import Notation
+
 EXAMPLES = [
     "examples/stlc.mod",
+    "examples/booleans.mod --latex > proofs.tex",
     "",
     "--calculus examples/sigma_lift.py",
     "--rules examples/rules/collapse.py --only collapse --explain",
@@ -63,6 +69,8 @@ def configure(parser: ArgumentParser) -> None:
         "--verbose", action="store_true", help="show every stuck case, with all its hypotheses"
     )
     parser.add_argument("--html", metavar="FILE", help="write a page with the proofs, as trees")
+    options.add_latex(parser, "the theorems and their proofs")
+    options.add_notation(parser)
     parser.add_argument("--smtlib", metavar="DIR", help="write each rule's obligations there")
     parser.add_argument("--abella", metavar="DIR", help="write the theorems' proofs there")
     parser.add_argument(
@@ -102,13 +110,19 @@ def _record(result: ProofResult, explain: bool) -> dict[str, Any]:
     return record
 
 
-def _print(result: ProofResult, explain: bool, console: Console) -> None:
+def _print(
+    result: ProofResult, args: Namespace, console: Console, notation: Notation | None = None
+) -> None:
+    if args.latex:
+        return
     verdict = console.style.paint(result.verdict, _COLOURS[result.verdict])
-    lines = [result.statement, *result.explanation] if explain else []
+    lines = [result.statement, *result.explanation] if args.explain else []
     lines += [f"at {result.location}"] if result.location and not result else []
-    console.print(f"{printable(result.name)}: {verdict}")
-    console.print(*(printable(f"  {line}") for line in [*lines, *result.details()]))
-    if explain:
+    lines += result.details()
+    if notation and args.notation:
+        lines = list(map(notation.line, lines))
+    console.print(f"{printable(result.name)}: {verdict}", *map(printable, indented(lines)))
+    if args.explain:
         console.print("")
 
 
@@ -124,6 +138,7 @@ def _obligation_files(report: ProofReport, folder: str) -> dict[str, str]:
 def run(args: Namespace, console: Console) -> int:
     if args.partial and not args.abella:
         raise UsageError("--partial adds undecided theorems to an export, so it needs --abella DIR")
+    args.latex |= args.fragment
     if args.html:
         require_writable(args.html, args.force)
     if not args.file:
@@ -146,28 +161,37 @@ def _prove_calculus(args: Namespace, console: Console) -> int:
     rules = options.rule_set(args) if args.rules or args.derived else default_rules(calculus)
     report = prove_calculus(calculus, rules, args.seconds, args.only, options.replay_flags(args))
     for result in [*(report.groundwork if args.explain else ()), *report]:
-        _print(result, args.explain, console)
-    return console.finish(report.status, **_write(report, calculus.title, {}, args, console))
-
-
-def _tree(result: ProofResult, clauses: dict[str, str]) -> Tree:
-    rows = outline([*result.explanation, *result.details()])
-    rows = [row._replace(note=clauses.get(row.text, "")) for row in rows]
-    return Tree(f"{result.name}: {result.statement}", result.verdict, rows)
+        _print(result, args, console)
+    return console.finish(report.status, **_write(report, calculus.title, args, console))
 
 
 def _write(
-    report: ProofReport, title: str, clauses: dict[str, str], args: Namespace, console: Console
+    report: ProofReport,
+    title: str,
+    args: Namespace,
+    console: Console,
+    notation: Notation | None = None,
+    theorems: Sequence[Theorem] = (),
 ) -> dict[str, Any]:
-    """Print the summary, and write the page and the obligations. Gives the fields of the JSON."""
-    console.print(report.summary())
-    if args.html:
-        trees = [_tree(result, clauses) for result in (*report, *report.groundwork)]
-        write_file(args.html, trees_page(title, trees), args.force)
-        console.note(printable(f"wrote {args.html}"))
+    """Print the summary or the LaTeX, and write the files. Gives the fields of the JSON."""
+    fields: dict[str, Any] = {"results": [_record(result, args.explain) for result in report]}
+    if not args.latex:
+        console.print(report.summary())
+    if args.html or args.latex:
+        from susptype.render.paper import latex
+        from susptype.render.paper.language import sheet_of
+        from susptype.render.paper.prose import judged
+        from susptype.render.trees import proofs_page
+
+        claims = judged([*report, *report.groundwork], theorems, notation)
+        if args.html:
+            page = proofs_page(title, claims, sheet_of(notation) if notation else None)
+            write_page(args.html, page, args.force, console)
+        if args.latex:
+            fields["latex"] = latex.document(title, latex.claims(claims), args.fragment)
+            console.print(fields["latex"])
     if args.smtlib:
         write_files(args.smtlib, _obligation_files(report, args.smtlib), args.force)
-    fields = {"results": [_record(result, args.explain) for result in report]}
     if report.groundwork:
         fields["groundwork"] = [_record(lemma, args.explain) for lemma in report.groundwork]
     return fields
@@ -181,19 +205,19 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
         raise UsageError("--smtlib writes the proofs of rules; for theorems there is --abella")
     if args.abella and proving.theorems is None:
         raise UsageError(_NO_ABELLA)
+    is_set = proving.theorems is not None and (args.notation or args.html or args.latex)
+    notation = options.notation_of(module) if is_set else None
     report, results = ProofReport([], proving.groundwork()), iter(proving)
     for lemma in report.groundwork if args.explain else ():
-        _print(lemma, True, console)
+        _print(lemma, args, console)
     while True:
         with console.progress("steps") as proving.progress:
             result = next(results, None)
         if result is None:
             break
         report.results.append(result)
-        _print(result, args.explain, console)
-    own = (c.location for c in module.clauses if c.location and c.location.file == module.path)
-    clauses = {f"Case of the clause at line {at.line}:": at.text.strip()[:200] for at in own}
-    fields = _write(report, module.path, clauses, args, console)
+        _print(result, args, console, notation)
+    fields = _write(report, options.title_of(module.path), args, console, notation, proving.stated)
     if args.abella:
         texts, errors = proving.abella_files(args.partial)
         files = {os.path.join(args.abella, name): text for name, text in texts.items()}
@@ -201,7 +225,9 @@ def prove_all(module: Module, args: Namespace, console: Console) -> int:
             raise UsageError(f"--abella would replace {module.path}; name another folder")
         if files:
             write_files(args.abella, files, args.force)
-            console.print(*(printable(f"wrote {path}") for path in files if path.endswith(".thm")))
+            say = console.note if args.latex else console.print
+            for path in (path for path in files if path.endswith(".thm")):
+                say(printable(f"wrote {path}"))
         for error in errors:
             console.error(error)
         if errors:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from susptype.reduce.rule import Rule, RuleSet
 from susptype.support.arguments import checked
 from susptype.support.errors import CheckFailed, Location, Notice, SusptypeError, UsageError
+from susptype.support.hooks import hook
 from susptype.support.source import Source
 from susptype.support.words import Word
 from susptype.syntax.node import Node
@@ -20,6 +21,7 @@ from susptype.syntax.types import Type
 
 if TYPE_CHECKING:
     from susptype.formats.lambda_prolog.goals import ModuleJudgments
+    from susptype.formats.lambda_prolog.paper_lines import PaperLines
     from susptype.formats.lambda_prolog.preparation import Preparation
     from susptype.judgments.clauses import Clause
     from susptype.proofs.schemas.schema import Schema
@@ -59,6 +61,8 @@ class Module:
 
     #: What the last question has worked out. It is left out of copies and pickles.
     _prepared: Preparation | None = None
+    #: What its `%! rule` and `%! notation` lines say, if it has `%!` lines or takes some in.
+    paper: PaperLines | None = None
 
     def __init__(self, path: str, format_: str) -> None:
         self.path = path
@@ -123,7 +127,15 @@ class Module:
         prepared = self._prepared
         if prepared is None or not prepared.is_for(self.clauses, declarations):
             prepared = self._prepared = Preparation(self.clauses, declarations)
-        return ModuleJudgments(prepared, self.marked_comments, self.path if is_prolog else None)
+        path, names = self.path if is_prolog else None, self.paper.names if self.paper else {}
+        return ModuleJudgments(prepared, self.marked_comments, path, names)
+
+    def paper_lines(self) -> PaperLines:
+        """`paper`, which is made empty if there is none yet."""
+        from susptype.formats.lambda_prolog.paper_lines import PaperLines
+
+        self.paper = self.paper or PaperLines()
+        return self.paper
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""
@@ -137,6 +149,10 @@ class Module:
             self.errors = list(dict.fromkeys([*self.errors, *other.errors]))
             self.unproved = list(dict.fromkeys([*self.unproved, *other.unproved]))
             self.warnings = list(dict.fromkeys([*self.warnings, *other.warnings]))
+
+    def _repr_html_(self) -> str | None:
+        page: str | None = hook("render.notebook", "module_html")(self)
+        return page
 
     def rewrite_rules(self, beside: RuleSet) -> list[Rule]:
         """This file's rewrite rules, renamed where one of `beside` has the same name."""

@@ -11,7 +11,7 @@ from susptype.reduce.values import WILDCARD, Frame, Value, look_up
 from susptype.support.errors import Location, NotAClause
 from susptype.syntax.node import CONSTANT, REDEX, SUSPENSION, Node
 from susptype.syntax.shapes import spine
-from susptype.syntax.terms import NIL, App, Const, Lam, Susp, Term, index
+from susptype.syntax.terms import NIL, App, Cons, Const, Env, Lam, Meta, Susp, Term, index
 from susptype.syntax.types import Type
 from susptype.syntax.walk import bind_metas, constants_of, metas, nodes, preorder
 
@@ -234,6 +234,24 @@ def reduced(term: Term) -> Term:
 def under_one(term: Term) -> Term:
     """`term` as it is written under one more binder."""
     return normalize(Susp(term, 0, 1, NIL))
+
+
+def opened(clause: Clause) -> tuple[Term, list[Term]]:
+    """The head of `clause` and the conjuncts of its conditions, with its variables by name."""
+    names = list(clause.names[: clause.variables])
+    number = 0
+    while len(names) < clause.variables:  # these were bound by `pi`, and their names are not kept
+        number += 1
+        if f"X{number}" not in names:
+            names.append(f"X{number}")
+    env: Env = NIL
+    envs = [env]
+    for name in names:
+        env = Cons(Meta(name or "_"), 0, env)
+        envs.append(env)
+    head = normalize(Susp(clause.head, clause.variables, 0, env))
+    conditions = [normalize(Susp(term, count, 0, envs[count])) for term, count in clause.conditions]
+    return head, [conjunct for term in conditions for conjunct in conjuncts_of(term)]
 
 
 def split(

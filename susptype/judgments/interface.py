@@ -92,6 +92,8 @@ class Theorem(NamedTuple):
     #: Whether it starts with `and`, and so is proved together with the statement above it.
     is_joined: bool = False
     hint: Hint | None = None
+    #: Whether it starts with `lemma`.
+    is_lemma: bool = False
 
     @property
     def goals(self) -> list[Term]:
@@ -176,6 +178,12 @@ class Judgments(Protocol):
 
     def say(self, node: Node) -> str:
         """`show` for a message, cut short if it is long."""
+
+    def rule_name(self, location: Location) -> str | None:
+        """The name of the clause at `location`, if it has one."""
+
+    def clause_text(self, location: Location) -> str:
+        """The clause at `location`, cut short if it is long."""
 
 
 def answers_to(

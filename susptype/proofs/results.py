@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from susptype.judgments.phrases import Shown, phrase
 from susptype.support.errors import CheckFailed, Location, SusptypeError, Undecided, UsageError
 from susptype.support.excerpts import printable
 from susptype.support.suggestions import did_you_mean
 from susptype.support.words import Word
 from susptype.syntax.node import Node
+from susptype.syntax.terms import Meta
 
 
 class Outcome(Word):
@@ -40,7 +42,9 @@ class Refutation:
     texts: dict[str, str] = field(default_factory=dict)
 
     def lines(self) -> list[str]:
-        rows = [f"{name} = {text}" for name, text in self.texts.items()]
+        rows: list[str] = [
+            phrase("{} = {}", Shown(name, Meta(name)), text) for name, text in self.texts.items()
+        ]
         for name, side, type_ in (
             ("term:   ", self.term, self.term_type),
             ("reduct: ", self.reduct, self.reduct_type),
@@ -78,6 +82,8 @@ class StuckCase:
     #: What else is known.
     others: list[str]
     goal: str
+    #: The name of the clause, if a `%! rule` line gives it one.
+    rule: str | None = None
 
 
 @dataclass

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from susptype.formats.loader import load
 from susptype.formats.module import Format, Module
-from susptype.judgments.interface import Unread
+from susptype.judgments.interface import Theorem, Unread
 from susptype.proofs.results import ProofReport, ProofResult
 from susptype.questions.posing import Goal, Language, Question, ask
 from susptype.reduce.rule import Rule
@@ -57,6 +57,8 @@ class Proving:
         #: Is told how many steps the search for a theorem has taken, and how many it may take.
         self.progress: Callable[[int, int], None] = lambda done, total: None
         self.theorems: TheoremProver | None = None
+        #: The statements that `theorems` proves.
+        self.stated: list[Theorem] = []
         self._unread: list[Unread] = []
         #: The names of the theorems that the answer is about, if those are not all.
         self._wanted = {ASKED} if goals else set()
@@ -73,7 +75,7 @@ class Proving:
         from susptype.proofs.induction.verdicts import Limits, TheoremProver
 
         judgments = self._judgments = module.judgments()
-        stated = judgments.theorems()
+        stated = self.stated = judgments.theorems()
         if goals:  # the answer is about this property alone, so the other lines are no part of it
             stated.append(judgments.theorem(ASKED, goals[0], goals[1]))
             judgments.warnings += [Notice(u.message, u.location) for u in judgments.unread]
@@ -85,7 +87,7 @@ class Proving:
                 " `%! theorem name: premises ==> conclusion.`",
                 notes=[f"{w.location}: {w.message}" for w in judgments.warnings[:5]],
             )
-        self.warnings, self._count = judgments.warnings, len(stated)
+        self.warnings = judgments.warnings
         self._only = self._position(only, [theorem.name for theorem in stated])
         limits = Limits(
             budget, seconds, lambda done, total: self.progress(done, total), jobs, shows_all
@@ -158,7 +160,7 @@ class Proving:
             self._wanted = {result.name for result in results}
             yield from results
         else:
-            yield from map(prover.result, range(self._count))
+            yield from map(prover.result, range(len(self.stated)))
         for unread in self._unread:
             yield ProofResult(unread.name, unread.text, unread.location, reason=unread.message)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from susptype.reduce.step import Step
+from susptype.render.symbols import symbol
 from susptype.render.text import Style, judgments_of
 from susptype.syntax.context import Context
 from susptype.syntax.node import Node
@@ -20,20 +20,6 @@ _MARKS = {
     "\\": r"\lambda ", " ": r"\,", "<": r"\langle ", ">": r"\rangle ", ":": "{:}", "#": r"\#",
     ", ": r",\,", ". ": r".\,", ", %d, %d, ": r",\,%d,\,%d,\,", ", %d) :: ": r",\,%d)\,::\,",
 }  # fmt: skip
-_ESCAPES = {
-    "_": r"\_", "#": r"\#", "$": r"\$", "%": r"\%", "&": r"\&", "{": r"\{", "}": r"\}", " ": r"\ ",
-    "\\": r"\backslash ", "^": r"\hat{\ }", "~": r"{\sim}", "'": "{}'", "`": r"\grave{\ }",
-    '"': "{}''", "<": r"{<}", ">": r"{>}",
-}  # fmt: skip
-
-#: TeX has no command for the Greek letters that look like Latin ones.
-_GREEK = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
-_GREEK |= {c: rf"\{unicodedata.name(c).split()[-1].lower()} " for c in "αβγδζηθικμνξπρστυχψω"}
-_GREEK |= {c: rf"\{unicodedata.name(c).split()[-1].title()} " for c in "ΓΔΘΞΠΣΥΦΨΩ"}
-_GREEK |= {
-    "λ": r"\lambda ", "Λ": r"\Lambda ", "ε": r"\varepsilon ", "ϵ": r"\epsilon ", "φ": r"\varphi ",
-    "ϕ": r"\phi ", "ς": r"\varsigma ", "ϑ": r"\vartheta ",
-}  # fmt: skip
 
 #: TeX cannot set a box much wider than this many characters, or nest much deeper than this.
 _LINE = 90
@@ -42,14 +28,8 @@ _TREE_WIDTH = 600
 
 
 def word(text: str, font: str = "mathit") -> str:
-    """A name, with every character inert. One neither ASCII nor Greek is its code point."""
-    inert = (
-        _ESCAPES.get(c, c)
-        if " " <= c <= "~"
-        else _GREEK.get(c) or rf"\langle U{{+}}{ord(c):04X}\rangle "
-        for c in text
-    )
-    return rf"\{font}{{{''.join(inert)}}}"
+    """A name, with every character inert."""
+    return rf"\{font}{{{''.join(map(symbol, text))}}}"
 
 
 class _Mathematics(Spelling):

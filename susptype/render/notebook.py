@@ -1,16 +1,20 @@
-"""How terms, derivations and traces look in Jupyter. Nothing here needs the network."""
+"""How terms, derivations, traces and modules look in Jupyter. Nothing here needs the network."""
 
 from __future__ import annotations
 
 from html import escape
+from typing import TYPE_CHECKING
 
 from susptype.reduce.reduction import Trace
 from susptype.render import latex as tex
 from susptype.render.text import Style, derivation_lines
-from susptype.support.errors import LimitExceeded
+from susptype.support.errors import LimitExceeded, SusptypeError
 from susptype.syntax.node import Node
 from susptype.syntax.printer import brief, describe_result
 from susptype.typing.derivation import Derivation
+
+if TYPE_CHECKING:
+    from susptype.formats.module import Module
 
 _LENGTH = 200_000
 _TOO_LARGE = "too large to display"
@@ -46,6 +50,17 @@ def html(value: Node | Derivation | Trace) -> str:
         return _trace_html(value, style)
     except LimitExceeded:
         return f"<em>{_TOO_LARGE}</em>"
+
+
+def module_html(module: Module) -> str | None:
+    """What `typeset` shows. For a module that it refuses, the notebook shows the `repr`."""
+    from susptype.render.paper import html as paper
+    from susptype.render.paper.language import whole_sheet
+
+    try:
+        return f"<style>{paper.style()}</style>{paper.language(whole_sheet(module)[0])}"
+    except SusptypeError:
+        return None
 
 
 def latex(value: Node | Derivation | Trace) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog import printer
@@ -18,7 +20,14 @@ from susptype.formats.lambda_prolog.preparation import Preparation, link
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.theorem_lines import TheoremLine, passages
-from susptype.judgments.clauses import Clause, clauses_of, conjunction_of, conjuncts_of, reduced
+from susptype.judgments.clauses import (
+    Clause,
+    clauses_of,
+    conjunction_of,
+    conjuncts_of,
+    opened,
+    reduced,
+)
 from susptype.judgments.interface import NO_PREMISES, Theorem, Unread, implications_of
 from susptype.judgments.program import Program
 from susptype.judgments.roles import atoms_of
@@ -35,8 +44,8 @@ from susptype.support.errors import (
 from susptype.support.limits import MAX_LENGTH, MAX_STATEMENT
 from susptype.support.source import Source
 from susptype.syntax.node import Node
-from susptype.syntax.shapes import spine
-from susptype.syntax.terms import Meta, Term
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.types import Type
 from susptype.syntax.walk import constants_of
 
@@ -52,6 +61,10 @@ def _require_small(goal: Term, location: Location | None) -> None:
     except LimitExceeded:
         message = f"this reduces to more than {MAX_STATEMENT:,} nodes, or takes as long to reduce"
         raise LimitExceeded(message, location) from None
+
+
+def _both(first: Term, second: Term) -> Term:
+    return conjunction_of([first, second])
 
 
 class _Part(NamedTuple):
@@ -79,10 +92,19 @@ def _other_premises(premises: _Part, found: Sequence[Entailment]) -> list[Term]:
 class ModuleJudgments:
     """A module's clauses, and the notation that it declares."""
 
-    def __init__(self, prepared: Preparation, comments: list[Location], path: str | None) -> None:
-        """The marked `comments` may state theorems. `path` is the module's, if it is λProlog."""
+    def __init__(
+        self,
+        prepared: Preparation,
+        comments: list[Location],
+        path: str | None,
+        names: Mapping[Location, str],
+    ) -> None:
+        """The marked `comments` may state theorems. `path` is the module's, if it is λProlog.
+
+        `names` has those of the clauses, by their locations.
+        """
         self.prepared, self.scope = prepared, prepared.scope
-        self._comments, self._path = comments, path
+        self._comments, self._path, self._names = comments, path, names
         #: The warnings about the goals that have been read.
         self.warnings: list[Notice] = []
         self.unread: list[Unread] = []
@@ -191,7 +213,9 @@ class ModuleJudgments:
 
     def _stated(self, line: TheoremLine) -> Theorem:
         theorem = self.theorem(line.name, line.given, line.then, tuple(line.variables))
-        theorem = theorem._replace(location=line.location, is_joined=line.is_joined)
+        theorem = theorem._replace(
+            location=line.location, is_joined=line.is_joined, is_lemma=line.is_lemma
+        )
         for name, place in line.variables.items():
             if name not in theorem.universal:
                 self.warnings.append(Notice(f"the statement has no variable `{name}`", place))
@@ -202,6 +226,8 @@ class ModuleJudgments:
         hints: dict[int, HintLine] = {}
         is_below_unread = False  # a hint there is not meant for the last statement that was read
         for passage in passages(self._comments, self._path, self.scope.signature.constants):
+            if passage.rule_name or passage.is_notation:
+                continue
             line, hint = passage.theorem(), None if is_below_unread else passage.hint()
             if hint is not None:
                 if not found:
@@ -265,3 +291,22 @@ class ModuleJudgments:
 
     def say(self, node: Node) -> str:
         return self.scope.say(node)
+
+    def rule_name(self, location: Location) -> str | None:
+        return self._names.get(location)
+
+    def clause_text(self, location: Location) -> str:
+        """As it is written, if that is on one short line, and otherwise as it is printed."""
+        written = location.text[location.column - 1 :][: location.width]
+        if written.endswith(".") and len(written) <= 200 and not re.search(r"%|/\*", written):
+            return written[:-1].rstrip()
+        texts = []
+        for clause in self.prepared.clauses_at.get(location, ()):
+            head, conditions = opened(clause)
+            whole = apply(Const(":-"), [head, reduce(_both, conditions)]) if conditions else head
+            texts.append(self.say(whole))
+        return ". ".join(texts)
+
+    def cite(self, location: Location) -> str:
+        """The name of the clause at `location`, or else the clause."""
+        return self.rule_name(location) or self.clause_text(location)

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Any
 
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.judgments.clauses import Clause
+from susptype.judgments.clauses import Clause, Origin
 from susptype.judgments.program import Linked
+from susptype.support.errors import Location
 from susptype.syntax.signature import Signature
 
 
@@ -67,3 +68,18 @@ class Preparation:
     @cached_property
     def linked(self) -> Linked:
         return link(self.clauses, self.scope)
+
+    @cached_property
+    def clauses_at(self) -> dict[Location, list[Clause]]:
+        """The clauses that each statement stands for, with those of the modules that it imports."""
+        found: dict[Location, list[Clause]] = {}
+        groups, origins = [self.clauses], set[Origin]()
+        for group in groups:  # this sees those that it adds
+            known = set(found)
+            for clause in group:
+                if clause.location is not None and clause.location not in known:
+                    found.setdefault(clause.location, []).append(clause)
+                if clause.origin not in origins:
+                    origins.add(clause.origin)
+                    groups.append(clause.origin.imports)
+        return found

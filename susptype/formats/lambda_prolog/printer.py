@@ -55,7 +55,7 @@ def _escape(character: str) -> str:
     return f"\\x{code:02x}" if code < 256 else f"\\u{{{code:x}}}"
 
 
-def _spell(name: str) -> str:
+def spell(name: str) -> str:
     if name.startswith('"'):
         return '"' + "".join(map(_escape, name[1:-1])) + '"'
     if _EXPONENT.fullmatch(name):  # λProlog has no exponents
@@ -79,7 +79,7 @@ class _Printer(Writer):
         self.kinds = _ELPI_KINDS if dialect.is_elpi else {}
         free, hints = names_in(root)
         super().__init__(
-            BinderNames({*map(_spell, free), *_UNBINDABLE, *self.operators}, hints), limit
+            BinderNames({*map(spell, free), *_UNBINDABLE, *self.operators}, hints), limit
         )
 
     def any(self, node: Node, place: _Place = _ANYWHERE) -> Recursion[None]:
@@ -125,14 +125,14 @@ class _Printer(Writer):
                 (node.codomain, _ANYWHERE),
             ]
         if isinstance(node, TypeVar | Const | Meta):
-            return _ATOM, [_spell(node.name)]
+            return _ATOM, [spell(node.name)]
         if isinstance(node, Index):
             return _ATOM, [self.variable(node)]
         if isinstance(node, App) and (type_ := _ascribed_by(node.fun)) is not None:
             return _ATOM, ["(", (node.arg, _ARGUMENT), " : ", (type_, _ANYWHERE), ")"]
         pieces: _Pieces
         if isinstance(node, TypeCon):
-            pieces, args = [_spell(self.kinds.get(node.name, node.name))], list(node.children())
+            pieces, args = [spell(self.kinds.get(node.name, node.name))], list(node.children())
         else:
             assert isinstance(node, Term)
             head, operands = spine(node)
@@ -186,6 +186,6 @@ def show_equation(left: Term, right: Term, dialect: Dialect, max_length: int = M
 def brief(node: Node, dialect: Dialect, length: int = 200) -> str:
     """For a message: cut short if it is long, and with an operator by itself left as it is."""
     if isinstance(node, Const):
-        return _spell(node.name)[:length]
+        return spell(node.name)[:length]
     printer = _Printer(node, dialect, length)
     return printer.cut_short(printer.any(node))

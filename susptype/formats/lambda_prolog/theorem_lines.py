@@ -2,7 +2,8 @@
 
 An old file may hold any text after `%!`, so a line is a statement only if it has a statement's
 outline, and a hint only if it starts `by induction` or `by using`. Every other line is reported,
-because it may be a statement with a slip in it.
+because it may be a statement with a slip in it, unless it has the outline of a `rule` or a
+`notation` line. Those are read in `paper_lines.py`.
 """
 
 from __future__ import annotations
@@ -30,6 +31,10 @@ _OUTLINE = re.compile(
 _MARKS = re.compile(rf"{HIDING}|==>|\.(?=\s|%|$)")
 _FURTHER = re.compile(r"\s*%!")
 _NAMES = re.compile(rf"{HIDING}|(?P<name>[^\W\d]{NAME_PART}*)(?P<binds>\s*\\)?")
+_RULE = re.compile(r"\s*rule\s+(?!\S*==>)(?P<name>[^\s%]*[^\s%.])\.?\s*(?:%.*)?")
+_NOTATION = re.compile(r'\s*notation\s[^"]*=\s*["{]|\s*notation\s[^"=]*"[^"]*\{')
+NOTATION_FORM = 'a notation is written `%! notation app M N = "{M} {N}" left 2.`'
+_RULE_FORM = "a rule's name is one word, as in `%! rule T-App`"
 _FORM = "a theorem is written `%! theorem name: premises ==> conclusion.`"
 
 
@@ -62,6 +67,8 @@ class TheoremLine(NamedTuple):
     location: Location
     #: Whether it starts with `and`.
     is_joined: bool
+    #: Whether it starts with `lemma`.
+    is_lemma: bool
 
 
 def _text(comment: Location) -> str:
@@ -98,8 +105,10 @@ def _starts_anew(comment: Location, first: Location, constants: Container[str]) 
     """Whether `comment` is no part of the passage that starts at `first`, even if that goes on."""
     if HINT.match(_text(comment)):  # a statement may go on with the module's own `by`
         return not ("by" in constants and _starts_a_statement(first))
+    if _RULE.fullmatch(_text(first)):
+        return True
     return _starts_a_statement(comment) or (
-        _first_word(comment) in _OPENING
+        (_first_word(comment) in (*_OPENING, "notation") or bool(_RULE.fullmatch(_text(comment))))
         and _first_word(first) not in _OPENING
         and not _starts_a_statement(first)
         and not HINT.match(_text(first))
@@ -149,6 +158,7 @@ def _theorem(source: _Comments, outline: re.Match[str], first: Location) -> Theo
         part(source, arrows[0].end if arrows else outline.end(), stop),
         source.locate(*outline.span("name")),
         outline["word"] == _JOINING,
+        outline["word"] == "lemma",
     )
 
 
@@ -174,17 +184,23 @@ class Passage:
         self, comments: Sequence[Location], path: str | None, constants: Container[str]
     ) -> None:
         self.first, self._word = comments[0], _first_word(comments[0])
-        self._source = _Comments("\n".join(map(_text, comments)), comments)
-        self._outline = _OUTLINE.match(self._source.text)
+        self.source = _Comments("\n".join(map(_text, comments)), comments)
+        self._outline = _OUTLINE.match(self.source.text)
         self._is_own = self.first.file == path
-        self._has_arrow = any("==>" in _MARKS.findall(_text(comment)) for comment in comments)
+        arrows = ["==>" in _MARKS.findall(_text(comment)) for comment in comments]
+        self._has_arrow = any(arrows)
         self._is_hint = HINT.match(_text(self.first)) is not None
-        self._is_hint &= not _is_remark_on_a_proof(self._source.text, constants)
+        self._is_hint &= not _is_remark_on_a_proof(self.source.text, constants)
+        rule = _RULE.fullmatch(self.source.text)
+        #: The name that it gives the next clause, if it is a `rule` line.
+        self.rule_name = rule["name"] if rule else None
+        #: With an arrow on a later line, it has lost its full stop and run into some claim.
+        self.is_notation = _NOTATION.match(self.source.text) is not None and not any(arrows[1:])
         #: Whether it has an outline only by chance, as `and then: it stops` does.
         self.is_remark = False
         outline = self._outline
         if outline and self._word == _JOINING and not (self._has_arrow or outline["variables"]):
-            self.is_remark = _is_prose(self._source.text[outline.end() :], constants)
+            self.is_remark = _is_prose(self.source.text[outline.end() :], constants)
             self._outline = None if self.is_remark else outline
 
     def theorem(self) -> TheoremLine | None:
@@ -192,7 +208,7 @@ class Passage:
         if not self._is_own or self._word not in _WORDS:
             return None
         if self._outline is not None:
-            return _theorem(self._source, self._outline, self.first)
+            return _theorem(self.source, self._outline, self.first)
         if self._word == "theorem" and self._has_arrow:
             raise ParseError(f"this theorem has no name and colon; {_FORM}", self.first)
         return None
@@ -201,9 +217,7 @@ class Passage:
         """None if it is no hint. Raises `ParseError` if it is a faulty one."""
         if not (self._is_own and self._is_hint):
             return None
-        return hint_line(
-            self._source, _end(self._source, self.first, "hint", HINT_FORM), self.first
-        )
+        return hint_line(self.source, _end(self.source, self.first, "hint", HINT_FORM), self.first)
 
     def unread(self) -> Unread:
         """What to tell the user, if it is not read."""
@@ -212,13 +226,15 @@ class Passage:
             why = "a hint counts only below a statement that is read"
         elif self._word == "by":
             why = HINT_FORM
+        elif self._word in ("rule", "notation") and not self._has_arrow:
+            why = _RULE_FORM if self._word == "rule" else NOTATION_FORM
         elif word in _WORDS:
             why = "a theorem is read only in the λProlog module that is being proved"
         elif hint := did_you_mean(word, _WORDS):
             why = f"`{word}` starts no statement{hint}"
         else:
             why = _FORM
-        text, is_claim = " ".join(self._source.text.split()), self._has_arrow or word in _WORDS
+        text, is_claim = " ".join(self.source.text.split()), self._has_arrow or word in _WORDS
         return Unread(f"this `%!` line is not read: {why}", text, self.first, is_claim)
 
 

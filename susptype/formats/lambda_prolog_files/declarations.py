@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from susptype.formats.importer import Importer
 from susptype.formats.lambda_prolog.builtins import Operator
 from susptype.formats.lambda_prolog.elaborate import Abbreviation, Elaborator, is_variable
-from susptype.formats.lambda_prolog.raw import FIXITIES, INEQUALITIES, RawStatement, not_in_prolog
+from susptype.formats.lambda_prolog.raw import (
+    FIXITIES,
+    INEQUALITIES,
+    RawBuilder,
+    RawStatement,
+    not_in_prolog,
+)
 from susptype.formats.lambda_prolog.readings import read_formula
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog_files.lone_variables import Variables
@@ -28,6 +35,8 @@ from susptype.syntax.slips import Lookalikes, first_uses, lone_variables, mistak
 from susptype.syntax.terms import Const, Term
 from susptype.syntax.types import TypeCon, TypeVar
 from susptype.syntax.walk import constants_of
+
+_ON_PAPER = re.compile(r"%!\s*(rule|notation)\b")
 
 
 def _unknown_name(node: object, signature: Signature) -> str:
@@ -57,6 +66,8 @@ class Declarations:
         self.scope = self.module.details = scope
         self.module.signature = scope.signature
         self.statements: list[RawStatement] = []
+        #: What has read each file that the statements are from. Each follows those that it names.
+        self.builders: list[RawBuilder] = []
         #: The error that was reported for each name that is not declared.
         self.unknown: dict[str, SusptypeError] = {}
         #: The predicates that an accumulated module exports. Teyjus's compiler may let a clause
@@ -223,6 +234,10 @@ class Declarations:
             )
 
     def finish(self) -> Module:
+        module = self.module
+        for builder in () if module.errors else self.builders:
+            if any(_ON_PAPER.search(comment.text) for comment in builder.marked_comments()):
+                module.warnings += module.paper_lines().read(builder, self.scope)
         for found in (self.module.errors, self.module.warnings):
             found.sort(key=lambda e: (e.location.file, e.location.line) if e.location else ("", 0))
         return self.module

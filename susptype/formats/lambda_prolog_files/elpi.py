@@ -76,6 +76,7 @@ class _Reader(Declarations):
                 include = partial(self.include, statement, name.text)
                 if not self.attempt(include, statement, name.start, name.end):
                     self.scope.is_incomplete = True
+        self.builders.append(builder)
         return len(builder.statements)
 
     def include(self, statement: RawStatement, name: str) -> None:

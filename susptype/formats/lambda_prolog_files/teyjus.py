@@ -48,6 +48,7 @@ class _Reader(Declarations):
         module.errors += builder.read()
         self.statements, module.statements = builder.statements, len(builder.statements)
         module.marked_comments += builder.marked_comments()
+        self.builders.append(builder)
         scope.broken |= builder.unread
         for word in _LINKS:
             links = [(s, name) for s in self.statements if s.word == word for name in s.names]
@@ -74,6 +75,8 @@ class _Reader(Declarations):
         self.module.add_findings(other)
         if not isinstance(other.details, Scope):
             raise CheckFailed(f"{path} is not λProlog")
+        if other.paper is not None:
+            self.module.paper_lines().take(other.paper, other.details.local())
         if extension_of(path) == ".sig":  # a theorem there must not pass for one that is proved
             known = set(self.module.marked_comments)
             self.module.marked_comments += [c for c in other.marked_comments if c not in known]

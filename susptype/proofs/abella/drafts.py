@@ -52,10 +52,11 @@ def _case_lines(case: Case, member: Cases, new_words: Callable[[], Wording]) -> 
     words.statement(member.claim.statement)  # its variables have the first choice of names
     if isinstance(source, Rule):
         own = new_words()
-        clause = own.show(source.head)
+        clause: str = own.show(source.head)
         if source.body != TRUE:
             clause += f" :- {own.show(source.body)}"
-        yield f"Open case of the clause at {words.place(source.location)}:  {clause}."
+        name = words.rule_name(source.location) or f"the clause at {words.place(source.location)}"
+        yield f"Open case of {name}:  {clause}."
     elif isinstance(source, InBlock | Local):
         yield "Open case of an assumption:"
     elif isinstance(source, str):

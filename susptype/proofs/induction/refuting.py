@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from susptype.judgments.interface import Judgments, Theorem
+from susptype.judgments.phrases import Phrase, Shown
 from susptype.judgments.program import Program
 from susptype.proofs.counterexamples.deciding import Translated
 from susptype.proofs.counterexamples.falsifier import Falsifier
@@ -134,5 +135,5 @@ class Refuter:
             problem,
             shlex.join(["susptype", "query", path, f" {goal}" if goal.startswith("-") else goal]),
             values=instance,
-            texts={name: judgments.show(value) for name, value in instance.items()},
+            texts={name: Phrase(Shown(judgments.show(v), v)) for name, v in instance.items()},
         )

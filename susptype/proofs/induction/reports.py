@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 
+from susptype.judgments.phrases import Cited, Phrase, indented, listed, phrase
 from susptype.proofs.induction.advice import Advisor, OpenCase, term_to_split
 from susptype.proofs.induction.generalising import linked
 from susptype.proofs.induction.lemma_lines import LemmaLines
-from susptype.proofs.induction.wording import Wording, listed
+from susptype.proofs.induction.wording import Wording
 from susptype.proofs.kernel.sequents import Hypothesis, InBlock, Local
 from susptype.proofs.kernel.terms import Expr, Var, leaf, variables
 from susptype.proofs.kernel.theory import ENTRY, Rule, predicate_of
@@ -27,7 +28,7 @@ def _connected(known: Sequence[Hypothesis], goal: Expr) -> set[int]:
 def marked(known: Hypothesis, first: Part | None, words: Wording) -> str:
     """A hypothesis, which is marked if an induction on `first` may be used at it."""
     is_smaller = known.size == (first, True) and predicate_of(known.formula)
-    return f"{words.hypothesis(known)}  (smaller)" if is_smaller else words.hypothesis(known)
+    return Phrase(words.hypothesis(known), "  (smaller)" if is_smaller else "")
 
 
 def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
@@ -55,13 +56,25 @@ def stuck_case(case: OpenCase, words: Wording) -> StuckCase:
 
     hypotheses = [*lines(near), *(words.equation(*equation) for equation in sequent.equations)]
     goal = words.show(sequent.goal)
-    return StuckCase(
-        statement.name, on, text, at, hypotheses, lines(sequent.hypotheses.keys() - near), goal
-    )
+    others = lines(sequent.hypotheses.keys() - near)
+    return StuckCase(statement.name, on, text, at, hypotheses, others, goal, words.rule_name(at))
+
+
+def _heading(case: StuckCase, words: Wording) -> str:
+    if (at := case.location) is None:
+        return f"in the case of {case.case}:"
+    rule = Cited(case.rule or words.clause_text(at), at, is_case=True)
+    if case.rule is None:
+        return phrase("in the case of {}:  {}", f"{at.file}:{at.line}", rule)
+    return phrase("in the case of {}, at {}:", rule, f"{at.file}:{at.line}")
 
 
 def _stuck_lines(
-    cases: Sequence[OpenCase], stuck: Sequence[StuckCase], name: str, shows_all: bool
+    cases: Sequence[OpenCase],
+    stuck: Sequence[StuckCase],
+    name: str,
+    shows_all: bool,
+    words: Wording,
 ) -> Iterator[str]:
     """The report on the theorem `name`. `stuck` has the text of each of the `cases`."""
     member = cases[0].member
@@ -70,19 +83,18 @@ def _stuck_lines(
         yield f"it was tried together with `{own[0].statement}`, which is stuck:"
     if own[0].induction is not None:
         total = len(member.proofs)
-        yield f"induction on `{own[0].induction}` proves {total - len(own)} of {total} cases"
+        proved = f"{total - len(own)} of {total}"
+        yield phrase("induction on `{}` proves {} cases", own[0].induction, proved)
     shown = own if shows_all else own[:_SHOWN]
     for case in shown:
-        if case.location is not None:
-            yield f"in the case of {case.location.file}:{case.location.line}:  {case.case}"
-        elif case.case:
-            yield f"in the case of {case.case}:"
-        yield from (f"  {line}" for line in (*case.hypotheses, *(case.others if shows_all else ())))
+        if case.case:
+            yield _heading(case, words)
+        yield from indented([*case.hypotheses, *(case.others if shows_all else ())])
         if case.others and len(case.hypotheses) >= _HYPOTHESES and not shows_all:
             yield "  and more, which --verbose shows"
-        yield f"  cannot derive: {case.goal}"
-    if others := [f"line {c.location.line}" if c.location else c.case for c in own[len(shown) :]]:
-        yield f"it is also stuck at {listed(others)}"
+        yield phrase("  cannot derive: {}", case.goal)
+    if others := [words.rule(c.location) if c.location else c.case for c in own[len(shown) :]]:
+        yield phrase("it is also stuck at {}", listed(others))
 
 
 def _advise(result: ProofResult, advisor: Advisor, lines: LemmaLines, words: Wording) -> None:
@@ -124,5 +136,7 @@ def report(
     wordings = [words() for _ in advisor.cases]
     result.stuck = tuple(map(stuck_case, advisor.cases, wordings))
     if result.stuck and (shows_all or not result.assumed):
-        result.notes += _stuck_lines(advisor.cases, result.stuck, result.name, shows_all)
+        result.notes += _stuck_lines(
+            advisor.cases, result.stuck, result.name, shows_all, wordings[0]
+        )
         _advise(result, advisor, lines, wordings[0])

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from susptype.judgments.interface import Judgments, Theorem, joined_to
+from susptype.judgments.phrases import listed
 from susptype.judgments.program import Program
 from susptype.proofs.induction.advice import Advisor, needs_of
 from susptype.proofs.induction.attempts import Attempt, Group, lemmas_of
@@ -17,7 +18,7 @@ from susptype.proofs.induction.prover import Prover
 from susptype.proofs.induction.refuting import Refuter
 from susptype.proofs.induction.reports import report
 from susptype.proofs.induction.scheduling import Pursuit, groups_for
-from susptype.proofs.induction.wording import Wording, listed
+from susptype.proofs.induction.wording import Wording
 from susptype.proofs.induction.workers import Workers
 from susptype.proofs.kernel.derivations import Refused
 from susptype.proofs.kernel.theory import FAIL, Claim, Statement, Theory

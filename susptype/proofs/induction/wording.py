@@ -8,7 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Container, Sequence
 from itertools import count
 
+from susptype.judgments.clauses import conjunction_of
 from susptype.judgments.interface import Judgments
+from susptype.judgments.phrases import ENTAILS, Cited, Phrase, Reference, Shown, listed, phrase
 from susptype.judgments.program import Program
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.proofs.kernel.sequents import Hypothesis
@@ -97,11 +99,11 @@ class Wording:
         self._judgments, self._program, self._path = judgments, program, path
         self._names: dict[Var, str] = {}
         self._blanks: set[Var] = set()
-        self.labels: dict[int, str] = {}
+        self._labels: dict[int, str] = {}
 
     def branch(self) -> Wording:
         copy = Wording(self._judgments, self._program, self._path)
-        copy._names, copy.labels = dict(self._names), dict(self.labels)
+        copy._names, copy._labels = dict(self._names), dict(self._labels)
         copy._blanks = set(self._blanks)
         return copy
 
@@ -121,9 +123,16 @@ class Wording:
             self._names[variable] = unused("x" if is_name else wish, taken)
         return (Const if is_name else Meta)(self._names[variable])
 
-    def show(self, term: Expr) -> str:
-        text = self._program.as_written(as_term(_with_blanks(term), self._variable))
-        return self._judgments.show(transform(text, self._distinct, CONSTANT))
+    def _term(self, term: Expr) -> Term:
+        written = self._program.as_written(as_term(_with_blanks(term), self._variable))
+        return transform(written, self._distinct, CONSTANT)
+
+    def show(self, term: Expr) -> Phrase:
+        written = self._term(term)
+        return Phrase(Shown(self._judgments.show(written), written))
+
+    def quoted(self, term: Expr) -> Phrase:
+        return phrase("`{}`", self.show(term))
 
     def _distinct(self, node: Node) -> Node:
         """Another module's hidden constant must not look like one of this module's."""
@@ -134,43 +143,52 @@ class Wording:
         is_taken = is_hidden and name in self._program.signature.constants
         return Const(unused(name, self._program.names)) if is_taken else node
 
-    def equation(self, left: Expr, right: Expr) -> str:
+    def equation(self, left: Expr, right: Expr) -> Phrase:
         return self.show((EQUALS, (left, right)))
 
-    def statement(self, statement: Statement) -> str:
+    def statement(self, statement: Statement) -> Phrase:
         """The variables that the user has named keep their names."""
         for variable in sorted(statement.variables, key=lambda v: v.name.startswith("_")):
             self._variable(variable)
-        premises = ", ".join(map(self.premise, statement.premises))
-        return f"{premises} ==> {self.show(statement.conclusion)}"
+        premises = [self.premise(premise) for premise in statement.premises]
+        return _entailment(premises, self.show(statement.conclusion))
 
-    def premise(self, premise: Expr) -> str:
+    def premise(self, premise: Expr) -> Phrase:
         text = self.formula(premise)
-        return f"({text})" if premise[0] in (PI, SIGMA, OR) or is_implication(premise) else text
+        if premise[0] in (PI, SIGMA, OR) or is_implication(premise):
+            return Phrase(Shown(f"({text})", _term_of(text)))
+        return text
 
-    def formula(self, formula: Expr) -> str:
+    def formula(self, formula: Expr) -> Phrase:
         """A goal, or an implication, whose own variables get names that nothing else has."""
         if not is_implication(formula):
             return self.show(formula)
         first = -1 - len(self._names)
         own = [Var(first - n, name, Role.UNIVERSAL) for n, name in enumerate(own_names(formula))]
         premise, conclusion = sides_of(formula, map(leaf, own))
-        return f"{self.show(premise)} ==> {self.show(conclusion)}"
+        return _entailment([self.show(premise)], self.show(conclusion))
 
-    def block(self, block: Block) -> str:
+    def block(self, block: Block) -> Phrase:
         words = self.branch()
-        text = words.show(conjunction(block.assumed))
+        text = words.quoted(conjunction(block.assumed))
         if block.names:
-            names = listed([f"`{words.show(leaf(name))}`" for name in block.names])
-            text = f"`{text}`, for {'new names' if block.names[1:] else 'a new name'} {names}"
-        else:
-            text = f"`{text}`"
-        return f"{text}, where `{words.show(conjunction(block.facts))}`" if block.facts else text
+            names = listed([words.quoted(leaf(name)) for name in block.names])
+            text = phrase(
+                "{}, for {} {}", text, "new names" if block.names[1:] else "a new name", names
+            )
+        if block.facts:
+            text = phrase("{}, where {}", text, words.quoted(conjunction(block.facts)))
+        return text
 
-    def hypothesis(self, known: Hypothesis) -> str:
-        label = self.labels.setdefault(known.number, f"({len(self.labels) + 1})")
-        text = f"{label} {self.formula(under(known.names, known.assumed, known.formula))}"
-        return f"{text}  (an assumption)" if known.is_assumed else text
+    def hypothesis(self, known: Hypothesis) -> Phrase:
+        label = self._labels.setdefault(known.number, f"({len(self._labels) + 1})")
+        formula = self.formula(under(known.names, known.assumed, known.formula))
+        remark = "  (an assumption)" if known.is_assumed else ""
+        return phrase("{} {}{}", Reference(label, label, is_origin=True), formula, remark)
+
+    def label(self, number: int) -> Phrase:
+        """The label of a hypothesis that has been shown."""
+        return Phrase(Reference(self._labels[number], self._labels[number]))
 
     def place(self, location: Location | None) -> str:
         if location is None:
@@ -179,7 +197,32 @@ class Wording:
             return f"line {location.line}"
         return f"line {location.line} of {os.path.basename(location.file)}"
 
+    def rule_name(self, location: Location | None) -> str | None:
+        return location and self._judgments.rule_name(location)
 
-def listed(words: Sequence[str]) -> str:
-    words = list(dict.fromkeys(words))
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    def clause_text(self, location: Location) -> str:
+        return self._judgments.clause_text(location)
+
+    def rule(self, location: Location | None, is_case: bool = False) -> str:
+        """The name of a clause, or else the clause. If it `is_case`, that is with its line."""
+        if location is None:
+            return "a built-in clause"
+        text = self.rule_name(location)
+        if text is None:
+            text = f"`{self.clause_text(location)}`"
+            if is_case:
+                text = f"the clause at {self.place(location)} ({text})"
+        return Phrase(Cited(text, location, is_case))
+
+
+def _term_of(formula: Phrase) -> Term:
+    [shown] = formula.parts
+    assert isinstance(shown, Shown)
+    return shown.term
+
+
+def _entailment(premises: Sequence[Phrase], conclusion: Phrase) -> Phrase:
+    term = _term_of(conclusion)
+    if premises:
+        term = shapes.apply(ENTAILS, [conjunction_of(list(map(_term_of, premises))), term])
+    return Phrase(Shown(f"{', '.join(premises)} ==> {conclusion}", term))

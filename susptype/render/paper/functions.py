@@ -1,0 +1,100 @@
+r"""Decides how the variables of a rule that stand for functions are written.
+
+λProlog has `step (app (lam R) V) (R V)`. A paper gives the argument of `R` a name, and has
+`step (app (lam (x. R)) V) R[V/x]`. That hides which variables `R` may hold, so a reader takes it to
+hold any that are bound wherever it stands. In `lin (x\ app (M x) N)`, that would be wrong for `N`.
+A rule like this one keeps every argument in sight, as in `lin (x. app M[x] N)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import chain, count
+
+from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.syntax.names import plain_prefix
+from susptype.syntax.node import LOGICAL
+from susptype.syntax.shapes import spine, split_arrows
+from susptype.syntax.signature import Signature
+from susptype.syntax.terms import Const, Index, Lam, Meta, Term
+from susptype.syntax.types import Arrow, Type
+from susptype.syntax.walk import Recursion, run
+
+#: Gives the names that a constant's notation has for the variables of each of so many arguments.
+Binders = Callable[[str, int], Sequence[Sequence[str]]]
+
+
+class Functions:
+    """What the `terms` of one rule or statement, all of `type_`, do with their variables."""
+
+    def __init__(
+        self, terms: Iterable[Term], type_: Type | None, signature: Signature, binders: Binders
+    ) -> None:
+        self._signature, self._binders = signature, binders
+        #: The variables that stand for predicates. They are applied, as constants are.
+        self.predicates: set[str] = set()
+        #: For each argument of each variable: the names of the binders that supply it, and then
+        #: the names that a notation has for it.
+        self._wishes: dict[str, list[tuple[list[str], list[str]]]] = {}
+        #: The variables that somewhere take all that is bound around them.
+        self._evident: set[str] = set()
+        self._scope: list[str | None] = []
+        for term in terms:
+            run(self._visit(term, type_, ()))
+
+    def _visit(self, term: Term, type_: Type | None, names: Sequence[str]) -> Recursion[None]:
+        """A notation has `names` for the first arguments of `term`."""
+        if not term.flags & LOGICAL:
+            return
+        if isinstance(term, Lam):
+            self._scope.append(term.name)
+            yield self._visit(
+                term.body, type_.codomain if isinstance(type_, Arrow) else None, names[1:]
+            )
+            self._scope.pop()
+            return
+        head, args = spine(term)
+        domains: Sequence[Type] = ()
+        binders: Sequence[Sequence[str]] = ()
+        if isinstance(head, Meta):
+            self._note(head.name, args, type_, names)
+        elif isinstance(head, Const) and head.name in self._signature.constants:
+            domains = split_arrows(self._signature.constants[head.name])[0]
+            binders = self._binders(head.name, len(args))
+        for n, arg in enumerate(args):
+            yield self._visit(
+                arg, domains[n] if n < len(domains) else None, binders[n] if binders else ()
+            )
+
+    def _note(self, name: str, args: list[Term], type_: Type | None, names: Sequence[str]) -> None:
+        missing, target = split_arrows(type_) if type_ else ([], None)
+        if target == PROP:
+            self.predicates.add(name)
+            return
+        wishes = self._wishes.setdefault(name, [])
+        wishes += [([], []) for _ in range(len(args) + len(missing) - len(wishes))]
+        bound = set()
+        for arg, (supplied, _) in zip(args, wishes, strict=False):
+            if isinstance(arg, Index) and arg.index <= len(self._scope):
+                bound.add(arg.index)
+                supplied += filter(None, [self._scope[-arg.index]])
+        for wish, (_, suggested) in zip(names, wishes[len(args) :], strict=False):
+            suggested.append(wish)
+        if len(bound) == len(self._scope):
+            self._evident.add(name)
+
+    @property
+    def are_evident(self) -> bool:
+        """Whether a reader can tell which variables each function holds, with those left out."""
+        return self._evident == self._wishes.keys()
+
+    def arguments(self, taken: Container[str]) -> dict[str, list[str]]:
+        """The names of each function's arguments, which are not `taken`."""
+        found: dict[str, list[str]] = {}
+        for function, wishes in self._wishes.items():
+            own = found[function] = []
+            for supplied, suggested in wishes:
+                spare = chain("xyzw", (f"x{number}" for number in count(1)))
+                names = chain(map(plain_prefix, [*supplied, *suggested]), spare)
+                own.append(next(n for n in names if n not in taken and n not in own))
+        return found

@@ -1,0 +1,150 @@
+"""What `typeset` shows of a module: its grammar, the rules of its judgments, and its theorems."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, count
+from typing import NamedTuple
+
+from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.formats.lambda_prolog.builtins import signature as built_in
+from susptype.formats.module import Format, Module
+from susptype.judgments.clauses import Clause
+from susptype.judgments.interface import Theorem
+from susptype.render.paper.connectives import REWRITES
+from susptype.render.paper.notation import Figure, Formula, Notation
+from susptype.render.paper.prose import Claim, claims_of
+from susptype.support.errors import Notice, UsageError
+from susptype.syntax.names import letters
+from susptype.syntax.node import Node
+from susptype.syntax.shapes import apply, split_arrows
+from susptype.syntax.terms import Const, Lam, Meta, Term
+from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
+from susptype.syntax.walk import fold
+
+
+class Production(NamedTuple):
+    kind: Formula
+    alternatives: list[Formula]
+
+
+class Judgment(NamedTuple):
+    """Its `form` has a kind in the place of each argument. Rewrite rules have none."""
+
+    form: Formula | None
+    figures: list[Figure]
+
+
+class Sheet(NamedTuple):
+    grammar: list[Production]
+    judgments: list[Judgment]
+    claims: list[Claim]
+
+
+class _Grammar:
+    def __init__(self, notation: Notation) -> None:
+        self._notation, signature = notation, notation.signature
+        self.constants = {
+            name: type_
+            for name, type_ in signature.constants.items()
+            if name not in signature.interpreted and name not in signature.definitions
+        }
+        self._variables = self._name_variables()
+
+    def _name_variables(self) -> dict[Type, str]:
+        """A name for the variables of each kind that is bound. The commonest has `x`."""
+        bound, named = Counter[Type](), dict[Type, str]()
+        for name, type_ in self.constants.items():
+            domains = split_arrows(type_)[0]
+            binders = self._notation.binders(name, len(domains)) or [()] * len(domains)
+            for domain, names in zip(domains, binders, strict=True):
+                kinds, body = split_arrows(domain)
+                if body != PROP:
+                    bound.update(kinds)
+                    for kind, wish in zip(kinds, names, strict=False):
+                        named.setdefault(kind, wish)
+        wishes = chain("xabyw", (f"x{number}" for number in count(1)))
+        spare = (name for name in wishes if name not in {*self.constants, *named.values()})
+        return {kind: named.get(kind) or next(spare) for kind, _ in bound.most_common()}
+
+    def _stand_in(self, type_: Type) -> Term:
+        """A term that shows `type_`: its kind's name, under a binder for each argument."""
+
+        def combine(node: Node, parts: list[Term]) -> Term:
+            if isinstance(node, Arrow):
+                return Lam(parts[1], self._variables.get(node.domain, "x"))
+            assert isinstance(node, TypeCon | TypeVar)
+            return apply(Const(f"{node.name} kind"), parts) if parts else Meta(f"{node.name} kind")
+
+        return fold(type_, combine)
+
+    def form(self, name: str) -> Formula:
+        domains = split_arrows(self.constants[name])[0]
+        return self._notation.formula(apply(Const(name), list(map(self._stand_in, domains))))
+
+    def productions(self) -> Iterator[Production]:
+        formula = self._notation.formula
+        rows: dict[Type, list[Formula]] = {
+            kind: [formula(Meta(name))]
+            for kind, name in self._variables.items()
+            if isinstance(kind, TypeCon)
+        }
+        for name, type_ in self.constants.items():
+            if (target := split_arrows(type_)[1]) != PROP:
+                rows.setdefault(target, []).append(self.form(name))
+        kinds = self._notation.signature.kinds
+        for name in kinds.keys() - built_in().kinds.keys() - set(map(_kind_of, rows)):
+            rows[TypeCon(name, *(TypeVar(letters(n)) for n in range(kinds[name])))] = []
+        ranks = {name: rank for rank, name in enumerate(kinds)}
+        for kind in sorted(rows, key=lambda kind: ranks.get(_kind_of(kind), len(ranks))):
+            yield Production(formula(self._stand_in(kind)), rows[kind])
+
+
+def _kind_of(type_: Type) -> str:
+    return type_.name if isinstance(type_, TypeCon) else ""
+
+
+def _judgments(
+    notation: Notation, grammar: _Grammar, clauses: Mapping[str, Sequence[Clause]]
+) -> Iterator[Judgment]:
+    declared = (name for name, type_ in grammar.constants.items() if split_arrows(type_)[1] == PROP)
+    for name in dict.fromkeys([*clauses, *declared]):
+        form = grammar.form(name) if name in grammar.constants else notation.formula(Const(name))
+        yield Judgment(form, list(map(notation.figure, clauses.get(name, ()))))
+    figures = []
+    for rule in notation.module.rules:
+        [conclusion] = notation.formulas([apply(REWRITES, [rule.left, rule.right])])
+        figures.append(Figure(rule.name, [], conclusion))
+    if figures:
+        yield Judgment(None, figures)
+
+
+def sheet_of(notation: Notation, theorems: Sequence[Theorem] = ()) -> Sheet:
+    """The judgments are in the order of their first clauses."""
+    clauses: dict[str, list[Clause]] = {}
+    for clause in notation.module.clauses:
+        clauses.setdefault(clause.predicate, []).append(clause)
+    grammar = _Grammar(notation)
+    return Sheet(
+        list(grammar.productions()),
+        list(_judgments(notation, grammar, clauses)),
+        list(claims_of(theorems, notation)),
+    )
+
+
+def whole_sheet(module: Module) -> tuple[Sheet, list[Notice]]:
+    """The sheet with the module's theorems, and the warnings about those.
+
+    Raises the module's first error, or that of a theorem.
+    """
+    for error in (error for error in module.errors if error not in module.unproved):
+        raise error
+    if module.format == Format.SUSP:
+        return sheet_of(Notation(module)), []
+    if module.format != Format.LAMBDA_PROLOG:
+        raise UsageError(f"{module.path} is neither a λProlog module nor a .susp file")
+    judgments = module.judgments()
+    sheet = sheet_of(Notation(module), judgments.theorems())
+    unread = [Notice(lines.message, lines.location) for lines in judgments.unread]
+    return sheet, [*judgments.warnings, *unread]

@@ -1,0 +1,260 @@
+"""A module's terms, goals and clauses in the notation that its `%! notation` lines give.
+
+The printing is that of `hoas.Printer`. This adds the forms of λProlog's own constants, writes an
+applied variable as a substitution, and keeps the pieces apart for LaTeX and HTML to set.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping, Sequence
+from functools import cached_property, reduce
+from itertools import pairwise
+from typing import NamedTuple
+
+from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.formats.lambda_prolog.goals import ModuleJudgments
+from susptype.formats.lambda_prolog.printer import spell
+from susptype.formats.lambda_prolog.scope import Scope
+from susptype.formats.module import Module
+from susptype.hoas import printing
+from susptype.hoas.printing import ANYWHERE, APPLICATION, ATOM, BINDER, Form, Level, Role, Slot
+from susptype.judgments.clauses import Clause, conjunction_of, opened, reduced
+from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
+from susptype.render.paper.connectives import PROVIDED, Forms, Goals, built_in_forms, operator_form
+from susptype.render.paper.functions import Functions
+from susptype.support.errors import Limit, Location, exceeded
+from susptype.support.limits import MAX_TYPESET
+from susptype.syntax.names import BinderNames
+from susptype.syntax.printer import names_in
+from susptype.syntax.shapes import apply, spine
+from susptype.syntax.terms import Const, Index, Lam, Meta, Term
+from susptype.syntax.walk import Recursion, run
+
+_CONNECTIVES = {",": 2, "&": 2, ";": 2, "=>": 2, ":-": 2, "=": 2, "not": 1, "pi": 1, "sigma": 1}
+
+
+class Token(NamedTuple):
+    text: str
+    role: Role
+
+
+class Formula(NamedTuple):
+    tokens: list[Token]
+
+    def __str__(self) -> str:
+        return "".join(token.text for token in self.tokens)
+
+
+class Figure(NamedTuple):
+    """An inference rule."""
+
+    name: str | None
+    premises: list[Formula]
+    conclusion: Formula
+    location: Location | None = None
+
+
+class _Beside(Level):
+    """A place that only a space parts from another. `f (s z)` must not look like `(f s) z`."""
+
+    def takes(self, text: Level) -> bool:
+        return text != APPLICATION and super().takes(text)
+
+
+def _kept_apart(form: Form) -> Form:
+    pieces = list(form.pieces)
+    solid = [n for n, piece in enumerate(pieces) if isinstance(piece, Slot) or piece.strip()]
+    for pair in pairwise(solid):
+        slots = {n: p for n in pair if isinstance(p := pieces[n], Slot) and p.binder is None}
+        if len(slots) == 2:
+            for n, slot in slots.items():
+                pieces[n] = slot._replace(place=_Beside(*slot.place))
+    return form._replace(pieces=pieces)
+
+
+class _Setting(printing.Writing):
+    """`arguments` has names for those of each function. Without any, no binder is added to one."""
+
+    def __init__(
+        self,
+        forms: Forms,
+        names: BinderNames,
+        constants: Container[str],
+        functions: Functions,
+        arguments: Mapping[str, Sequence[str]],
+    ) -> None:
+        super().__init__(forms, names)
+        self._predicates, self._arguments = functions.predicates, arguments
+        self._omits_variables = functions.are_evident
+        self._constants = constants
+        self.tokens: list[Token] = []
+
+    def put(self, text: str, role: Role = Role.SYNTAX) -> None:
+        self.write(text)  # this counts it against the limit on characters
+        self.tokens.append(Token(text, role))
+
+    def word(self, head: Term | str) -> str:
+        return spell(head.name) if isinstance(head, Const | Meta) else super().word(head)
+
+    def role(self, head: Term | str) -> Role:
+        """A constant that `pi` has made is a variable to the reader."""
+        is_new = (
+            isinstance(head, Const)
+            and head.name.isidentifier()
+            and head.name not in self._constants
+        )
+        return Role.VARIABLE if is_new else super().role(head)
+
+    def binder(self, name: str) -> None:
+        self.put(name, Role.VARIABLE)
+        self.put(". ")
+
+    def hints(self, arg: Term | str, binders: Sequence[str]) -> list[str]:
+        hints, bound = super().hints(arg, binders), 0
+        while isinstance(arg, Lam):
+            arg, bound = arg.body, bound + 1
+        head, args = (arg, []) if isinstance(arg, str) else spine(arg)
+        own = self._arguments.get(head.name, ())[len(args) :] if isinstance(head, Meta) else ()
+        return [*hints[:bound], *own, *hints[bound + len(own) :]][: len(binders)]
+
+    def layout(self, head: Term | str, args: Sequence[Term | str]) -> tuple[Level, Recursion[None]]:
+        if not isinstance(head, Meta) or head.name in self._predicates:
+            return super().layout(head, args)
+        own, given = self._arguments.get(head.name, ()), len(args)
+        if self.word(head) == "_" and all(isinstance(arg, str) for arg in args):
+            return ATOM, self._substitution(head, [], ())
+        if given < len(own):
+            terms = [arg for arg in args if not isinstance(arg, str)]
+            variables = [arg for arg in args if isinstance(arg, str)]
+            return BINDER, self.abstraction(apply(head, terms), variables, own[given])
+        return ATOM, self._substitution(
+            head, args, own if self._omits_variables and given == len(own) else ()
+        )
+
+    def _substitution(
+        self, head: Meta, args: Sequence[Term | str], own: Sequence[str]
+    ) -> Recursion[None]:
+        """`R[V/x]`, where `own` names the arguments, and otherwise `R[V]`."""
+        self.put(self.word(head), Role.VARIABLE)
+        pairs = [
+            (arg, name)
+            for arg, name in zip(args, own or [""] * len(args), strict=True)
+            if not (isinstance(arg, Index | str) and self.word(arg) == name)
+        ]
+        for number, (arg, name) in enumerate(pairs):
+            self.put(", " if number else "[")
+            yield self.any(arg, [], ANYWHERE)
+            if name:
+                self.put("/")
+                self.put(name, Role.VARIABLE)
+        if pairs:
+            self.put("]")
+
+
+class Notation:
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        scope = module.details if isinstance(module.details, Scope) else Scope(module.signature)
+        self.signature = scope.signature
+        lines = module.paper.notations if module.paper else {}
+        own = {key: printing.form_of(line.pattern, "", line.entry) for key, line in lines.items()}
+        forms: Forms = {}
+        for name, (fixity, precedence) in (*scope.operators.items(), *module.operators.items()):
+            form = operator_form(name, fixity, precedence)
+            forms[name, len(form.binders)] = form
+        texts = (piece for form in own.values() for piece in form.pieces if isinstance(piece, str))
+        has_turnstile = any("⊢" in text or "|-" in text for text in texts)
+        forms |= built_in_forms(self.signature.interpreted, "⊩" if has_turnstile else "⊢")
+        self._forms = forms | {key: _kept_apart(form) for key, form in own.items()}
+        self._keywords = printing.keywords_of(self._forms.values()) | set(self.signature.constants)
+        usual = {
+            name: arity
+            for name, arity in _CONNECTIVES.items()
+            if name in self.signature.interpreted and (name, arity) not in own
+        }
+        self.goals = Goals(usual | {ENTAILS.name: 2, PROVIDED.name: 2})
+
+    @cached_property
+    def _judgments(self) -> ModuleJudgments:
+        return self.module.judgments()
+
+    def binders(self, name: str, arity: int) -> Sequence[Sequence[str]]:
+        """What a constant's notation calls the variables of each argument, if it has one."""
+        form = self._forms.get((name, arity))
+        return form.binders if form else ()
+
+    def _set(
+        self, term: Term, functions: Functions, arguments: Mapping[str, Sequence[str]]
+    ) -> Formula:
+        free, hints = names_in(term)
+        hints.update(name for names in arguments.values() for name in names)
+        names = BinderNames(self._keywords.union(map(spell, free)), hints)
+        setting = _Setting(self._forms, names, self.signature.constants, functions, arguments)
+        run(setting.any(self.goals(term), [], ANYWHERE))
+        return Formula(setting.tokens)
+
+    def formula(self, term: Term) -> Formula:
+        """A term or a goal that stands by itself. Raises `LimitExceeded` if it is too large."""
+        term = _checked(term)
+        return self._set(term, Functions([term], None, self.signature, self.binders), {})
+
+    def formulas(self, goals: Sequence[Term]) -> list[Formula]:
+        """The parts of one rule or statement, which share their variables."""
+        goals = list(map(_checked, goals))
+        functions = Functions(goals, PROP, self.signature, self.binders)
+        arguments = functions.arguments(self._keywords)
+        return [self._set(goal, functions, arguments) for goal in goals]
+
+    def equation(self, left: Term, right: Term) -> Formula:
+        return self.formula(apply(Const("="), [left, right]))
+
+    def text(self, term: Term) -> str:
+        return str(self.formula(term))
+
+    def name(self, location: Location | None) -> str | None:
+        paper = self.module.paper
+        return paper.names.get(location) if paper and location else None
+
+    def figure(self, clause: Clause) -> Figure:
+        head, conditions = opened(clause)
+        conclusion, *premises = self.formulas([head, *conditions])
+        return Figure(self.name(clause.location), premises, conclusion, clause.location)
+
+    def _clauses(self, location: Location) -> list[Clause]:
+        return self._judgments.prepared.clauses_at.get(location, [])
+
+    def figures(self, location: Location) -> list[Figure]:
+        """One for each clause that the statement at `location` stands for."""
+        return list(map(self.figure, self._clauses(location)))
+
+    def in_line(self, location: Location) -> Formula:
+        """The statement at `location`, for use in a sentence."""
+        whole = [
+            apply(PROVIDED, [head, conjunction_of(conditions)]) if conditions else head
+            for head, conditions in map(opened, self._clauses(location))
+        ]
+        return self.formulas([reduce(lambda a, b: conjunction_of([a, b]), whole)])[0]
+
+    def rule(self, location: Location) -> str:
+        """The name of the clause at `location`, or else the clause."""
+        return self.name(location) or str(self.in_line(location))
+
+    def line(self, text: str) -> str:
+        """`text` for a terminal. If it is a `Phrase`, its terms are in this notation."""
+        return "".join(map(self._part, parts_of(text)))
+
+    def _part(self, part: Part) -> str:
+        if isinstance(part, Shown):
+            return self.text(part.term)
+        if isinstance(part, Cited) and not self.name(part.location):
+            clause = self._judgments.clause_text(part.location)
+            return part.text.replace(clause, self.rule(part.location))
+        return part if isinstance(part, str) else part.text
+
+
+def _checked(term: Term) -> Term:
+    term = reduced(term)
+    if term.size > MAX_TYPESET:
+        message = f"a term of more than {MAX_TYPESET:,} nodes cannot be set in a notation"
+        raise exceeded(Limit.LENGTH, message)
+    return term

@@ -1,0 +1,210 @@
+"""Sentences with formulas in them, as LaTeX and HTML both set them: statements and proofs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
+from typing import NamedTuple, TypeAlias
+
+from susptype.judgments.answers import Answer, ProofStep
+from susptype.judgments.clauses import conjuncts_of, reduced
+from susptype.judgments.interface import NO_PREMISES, Theorem
+from susptype.judgments.phrases import Cited, Reference, Shown, parts_of, phrase
+from susptype.proofs.results import Outcome, ProofResult
+from susptype.reduce.metas import replace_metas
+from susptype.render.paper.notation import Figure, Formula, Notation
+from susptype.support.errors import Location
+from susptype.syntax.terms import Meta, Term
+from susptype.syntax.walk import metas, preorder
+
+
+class Code(NamedTuple):
+    text: str
+
+
+class RuleName(NamedTuple):
+    name: str
+    location: Location
+
+
+Span: TypeAlias = str | Code | Formula | RuleName | Reference
+
+
+class Line(NamedTuple):
+    """The lines after this one that are deeper belong to it. Its `figures` are set below it."""
+
+    depth: int
+    spans: list[Span]
+    figures: Sequence[Figure] = ()
+    #: What is set beside it, less prominently.
+    note: Sequence[Span] = ()
+
+
+class Claim(NamedTuple):
+    """A statement, with the `lines` of its proof, or of what stands in the way of one."""
+
+    #: "Theorem", "Lemma" or "Rule".
+    word: str
+    name: str
+    statement: list[Span]
+    verdict: Outcome | None = None
+    lines: Sequence[Line] = ()
+
+
+def _series(items: Sequence[Sequence[Span]], word: str) -> list[Span]:
+    spans: list[Span] = []
+    for number, item in enumerate(items):
+        if number:
+            spans.append(f" {word} " if number == len(items) - 1 else ", ")
+        spans += item
+    return spans
+
+
+def _alternatives(goal: Term, notation: Notation) -> list[Term]:
+    def sides(term: Term) -> list[Term]:
+        name, args = notation.goals.parts(term)
+        return args if name == ";" else []
+
+    return [term for term in preorder(goal, sides) if not sides(term)]
+
+
+def _witnesses(theorem: Theorem, notation: Notation) -> dict[str, Meta]:
+    """The existential variables. A sentence has to name each, so a `_` gets a name."""
+    taken = {meta.name for goal in theorem.goals for meta in metas(goal)}
+    taken.update(notation.signature.constants)
+    wishes = chain("XYZ", (f"X{number}" for number in count(1)))
+    spare = (name for name in wishes if name not in taken)
+    return {name: Meta(next(spare) if name[0] == "_" else name) for name in theorem.existential}
+
+
+def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
+    """A sentence such as "If `of M T` and `step M N`, then `of N T`."."""
+    given = [] if theorem.given == NO_PREMISES else conjuncts_of(reduced(theorem.given))
+    witnesses = _witnesses(theorem, notation)
+    conclusion = replace_metas(reduced(theorem.then), witnesses)
+    then, word = _alternatives(conclusion, notation), "or"
+    if len(then) == 1:
+        then, word = conjuncts_of(then[0]), "and"
+    sides = [side for each in theorem.implications for side in (each.given, each.then)]
+    formulas = iter(notation.formulas([*given, *sides, *then]))
+
+    def quantified(words: str, names: Iterable[str]) -> list[Span]:
+        shown = [[notation.formula(Meta(name))] for name in names if not name.startswith("_")]
+        return [words, *_series(shown, "and")] if shown else []
+
+    premises: list[list[Span]] = [[next(formulas)] for _ in given]
+    for each in theorem.implications:
+        whole: list[Span] = [next(formulas), " implies ", next(formulas)]
+        whole += quantified(" for some ", each.existential)
+        every = quantified("for all ", each.universal)
+        premises.append(["(", *every, *([", "] if every else []), *whole, ")"])
+    spans = quantified("For all ", [n for n in theorem.declared if n in theorem.universal])
+    if spans:
+        spans.append(", if " if premises else ", ")
+    elif premises:
+        spans.append("If ")
+    if premises:
+        spans += [*_series(premises, "and"), ", then "]
+    if some := quantified(
+        "for some " if spans else "For some ", (w.name for w in witnesses.values())
+    ):
+        spans += [*some, ", "]
+    return [*spans, *_series([[formula] for formula in formulas], word), "."]
+
+
+def claims_of(theorems: Iterable[Theorem], notation: Notation) -> Iterator[Claim]:
+    word = "Theorem"
+    for theorem in theorems:
+        if not theorem.is_joined:
+            word = "Lemma" if theorem.is_lemma else "Theorem"
+        yield Claim(word, theorem.name, statement_of(theorem, notation))
+
+
+def _plain(text: str, is_quoted: bool) -> Iterator[Span]:
+    """What stands between backticks is code. `is_quoted` says whether `text` starts there."""
+    for piece in text.split("`"):
+        if piece:
+            yield Code(piece) if is_quoted else piece
+        is_quoted = not is_quoted
+
+
+def _line(text: str, depth: int, notation: Notation | None) -> Line:
+    if text.lstrip().startswith(("%!", "replay:")):
+        return Line(depth, [Code(text.strip())])
+    spans: list[Span] = []
+    figures: list[Figure] = []
+    is_quoted = False
+    for part in parts_of(text):
+        if isinstance(part, Reference):
+            spans.append(part)
+        elif isinstance(part, Shown) and notation:
+            spans.append(notation.formula(part.term))
+        elif isinstance(part, Cited) and notation:
+            if name := notation.name(part.location):
+                spans.append(RuleName(name, part.location))
+            elif part.is_case:
+                spans.append("this rule")
+            else:
+                spans += ["the rule ⟨", notation.in_line(part.location), "⟩"]
+            if part.is_case:
+                figures += notation.figures(part.location)
+        else:
+            words = part if isinstance(part, str) else part.text
+            spans += _plain(words if spans else words.lstrip(), is_quoted)
+            is_quoted ^= words.count("`") % 2 == 1
+    return Line(depth, spans, figures)
+
+
+def lines_of(texts: Iterable[str], notation: Notation | None) -> list[Line]:
+    """The structure of `texts` is in their indentation."""
+    lines, indents = [], list[int]()
+    for text in texts:
+        indent = len(text) - len(text.lstrip(" "))
+        while indents and indents[-1] >= indent:
+            indents.pop()
+        lines.append(_line(text, len(indents), notation))
+        indents.append(indent)
+    return lines
+
+
+def judged(
+    results: Iterable[ProofResult], theorems: Iterable[Theorem], notation: Notation | None
+) -> list[Claim]:
+    """The `results` are verdicts on the `theorems`, or else on the rules of a calculus."""
+    stated = {claim.name: claim for claim in claims_of(theorems, notation)} if notation else {}
+    claims = []
+    for result in results:
+        word = "Statement" if notation else "Rule"
+        claim = stated.get(result.name) or Claim(word, result.name, [Code(result.statement)])
+        remarks = (
+            [phrase("Note: {}.", note) for note in result.notes] if result else result.details()
+        )
+        texts = [*result.explanation, *remarks]
+        claims.append(claim._replace(verdict=result.verdict, lines=lines_of(texts, notation)))
+    return claims
+
+
+def answer_of(answer: Answer, notation: Notation) -> list[Span]:
+    """The values of a goal's variables, and the equations on which the answer depends."""
+
+    def equations(pairs: Iterable[tuple[Term, Term]]) -> list[Span]:
+        return _series([[notation.equation(*pair)] for pair in pairs if pair[0] != pair[1]], "and")
+
+    spans = equations((Meta(name), value) for name, value in answer.bindings.items())
+    if answer.constraints:
+        return [
+            *spans,
+            "; undecided" if spans else "Undecided",
+            ", provided that ",
+            *equations(answer.constraints),
+        ]
+    return spans or ["Yes"]
+
+
+def derivation_of(steps: Iterable[ProofStep], notation: Notation) -> Iterator[Line]:
+    for depth, goal, by in steps:
+        if isinstance(by, str):
+            rule: Span = by
+        else:
+            rule = RuleName(name, by) if (name := notation.name(by)) else notation.in_line(by)
+        yield Line(depth, [notation.formula(goal)], note=["by ", rule])
