@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from susptype.reduce.rule import Rule, RuleSet
@@ -62,7 +62,7 @@ class Module:
     #: What the last question has worked out. It is left out of copies and pickles.
     _prepared: Preparation | None = None
     #: What its `%! rule` and `%! notation` lines say, if it has `%!` lines or takes some in.
-    paper: PaperLines | None = None
+    _paper: PaperLines | None = None
 
     def __init__(self, path: str, format_: str) -> None:
         self.path = path
@@ -127,15 +127,20 @@ class Module:
         prepared = self._prepared
         if prepared is None or not prepared.is_for(self.clauses, declarations):
             prepared = self._prepared = Preparation(self.clauses, declarations)
-        path, names = self.path if is_prolog else None, self.paper.names if self.paper else {}
+        path, names = self.path if is_prolog else None, self._paper.names if self._paper else {}
         return ModuleJudgments(prepared, self.marked_comments, path, names)
 
     def paper_lines(self) -> PaperLines:
-        """`paper`, which is made empty if there is none yet."""
+        """The names of its clauses and the notation of its constants."""
         from susptype.formats.lambda_prolog.paper_lines import PaperLines
 
-        self.paper = self.paper or PaperLines()
-        return self.paper
+        self._paper = self._paper or PaperLines()
+        return self._paper
+
+    def add_paper_lines(self, other: Module, hidden: Container[str] = ()) -> None:
+        """Take over those of an imported file, which keeps the `hidden` constants to itself."""
+        if other._paper is not None:
+            self.paper_lines().take(other._paper, hidden)
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""

@@ -235,8 +235,7 @@ class Session:
             self.add_schema(schema)
         self.signature.include(other.signature)
         module.add_clauses(other.clauses)
-        if other.paper is not None:
-            module.paper_lines().take(other.paper)
+        module.add_paper_lines(other)
         for name, fixity in other.operators.items():
             self.add_operator(name, fixity)
         for rule in other.rules:

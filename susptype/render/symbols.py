@@ -44,10 +44,10 @@ INFIX = _commands(
     ⊗otimes ⊙odot ⊖ominus ⊞boxplus ⊠boxtimes †dagger ‡ddagger"""
 )
 INFIX |= {"≔": r"\mathrel{:=}", "∷": r"\mathrel{::}", "⩴": r"\mathrel{::=}", "−": "-", "∶": ":"}
-INFIX |= {"≢": r"\not\equiv ", "⅋": r"\mathbin{\wp}"}
+INFIX |= {"≢": r"\not\equiv "}
 _OTHERS = _commands(
     """∀forall ∃exists ∄nexists ¬neg ⊤top ⊥bot ∅emptyset ∞infty ∇nabla ∂partial ∑Sigma ∏Pi
-    ∆Delta ⟨langle ⟩rangle 〈langle 〉rangle ⌊lfloor ⌋rfloor ⌈lceil ⌉rceil ⌜ulcorner ⌝urcorner
+    ∆Delta ⟨langle ⟩rangle ⌊lfloor ⌋rfloor ⌈lceil ⌉rceil ⌜ulcorner ⌝urcorner
     ‖Vert □square ◻square ■blacksquare ◇Diamond ◊lozenge ○bigcirc △triangle …ldots ⋯cdots ℓell
     ℵaleph ℘wp ♯sharp ♭flat ♮natural ✓checkmark √surd ♠spadesuit ♣clubsuit"""
 )

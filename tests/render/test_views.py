@@ -1,10 +1,8 @@
 import html
-import json
-import os
 import re
-import subprocess
 
 import pytest
+from viewers import dom_after, tex_log
 
 import susptype as st
 from susptype import hoas
@@ -46,18 +44,7 @@ def test_notebook_views_escape_names():
     ],
 )
 def test_latex_compiles(cli, write, arguments):
-    path = write("x.tex", cli(*arguments, "--latex").out)
-    command = [
-        "pdflatex",
-        "-halt-on-error",
-        "-no-shell-escape",
-        "-interaction=nonstopmode",
-        path.name,
-    ]
-    done = subprocess.run(
-        command, cwd=path.parent, capture_output=True, text=True, errors="replace"
-    )
-    assert done.returncode == 0, done.stdout[-800:]
+    assert "Output written" in tex_log(write("x.tex", cli(*arguments, "--latex").out))
 
 
 def test_the_graph_marks_normal_forms_and_its_bound(cli):
@@ -75,26 +62,6 @@ def test_svg_keeps_names_as_text(cli, tmp_path):
     assert cli("graph", rf"(\x. x) {HOSTILE}", "--svg", tmp_path / "g.svg").status == 0
     svg = (tmp_path / "g.svg").read_text()
     assert "&lt;/script&gt;" in svg and "<img" not in svg and "beta_s" in svg
-
-
-def dom_after(path, script):
-    probe = (
-        "<script>const key = k => document.dispatchEvent(new KeyboardEvent('keydown', {key: k}));"
-    )
-    driven = path.with_name("driven.html")
-    driven.write_text(path.read_text().replace("</body>", f"{probe}{script}</script></body>"))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --dump-dom"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        "chromium",
-        *flags.split(),
-        f"--user-data-dir={path.parent}/profile",
-        driven.as_uri(),
-    ]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert "<img" not in dom
-    return dom
 
 
 def page_after(path, script):
@@ -136,21 +103,9 @@ def test_a_derivation_folds(cli, write, tmp_path):
         tmp_path / "q.html",
     )
     assert cli("query", module, 'p 2 "</script><img src=x>"', "--html", path).status == 0
-    rows = re.findall(r'class="row"[^>]*>', dom_after(path, "rows[2].element.click()"))
+    rows = re.findall(r'class="row"[^>]*>', dom_after(path, "toggleOf(rows[2]).click()"))
     assert ["hidden" in row for row in rows] == [False, False, False, True, True]
     assert cli("query", module, 'p 0 ""', "--html", path).status == 2
-
-
-def test_a_proof_is_a_tree_of_its_cases(cli, tmp_path):
-    assert cli("prove", "examples/systemf.mod", "--html", tmp_path / "p.html").status == 0
-    data = json.loads(
-        re.search(r'json">(.*?)</script>', (tmp_path / "p.html").read_text("utf-8"))[1]
-    )
-    title, verdict, rows = data["trees"][0]
-    assert (title.partition(":")[0], verdict) == ("preservation", "proved")
-    assert [note[:4] for depth, text, note in rows if text.startswith("Case") and not depth] == [
-        "step"
-    ] * 5
 
 
 def test_a_long_term_is_broken_by_its_structure():

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple, TypeAlias
 
 from susptype.formats.lambda_prolog.entailments import part
@@ -118,11 +118,10 @@ class PaperLines:
         #: Each line, by the constant of its pattern and the number of arguments there.
         self.notations: dict[tuple[str, int], NotationLine] = {}
 
-    def take(self, other: PaperLines, hidden: Iterable[str] = ()) -> None:
+    def take(self, other: PaperLines, hidden: Container[str]) -> None:
         """Add those of another module, which keeps the `hidden` constants to itself."""
-        own = set(hidden)
         self.names |= other.names
-        self.notations |= {key: line for key, line in other.notations.items() if key[0] not in own}
+        self.notations |= {k: line for k, line in other.notations.items() if k[0] not in hidden}
 
     def read(self, builder: RawBuilder, scope: Scope) -> list[Notice]:
         """Add the lines of the file that `builder` has read. Gives the warnings about them."""

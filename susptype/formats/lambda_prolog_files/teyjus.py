@@ -75,8 +75,7 @@ class _Reader(Declarations):
         self.module.add_findings(other)
         if not isinstance(other.details, Scope):
             raise CheckFailed(f"{path} is not λProlog")
-        if other.paper is not None:
-            self.module.paper_lines().take(other.paper, other.details.local())
+        self.module.add_paper_lines(other, other.details.local())
         if extension_of(path) == ".sig":  # a theorem there must not pass for one that is proved
             known = set(self.module.marked_comments)
             self.module.marked_comments += [c for c in other.marked_comments if c not in known]

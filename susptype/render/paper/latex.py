@@ -14,7 +14,7 @@ from susptype.proofs.results import Outcome
 from susptype.render.latex import word
 from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
-from susptype.render.paper.notation import Figure, Formula, Token
+from susptype.render.paper.notation import Figure, Formula
 from susptype.render.paper.prose import Claim, Code, Line, RuleName, Span
 from susptype.render.symbols import INFIX, accented, symbol
 
@@ -53,24 +53,27 @@ def _symbols(text: str) -> str:
     return "".join(f"{{{c}}}" if c in ":=+-*,;" else symbol(c) for c in marks)
 
 
-def _syntax(text: str) -> Iterator[str]:
-    for piece in _SYNTAX.finditer(text):
-        if piece["word"]:
-            yield _name(piece["word"], "mathsf")
-        elif mark := piece["infix"]:
-            usual = _INFIX.get(_TYPED.get(mark, mark))
-            yield f" {usual.strip()} " if usual else rf" \mathrel{{{_symbols(mark)}}} "
-        else:
-            yield "~" if piece["space"] else _symbols(piece[0])
+def _infix(mark: str) -> str:
+    """A star or a plus after an arrow, as in `⟶*`, is raised."""
+    if usual := _INFIX.get(_TYPED.get(mark, mark)):
+        return usual.strip()
+    if mark[-1] in "*+" and (arrow := INFIX.get(_TYPED.get(mark[:-1], mark[:-1]))):
+        return f"{arrow.strip()}^{{{mark[-1]}}}"
+    return rf"\mathrel{{{_symbols(mark)}}}"
 
 
-def _token(token: Token) -> str:
-    text = unicodedata.normalize("NFC", token.text)
-    if token.role is Role.SYNTAX:
-        return "".join(_syntax(text))
+def _syntax(piece: re.Match[str]) -> str:
+    if piece["word"]:
+        return _name(piece["word"], "mathsf")
+    if piece["infix"]:
+        return f" {_infix(piece['infix'])} "
+    return "~" if piece["space"] else _symbols(piece[0])
+
+
+def _identifier(text: str, role: Role) -> str:
     if text.startswith('"'):
         return "\\allowbreak\n".join(rf"\mbox{{{code(chunk)}}}" for chunk in _chunks(text))
-    if token.role is Role.CONSTANT:
+    if role is Role.CONSTANT:
         return (
             text
             if text.isascii() and text.isdigit() and len(text) <= _RUN
@@ -79,25 +82,39 @@ def _token(token: Token) -> str:
     if text == "_":
         return r"\underline{\ \,}"
     stem, subscript, primes = variable_of(text)
-    shown = symbol(stem).strip() if len(stem) == 1 else _name(stem, "mathit")
+    shown = (
+        symbol(stem).strip()
+        if len(stem) == 1 and unicodedata.category(stem) != "Lm"
+        else _name(stem, "mathit")
+    )
     if subscript:
         shown += f"_{{{subscript if subscript.isascii() else word(subscript)}}}"
     shown += "'" * primes
     return shown + " " if shown[-1].isalpha() and len(shown) > 1 else shown
 
 
+def _pieces(formula: Formula) -> Iterator[tuple[str, str]]:
+    """Each is some text, and its LaTeX."""
+    for token in formula.tokens:
+        text = unicodedata.normalize("NFC", token.text)
+        if token.role is Role.SYNTAX:
+            yield from ((piece[0], _syntax(piece)) for piece in _SYNTAX.finditer(text))
+        else:
+            yield text, _identifier(text, token.role)
+
+
 def math(formula: Formula) -> str:
     pieces, run, width = [], 0, 0
-    for token in formula.tokens:
-        run = 0 if " " in token.text else run + len(token.text)
-        if run > 2 * _RUN:
+    for text, typeset in _pieces(formula):
+        run = 0 if text.startswith(" ") else run + len(text)
+        if run > _RUN:
             pieces.append(r"\allowbreak ")
-            run = 0
-        pieces.append(_token(token))
-        width += len(token.text)
+            run = len(text)
         if width > 200:  # TeX reads its input by the line
             pieces.append("%\n")
             width = 0
+        pieces.append(typeset)
+        width += len(text)
     return "".join(pieces)
 
 

@@ -156,7 +156,7 @@ class Notation:
         self.module = module
         scope = module.details if isinstance(module.details, Scope) else Scope(module.signature)
         self.signature = scope.signature
-        lines = module.paper.notations if module.paper else {}
+        lines = module.paper_lines().notations
         own = {key: printing.form_of(line.pattern, "", line.entry) for key, line in lines.items()}
         forms: Forms = {}
         for name, (fixity, precedence) in (*scope.operators.items(), *module.operators.items()):
@@ -212,8 +212,7 @@ class Notation:
         return str(self.formula(term))
 
     def name(self, location: Location | None) -> str | None:
-        paper = self.module.paper
-        return paper.names.get(location) if paper and location else None
+        return location and self.module.paper_lines().names.get(location)
 
     def figure(self, clause: Clause) -> Figure:
         head, conditions = opened(clause)
