@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = [
     "examples/stlc.mod",
-    "examples/booleans.mod --latex > proofs.tex",
+    "examples/booleans.mod --latex",
     "",
     "--calculus examples/sigma_lift.py",
     "--rules examples/rules/collapse.py --only collapse --explain",

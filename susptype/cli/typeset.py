@@ -11,11 +11,7 @@ from susptype.render.paper.language import whole_sheet
 from susptype.render.trees import language_page
 from susptype.support.errors import UsageError
 
-EXAMPLES = [
-    "examples/booleans.mod > booleans.tex",
-    "examples/booleans.mod --fragment > rules.tex",
-    "examples/stlc.mod --html stlc.html",
-]
+EXAMPLES = ["examples/booleans.mod", "examples/stlc.mod --fragment"]
 
 
 def configure(parser: ArgumentParser) -> None:
