@@ -29,6 +29,7 @@ MEMBERS = {
     "Report": "status require",
     "RewriteRule": "as_rule",
     "RuleSet": "with_rules without",
+    "Run": "status",
     "Signature": "declare_kind declare",
     "Step": "redex reduct position source result derivation",
     "Term": "type core name value",

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from susptype.questions.falsify import falsify
     from susptype.questions.prove import prove
     from susptype.questions.query import query
+    from susptype.questions.run import Run, run
     from susptype.reduce.conversion import canonical, convertible, head_normalize, normalize
     from susptype.reduce.derived import DERIVED_RULES
     from susptype.reduce.figure1 import RULES
@@ -85,6 +86,7 @@ _HOMES = {
     "laws.report": "Counterexample Report",
     "syntax.node": "Node",
     "questions.query": "query",
+    "questions.run": "Run run",
     "questions.falsify": "falsify",
     "formats.loader": "check load",
     "formats.module": "Evaluation Module",
@@ -117,12 +119,12 @@ __all__ = [
     "Falsification", "IllFormed", "IllTyped", "Index", "InvalidDerivation", "Lam", "Lemma",
     "LimitExceeded", "Location", "Merge", "Meta", "Module", "Nil", "Node", "Notice", "ParseError",
     "ProofReport", "ProofResult", "ProofStep", "Reduction", "Refutation", "Report", "RewriteRule",
-    "Rule", "RuleSet", "Signature", "Step", "StepViolation", "StuckCase", "Susp", "SusptypeError",
-    "Term", "Trace", "Type", "TypeCon", "TypeVar", "Typing", "Undecided", "UnsoundRule",
-    "Unsupported", "UsageError", "build", "canonical", "check", "check_rule", "convertible",
-    "falsify", "graft", "head_normalize", "infer", "instantiate", "load", "monus", "normalize",
-    "parse", "parse_env", "parse_type", "prove", "query", "rewrite", "show", "steps", "successors",
-    "to_graftable", "trace", "validate", "verify",
+    "Rule", "RuleSet", "Run", "Signature", "Step", "StepViolation", "StuckCase", "Susp",
+    "SusptypeError", "Term", "Trace", "Type", "TypeCon", "TypeVar", "Typing", "Undecided",
+    "UnsoundRule", "Unsupported", "UsageError", "build", "canonical", "check", "check_rule",
+    "convertible", "falsify", "graft", "head_normalize", "infer", "instantiate", "load", "monus",
+    "normalize", "parse", "parse_env", "parse_type", "prove", "query", "rewrite", "run", "show",
+    "steps", "successors", "to_graftable", "trace", "validate", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

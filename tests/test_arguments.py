@@ -65,6 +65,7 @@ CALLS = {
     st.parse_type: ("a",),
     st.query: {"module": MODULE, "goal": "value star", "deepening": True, "max_depth": 5, "max_inferences": 99, "proofs": True},
     st.rewrite: {"term": st.parse("two"), "rules": STLC.rules, "signature": STLC.signature, "max_rewrites": 9} | LIMITS,
+    st.run: {"module": MODULE, "term": "fst (pair zero star)", "step": "step", "typing": "of", "value": "value", "max_inferences": 99} | LIMITS,
     st.show: {"node": TERM, "names": True, "max_length": 99},
     st.steps: STEPS,
     st.successors: (TERM, [RULE]),

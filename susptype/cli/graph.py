@@ -31,9 +31,9 @@ def run(args: Namespace, console: Console) -> int:
         given.typing(start)
     graph = reduction_graph(start, given.rules(args), args.max_nodes)
     if args.svg:
-        write_file(args.svg, svg(dot(graph, console.style)) + "\n", args.force)
+        write_file(args.svg, svg(dot(graph, console.style.show)) + "\n", args.force)
     elif not console.json:
-        console.print(dot(graph, console.style))
+        console.print(dot(graph, console.style.show))
     record = {
         "nodes": [console.style.show(node) for node in graph.nodes] if console.json else [],
         "edges": [{"from": a, "rule": rule, "to": b} for a, rule, b in graph.edges],

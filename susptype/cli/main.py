@@ -24,6 +24,7 @@ COMMANDS = {
     "validate": "search for counterexamples to the calculus's laws",
     "prove": "prove that a calculus's rules keep types, or a language's theorems",
     "query": "run an object language's judgments",
+    "run": "reduce a term by a language's own relation, checking its type at each step",
     "falsify": "search for a counterexample to a property of judgments",
     "typeset": "set a language's grammar, rules and theorems, in LaTeX or as a page",
     "unify": "unify two terms, modulo βη",

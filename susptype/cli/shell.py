@@ -46,6 +46,7 @@ _HELP = [
     (":reset", "forget the files, and all that was typed"),
     (":constants", "list the declarations"),
     (":query GOAL", "run the judgments of the last file that has any"),
+    (":run TERM --step P", "reduce by that file's relation; also --typing Q and --value V"),
     (":prove", "prove that file's theorems or schemas"),
     (":prove GOAL ==> GOAL", "prove this property of its judgments"),
     (":help", "this list"),
@@ -251,6 +252,12 @@ class Shell:
         query.answer(
             module, Source(text, "<repl>"), defaults(query.configure, "", ""), self.console
         )
+
+    def do_run(self, text: str) -> None:
+        from susptype.cli import run
+
+        module = self.last_file(lambda module: module.clauses, "clauses")
+        run.at_prompt(module, text, self.console)
 
     def do_prove(self, text: str) -> None:
         from susptype.cli import prove

@@ -70,6 +70,15 @@ def answer_of(
     return answer
 
 
+def deepest_failure_of(ended: Search, again: Search, goal: Term) -> Term:
+    """The deepest goal that has failed, as it stood then. `again` is the same search, unstarted."""
+    again.stop_at = ended.deepest_number
+    while again.solve():
+        pass
+    assert again.deepest is not None
+    return Readback(again.program, again.machine, names_in(goal)[0]).term(again.deepest.formula())
+
+
 class Answers(Generic[V]):
     """An iterator over a goal's answers, as `query` gives it. If it simply ends, there are no more.
 
@@ -139,11 +148,6 @@ class Answers(Generic[V]):
         if self._last is None or self._last.deepest is None:
             return None
         again = self._search(self._last.max_depth, 0)
-        again.stop_at = self._last.deepest_number
-        while again.solve():
-            pass
-        assert again.deepest is not None
-        naming = Readback(self.program, again.machine, names_in(self.goal)[0])
-        step = ProofStep(0, naming.term(again.deepest.formula()), "")
+        step = ProofStep(0, deepest_failure_of(self._last, again, self.goal), "")
         converted: Answer[V] = self.convert(Answer({}, [], [step]))
         return converted.proof[0].goal

@@ -1,1 +1,1 @@
-"""`query`, `falsify` and `prove`: what a user can ask of a module's clauses."""
+"""`query`, `run`, `falsify` and `prove`: what a user can ask of a module's clauses."""

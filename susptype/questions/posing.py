@@ -1,4 +1,4 @@
-"""What `query`, `falsify` and `prove` are asked: in text, or in the terms of `susptype.hoas`."""
+"""What `query`, `run`, `falsify` and `prove` are asked: in text, or in terms of `susptype.hoas`."""
 
 from __future__ import annotations
 

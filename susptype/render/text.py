@@ -38,12 +38,16 @@ class Style:
 
     def marked(self, node: Node, position: Sequence[int] | None) -> tuple[str, int, int]:
         text, start, end = show_marked(node, position, self.names, self.max_length, self.spelling)
+        return self.counted(text), start, end
+
+    def counted(self, text: str) -> str:
+        """`text`, which is about to be printed."""
         self._printed += len(text)
         if self._printed > self.max_length:
             raise exceeded(
                 Limit.LENGTH, f"the output has passed the limit of {self.max_length:,} characters"
             )
-        return text, start, end
+        return text
 
     def show(self, value: Node | Context) -> str:
         if isinstance(value, Context):

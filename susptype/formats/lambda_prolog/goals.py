@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -131,6 +131,11 @@ class ModuleJudgments:
     def goals(self, *sources: Source | Term) -> list[Term]:
         """Read some goals that share their variables, and give them their type arguments."""
         return self._typed(list(map(self._part, sources)))
+
+    def goals_about(self, *terms: tuple[Source | Term, Callable[[Term], Term]]) -> list[Term]:
+        """`goals`, for terms of any type. Each comes with a function that makes a goal of it."""
+        parts = [(self._part(source), goal_of) for source, goal_of in terms]
+        return self._typed([part._replace(goal=goal_of(part.goal)) for part, goal_of in parts])
 
     def _typed(self, parts: Sequence[_Part], is_statement: bool = False) -> list[Term]:
         read = [(goal, builder) for goal, _, builder in parts if builder is not None]

@@ -1,0 +1,117 @@
+"""The proofs of one goal, some of whose unknowns are held rigid, even if depth-first search loops.
+
+The depth-first search has a head start. After that it takes turns with iterative deepening, so a
+proof costs about twice what the better of the two needs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from itertools import count
+
+from susptype.judgments.answers import deepest_failure_of
+from susptype.judgments.engine import Search
+from susptype.judgments.primitives import to_standard_error
+from susptype.judgments.program import Program
+from susptype.reduce.values import FLEXIBLE
+from susptype.support.errors import Limit, LimitExceeded, Undecided, exceeded
+from susptype.syntax.terms import Term
+
+#: The inferences of one turn.
+_TURN = 100
+_NO_PATTERN = "it depends on an equation that is not a pattern"
+
+
+class Inquiry:
+    """`goal` is in the form in which it runs. Each of the two searches has `max_inferences`."""
+
+    def __init__(
+        self, program: Program, goal: Term, rigid: Collection[str], max_inferences: int
+    ) -> None:
+        self._program, self._goal, self._rigid = program, goal, rigid
+        self._max_inferences = max_inferences
+        self._depth_first = self._search()
+        self._depth_first.primitives.output = to_standard_error
+        #: The search of the deepening's present round, and the work of the rounds before it.
+        self._round: Search | None = None
+        self._earlier_work = 0
+        #: Whether a cut, a `not`, arithmetic or a mode may have had a say so far.
+        self.is_impure = bool(program.modes)
+
+    def _search(self) -> Search:
+        search = Search(self._program, self._max_inferences)
+        search.start(self._goal, is_runnable=True)
+        for name in self._rigid:
+            search.machine.metas.pop(name, None)
+        return search
+
+    def proofs(self, head_start: int, keeps_proofs: bool = False) -> Iterator[Search]:
+        """A search that stands at a proof, for each proof. The same one may come again.
+
+        A proof that leaves an equation unsolved does not count. If this simply ends, there are no
+        more proofs. Where that is open, it ends by raising `Undecided`.
+        """
+        self._depth_first.keeps_proof = keeps_proofs
+        first, second = self._turns(self._depth_first), self._deepening(keeps_proofs)
+        running = [first, second]
+        while running:
+            is_ahead = self._depth_first.work > head_start + self._deepening_work()
+            turns = running[-1] if is_ahead else running[0]
+            try:
+                found = next(turns)
+            except StopIteration:
+                return
+            except LimitExceeded:
+                running.remove(turns)
+                continue
+            if found is not None:
+                yield found
+        limit = f"the limit of {self._max_inferences:,} inferences"
+        raise exceeded(Limit.INFERENCES, f"the search has no end within {limit}")
+
+    def _deepening_work(self) -> int:
+        return self._earlier_work + (0 if self._round is None else self._round.work)
+
+    def _turns(self, search: Search) -> Iterator[Search | None]:
+        """`search` at each of its proofs, and None at the end of each turn."""
+        is_conditional = False
+        while True:
+            search.pause_at = search.inferences + _TURN
+            is_found = search.solve()
+            self.is_impure |= search.impure
+            if not (is_found or search.is_paused):
+                break
+            is_certain = is_found and search.unifier.postponed is None
+            is_conditional |= is_found and not is_certain
+            yield search if is_certain else None
+        if (is_conditional or search.incomplete) and not search.bounded:
+            raise Undecided(_NO_PATTERN)
+
+    def _deepening(self, keeps_proofs: bool) -> Iterator[Search | None]:
+        spent = 0
+        for depth in count(1):
+            self._earlier_work = self._deepening_work() - spent
+            search = self._round = self._search()
+            search.max_depth, search.keeps_proof, search.inferences = depth, keeps_proofs, spent
+            yield from self._turns(search)
+            if not search.bounded:
+                return
+            spent = search.inferences + 1
+            yield None
+
+    def deepest_failure(self) -> Term | None:
+        """Once there has proved to be no proof: the deepest goal that failed, for a reader."""
+        if self._depth_first.deepest is None:
+            return None
+        return deepest_failure_of(self._depth_first, self._search(), self._goal)
+
+
+def leaves_open(search: Search, names: Collection[str]) -> bool:
+    """Whether, in the proof at which `search` stands, these unknowns are still distinct ones."""
+    atoms = set()
+    for name in names:
+        stuck = search.machine.whnf(search.machine.metas[name]).stuck
+        if stuck is None or stuck.fun is not None or stuck.head.kind != FLEXIBLE:
+            return False
+        atoms.add(id(stuck.head))
+    return len(atoms) == len(names)

@@ -1,0 +1,331 @@
+"""Reduces a term by a language's own relation, and gives the verdict on each state.
+
+Two kinds of unknown are held rigid. Those of the first state's type are *generic*: a state that
+lacks the type at new constants has lost it. All others are *open*: those of the term and of the
+predicates, and those that a step makes. They may stand for anything, so an answer counts only if it
+is the same whatever they are. Otherwise it is undecided.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from susptype.formats.module import worst
+from susptype.judgments.answers import used
+from susptype.judgments.chains import Chains
+from susptype.judgments.engine import Search
+from susptype.judgments.inquiry import Inquiry, leaves_open
+from susptype.questions.relations import NEXT, TYPE, Relations
+from susptype.reduce.graph import Graph, explored
+from susptype.reduce.metas import replace_metas
+from susptype.reduce.values import of_atom
+from susptype.support.collector import PausedCollector
+from susptype.support.errors import CheckFailed, Limit, Location, SusptypeError, Undecided, exceeded
+from susptype.support.words import Word, plural
+from susptype.syntax.shapes import spine
+from susptype.syntax.terms import Meta, Term
+from susptype.syntax.walk import erase_types, metas
+from susptype.unify.naming import Naming
+from susptype.unify.patterns import unknown
+
+#: The inferences for which depth-first search runs alone, and how many more for each node.
+_HEAD_START, _PER_NODE = 2_000, 10
+_UNHURRIED = 2**62
+#: The inferences that are spent on what only explains a verdict.
+_EXPLAINING = 10_000
+#: The proofs of a step from one state that a graph looks at, for each state that it may have.
+_PROOFS = 10
+
+
+class Ending(Word):
+    VALUE = "value"
+    NORMAL = "normal"
+    UNTYPED = "untyped"
+    LOST = "lost"
+    STUCK = "stuck"
+    UNDECIDED = "undecided"
+
+
+class Finding(NamedTuple):
+    """Why a run ends at some state. There is an `error` unless all is well."""
+
+    ending: Ending
+    error: SusptypeError | None = None
+
+    @property
+    def status(self) -> int:
+        return 0 if self.error is None else self.error.status
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The `clauses` by which a step is made, from the outermost congruence to the axiom.
+
+    Steps between the same states by the same `axiom` count as one.
+    """
+
+    axiom: Location | None
+    clauses: tuple[Location, ...] = field(compare=False)
+    #: The sizes of the arguments at which the axiom is used. They tell the redex from its context.
+    sizes: frozenset[int] = field(compare=False)
+
+
+class State(NamedTuple):
+    term: Term
+    #: The rules of the step that has led to it, unless it is the first.
+    rules: Rules | None
+
+
+class Reductions(NamedTuple):
+    """A `graph`, the `findings` at some of its states, and the `errors`, of which a no is first."""
+
+    graph: Graph[Term, Rules]
+    findings: dict[int, Finding]
+    errors: list[SusptypeError]
+
+    @property
+    def status(self) -> int:
+        return worst(error.status for error in self.errors)
+
+
+def _head_start(goal: Term) -> int:
+    return _HEAD_START + _PER_NODE * goal.size
+
+
+def _depends_on(unknowns: Sequence[str]) -> Undecided:
+    names = ", ".join(f"`{name}`" for name in unknowns[:5])
+    return Undecided(f"that may depend on the value of {names}")
+
+
+@contextmanager
+def _asking(question: str) -> Iterator[None]:
+    """Says which question it is that has been left undecided."""
+    try:
+        with PausedCollector():
+            yield
+    except Undecided as error:
+        error.message = f"{question}: {error.message}"
+        raise
+
+
+class Stepper:
+    """Makes one run, or one graph. `max_size` bounds the nodes of all the states together."""
+
+    def __init__(self, relations: Relations, max_inferences: int, max_size: int) -> None:
+        self._relations, self._program = relations, relations.program
+        self._max_inferences, self._max_size = max_inferences, max_size
+        self._chains = Chains(self._program)
+        self._unknowns = relations.new_unknowns()
+        self._size = 0
+        #: The first state's type, once it has been found, and the generic unknowns in it.
+        self._type: Term | None = None
+        self._generic: set[str] = set()
+        #: How the run has ended, once it has.
+        self.finding = Finding(Ending.UNDECIDED, Undecided("the run has not ended"))
+
+    @property
+    def type(self) -> Term | None:
+        return None if self._type is None else self._plain(self._type)
+
+    def run(self, max_steps: int) -> Iterator[State]:
+        """Each state as it is reached, by the first step that the search finds."""
+        try:
+            self.finding = yield from self._states(max_steps)
+        except Undecided as error:
+            self.finding = Finding(Ending.UNDECIDED, error)
+
+    def _states(self, max_steps: int) -> Generator[State, None, Finding]:
+        state, rules, number = self._relations.start, None, 0
+        while True:
+            yield State(self._plain(state), rules)
+            if (fault := self._type_fault(state, number, rules)) is not None:
+                return fault
+            with _asking(f"whether state {number} can step"):
+                step = next(self._steps(state), None)
+            if step is None:
+                return self._at_rest(state, number)
+            if number == max_steps:
+                limit = f"the limit of {plural(max_steps, 'step')}"
+                raise exceeded(Limit.STEPS, f"the run has no end within {limit}")
+            (rules, state), number = step, number + 1
+            self._count(state)
+
+    def reductions(self, max_nodes: int) -> Reductions:
+        """All steps, breadth first. None is taken from a state whose type is undecided."""
+        findings: list[Finding | None] = []
+        #: The rules by which each state was first reached from one that has the type.
+        blamed: dict[Term, Rules] = {}
+
+        def steps_from(state: Term) -> list[tuple[Rules, Term]]:
+            number, steps, fault = len(findings), [], None
+            try:
+                self._count(state)
+                fault = self._type_fault(state, number, blamed.get(state))
+                if fault is None or fault.ending is Ending.LOST:
+                    with _asking(f"what else state {number} steps to"):
+                        for rules, result in self._steps(state, _PROOFS * max_nodes):
+                            steps.append((rules, self._canonical(result)))
+                if fault is None and not steps:
+                    fault = self._at_rest(state, number)
+            except Undecided as error:
+                fault = fault or Finding(Ending.UNDECIDED, error)
+            for rules, result in steps if fault is None else ():
+                blamed.setdefault(result, rules)
+            findings.append(fault)
+            return steps
+
+        graph = explored(self._relations.start, steps_from, max_nodes)
+        found = {number: finding for number, finding in enumerate(findings) if finding is not None}
+        graph.nodes = list(map(self._plain, graph.nodes))
+        graph.normal = [number for number, finding in found.items() if finding.error is None]
+        errors = [finding.error for finding in found.values() if finding.error is not None]
+        if graph.cut:
+            message = f"the graph is cut at the limit of {plural(max_nodes, 'state')}"
+            errors.append(exceeded(Limit.NODES, message))
+        return Reductions(graph, found, sorted(errors, key=lambda error: error.status))
+
+    def _count(self, state: Term) -> None:
+        self._size += state.size
+        if self._size > self._max_size:
+            limit = f"the limit of {self._max_size:,} nodes"
+            raise exceeded(Limit.SIZE, f"together, the states have more than {limit}")
+
+    def _plain(self, term: Term) -> Term:
+        return self._program.types.plain(term)
+
+    def _say(self, term: Term) -> str:
+        return self._relations.judgments.say(self._plain(term))
+
+    def _canonical(self, state: Term) -> Term:
+        """`state`, with the unknowns that steps have made named in the order of their places."""
+        made = (meta.name for meta in metas(state) if meta.name not in self._relations.unknowns)
+        return replace_metas(state, dict(zip(made, self._relations.new_unknowns(), strict=False)))
+
+    def _read(self, search: Search, result: Meta, unknowns: Iterator[Meta]) -> Term:
+        """The value of `result`. What the search has left unknown in it is named `unknowns`."""
+        value = search.machine.metas.get(result.name) or of_atom(unknown(0))
+        naming = Naming(search.machine, (), "made ")
+        naming.max_size = self._max_size
+        term = erase_types(naming.term(value))
+        made = (meta.name for meta in metas(term) if meta.name.startswith(("made ", result.name)))
+        return replace_metas(term, dict(zip(made, unknowns, strict=False)))
+
+    def _inquiry(self, goal: Term, free: Sequence[str] = (), most: int = _UNHURRIED) -> Inquiry:
+        """All unknowns are rigid, but for the result and those that are `free`."""
+        rigid = {meta.name for meta in metas(goal)} - {NEXT.name, TYPE.name, *free}
+        return Inquiry(self._program, goal, rigid, min(most, self._max_inferences))
+
+    def _proofs(self, goal: Term, is_step: bool = False) -> Iterator[Search]:
+        """The proofs that hold whatever the open unknowns are, if no instance has any other.
+
+        A step is the one that `query` would give first, if it gives one.
+        """
+        head_start = _UNHURRIED if is_step else _head_start(goal)
+        unknowns = [meta.name for meta in metas(goal) if meta not in (NEXT, TYPE)]
+        open_ = [name for name in unknowns if name not in self._generic]
+        inquiry, is_general = self._inquiry(goal), not unknowns
+        for search in inquiry.proofs(head_start, keeps_proofs=is_step):
+            if open_ and inquiry.is_impure:
+                raise _depends_on(open_)
+            if not is_general and (inquiry.is_impure or self._program.has_cuts):
+                self._require_general(goal, unknowns, may_test=not open_)
+                is_general = True
+            yield search
+        if open_:
+            inquiry = self._inquiry(goal, open_)
+            proofs = inquiry.proofs(_head_start(goal))
+            if not all(leaves_open(search, open_) for search in proofs) or inquiry.is_impure:
+                raise _depends_on(open_)
+
+    def _require_general(self, goal: Term, unknowns: Sequence[str], may_test: bool) -> None:
+        """A rigid unknown gets past `not (A = nat)`, and past a cut that an instance would meet.
+
+        So some proof must leave the `unknowns` open even where it is free to bind them.
+        """
+        inquiry = self._inquiry(goal, unknowns)
+        proofs = inquiry.proofs(_head_start(goal))
+        is_open = any(leaves_open(search, unknowns) for search in proofs)
+        if not is_open or (inquiry.is_impure and not may_test):
+            raise _depends_on(unknowns)
+
+    def _steps(self, state: Term, most: int = 1) -> Iterator[tuple[Rules, Term]]:
+        goal = self._relations.goal("step", state)
+        for number, search in enumerate(self._proofs(goal, is_step=True)):
+            if number == most:
+                raise exceeded(Limit.NODES, f"there are more than {most:,} proofs of a step")
+            yield self._rules(search), self._read(search, NEXT, self._unknowns)
+
+    def _rules(self, search: Search) -> Rules:
+        chain = self._chains.chain(used(search))
+        clauses = tuple(clause.location for clause, _ in chain if clause.location is not None)
+        if not clauses:
+            return Rules(None, (), frozenset())
+        redex = self._plain(Naming(search.machine, ()).term(chain[-1][1].goal))
+        return Rules(clauses[-1], clauses, frozenset(arg.size for arg in spine(redex)[1]))
+
+    def _type_fault(self, state: Term, number: int, rules: Rules | None) -> Finding | None:
+        """None if `state` has the first state's type. `rules` are to blame if it has not."""
+        if "typing" not in self._relations:
+            return None
+        if self._type is None:
+            with _asking("whether the term has a type"):
+                return self._find_type(state)
+        with _asking(f"whether state {number} has the type `{self._say(self._type)}`"):
+            if self._holds("typing", state, self._type):
+                return None
+        message = f"state {number} does not have the type `{self._say(self._type)}`"
+        location = None if rules is None else rules.axiom
+        return Finding(Ending.LOST, CheckFailed(message, location, self._own_type(state)))
+
+    def _find_type(self, state: Term) -> Finding | None:
+        goal = self._relations.goal("typing", state)
+        search = next(self._proofs(goal), None)
+        if search is None:
+            notes = self._why_not(goal)
+            error = CheckFailed("the term has no type", self._relations.location, notes)
+            return Finding(Ending.UNTYPED, error)
+        type_ = self._read(search, TYPE, self._relations.new_unknowns(is_for_type=True))
+        self._generic = {meta.name for meta in metas(type_)} - self._relations.unknowns
+        if (search.impure or self._program.modes) and not self._holds("typing", state, type_):
+            raise Undecided(f"it is given the type `{self._say(type_)}`, but fails a check of that")
+        self._type = type_
+        return None
+
+    def _holds(self, name: str, state: Term, type_: Term = TYPE) -> bool:
+        return next(self._proofs(self._relations.goal(name, state, type_)), None) is not None
+
+    def _own_type(self, state: Term) -> list[str]:
+        """A note on the type that `state` has instead, or on why it has none."""
+        goal = self._relations.goal("typing", state)
+        with suppress(Undecided):
+            inquiry = self._inquiry(goal, most=_EXPLAINING)
+            search = next(inquiry.proofs(_HEAD_START), None)
+            if search is None:
+                return ["it has no type", *self._why_not(goal)]
+            unknowns = self._relations.new_unknowns(is_for_type=True)
+            unused = (meta for meta in unknowns if meta.name not in self._generic)
+            return [f"it has the type `{self._say(self._read(search, TYPE, unused))}`"]
+        return []
+
+    def _why_not(self, goal: Term) -> list[str]:
+        with suppress(Undecided):
+            inquiry = self._inquiry(goal, most=_EXPLAINING)
+            if next(inquiry.proofs(_UNHURRIED), None) is None and (
+                why := inquiry.deepest_failure()
+            ):
+                named = replace_metas(why, {TYPE.name: Meta("_")})
+                return [f"the deepest goal that failed: {self._relations.judgments.say(named)}"]
+        return []
+
+    def _at_rest(self, state: Term, number: int) -> Finding:
+        """The finding at a state that has no step."""
+        if "value" not in self._relations:
+            return Finding(Ending.NORMAL)
+        with _asking(f"whether state {number} is a value"):
+            if self._holds("value", state):
+                return Finding(Ending.VALUE)
+        message = f"state {number} is stuck: it is no value, and no rule applies"
+        return Finding(Ending.STUCK, CheckFailed(message))
