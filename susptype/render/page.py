@@ -78,7 +78,17 @@ def trace_page(
     frames.append({"before": _pieces(result, None, style), **_typing(final)})
     statements = {rule.name: statement_of(rule) for rule in rules}
     data = {"frames": frames, "statements": statements, "outcome": outcome, "failed": failed}
-    return filled("page.html", data)
+    return stepping_page("trace", data)
+
+
+def stepping_page(view: str, data: dict[str, Any], style: str = "") -> str:
+    """A page that steps through the `frames` of `data`, and shows its `outcome`.
+
+    The file that is named after `view` has the elements of a frame, and the function `draw`.
+    """
+    elements = files("susptype.render").joinpath(f"{view}.html").read_text("utf-8")
+    page = filled("page.html", {"title": f"susptype {view}", **data})
+    return page.replace("<!--VIEW-->\n", elements.replace("/*STYLE*/\n", style))
 
 
 def filled(template: str, data: object) -> str:
