@@ -103,7 +103,10 @@ def _reduce(module: Module, term: Source, args: Namespace, console: Console) -> 
     relations = Relations(judgments, {"term": term, **given})
     console.warn(judgments.warnings)
     stepper = Stepper(relations, args.max_inferences, args.max_size)
-    view = RunView(judgments, console.style)
+    is_in_notation = args.notation and not console.json
+    view = RunView(
+        judgments, console.style, options.notation_of(module) if is_in_notation else None
+    )
     if args.graph or args.svg:
         return _draw(stepper, view, args, console)
     return _step(stepper, view, module, args, console)
@@ -122,7 +125,7 @@ def _draw(stepper: Stepper, view: RunView, args: Namespace, console: Console) ->
         console.print(view.dot(reductions))
     record = _type_record(stepper, view) | view.graph_record(reductions) if console.json else {}
     for error in reductions.errors[:1]:
-        console.error(error)
+        console.error(view.worded(error))
     if reductions.errors:
         record["errors"] = list(map(error_record, reductions.errors))
     return console.finish(reductions.status, **record)
@@ -143,14 +146,13 @@ def _step(
     if args.html:
         from susptype.render.run_page import run_page
 
-        page = run_page(module, states, stepper.type, finding, console.style)
+        page = run_page(options.notation_of(module), states, stepper, console.style)
         write_file(args.html, page, args.force)
         console.note(printable(f"wrote {args.html}: {plural(number, 'step')}"))
     if console.json:
         record = records[0] | _type_record(stepper, view)
         record |= {"steps": records[1:], "result": records[-1]["term"], "ending": finding.ending}
     if finding.error is not None:
-        return console.fail(finding.error, **record)
-    verdict = printable(view.verdict(number, finding, stepper.type))
-    console.print(console.style.paint(verdict, "green"))
+        return console.fail(view.worded(finding.error), **record)
+    console.print(console.style.paint(printable(view.verdict(number, stepper)), "green"))
     return console.finish(0, **record)

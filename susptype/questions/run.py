@@ -102,4 +102,6 @@ def run(
     type_ = terms.pop("the type", None)
     rules = tuple(state.rules.clauses for state in states if state.rules is not None)
     ending, error = stepper.finding
-    return Run(tuple(terms.values()), rules, type_, ending, "" if error is None else error.message)
+    return Run(
+        tuple(terms.values()), rules, type_, ending, "" if error is None else str(error.message)
+    )

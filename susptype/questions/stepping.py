@@ -18,6 +18,7 @@ from susptype.judgments.answers import used
 from susptype.judgments.chains import Chains
 from susptype.judgments.engine import Search
 from susptype.judgments.inquiry import Inquiry, leaves_open
+from susptype.judgments.phrases import Phrase, Shown, phrase
 from susptype.questions.relations import NEXT, TYPE, Relations
 from susptype.reduce.graph import Graph, explored
 from susptype.reduce.metas import replace_metas
@@ -107,7 +108,7 @@ def _asking(question: str) -> Iterator[None]:
         with PausedCollector():
             yield
     except Undecided as error:
-        error.message = f"{question}: {error.message}"
+        error.message = phrase("{}: {}", question, error.message)
         raise
 
 
@@ -120,9 +121,12 @@ class Stepper:
         self._chains = Chains(self._program)
         self._unknowns = relations.new_unknowns()
         self._size = 0
-        #: The first state's type, once it has been found, and the generic unknowns in it.
+        #: The first state's type, once it has been found; its generic unknowns; and words for it.
         self._type: Term | None = None
         self._generic: set[str] = set()
+        self._the_type = ""
+        #: How many of the run's states have passed the check of their type.
+        self.checked = 0
         #: How the run has ended, once it has.
         self.finding = Finding(Ending.UNDECIDED, Undecided("the run has not ended"))
 
@@ -143,6 +147,7 @@ class Stepper:
             yield State(self._plain(state), rules)
             if (fault := self._type_fault(state, number, rules)) is not None:
                 return fault
+            self.checked += 1
             with _asking(f"whether state {number} can step"):
                 step = next(self._steps(state), None)
             if step is None:
@@ -196,8 +201,10 @@ class Stepper:
     def _plain(self, term: Term) -> Term:
         return self._program.types.plain(term)
 
-    def _say(self, term: Term) -> str:
-        return self._relations.judgments.say(self._plain(term))
+    def _say(self, template: str, term: Term) -> str:
+        """`template` with `term` in it, which a view may set in the language's notation."""
+        term = self._plain(term)
+        return phrase(template, Shown(self._relations.judgments.say(term), term))
 
     def _canonical(self, state: Term) -> Term:
         """`state`, with the unknowns that steps have made named in the order of their places."""
@@ -273,10 +280,10 @@ class Stepper:
         if self._type is None:
             with _asking("whether the term has a type"):
                 return self._find_type(state)
-        with _asking(f"whether state {number} has the type `{self._say(self._type)}`"):
+        with _asking(Phrase(f"whether state {number} has ", self._the_type)):
             if self._holds("typing", state, self._type):
                 return None
-        message = f"state {number} does not have the type `{self._say(self._type)}`"
+        message = Phrase(f"state {number} does not have ", self._the_type)
         location = None if rules is None else rules.axiom
         return Finding(Ending.LOST, CheckFailed(message, location, self._own_type(state)))
 
@@ -290,8 +297,10 @@ class Stepper:
         type_ = self._read(search, TYPE, self._relations.new_unknowns(is_for_type=True))
         self._generic = {meta.name for meta in metas(type_)} - self._relations.unknowns
         if (search.impure or self._program.modes) and not self._holds("typing", state, type_):
-            raise Undecided(f"it is given the type `{self._say(type_)}`, but fails a check of that")
-        self._type = type_
+            raise Undecided(
+                self._say("it is given the type `{}`, but fails a check of that", type_)
+            )
+        self._type, self._the_type = type_, self._say("the type `{}`", type_)
         return None
 
     def _holds(self, name: str, state: Term, type_: Term = TYPE) -> bool:
@@ -307,17 +316,18 @@ class Stepper:
                 return ["it has no type", *self._why_not(goal)]
             unknowns = self._relations.new_unknowns(is_for_type=True)
             unused = (meta for meta in unknowns if meta.name not in self._generic)
-            return [f"it has the type `{self._say(self._read(search, TYPE, unused))}`"]
+            return [self._say("it has the type `{}`", self._read(search, TYPE, unused))]
         return []
 
     def _why_not(self, goal: Term) -> list[str]:
+        """A note on a goal that has no proof."""
         with suppress(Undecided):
             inquiry = self._inquiry(goal, most=_EXPLAINING)
-            if next(inquiry.proofs(_UNHURRIED), None) is None and (
-                why := inquiry.deepest_failure()
-            ):
-                named = replace_metas(why, {TYPE.name: Meta("_")})
-                return [f"the deepest goal that failed: {self._relations.judgments.say(named)}"]
+            has_failed = next(inquiry.proofs(_UNHURRIED), None) is None
+            if has_failed and (why := inquiry.deepest_failure()) is not None:
+                why = replace_metas(why, {TYPE.name: Meta("_")})
+                judgments = self._relations.judgments
+                return [phrase("the deepest goal that failed: {}", Shown(judgments.say(why), why))]
         return []
 
     def _at_rest(self, state: Term, number: int) -> Finding:

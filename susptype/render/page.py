@@ -82,9 +82,10 @@ def trace_page(
 
 
 def stepping_page(view: str, data: dict[str, Any], style: str = "") -> str:
-    """A page that steps through the `frames` of `data`, and shows its `outcome`.
+    """A page that steps through the `frames` of `data`.
 
-    The file that is named after `view` has the elements of a frame, and the function `draw`.
+    The file that is named after `view` has the elements of a frame, and two functions: `draw` shows
+    a frame, and `conclude` says how it all ends.
     """
     elements = files("susptype.render").joinpath(f"{view}.html").read_text("utf-8")
     page = filled("page.html", {"title": f"susptype {view}", **data})

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from copy import copy
 from functools import cache
 from itertools import groupby
+from typing import TYPE_CHECKING, TypeVar
 
 from susptype.formats.lambda_prolog.goals import ModuleJudgments
-from susptype.questions.stepping import Ending, Finding, Reductions, Rules, State
+from susptype.judgments.phrases import Phrase, Shown, phrase
+from susptype.questions.stepping import Ending, Reductions, Rules, State, Stepper
 from susptype.render.dot import Remark, dot
 from susptype.render.records import Record
 from susptype.render.text import Style
-from susptype.support.errors import Location
+from susptype.support.errors import Location, SusptypeError
 from susptype.support.excerpts import printable
 from susptype.support.words import plural
 from susptype.syntax.terms import Term
+
+if TYPE_CHECKING:
+    from susptype.render.paper.notation import Notation
+
+T = TypeVar("T")
 
 #: How many rules are shown at each end of a long chain.
 _SHOWN = 4
@@ -26,28 +34,27 @@ _REMARKS = {
 }
 
 
-def abridged(names: Sequence[str]) -> list[str]:
-    """A chain of rules with each repetition counted, and without the middle if it is still long."""
-    counted = [(name, len(list(repeats))) for name, repeats in groupby(names)]
-    parts = [name if count == 1 else f"{name} ({count:,} times)" for name, count in counted]
-    return parts if len(parts) <= 2 * _SHOWN + 1 else [*parts[:_SHOWN], "...", *parts[-_SHOWN:]]
+def abridged(chain: Sequence[T]) -> list[tuple[T | None, int]]:
+    """Each rule with how often it comes in a row. None stands for the middle of a long chain."""
+    parts: list[tuple[T | None, int]] = [(rule, len(list(row))) for rule, row in groupby(chain)]
+    if len(parts) > 2 * _SHOWN + 1:
+        parts[_SHOWN:-_SHOWN] = [(None, sum(count for _, count in parts[_SHOWN:-_SHOWN]))]
+    return parts
 
 
 class RunView:
-    """Prints terms in λProlog, unless it is given a function for the file's `notation`."""
+    """Prints terms and clauses in λProlog, unless it is given the file's `notation`."""
 
     def __init__(
-        self,
-        judgments: ModuleJudgments,
-        style: Style,
-        notation: Callable[[Term], str] | None = None,
+        self, judgments: ModuleJudgments, style: Style, notation: Notation | None = None
     ) -> None:
         self._judgments, self._style, self._notation = judgments, style, notation
-        self._name, self._cite = cache(judgments.rule_name), cache(judgments.cite)
+        self._name = judgments.rule_name
+        self._cite = cache(judgments.cite if notation is None else notation.rule)
 
     def show(self, term: Term) -> str:
         if self._notation is not None:
-            return self._style.counted(self._notation(term))
+            return self._style.counted(self._notation.text(term))
         return self._style.counted(self._judgments.show(term, self._style.max_length))
 
     def chain(self, rules: Rules) -> str:
@@ -58,7 +65,13 @@ class RunView:
         if self._name(rules.axiom) is None:
             last += f"  (line {rules.axiom.line})"
         names = [name for name in map(self._name, rules.clauses[:-1]) if name is not None]
-        return " > ".join(abridged([*names, last]))
+        parts = []
+        for name, count in abridged([*names, last]):
+            if name is None:
+                parts.append(f"({count:,} more)")
+            else:
+                parts.append(name if count == 1 else f"{name} ({count:,} times)")
+        return " > ".join(parts)
 
     def lines(self, number: int, state: State) -> list[str]:
         """The rule that has led to a state, and then that state."""
@@ -70,15 +83,21 @@ class RunView:
             *lines,
         ]
 
-    def verdict(self, steps: int, finding: Finding, type_: Term | None) -> str:
-        """How a run has ended, in a line."""
-        if finding.error is not None:
-            return finding.error.message
-        end = "a value" if finding.ending is Ending.VALUE else "a normal form"
-        kept = (
-            "types not checked" if type_ is None else f"each state has the type {self.show(type_)}"
-        )
-        return f"{plural(steps, 'step')} to {end}; {kept}"
+    def verdict(self, steps: int, stepper: Stepper) -> str:
+        """Of a run that has ended well."""
+        end = "a value" if stepper.finding.ending is Ending.VALUE else "a normal form"
+        kept = "types not checked"
+        if (type_ := stepper.type) is not None:
+            kept = phrase("each state has the type {}", Shown(self.show(type_), type_))
+        return Phrase(f"{plural(steps, 'step')} to {end}; ", kept)
+
+    def worded(self, error: SusptypeError) -> SusptypeError:
+        """`error`, with its terms printed as the states are."""
+        if self._notation is None:
+            return error
+        error = copy(error)
+        error.message, *error.notes = map(self._notation.line, [error.message, *error.notes])
+        return error
 
     def _clause_record(self, place: Location) -> Record:
         return {"name": self._name(place), "file": place.file, "line": place.line}

@@ -35,7 +35,11 @@ def _token(token: Token) -> str:
 
 
 def formula(shown: Formula) -> str:
-    return f'<span class="math">{"".join(map(_token, shown.tokens))}</span>'
+    pieces = list(map(_token, shown.tokens))
+    if shown.marked:
+        pieces.insert(shown.marked.stop, "</mark>")
+        pieces.insert(shown.marked.start, "<mark>")
+    return f'<span class="math">{"".join(pieces)}</span>'
 
 
 def figure(rule: Figure, anchor: str = "") -> str:

@@ -40,6 +40,8 @@ class Token(NamedTuple):
 
 class Formula(NamedTuple):
     tokens: list[Token]
+    #: The numbers of the tokens of the part that was to be marked.
+    marked: range = range(0)
 
     def __str__(self) -> str:
         return "".join(token.text for token in self.tokens)
@@ -88,6 +90,16 @@ class _Setting(printing.Writing):
         self._omits_variables = functions.are_evident
         self._constants = constants
         self.tokens: list[Token] = []
+        self.part: Term | None = None
+        self.marked = range(0)
+
+    def any(self, term: Term | str, variables: Sequence[str], place: Level) -> Recursion[None]:
+        start = len(self.tokens)
+        yield from super().any(term, variables, place)
+        for _ in variables:
+            term = term.body if isinstance(term, Lam) else term
+        if term is self.part:
+            self.marked = range(start, len(self.tokens))
 
     def put(self, text: str, role: Role = Role.SYNTAX) -> None:
         self.write(text)  # this counts it against the limit on characters
@@ -184,19 +196,27 @@ class Notation:
         return form.binders if form else ()
 
     def _set(
-        self, term: Term, functions: Functions, arguments: Mapping[str, Sequence[str]]
+        self,
+        term: Term,
+        functions: Functions,
+        arguments: Mapping[str, Sequence[str]],
+        part: Term | None = None,
     ) -> Formula:
         free, hints = names_in(term)
         hints.update(name for names in arguments.values() for name in names)
         names = BinderNames(self._keywords.union(map(spell, free)), hints)
         setting = _Setting(self._forms, names, self.signature.constants, functions, arguments)
+        setting.part = part
         run(setting.any(self.goals(term), [], ANYWHERE))
-        return Formula(setting.tokens)
+        return Formula(setting.tokens, setting.marked)
 
-    def formula(self, term: Term) -> Formula:
-        """A term or a goal that stands by itself. Raises `LimitExceeded` if it is too large."""
+    def formula(self, term: Term, part: Term | None = None) -> Formula:
+        """A term or a goal that stands by itself. Raises `LimitExceeded` if it is too large.
+
+        The very object `part` is marked, and so must not stand at two places in `term`.
+        """
         term = _checked(term)
-        return self._set(term, Functions([term], None, self.signature, self.binders), {})
+        return self._set(term, Functions([term], None, self.signature, self.binders), {}, part)
 
     def formulas(self, goals: Sequence[Term]) -> list[Formula]:
         """The parts of one rule or statement, which share their variables."""
