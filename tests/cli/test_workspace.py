@@ -101,6 +101,15 @@ def test_judgments_at_the_prompt(feed):
     assert ":query or :quit" in feed(":qu") and "did you mean" in feed(":typo")
 
 
+def test_a_run_at_the_prompt(feed):
+    feed(f":load {EXAMPLES / 'booleans.mod'}")
+    run = feed(r":run app (lam bool x\ x) tt --step step --typing m\ t\ of m t --notation")
+    assert run.endswith("1  true\n1 step to a normal form; each state has the type bool")
+    assert "is stuck" in feed(":run 'app tt tt' --step=step --value 'value'")
+    assert "max_steps" in feed(":run if tt tt tt --step step --max-steps 0")
+    assert "--step P" in feed(":run tt") and "--typing Q" in feed(":run tt --step step --html x")
+
+
 def test_the_examples_are_copied_and_nothing_is_overwritten(cli, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "susptype examples examples" in cli("check", "examples/stlc.susp").err
