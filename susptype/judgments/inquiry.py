@@ -22,6 +22,11 @@ _TURN = 100
 _NO_PATTERN = "it depends on an equation that is not a pattern"
 
 
+def _work(search: Search) -> int:
+    """Its inferences, and as many more as take the time that the machine has taken."""
+    return search.inferences + search.machine.steps // 8
+
+
 class Inquiry:
     """`goal` is in the form in which it runs. Each of the two searches has `max_inferences`."""
 
@@ -55,7 +60,7 @@ class Inquiry:
         first, second = self._turns(self._depth_first), self._deepening(keeps_proofs)
         running = [first, second]
         while running:
-            is_ahead = self._depth_first.work > head_start + self._deepening_work()
+            is_ahead = _work(self._depth_first) > head_start + self._deepening_work()
             turns = running[-1] if is_ahead else running[0]
             try:
                 found = next(turns)
@@ -70,7 +75,7 @@ class Inquiry:
         raise exceeded(Limit.INFERENCES, f"the search has no end within {limit}")
 
     def _deepening_work(self) -> int:
-        return self._earlier_work + (0 if self._round is None else self._round.work)
+        return self._earlier_work + (0 if self._round is None else _work(self._round))
 
     def _turns(self, search: Search) -> Iterator[Search | None]:
         """`search` at each of its proofs, and None at the end of each turn."""
@@ -90,7 +95,8 @@ class Inquiry:
     def _deepening(self, keeps_proofs: bool) -> Iterator[Search | None]:
         spent = 0
         for depth in count(1):
-            self._earlier_work = self._deepening_work() - spent
+            # A round goes on counting the inferences, and starts by reading the whole goal.
+            self._earlier_work = self._deepening_work() - spent + self._goal.size // 4
             search = self._round = self._search()
             search.max_depth, search.keeps_proof, search.inferences = depth, keeps_proofs, spent
             yield from self._turns(search)

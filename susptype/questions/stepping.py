@@ -37,8 +37,8 @@ _HEAD_START, _PER_NODE = 2_000, 10
 _UNHURRIED = 2**62
 #: The inferences that are spent on what only explains a verdict.
 _EXPLAINING = 10_000
-#: The proofs of a step from one state that a graph looks at, for each state that it may have.
-_PROOFS = 10
+#: A graph looks at so many more proofs of a step from one state than it may have states.
+_SPARE_PROOFS = 500
 
 
 class Ending(Word):
@@ -171,7 +171,7 @@ class Stepper:
                 fault = self._type_fault(state, number, blamed.get(state))
                 if fault is None or fault.ending is Ending.LOST:
                     with _asking(f"what else state {number} steps to"):
-                        for rules, result in self._steps(state, _PROOFS * max_nodes):
+                        for rules, result in self._steps(state, max_nodes + _SPARE_PROOFS):
                             steps.append((rules, self._canonical(result)))
                 if fault is None and not steps:
                     fault = self._at_rest(state, number)
@@ -313,7 +313,8 @@ class Stepper:
             inquiry = self._inquiry(goal, most=_EXPLAINING)
             search = next(inquiry.proofs(_HEAD_START), None)
             if search is None:
-                return ["it has no type", *self._why_not(goal)]
+                is_closed = metas(goal) in ([], [TYPE])  # or else some instance may have a type
+                return ["it has no type", *self._why_not(goal)] if is_closed else []
             unknowns = self._relations.new_unknowns(is_for_type=True)
             unused = (meta for meta in unknowns if meta.name not in self._generic)
             return [self._say("it has the type `{}`", self._read(search, TYPE, unused))]
