@@ -25,8 +25,8 @@ class Run(Generic[V]):
     rules: tuple[tuple[Location, ...], ...]
     #: The type of the first state, if one was asked for and found.
     type: V | None
-    #: What the last state is: a `"value"`; `"normal"`, if it has no step and no `value` was given;
-    #: `"untyped"`, if it is the first; `"lost"`, if it lacks the type; `"stuck"`; or `"undecided"`.
+    #: How it ends: `"value"`; `"normal"`, with no step left and no `value` given; `"untyped"`, if
+    #: the term has no type; `"lost"`, if the last state lacks it; `"stuck"`; or `"undecided"`.
     ending: str
     #: What has gone wrong, or what is undecided. Otherwise it is empty.
     reason: str
@@ -78,17 +78,18 @@ def run(
     max_inferences: int = MAX_INFERENCES,
     max_size: int = MAX_SIZE,
 ) -> Run[Any]:
-    """The `Run` of `term` by the predicate `step`, which relates a state to the next.
+    """The `Run` of `term` by the predicate `step` of `module`, which relates a state to the next.
 
     With `typing`, which relates a state to a type, each state must have the type of the first. With
     `value`, the last must be one. Each argument is λProlog text or a term of `susptype.hoas`. The
     states are such terms, unless a `Module` is asked in text alone.
 
     Raises the module's first error, and `ParseError` or `IllTyped` for an argument. A limit raises
-    nothing: the run so far is given, and is undecided.
+    nothing: the run so far is given, and is undecided. `max_steps` counts the steps,
+    `max_inferences` the goals of one search, and `max_size` the nodes of all the states.
     """
-    arguments = {"term": term, "step": step, "typing": typing, "value": value}
-    given = {name: goal for name, goal in arguments.items() if goal is not None}
+    checks = {"typing": typing, "value": value}
+    given = {"term": term, "step": step} | {n: g for n, g in checks.items() if g is not None}
     question = ask(module, given)
     relations = Relations(
         question.module.judgments(), dict(zip(given, question.goals, strict=True))

@@ -5,9 +5,9 @@ import json
 import re
 
 import pytest
+from viewers import dom_after
 
 from helpers import EXAMPLES, needs
-from viewers import dom_after
 
 BOOLEANS = EXAMPLES / "booleans.mod"
 TERM = r"app (app (lam bool x\ lam bool y\ x) (if tt tt ff)) tt"
@@ -41,7 +41,10 @@ def marked(markup):
 
 def test_the_terminal_cites_rules_by_name_and_json_stays_in_prolog(cli):
     lines = cli("run", BOOLEANS, TERM, *CHECKED, "--notation").out.splitlines()
-    assert lines[1:3] == ["        by E-App1 > E-App2 > E-IfTrue", "   1  (λx:bool. λy:bool. x) true true"]
+    assert lines[1:3] == [
+        "        by E-App1 > E-App2 > E-IfTrue",
+        "   1  (λx:bool. λy:bool. x) true true",
+    ]
     assert lines[-1] == "3 steps to a value; each state has the type bool"
     record = cli("run", BOOLEANS, TERM, *CHECKED, "--notation", "--json").json
     assert [step["rule"] for step in record["steps"]] == ["E-IfTrue", "E-Beta", "E-Beta"]
