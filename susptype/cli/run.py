@@ -53,7 +53,9 @@ def configure(parser: ArgumentParser) -> None:
     options.add_number(
         parser, "--max-inferences", limits.MAX_INFERENCES, "the most goals to try in one search"
     )
-    options.add_number(parser, "--max-size", limits.MAX_SIZE, "the most nodes in all the states")
+    options.add_number(
+        parser, "--max-size", limits.MAX_RUN_SIZE, "the most nodes in all the states"
+    )
     options.add_number(parser, "--max-length", limits.MAX_LENGTH, "the most characters to print")
 
 

@@ -8,6 +8,7 @@ environment. Goals and choice points live on the heap.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, Final
 
 from susptype.judgments.arithmetic import NeedsValue
@@ -54,6 +55,10 @@ _UNBUILT: Final[Arguments] = ()
 _NONE_RAISED: Final[dict[str, int]] = {}
 
 
+def _never() -> bool:
+    return False
+
+
 class Search:
     """A depth-first search for proofs of one goal. Each `solve` gives the next."""
 
@@ -84,6 +89,8 @@ class Search:
         #: `solve` gives False after this many inferences, and can be called again to go on.
         self.pause_at = _UNBOUNDED
         self.is_paused = False
+        #: It is asked before each step from then on, and puts off the pause while it says yes.
+        self.goes_on: Callable[[], bool] = _never
         self.strategy: Strategy | None = None
         self.keeps_proof = False
         self.proof: Used | None = None
@@ -147,7 +154,7 @@ class Search:
                     goal = self.strategy.select(goal)
                 if goal is None:
                     return True
-                if self.inferences >= self.pause_at:
+                if self.inferences >= self.pause_at and not self.goes_on():
                     self._later(goal)
                     self.is_paused = True
                     return False

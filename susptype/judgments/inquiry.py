@@ -7,6 +7,7 @@ proof costs about twice what the better of the two needs.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import count
 
 from susptype.judgments.answers import deepest_failure_of
@@ -104,6 +105,19 @@ class Inquiry:
                 return
             spent = search.inferences + 1
             yield None
+
+    def ignores(self, names: Collection[str]) -> bool:
+        """Whether depth-first search finds a proof, and goes the same way whatever `names` are.
+
+        It does if it never binds them, not even under a `not` or in a branch that fails. But under
+        a mode, a clause may match an instance and not the unknown, and then fail a `not` or cut.
+        """
+        search = self._search()
+        search.pause_at, search.goes_on = 0, partial(leaves_open, search, names)
+        if not (search.solve() and leaves_open(search, names)):
+            return False
+        is_moded = bool(self._program.modes) and (search.impure or self._program.has_cuts)
+        return not (is_moded or search.incomplete or search.unifier.postponed is not None)
 
     def deepest_failure(self) -> Term | None:
         """Once there has proved to be no proof: the deepest goal that failed, for a reader."""

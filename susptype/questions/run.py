@@ -12,7 +12,7 @@ from susptype.questions.relations import Relations
 from susptype.questions.stepping import Ending, Stepper
 from susptype.support.arguments import checked
 from susptype.support.errors import Location
-from susptype.support.limits import MAX_INFERENCES, MAX_SIZE, MAX_TRACE_STEPS
+from susptype.support.limits import MAX_INFERENCES, MAX_RUN_SIZE, MAX_TRACE_STEPS
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def run(
     *,
     max_steps: int = MAX_TRACE_STEPS,
     max_inferences: int = MAX_INFERENCES,
-    max_size: int = MAX_SIZE,
+    max_size: int = MAX_RUN_SIZE,
 ) -> Run[Any]:
     """The `Run` of `term` by the predicate `step` of `module`, which relates a state to the next.
 

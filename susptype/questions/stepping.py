@@ -250,12 +250,13 @@ class Stepper:
     def _require_general(self, goal: Term, unknowns: Sequence[str], may_test: bool) -> None:
         """A rigid unknown gets past `not (A = nat)`, and past a cut that an instance would meet.
 
-        So some proof must leave the `unknowns` open even where it is free to bind them.
+        So some proof must leave the `unknowns` open even where it is free to bind them. If a test
+        has had a say in that, the search must not have looked at them at all.
         """
         inquiry = self._inquiry(goal, unknowns)
         proofs = inquiry.proofs(_head_start(goal))
         is_open = any(leaves_open(search, unknowns) for search in proofs)
-        if not is_open or (inquiry.is_impure and not may_test):
+        if not is_open or (inquiry.is_impure and not (may_test and inquiry.ignores(unknowns))):
             raise _depends_on(unknowns)
 
     def _steps(self, state: Term, most: int = 1) -> Iterator[tuple[Rules, Term]]:

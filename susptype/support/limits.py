@@ -10,6 +10,8 @@ MAX_SIZE: Final = 20_000_000
 MAX_LENGTH: Final = 50_000_000
 #: Nodes of one term that is set in a language's own notation.
 MAX_TYPESET: Final = 1_000_000
+#: Nodes of all the states of one run of a language's own program.
+MAX_RUN_SIZE: Final = 2_000_000
 #: Steps of one rule-by-rule reduction.
 MAX_TRACE_STEPS: Final = 10_000
 #: Object-language rewrite steps in one normalisation.

@@ -56,6 +56,9 @@ VERDICTS = [
     ("step a b. of a T. of b T :- not (T = nat). value b.", "a", "undecided"),
     ("step a b. of a T. of b nat :- !, fail. of b T. value b.", "a", "undecided"),
     ("step a b. of a T. of b T :- not (a = b). value b.", "a", "value"),
+    ("step a b. of a T. of b T :- not (not (not (T = nat)), not (T = bool)). value b.", "a", "undecided"),
+    ("step a b. of a T. of c bool :- !, fail. of c nat. of b T :- of c T, !, fail. of b T. value b.", "a", "undecided"),
+    ("step a b. of a (arr T T). of b (arr T U) :- !, T = U. value b.", "a", "value"),
     # The first type is asked for, and need not be the first answer.
     ("step a b. of a nat. of b bool. of b nat. value b.", "a", "value"),
     ("step a b. of a T :- not (not (T = bool)), T = nat. of b nat. value b.", "a", "undecided"),

@@ -6,7 +6,6 @@ import pickle
 import re
 
 import pytest
-from viewers import dom_after, tex_log
 
 import susptype as st
 from susptype import hoas
@@ -17,6 +16,7 @@ from susptype.render.paper.language import whole_sheet
 from susptype.render.paper.notation import Formula, Notation
 
 from helpers import ROOT, needs, sampled
+from viewers import dom_after, tex_log
 
 BOOLEANS = ROOT / "examples/booleans.mod"
 TEXTBOOK = sorted((ROOT / "benchmarks/languages/textbook").glob("*.mod"))

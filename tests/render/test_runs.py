@@ -5,9 +5,9 @@ import json
 import re
 
 import pytest
-from viewers import dom_after
 
 from helpers import EXAMPLES, needs
+from viewers import dom_after
 
 BOOLEANS = EXAMPLES / "booleans.mod"
 TERM = r"app (app (lam bool x\ lam bool y\ x) (if tt tt ff)) tt"

@@ -2,7 +2,6 @@ import html
 import re
 
 import pytest
-from viewers import dom_after, tex_log
 
 import susptype as st
 from susptype import hoas
@@ -10,6 +9,7 @@ from susptype.render.layout import broken
 from susptype.render.page import statement_of
 
 from helpers import needs, slow, thorough
+from viewers import dom_after, tex_log
 
 HOSTILE = r"""'</script><img src=x onerror="document.title=1"> $#%&_{}~^\\input{x} é \u{1b}'"""
 TERM = rf"(\x. f x x) {HOSTILE}"
