@@ -180,10 +180,10 @@ def _write(
     if args.html or args.latex:
         from susptype.render.paper import latex
         from susptype.render.paper.language import sheet_of
-        from susptype.render.paper.prose import judged
+        from susptype.render.paper.prose import judged_rules, judged_theorems
         from susptype.render.trees import proofs_page
 
-        claims = judged([*report, *report.groundwork], theorems, notation)
+        claims = judged_theorems(report, theorems, notation) if notation else judged_rules(report)
         if args.html:
             page = proofs_page(title, claims, sheet_of(notation) if notation else None)
             write_page(args.html, page, args.force, console)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from susptype.reduce.rule import Rule, RuleSet
@@ -137,10 +137,10 @@ class Module:
         self._paper = self._paper or PaperLines()
         return self._paper
 
-    def add_paper_lines(self, other: Module, hidden: Container[str] = ()) -> None:
-        """Take over those of an imported file, which keeps the `hidden` constants to itself."""
+    def add_paper_lines(self, other: Module, renamed: Mapping[str, str] | None = None) -> None:
+        """Take over those of an imported file, whose local constants are `renamed`."""
         if other._paper is not None:
-            self.paper_lines().take(other._paper, hidden)
+            self.paper_lines().take(other._paper, renamed or {})
 
     def add_clauses(self, clauses: Iterable[Clause]) -> None:
         """Add imported clauses; one that comes by two ways counts once."""

@@ -34,7 +34,7 @@ class _Links:
         if isinstance(part, Reference) and part.name in self.targets:
             return f'<a href="#{self.targets[part.name]}">{shown}</a>'
         if isinstance(part, RuleName) and part.location in self._rules:
-            return f'<a href="#{html.anchor_of(part.name)}">{shown}</a>'
+            return f'<a href="#{html.anchor_of(part.location)}">{shown}</a>'
         return shown
 
 

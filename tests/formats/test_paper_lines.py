@@ -48,6 +48,7 @@ def test_a_notation(cli, write, line, term, text):
         ('app M M = "{M}".', 13, "distinct variables"),
         ('app M z = "{M}".', 13, "distinct variables"),
         (r'app (x\ M) N = "{M}".', 13, "does not fit its type"),
+        ('tm = "t".', 13, "is a kind"),
         ('M N = "{M}".', 13, "must be a constant"),
         ('app M (N = "{M}".', None, "not used"),
         ('app M N = "{M} {P}".', 23, "`{P}`, which its pattern lacks"),
@@ -121,6 +122,13 @@ def test_names_and_notation_come_with_a_signature_or_another_module(cli, write):
         assert shown(cli, path, "z :: o1 :: h z :: nil") == "0 :: one :: h 0 :: nil"
     assert rules(cli, write("c.susp", 'import "a.mod".'), "p z") == ["P"]
     assert rules(cli, write("d.elpi", "accumulate a.\n%! rule Q\nq :- p z."), "q") == ["Q", "P"]
+
+
+def test_a_hidden_predicate_keeps_its_notation_and_a_name_is_given_once(cli, write):
+    write("a.sig", "sig a. type p o.")
+    write("a.mod", 'module a. type ok int -> o.\n%! notation ok N = "{N} fine".\n%! rule P\np :- ok 1.\nok 1.')  # fmt: skip
+    run = cli("typeset", write("b.mod", "module b. accumulate a. type ok o.\n%! rule P\nok :- p."))
+    assert r"1~\mathsf{fine}" in run.out and "a.mod:4 has it already" in run.err
 
 
 def test_a_module_keeps_them_when_it_is_pickled(write):

@@ -60,10 +60,14 @@ def words(spans):
         ("step (two R) (R c (app c c)).", " // step (two (x. y. R)) R[c/x, app c c/y]"),
         (r"step (two R) (two x\ y\ R y x).", " // step (two (y. x. R)) (two (x. y. R))"),
         (r"step (two x\ y\ R x y) (two x\ y\ R y x).", " // step (two (x. y. R)) (two (x. y. R[y/x, x/y]))"),
-        (r"step (lam R) (lam x\ lam x\ R x).", " // step (lam (x. R)) (lam (x. lam (x1. R[x1/x])))"),
-        # Without `[x]`, nothing would say that `N` cannot hold `x`.
-        (r"lin (x\ app (M x) N) :- lin M.", "lin (x. M[x]) // lin (x. app M[x] N)"),
-        (r"step (lam x\ app M x) M.", " // step (lam (x. app M x)) M"),
+        (r"step (lam R) (lam x\ lam x\ R x).", "x ∉ fv(R) // step (lam (y. R)) (lam (x. lam (x1. R[x1/y])))"),
+        # Without its side condition, each of these would pass for another rule.
+        (r"lin (x\ app (M x) N) :- lin M.", "lin (x. M) | x ∉ fv(N) // lin (x. app M N)"),
+        (r"step (lam x\ app M x) M.", "x ∉ fv(M) // step (lam (x. app M x)) M"),
+        (r"step (two x\ y\ app (P x y) Q) Q.", "x, y ∉ fv(Q) // step (two (x. y. app P Q)) Q"),
+        (r"step (app (lam R) (lam S)) (lam x\ app (R x) (lam S)).", "x ∉ fv(S) // step (app (lam (x. R)) (lam (y. S))) (lam (x. app R (lam (y. S))))"),
+        (r"ok c :- pi x\ step x M.", "∀x. step x M | x ∉ fv(M) // ok c"),
+        (r"ok c :- sigma F\ step (F c) (lam F).", "∃F. step F[c] (lam F) // ok c"),
         ("all P :- P c.", "P c // all P"),
         ("ok (lam _).", " // ok (lam _)"),
         ("ok X :- not (X = c), not (ok X), (ok c ; ok X, fail), !.", "X ≠ c | ¬(ok X) | ok c ∨ (ok X ∧ ⊥) | ! // ok X"),
@@ -86,7 +90,10 @@ def test_a_clause_as_a_figure(write, clause, figure):
         ("t M: ok M.", "For all M, ok M."),
         ("t: ok M.", "For some M, ok M."),
         ("t: ok M, (step M A ==> step A B) ==> fail.", "If ok M and (for all A, step M A implies step A B for some B), then ⊥."),
-        (r"t: (pi x\ ok x => ok (R x)), ok V ==> ok (R V).", "If ok x ⊢ ok R and ok V, then ok R[V/x]."),
+        (r"t: (pi x\ ok x => ok (R x)), ok V ==> ok (R V).", "If (ok x ⊢ ok R) and ok V, then ok R[V/x]."),
+        (r"t: ok (lam x\ M) ==> ok M.", "If ok (lam (x. M)), then ok M. Here x ∉ fv(M)."),
+        (r"t: ok M, (ok c ; fail) ==> (sigma K\ ok K), step K M.", "If ok M and (ok c ∨ ⊥), then for some K, (∃K1. ok K1) and step K M."),
+        ("t M: ok M ; M = c ; fail.", "For all M, ok M or M = c or ⊥."),
     ],
 )  # fmt: skip
 def test_a_theorem_as_a_sentence(write, line, sentence):
@@ -129,6 +136,7 @@ def test_a_constant_that_is_declared_anew_is_no_connective(write):
     ("template", "clause", "tex"),
     [
         ("{A} ⊢ {B}", "step M1 M'", r"M_{1} \vdash M'"),
+        ("{A} ⊢ {B}", "step M1 M_1", r"M_{1} \vdash \mathit{M\_1}"),
         ("{A} -->* {B}", "step X Y", r"X \longrightarrow^{*} Y"),
         ("{A} -> {B}", "step Gamma T_in''", r"\Gamma  \to T_{in}''"),
         ("⟦{A}⟧₁ <: {B} of ℕ", "step CT c", r"[\![\mathit{CT}]\!]{}_{1} \mathrel{{<}{:}} \mathsf{c}~\mathsf{of}~\mathbb{N}"),
@@ -281,6 +289,20 @@ def test_stuck_cases_and_unused_clauses_are_cited_by_name(cli, write):
     assert [case["rule"] for case in stuck] == ["Base", None]
     uses = cli("falsify", path, "--uses", "--budget", 300).out
     assert f"{path}:4  Base" in uses and f"{path}:5  add (s M) N (s K) :- add M N K" in uses
+
+
+def test_a_variable_that_a_proof_brings_in_looks_like_no_other(cli, write):
+    text = """module m. kind n type. type z n. type s n -> n. type le n -> n -> o.
+        le z N. le (s M) (s N) :- le M N.
+        %! theorem t: le M M_1, le M_1 N ==> le M N."""
+    out = cli("prove", write("m.mod", text), "--latex").out
+    assert r"\mathit{M\_1} = \mathsf{s}~" in out and r"M_{1} = \mathsf{s}~M_{1}" not in out
+
+
+def test_a_hypothesis_that_is_an_implication_shows_its_quantifiers(cli, write):
+    text = "ok c.\n%! theorem t: ok M, (ok A ==> step A B) ==> step M _."
+    out = cli("prove", write("m.mod", HEAD + text), "--explain", "--notation").out
+    assert "(2) ∀A. ok A ⟹ ∃B. step A B" in out
 
 
 def test_a_result_holds_plain_text_once_it_is_copied():

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from susptype.formats.lambda_prolog.entailments import part
@@ -66,6 +66,8 @@ def _pattern(source: Source, scope: Scope) -> Term:
     constants = scope.signature.constants
     if isinstance(pattern, Const) and pattern.name not in constants:
         name = pattern.name
+        if name in scope.signature.kinds:
+            raise ParseError(f"`{name}` is a kind, and only a constant has a notation")
         raise ParseError(f"`{name}` is not declared{did_you_mean(name, constants)}")
     for arg in args:
         pattern = App(pattern, _bare(arg))
@@ -118,10 +120,11 @@ class PaperLines:
         #: Each line, by the constant of its pattern and the number of arguments there.
         self.notations: dict[tuple[str, int], NotationLine] = {}
 
-    def take(self, other: PaperLines, hidden: Container[str]) -> None:
-        """Add those of another module, which keeps the `hidden` constants to itself."""
+    def take(self, other: PaperLines, renamed: Mapping[str, str]) -> None:
+        """Add those of another module. The constants that it keeps to itself are `renamed`."""
         self.names |= other.names
-        self.notations |= {k: line for k, line in other.notations.items() if k[0] not in hidden}
+        for (name, arity), line in other.notations.items():
+            self.notations[renamed.get(name, name), arity] = line
 
     def read(self, builder: RawBuilder, scope: Scope) -> list[Notice]:
         """Add the lines of the file that `builder` has read. Gives the warnings about them."""
@@ -150,7 +153,7 @@ class PaperLines:
         source, warnings = builder.source, []
         clauses = [statement for statement in builder.statements if statement.word == "clause"]
         starts = [clause.start for clause in clauses]
-        lines: dict[str, int] = {}
+        holders = {name: clause for clause, name in self.names.items()}
         for comment, name in rules.items():
             offset = source.offset(comment)
             number = bisect_left(starts, offset)
@@ -160,10 +163,10 @@ class PaperLines:
                 problem = "no clause follows it"
             elif (clause := source.locate(starts[number], clauses[number].end)) in self.names:
                 problem = f"the next clause is called `{self.names[clause]}` already"
-            elif name in lines:
-                problem = f"the clause at line {lines[name]} has it already"
+            elif name in holders:
+                problem = f"the clause at {holders[name].file}:{holders[name].line} has it already"
             else:
-                self.names[clause], lines[name] = name, clause.line
+                self.names[clause], holders[name] = name, clause
                 continue
             warnings.append(Notice(f"the name `{name}` is not used: {problem}", comment))
         return warnings

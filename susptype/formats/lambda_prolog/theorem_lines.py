@@ -232,6 +232,8 @@ class Passage:
             why = "a theorem is read only in the λProlog module that is being proved"
         elif hint := did_you_mean(word, _WORDS):
             why = f"`{word}` starts no statement{hint}"
+        elif not self._has_arrow and (hint := did_you_mean(self._word, ("rule", "notation"))):
+            why = f"`{self._word}` starts no line that is known{hint}"
         else:
             why = _FORM
         text, is_claim = " ".join(self.source.text.split()), self._has_arrow or word in _WORDS

@@ -11,6 +11,10 @@ from susptype.syntax.types import Type, TypeCon
 from susptype.syntax.walk import map_types, transform
 
 
+def hidden_name(name: str, suffix: str) -> str:
+    return f"{name} {suffix}"
+
+
 class Hiding:
     """Gives each of `constants` and `kinds` a suffix, after a space, that is the module's own."""
 
@@ -26,12 +30,12 @@ class Hiding:
     def _name(self, origin: Origin, name: str) -> str:
         # A clause that came from elsewhere may use the built-in that a local constant replaces.
         is_hidden = name in self.constants and name not in origin.builtin
-        return f"{name} {self.suffix}" if is_hidden else name
+        return hidden_name(name, self.suffix) if is_hidden else name
 
     def _type(self, type_: Type) -> Type:
         def change(node: Node) -> Node:
             if isinstance(node, TypeCon) and node.name in self.kinds:
-                return TypeCon(f"{node.name} {self.suffix}", *node.args)
+                return TypeCon(hidden_name(node.name, self.suffix), *node.args)
             return node
 
         return transform(type_, change)

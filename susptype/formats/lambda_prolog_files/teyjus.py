@@ -13,7 +13,7 @@ from susptype.formats.lambda_prolog.raw import KEYWORDS, Raw, RawBuilder, RawSta
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog_files import search_path
 from susptype.formats.lambda_prolog_files.declarations import Declarations
-from susptype.formats.lambda_prolog_files.linking import Hiding
+from susptype.formats.lambda_prolog_files.linking import Hiding, hidden_name
 from susptype.formats.module import Module
 from susptype.judgments.clauses import Clause
 from susptype.support.errors import CheckFailed, IllTyped, ParseError
@@ -75,7 +75,8 @@ class _Reader(Declarations):
         self.module.add_findings(other)
         if not isinstance(other.details, Scope):
             raise CheckFailed(f"{path} is not λProlog")
-        self.module.add_paper_lines(other, other.details.local())
+        hidden = {name: hidden_name(name, identity(other.path)) for name in other.details.local()}
+        self.module.add_paper_lines(other, hidden)
         if extension_of(path) == ".sig":  # a theorem there must not pass for one that is proved
             known = set(self.module.marked_comments)
             self.module.marked_comments += [c for c in other.marked_comments if c not in known]

@@ -46,7 +46,7 @@ from susptype.support.errors import Location
 from susptype.syntax import shapes
 from susptype.syntax.node import CONSTANT, Node
 from susptype.syntax.terms import App, Const, Lam, Meta, Term, index
-from susptype.syntax.walk import transform
+from susptype.syntax.walk import bind_metas, transform
 
 
 def as_term(term: Expr, variable: Callable[[Var], Term], hint: str | None = None) -> Term:
@@ -166,10 +166,19 @@ class Wording:
         first = -1 - len(self._names)
         own = [Var(first - n, name, Role.UNIVERSAL) for n, name in enumerate(own_names(formula))]
         premise, conclusion = sides_of(formula, map(leaf, own))
-        return _entailment([self.show(premise)], self.show(conclusion))
+        whole = _entailment([self.show(premise)], self.show(conclusion))
+        names = [self._names[variable] for variable in own if variable in self._names]
+        term = bind_metas(_term_of(whole), names)
+        for name in reversed(names):  # on paper, these quantifiers are written
+            term = App(Const(PI.strip()), Lam(term, name))
+        return Phrase(Shown(str(whole), term))
 
     def block(self, block: Block) -> Phrase:
+        """Its variables stand for any values, so they get names that nothing else has."""
         words = self.branch()
+        for number, variable in enumerate(block.variables):
+            if variable in words._names:
+                words._names[Var(-1 - number, "", Role.UNKNOWN)] = words._names.pop(variable)
         text = words.quoted(conjunction(block.assumed))
         if block.names:
             names = listed([words.quoted(leaf(name)) for name in block.names])

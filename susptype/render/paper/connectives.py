@@ -21,6 +21,8 @@ PROVIDED, REWRITES, _DIFFERS, _FRESH, _ASSUMING, _ALSO = (
 _STATEMENT, _QUANTIFIER, _HYPOTHETICAL, _JUNCTION, _RELATION, _NEGATION = range(
     -(10**10), 6 - 10**10
 )
+#: The place of a formula among others in a sentence. No connective may stand bare there.
+IN_SENTENCE = Level(_JUNCTION)
 _RELATIONS = {"=": "=", "is": "is", "<": "<", ">": ">", "=<": "≤", ">=": "≥"}
 
 

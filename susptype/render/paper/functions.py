@@ -1,9 +1,10 @@
 r"""Decides how the variables of a rule that stand for functions are written.
 
 λProlog has `step (app (lam R) V) (R V)`. A paper gives the argument of `R` a name, and has
-`step (app (lam (x. R)) V) R[V/x]`. That hides which variables `R` may hold, so a reader takes it to
-hold any that are bound wherever it stands. In `lin (x\ app (M x) N)`, that would be wrong for `N`.
-A rule like this one keeps every argument in sight, as in `lin (x. app M[x] N)`.
+`step (app (lam (x. R)) V) R[V/x]`. That hides which variables `R` may hold, and a reader takes it
+to hold any that are bound where it stands. In `lin (x\ app (M x) N)` that would be wrong for `N`,
+so such a rule gets the side condition `x ∉ fv(N)`. The variable of a quantifier is understood to be
+new, and so needs no such condition for whatever also stands outside the quantifier.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import chain, count
 
 from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.reduce.values import WILDCARD
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import LOGICAL
 from susptype.syntax.shapes import spine, split_arrows
@@ -38,7 +40,12 @@ class Functions:
         self._wishes: dict[str, list[tuple[list[str], list[str]]]] = {}
         #: The variables that somewhere take all that is bound around them.
         self._evident: set[str] = set()
-        self._scope: list[str | None] = []
+        #: For each variable, the names of the binders around it that it does not take.
+        self._passed_by: dict[str, set[str]] = {}
+        #: The variables that do not take that of some abstraction of the language itself.
+        self._closed: set[str] = set()
+        #: The name of each enclosing binder, and whether it is a quantifier's.
+        self._scope: list[tuple[str, bool]] = []
         for term in terms:
             run(self._visit(term, type_, ()))
 
@@ -47,7 +54,8 @@ class Functions:
         if not term.flags & LOGICAL:
             return
         if isinstance(term, Lam):
-            self._scope.append(term.name)
+            is_quantifier = isinstance(type_, Arrow) and type_.codomain == PROP
+            self._scope.append((plain_prefix(term.name or "x"), is_quantifier))
             yield self._visit(
                 term.body, type_.codomain if isinstance(type_, Arrow) else None, names[1:]
             )
@@ -73,28 +81,32 @@ class Functions:
             return
         wishes = self._wishes.setdefault(name, [])
         wishes += [([], []) for _ in range(len(args) + len(missing) - len(wishes))]
-        bound = set()
+        taken = set()
         for arg, (supplied, _) in zip(args, wishes, strict=False):
             if isinstance(arg, Index) and arg.index <= len(self._scope):
-                bound.add(arg.index)
-                supplied += filter(None, [self._scope[-arg.index]])
+                taken.add(len(self._scope) - arg.index)
+                supplied.append(self._scope[-arg.index][0])
         for wish, (_, suggested) in zip(names, wishes[len(args) :], strict=False):
             suggested.append(wish)
-        if len(bound) == len(self._scope):
+        others = [binder for n, binder in enumerate(self._scope) if n not in taken]
+        self._passed_by.setdefault(name, set()).update(binder for binder, _ in others)
+        if not others:
             self._evident.add(name)
+        elif not all(is_quantifier for _, is_quantifier in others):
+            self._closed.add(name)
 
-    @property
-    def are_evident(self) -> bool:
-        """Whether a reader can tell which variables each function holds, with those left out."""
-        return self._evident == self._wishes.keys()
+    def needs_condition(self, name: str) -> bool:
+        """Whether a reader must be told which bound variables this variable cannot hold."""
+        return not name.startswith(WILDCARD) and (name in self._closed or name not in self._evident)
 
     def arguments(self, taken: Container[str]) -> dict[str, list[str]]:
         """The names of each function's arguments, which are not `taken`."""
         found: dict[str, list[str]] = {}
         for function, wishes in self._wishes.items():
             own = found[function] = []
+            barred = self._passed_by[function] if self.needs_condition(function) else set()
             for supplied, suggested in wishes:
                 spare = chain("xyzw", (f"x{number}" for number in count(1)))
                 names = chain(map(plain_prefix, [*supplied, *suggested]), spare)
-                own.append(next(n for n in names if n not in taken and n not in own))
+                own.append(next(n for n in names if not (n in taken or n in own or n in barred)))
         return found

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import zlib
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
@@ -11,7 +13,10 @@ from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
 from susptype.render.paper.notation import Figure, Formula, Token
 from susptype.render.paper.prose import Claim, Code, RuleName, Span
+from susptype.support.errors import Location
 from susptype.support.excerpts import printable
+
+_GREEK = re.compile(r"([\u0370-\u03ff]+)")
 
 
 def text(words: str) -> str:
@@ -23,13 +28,19 @@ def style() -> str:
     return files("susptype.render.paper").joinpath("paper.css").read_text("utf-8")
 
 
+def _name(name: str) -> str:
+    """Greek letters are kept out of the small capitals, in which `β` would pass for `B`."""
+    pieces = (f"<i>{text(p)}</i>" if n % 2 else text(p) for n, p in enumerate(_GREEK.split(name)))
+    return f'<span class="name">{"".join(pieces)}</span>'
+
+
 def _token(token: Token) -> str:
     if token.role is Role.SYNTAX:
         pieces = WORD.split(token.text)  # every other one is a word
         return "".join(f"<b>{text(p)}</b>" if n % 2 else text(p) for n, p in enumerate(pieces))
     if token.role is Role.CONSTANT:
         return f"<b>{text(token.text)}</b>"
-    stem, subscript, primes = variable_of(token.text)
+    stem, subscript, primes = variable_of(token.text, token.is_verbatim)
     lowered = f"<sub>{text(subscript)}</sub>" if subscript else ""
     return f"<var>{text(stem)}</var>{lowered}{'′' * primes}"
 
@@ -44,7 +55,7 @@ def formula(shown: Formula) -> str:
 
 def figure(rule: Figure, anchor: str = "") -> str:
     """`anchor` is its `id`, if something links to it."""
-    name = f'<span class="name">{text(rule.name)}</span>' if rule.name else ""
+    name = _name(rule.name) if rule.name else ""
     own = f' id="{anchor}"' if anchor else ""
     return (
         f'<span class="rule"{own}><span class="inference">'
@@ -59,7 +70,7 @@ def span(part: Span) -> str:
     if isinstance(part, Code):
         return f"<code>{text(part.text)}</code>"
     if isinstance(part, RuleName):
-        return f'<span class="name">{text(part.name)}</span>'
+        return _name(part.name)
     if isinstance(part, str):
         return text(part)
     return span(Code(part.name) if part.text.startswith("`") else part.text)
@@ -69,32 +80,37 @@ def statement(claim: Claim) -> str:
     return "".join(map(span, claim.statement))
 
 
-def anchor_of(name: str) -> str:
-    """The `id` of the figure of the rule that is called `name`."""
-    return f"rule-{name.encode(errors='replace').hex()}"
+def anchor_of(location: Location) -> str:
+    """The `id` of the figure of the clause at `location`."""
+    return f"rule-{zlib.crc32(location.file.encode(errors='replace')):x}-{location.line}-{location.column}"
 
 
-def _figures(rules: Iterable[Figure]) -> str:
-    shown, names = [], set[str | None]([None])
+def _figures(rules: Iterable[Figure], anchors: set[str]) -> str:
+    """A statement that stands for several clauses has its anchor at the first, so this adds it."""
+    shown = []
     for rule in rules:
-        shown.append(figure(rule, "" if rule.name in names else anchor_of(rule.name or "")))
-        names.add(rule.name)
+        anchor = anchor_of(rule.location) if rule.name and rule.location else ""
+        shown.append(figure(rule, "" if anchor in anchors else anchor))
+        anchors.add(anchor)
     return "\n".join(shown) or "This judgment has no rules."
 
 
 def _language(sheet: Sheet) -> Iterator[str]:
-    if sheet.grammar:
+    if sheet.grammar or sheet.empty_kinds:
         yield '<h2>Syntax</h2><div class="grammar">'
         for kind, alternatives in sheet.grammar:
             listed = ' <span class="or">|</span> '.join(map(formula, alternatives))
-            yield f"{formula(kind)} <span>::=</span> <div>{listed or '(no constructors)'}</div>"
+            yield f"{formula(kind)} <span>::=</span> <div>{listed}</div>"
         yield "</div>"
+    if sheet.empty_kinds:
+        yield f"<p>{''.join(map(span, sheet.empty_kinds))}</p>"
     if sheet.judgments:
         yield "<h2>Rules</h2>"
+    anchors: set[str] = set()
     for form, rules in sheet.judgments:
         if form is not None:
             yield f'<h3 class="judgment">{formula(form)}</h3>'
-        yield f'<div class="rules">{_figures(rules)}</div>'
+        yield f'<div class="rules">{_figures(rules, anchors)}</div>'
     if sheet.claims:
         yield "<h2>Theorems</h2>"
     for claim in sheet.claims:

@@ -13,15 +13,15 @@ from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause
 from susptype.judgments.interface import Theorem
 from susptype.render.paper.connectives import REWRITES
-from susptype.render.paper.notation import Figure, Formula, Notation
-from susptype.render.paper.prose import Claim, claims_of
+from susptype.render.paper.notation import KIND, Figure, Formula, Notation
+from susptype.render.paper.prose import Claim, Span, claims_of, series
 from susptype.support.errors import Notice, UsageError
 from susptype.syntax.names import letters
 from susptype.syntax.node import Node
-from susptype.syntax.shapes import apply, split_arrows
+from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import Const, Lam, Meta, Term
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
-from susptype.syntax.walk import fold
+from susptype.syntax.walk import fold, substitute_types, type_variables
 
 
 class Production(NamedTuple):
@@ -38,15 +38,23 @@ class Judgment(NamedTuple):
 
 class Sheet(NamedTuple):
     grammar: list[Production]
+    #: A sentence that names the kinds without constructors, if there are any.
+    empty_kinds: list[Span]
     judgments: list[Judgment]
     claims: list[Claim]
+
+
+def _with_letters(type_: Type) -> Type:
+    """`tm A` and `tm B` are one row of a grammar, so the target's variables are renamed first."""
+    names = dict.fromkeys([*type_variables(split_arrows(type_)[1]), *type_variables(type_)])
+    return substitute_types(type_, {name: TypeVar(letters(n)) for n, name in enumerate(names)})
 
 
 class _Grammar:
     def __init__(self, notation: Notation) -> None:
         self._notation, signature = notation, notation.signature
         self.constants = {
-            name: type_
+            name: _with_letters(type_)
             for name, type_ in signature.constants.items()
             if name not in signature.interpreted and name not in signature.definitions
         }
@@ -75,7 +83,7 @@ class _Grammar:
             if isinstance(node, Arrow):
                 return Lam(parts[1], self._variables.get(node.domain, "x"))
             assert isinstance(node, TypeCon | TypeVar)
-            return apply(Const(f"{node.name} kind"), parts) if parts else Meta(f"{node.name} kind")
+            return apply(Const(node.name + KIND), parts) if parts else Meta(node.name + KIND)
 
         return fold(type_, combine)
 
@@ -94,11 +102,20 @@ class _Grammar:
             if (target := split_arrows(type_)[1]) != PROP:
                 rows.setdefault(target, []).append(self.form(name))
         kinds = self._notation.signature.kinds
-        for name in kinds.keys() - built_in().kinds.keys() - set(map(_kind_of, rows)):
-            rows[TypeCon(name, *(TypeVar(letters(n)) for n in range(kinds[name])))] = []
         ranks = {name: rank for rank, name in enumerate(kinds)}
         for kind in sorted(rows, key=lambda kind: ranks.get(_kind_of(kind), len(ranks))):
             yield Production(formula(self._stand_in(kind)), rows[kind])
+
+    def empty_kinds(self) -> list[Span]:
+        targets = (split_arrows(type_)[1] for type_ in self.constants.values())
+        shown = {*built_in().kinds, *map(_kind_of, [*targets, *self._variables])}
+        names = [name for name in self._notation.signature.kinds if name not in shown]
+        kinds = series([[self._notation.formula(Meta(name + KIND))] for name in names], "and")
+        if not kinds:
+            return []
+        if names[1:]:
+            return ["The kinds ", *kinds, " have no constructors."]
+        return ["The kind ", *kinds, " has no constructors."]
 
 
 def _kind_of(type_: Type) -> str:
@@ -110,12 +127,16 @@ def _judgments(
 ) -> Iterator[Judgment]:
     declared = (name for name, type_ in grammar.constants.items() if split_arrows(type_)[1] == PROP)
     for name in dict.fromkeys([*clauses, *declared]):
-        form = grammar.form(name) if name in grammar.constants else notation.formula(Const(name))
+        if name in grammar.constants:
+            form = grammar.form(name)
+        else:  # another module hides it, and its type with it
+            blanks = [Meta("_")] * len(spine(clauses[name][0].head)[1])
+            form = notation.formula(apply(Const(name), blanks))
         yield Judgment(form, list(map(notation.figure, clauses.get(name, ()))))
     figures = []
     for rule in notation.module.rules:
-        [conclusion] = notation.formulas([apply(REWRITES, [rule.left, rule.right])])
-        figures.append(Figure(rule.name, [], conclusion))
+        [conclusion], sides = notation.formulas([apply(REWRITES, [rule.left, rule.right])])
+        figures.append(Figure(rule.name, sides, conclusion))
     if figures:
         yield Judgment(None, figures)
 
@@ -128,6 +149,7 @@ def sheet_of(notation: Notation, theorems: Sequence[Theorem] = ()) -> Sheet:
     grammar = _Grammar(notation)
     return Sheet(
         list(grammar.productions()),
+        grammar.empty_kinds(),
         list(_judgments(notation, grammar, clauses)),
         list(claims_of(theorems, notation)),
     )

@@ -14,7 +14,7 @@ from susptype.proofs.results import Outcome
 from susptype.render.latex import word
 from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
-from susptype.render.paper.notation import Figure, Formula
+from susptype.render.paper.notation import Figure, Formula, Token
 from susptype.render.paper.prose import Claim, Code, Line, RuleName, Span
 from susptype.render.symbols import INFIX, accented, symbol
 
@@ -29,6 +29,8 @@ _TYPED = {
     "->": "→", "-->": "⟶", "=>": "⇒", "==>": "⟹", "<-": "←", "|->": "↦", "~>": "⇝", "|-": "⊢",
     "-o": "⊸", "/\\": "∧", "\\/": "∨",
 }  # fmt: skip
+#: Where the typewriter font has the quotes that a shell takes.
+_UPRIGHT = {"'": 13, "`": 18}
 _INFIX = {mark: mark for mark in ":=<>+-*"} | INFIX
 #: In a template: a word, a run of marks with a space on each side, some spaces, or one character.
 _SYNTAX = re.compile(
@@ -50,7 +52,7 @@ def _name(text: str, font: str) -> str:
 def _symbols(text: str) -> str:
     """TeX adds no space of its own to these, since a template says where the spaces are."""
     marks = _TYPED.get(text, text)
-    return "".join(f"{{{c}}}" if c in ":=+-*,;" else symbol(c) for c in marks)
+    return "".join(f"{{{c}}}" if c in ":=+-*,;!?" else symbol(c) for c in marks)
 
 
 def _infix(mark: str) -> str:
@@ -70,7 +72,8 @@ def _syntax(piece: re.Match[str]) -> str:
     return "~" if piece["space"] else _symbols(piece[0])
 
 
-def _identifier(text: str, role: Role) -> str:
+def _identifier(token: Token) -> str:
+    text, role, is_verbatim = token
     if text.startswith('"'):
         return "\\allowbreak\n".join(rf"\mbox{{{code(chunk)}}}" for chunk in _chunks(text))
     if role is Role.CONSTANT:
@@ -81,7 +84,7 @@ def _identifier(text: str, role: Role) -> str:
         )
     if text == "_":
         return r"\underline{\ \,}"
-    stem, subscript, primes = variable_of(text)
+    stem, subscript, primes = variable_of(text, is_verbatim)
     shown = (
         symbol(stem).strip()
         if len(stem) == 1 and unicodedata.category(stem) != "Lm"
@@ -100,7 +103,7 @@ def _pieces(formula: Formula) -> Iterator[tuple[str, str]]:
         if token.role is Role.SYNTAX:
             yield from ((piece[0], _syntax(piece)) for piece in _SYNTAX.finditer(text))
         else:
-            yield text, _identifier(text, token.role)
+            yield text, _identifier(token._replace(text=text))
 
 
 def math(formula: Formula) -> str:
@@ -141,6 +144,8 @@ def code(words: str) -> str:
     """The typewriter font has every character of ASCII, at its own code."""
 
     def typed(c: str) -> str:
+        if c in _UPRIGHT:
+            return rf"\symbol{{{_UPRIGHT[c]}}}"
         return rf"\symbol{{{ord(c)}}}" if c in '\\{}_^~#$%&<>|"' else _character(c)
 
     pieces = (_chunks(piece) for piece in unicodedata.normalize("NFC", words).split(" "))
@@ -164,8 +169,12 @@ def _span(span: Span) -> str:
     return text(span)
 
 
-def spans(parts: Iterable[Span]) -> str:
-    return "".join(map(_span, parts))
+def spans(parts: Sequence[Span]) -> str:
+    """A hypothesis stays on the line of its number."""
+    shown = list(map(_span, parts))
+    if isinstance(parts[0] if parts else None, Reference) and shown[1:2] == [" "]:
+        shown[1] = "~"
+    return "".join(shown)
 
 
 def rule(name: str, premises: Sequence[str], conclusion: str) -> str:
@@ -231,11 +240,13 @@ def claims(stated: Iterable[Claim]) -> Iterator[str]:
 
 
 def language(sheet: Sheet) -> Iterator[str]:
-    if sheet.grammar:
+    if sheet.grammar or sheet.empty_kinds:
         yield r"\subsection*{Syntax}"
     for kind, alternatives in sheet.grammar:
-        listed = "\n  \\suspor ".join(map(math, alternatives)) or r"\mbox{(no constructors)}"
+        listed = "\n  \\suspor ".join(map(math, alternatives))
         yield rf"\suspkind{{{math(kind)}}}{{{listed}}}"
+    if sheet.empty_kinds:
+        yield rf"\suspline{{0}}{{{spans(sheet.empty_kinds)}}}"
     if sheet.judgments:
         yield "\n\\subsection*{Rules}"
     for form, rules in sheet.judgments:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 #: A word of a template. It is set as a constant is, and a Greek letter is not.
@@ -44,10 +45,17 @@ class Variable(NamedTuple):
     primes: int = 0
 
 
-def variable_of(name: str) -> Variable:
+def variable_of(name: str, is_verbatim: bool = False) -> Variable:
     """`M1'` has the stem `M`, the subscript 1 and a prime. `Gamma` is `Γ`."""
     parts = _PARTS.fullmatch(name)
-    if parts is None or len(name) > 20:
+    if parts is None or is_verbatim or len(name) > 20:
         return Variable(name)
     stem, before, number, word, after = parts.groups(default="")
     return Variable(_GREEK.get(stem, stem), number or word, len(before + after))
+
+
+def lookalikes(names: Iterable[str]) -> set[str]:
+    """Those of `names` that would look like a shorter one, or like an earlier one as long."""
+    first: dict[Variable, str] = {}
+    ordered = sorted(set(names), key=lambda name: (len(name), name[::-1]))
+    return {name for name in ordered if first.setdefault(variable_of(name), name) != name}

@@ -6,9 +6,9 @@ applied variable as a substitution, and keeps the pieces apart for LaTeX and HTM
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
-from functools import cached_property, reduce
-from itertools import pairwise
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import PROP
@@ -22,20 +22,25 @@ from susptype.judgments.clauses import Clause, conjunction_of, opened, reduced
 from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
 from susptype.render.paper.connectives import PROVIDED, Forms, Goals, built_in_forms, operator_form
 from susptype.render.paper.functions import Functions
+from susptype.render.paper.names import lookalikes
 from susptype.support.errors import Limit, Location, exceeded
 from susptype.support.limits import MAX_TYPESET
 from susptype.syntax.names import BinderNames
 from susptype.syntax.printer import names_in
 from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import Const, Index, Lam, Meta, Term
-from susptype.syntax.walk import Recursion, run
+from susptype.syntax.walk import Recursion, metas, run
 
+#: This ends the name of a constant or a variable that stands for a kind, in a grammar.
+KIND = " kind"
 _CONNECTIVES = {",": 2, "&": 2, ";": 2, "=>": 2, ":-": 2, "=": 2, "not": 1, "pi": 1, "sigma": 1}
 
 
 class Token(NamedTuple):
     text: str
     role: Role
+    #: Whether it is a variable that gets no subscript, since it would then look like another.
+    is_verbatim: bool = False
 
 
 class Formula(NamedTuple):
@@ -75,7 +80,10 @@ def _kept_apart(form: Form) -> Form:
 
 
 class _Setting(printing.Writing):
-    """`arguments` has names for those of each function. Without any, no binder is added to one."""
+    """The setting of one term, which is a part of a rule or statement if `arguments` is given.
+
+    That has names for the arguments of each function, which then goes without them.
+    """
 
     def __init__(
         self,
@@ -83,13 +91,15 @@ class _Setting(printing.Writing):
         names: BinderNames,
         constants: Container[str],
         functions: Functions,
-        arguments: Mapping[str, Sequence[str]],
+        arguments: Mapping[str, Sequence[str]] | None,
     ) -> None:
         super().__init__(forms, names)
-        self._predicates, self._arguments = functions.predicates, arguments
-        self._omits_variables = functions.are_evident
-        self._constants = constants
+        self._constants, self._functions = constants, functions
+        self._arguments, self._is_in_rule = arguments or {}, arguments is not None
         self.tokens: list[Token] = []
+        #: For each variable that needs a side condition, the bound variables that it cannot hold.
+        self.absent: dict[str, dict[str, None]] = {}
+        #: The subterm to mark, and the numbers of its tokens.
         self.part: Term | None = None
         self.marked = range(0)
 
@@ -106,7 +116,12 @@ class _Setting(printing.Writing):
         self.tokens.append(Token(text, role))
 
     def word(self, head: Term | str) -> str:
-        return spell(head.name) if isinstance(head, Const | Meta) else super().word(head)
+        if not isinstance(head, Const | Meta):
+            return super().word(head)
+        word = spell(head.name)
+        is_hidden = isinstance(head, Const) and word != head.name and not head.name.endswith(KIND)
+        # Another module's hidden constant must not look like one of this module's.
+        return f"{word}1" if is_hidden and word in self._constants else word
 
     def role(self, head: Term | str) -> Role:
         """A constant that `pi` has made is a variable to the reader."""
@@ -130,21 +145,25 @@ class _Setting(printing.Writing):
         return [*hints[:bound], *own, *hints[bound + len(own) :]][: len(binders)]
 
     def layout(self, head: Term | str, args: Sequence[Term | str]) -> tuple[Level, Recursion[None]]:
-        if not isinstance(head, Meta) or head.name in self._predicates:
+        if args and isinstance(head, Index | str):  # as an application, it might pass for `app`
+            return ATOM, self._substitution(head, args, ())
+        if not isinstance(head, Meta) or head.name in self._functions.predicates:
             return super().layout(head, args)
         own, given = self._arguments.get(head.name, ()), len(args)
+        if self._is_in_rule and self._functions.needs_condition(head.name):
+            passed = {self.word(arg) for arg in args if isinstance(arg, Index | str)}
+            absent = dict.fromkeys(name for name in self.scope if name not in passed)
+            self.absent.setdefault(head.name, {}).update(absent)
         if self.word(head) == "_" and all(isinstance(arg, str) for arg in args):
             return ATOM, self._substitution(head, [], ())
         if given < len(own):
             terms = [arg for arg in args if not isinstance(arg, str)]
             variables = [arg for arg in args if isinstance(arg, str)]
             return BINDER, self.abstraction(apply(head, terms), variables, own[given])
-        return ATOM, self._substitution(
-            head, args, own if self._omits_variables and given == len(own) else ()
-        )
+        return ATOM, self._substitution(head, args, own if given == len(own) else ())
 
     def _substitution(
-        self, head: Meta, args: Sequence[Term | str], own: Sequence[str]
+        self, head: Term | str, args: Sequence[Term | str], own: Sequence[str]
     ) -> Recursion[None]:
         """`R[V/x]`, where `own` names the arguments, and otherwise `R[V]`."""
         self.put(self.word(head), Role.VARIABLE)
@@ -179,6 +198,7 @@ class Notation:
         forms |= built_in_forms(self.signature.interpreted, "⊩" if has_turnstile else "⊢")
         self._forms = forms | {key: _kept_apart(form) for key, form in own.items()}
         self._keywords = printing.keywords_of(self._forms.values()) | set(self.signature.constants)
+        self._verbatim: set[str] = set()
         usual = {
             name: arity
             for name, arity in _CONNECTIVES.items()
@@ -195,20 +215,24 @@ class Notation:
         form = self._forms.get((name, arity))
         return form.binders if form else ()
 
-    def _set(
-        self,
-        term: Term,
-        functions: Functions,
-        arguments: Mapping[str, Sequence[str]],
-        part: Term | None = None,
-    ) -> Formula:
-        free, hints = names_in(term)
-        hints.update(name for names in arguments.values() for name in names)
-        names = BinderNames(self._keywords.union(map(spell, free)), hints)
-        setting = _Setting(self._forms, names, self.signature.constants, functions, arguments)
-        setting.part = part
-        run(setting.any(self.goals(term), [], ANYWHERE))
-        return Formula(setting.tokens, setting.marked)
+    def tell_apart(self, terms: Iterable[Term]) -> None:
+        """From now on, no two variables of `terms` look alike, as `M1` and `M_1` would."""
+        self._verbatim |= lookalikes(spell(meta.name) for term in terms for meta in metas(term))
+
+    def _tokens(self, tokens: Iterable[Token], verbatim: Container[str]) -> list[Token]:
+        return [
+            token._replace(is_verbatim=True)
+            if token.text in verbatim or token.text in self._verbatim
+            else token
+            for token in tokens
+        ]
+
+    def _binder_names(self, terms: Iterable[Term], more_hints: Iterable[str] = ()) -> BinderNames:
+        taken, hints = set(self._keywords), set(more_hints)
+        for free, own in map(names_in, terms):
+            taken.update(map(spell, free))
+            hints |= own
+        return BinderNames(taken, hints)
 
     def formula(self, term: Term, part: Term | None = None) -> Formula:
         """A term or a goal that stands by itself. Raises `LimitExceeded` if it is too large.
@@ -216,14 +240,35 @@ class Notation:
         The very object `part` is marked, and so must not stand at two places in `term`.
         """
         term = _checked(term)
-        return self._set(term, Functions([term], None, self.signature, self.binders), {}, part)
+        functions = Functions([term], None, self.signature, self.binders)
+        names = self._binder_names([term])
+        setting = _Setting(self._forms, names, self.signature.constants, functions, None)
+        setting.part = part
+        run(setting.any(self.goals(term), [], ANYWHERE))
+        verbatim = _lookalikes(setting.tokens)
+        return Formula(self._tokens(setting.tokens, verbatim), setting.marked)
 
-    def formulas(self, goals: Sequence[Term]) -> list[Formula]:
-        """The parts of one rule or statement, which share their variables."""
+    def formulas(
+        self, goals: Sequence[Term], place: Level = ANYWHERE
+    ) -> tuple[list[Formula], list[Formula]]:
+        """The parts of one rule or statement, which share their variables; and its side conditions.
+
+        Each part has the parentheses that it needs at `place`.
+        """
         goals = list(map(_checked, goals))
         functions = Functions(goals, PROP, self.signature, self.binders)
         arguments = functions.arguments(self._keywords)
-        return [self._set(goal, functions, arguments) for goal in goals]
+        names = self._binder_names(goals, chain.from_iterable(arguments.values()))
+        setting = _Setting(self._forms, names, self.signature.constants, functions, arguments)
+        parts = []
+        for goal in goals:
+            setting.tokens = []
+            run(setting.any(self.goals(goal), [], place))
+            parts.append(setting.tokens)
+        parts += (_condition(name, bound) for name, bound in setting.absent.items() if bound)
+        verbatim = _lookalikes(chain.from_iterable(parts))
+        formulas = [Formula(self._tokens(tokens, verbatim)) for tokens in parts]
+        return formulas[: len(goals)], formulas[len(goals) :]
 
     def equation(self, left: Term, right: Term) -> Formula:
         return self.formula(apply(Const("="), [left, right]))
@@ -236,8 +281,8 @@ class Notation:
 
     def figure(self, clause: Clause) -> Figure:
         head, conditions = opened(clause)
-        conclusion, *premises = self.formulas([head, *conditions])
-        return Figure(self.name(clause.location), premises, conclusion, clause.location)
+        (conclusion, *premises), sides = self.formulas([head, *conditions])
+        return Figure(self.name(clause.location), [*premises, *sides], conclusion, clause.location)
 
     def _clauses(self, location: Location) -> list[Clause]:
         return self._judgments.prepared.clauses_at.get(location, [])
@@ -252,7 +297,12 @@ class Notation:
             apply(PROVIDED, [head, conjunction_of(conditions)]) if conditions else head
             for head, conditions in map(opened, self._clauses(location))
         ]
-        return self.formulas([reduce(lambda a, b: conjunction_of([a, b]), whole)])[0]
+        [formula], sides = self.formulas([conjunction_of(whole)])
+        for number, side in enumerate(sides):
+            formula.tokens.extend(
+                [Token(", " if number else ", where ", Role.SYNTAX), *side.tokens]
+            )
+        return formula
 
     def rule(self, location: Location) -> str:
         """The name of the clause at `location`, or else the clause."""
@@ -269,6 +319,18 @@ class Notation:
             clause = self._judgments.clause_text(part.location)
             return part.text.replace(clause, self.rule(part.location))
         return part if isinstance(part, str) else part.text
+
+
+def _lookalikes(tokens: Iterable[Token]) -> set[str]:
+    return lookalikes(token.text for token in tokens if token.role is Role.VARIABLE)
+
+
+def _condition(name: str, absent: Iterable[str]) -> list[Token]:
+    """`x, y ∉ fv(M)`."""
+    comma = Token(", ", Role.SYNTAX)
+    bound = [token for each in absent for token in (comma, Token(each, Role.VARIABLE))][1:]
+    variable = Token(spell(name), Role.VARIABLE)
+    return [*bound, Token(" ∉ fv(", Role.SYNTAX), variable, Token(")", Role.SYNTAX)]
 
 
 def _checked(term: Term) -> Term:

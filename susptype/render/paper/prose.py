@@ -10,8 +10,9 @@ from susptype.judgments.answers import Answer, ProofStep
 from susptype.judgments.clauses import conjuncts_of, reduced
 from susptype.judgments.interface import NO_PREMISES, Theorem
 from susptype.judgments.phrases import Cited, Reference, Shown, parts_of, phrase
-from susptype.proofs.results import Outcome, ProofResult
+from susptype.proofs.results import Outcome, ProofReport, ProofResult
 from susptype.reduce.metas import replace_metas
+from susptype.render.paper.connectives import IN_SENTENCE
 from susptype.render.paper.notation import Figure, Formula, Notation
 from susptype.support.errors import Location
 from susptype.syntax.terms import Meta, Term
@@ -43,7 +44,7 @@ class Line(NamedTuple):
 class Claim(NamedTuple):
     """A statement, with the `lines` of its proof, or of what stands in the way of one."""
 
-    #: "Theorem", "Lemma" or "Rule".
+    #: "Theorem" or "Lemma".
     word: str
     name: str
     statement: list[Span]
@@ -51,11 +52,11 @@ class Claim(NamedTuple):
     lines: Sequence[Line] = ()
 
 
-def _series(items: Sequence[Sequence[Span]], word: str) -> list[Span]:
+def series(items: Sequence[Sequence[Span]], word: str) -> list[Span]:
     spans: list[Span] = []
     for number, item in enumerate(items):
         if number:
-            spans.append(f" {word} " if number == len(items) - 1 else ", ")
+            spans.append(f" {word} " if number == len(items) - 1 or word == "or" else ", ")
         spans += item
     return spans
 
@@ -80,17 +81,19 @@ def _witnesses(theorem: Theorem, notation: Notation) -> dict[str, Meta]:
 def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
     """A sentence such as "If `of M T` and `step M N`, then `of N T`."."""
     given = [] if theorem.given == NO_PREMISES else conjuncts_of(reduced(theorem.given))
+    notation.tell_apart(theorem.goals)
     witnesses = _witnesses(theorem, notation)
     conclusion = replace_metas(reduced(theorem.then), witnesses)
     then, word = _alternatives(conclusion, notation), "or"
     if len(then) == 1:
         then, word = conjuncts_of(then[0]), "and"
     sides = [side for each in theorem.implications for side in (each.given, each.then)]
-    formulas = iter(notation.formulas([*given, *sides, *then]))
+    parts, conditions = notation.formulas([*given, *sides, *then], IN_SENTENCE)
+    formulas = iter(parts)
 
     def quantified(words: str, names: Iterable[str]) -> list[Span]:
         shown = [[notation.formula(Meta(name))] for name in names if not name.startswith("_")]
-        return [words, *_series(shown, "and")] if shown else []
+        return [words, *series(shown, "and")] if shown else []
 
     premises: list[list[Span]] = [[next(formulas)] for _ in given]
     for each in theorem.implications:
@@ -104,12 +107,15 @@ def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
     elif premises:
         spans.append("If ")
     if premises:
-        spans += [*_series(premises, "and"), ", then "]
+        spans += [*series(premises, "and"), ", then "]
     if some := quantified(
         "for some " if spans else "For some ", (w.name for w in witnesses.values())
     ):
         spans += [*some, ", "]
-    return [*spans, *_series([[formula] for formula in formulas], word), "."]
+    spans += series([[formula] for formula in formulas], word)
+    if conditions:
+        spans += [". Here ", *series([[condition] for condition in conditions], "and")]
+    return [*spans, "."]
 
 
 def claims_of(theorems: Iterable[Theorem], notation: Notation) -> Iterator[Claim]:
@@ -129,6 +135,9 @@ def _plain(text: str, is_quoted: bool) -> Iterator[Span]:
 
 
 def _line(text: str, depth: int, notation: Notation | None) -> Line:
+    """Without a `notation` the text is about a calculus, and has its formulas in ASCII."""
+    if notation is None:
+        return Line(depth, [Code(text.replace("`", "").strip())])
     if text.lstrip().startswith(("%!", "replay:")):
         return Line(depth, [Code(text.strip())])
     spans: list[Span] = []
@@ -137,9 +146,9 @@ def _line(text: str, depth: int, notation: Notation | None) -> Line:
     for part in parts_of(text):
         if isinstance(part, Reference):
             spans.append(part)
-        elif isinstance(part, Shown) and notation:
+        elif isinstance(part, Shown):
             spans.append(notation.formula(part.term))
-        elif isinstance(part, Cited) and notation:
+        elif isinstance(part, Cited):
             if name := notation.name(part.location):
                 spans.append(RuleName(name, part.location))
             elif part.is_case:
@@ -149,9 +158,8 @@ def _line(text: str, depth: int, notation: Notation | None) -> Line:
             if part.is_case:
                 figures += notation.figures(part.location)
         else:
-            words = part if isinstance(part, str) else part.text
-            spans += _plain(words if spans else words.lstrip(), is_quoted)
-            is_quoted ^= words.count("`") % 2 == 1
+            spans += _plain(part if spans else part.lstrip(), is_quoted)
+            is_quoted ^= part.count("`") % 2 == 1
     return Line(depth, spans, figures)
 
 
@@ -167,29 +175,48 @@ def lines_of(texts: Iterable[str], notation: Notation | None) -> list[Line]:
     return lines
 
 
-def judged(
-    results: Iterable[ProofResult], theorems: Iterable[Theorem], notation: Notation | None
+def _texts(result: ProofResult) -> list[str]:
+    """The statement says which variables are existential, so the note about those is left out."""
+    if not result:
+        return [*result.explanation, *result.details()]
+    notes = (note for note in result.notes if not note.startswith("for some "))
+    return [*result.explanation, *(phrase("Note: {}.", note) for note in notes)]
+
+
+def judged_theorems(
+    report: ProofReport, theorems: Iterable[Theorem], notation: Notation
 ) -> list[Claim]:
-    """The `results` are verdicts on the `theorems`, or else on the rules of a calculus."""
-    stated = {claim.name: claim for claim in claims_of(theorems, notation)} if notation else {}
+    texts = [_texts(result) for result in report]
+    parts = (part for own in texts for text in own for part in parts_of(text))
+    notation.tell_apart(part.term for part in parts if isinstance(part, Shown))
+    stated = {claim.name: claim for claim in claims_of(theorems, notation)}
     claims = []
-    for result in results:
-        word = "Statement" if notation else "Rule"
-        claim = stated.get(result.name) or Claim(word, result.name, [Code(result.statement)])
-        remarks = (
-            [phrase("Note: {}.", note) for note in result.notes] if result else result.details()
-        )
-        texts = [*result.explanation, *remarks]
-        claims.append(claim._replace(verdict=result.verdict, lines=lines_of(texts, notation)))
+    for result, own in zip(report, texts, strict=True):
+        claim = stated.get(result.name) or Claim("Theorem", result.name, [Code(result.statement)])
+        claims.append(claim._replace(verdict=result.verdict, lines=lines_of(own, notation)))
     return claims
+
+
+def judged_rules(report: ProofReport) -> list[Claim]:
+    """The verdicts on the rules of a calculus, and on the lemmas that their proofs rest on."""
+
+    def claim(word: str, result: ProofResult, *statement: Span) -> Claim:
+        lines = lines_of(_texts(result), None)
+        return Claim(word, result.name, list(statement), result.verdict, lines)
+
+    return [
+        *(claim("Theorem", r, "This rule keeps types: ", Code(r.statement)) for r in report),
+        *(claim("Lemma", lemma, Code(lemma.statement)) for lemma in report.groundwork),
+    ]
 
 
 def answer_of(answer: Answer, notation: Notation) -> list[Span]:
     """The values of a goal's variables, and the equations on which the answer depends."""
 
     def equations(pairs: Iterable[tuple[Term, Term]]) -> list[Span]:
-        return _series([[notation.equation(*pair)] for pair in pairs if pair[0] != pair[1]], "and")
+        return series([[notation.equation(*pair)] for pair in pairs if pair[0] != pair[1]], "and")
 
+    notation.tell_apart([*map(Meta, answer.bindings), *answer.bindings.values()])
     spans = equations((Meta(name), value) for name, value in answer.bindings.items())
     if answer.constraints:
         return [
