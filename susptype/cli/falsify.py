@@ -57,7 +57,7 @@ def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
 
 
 def _clause(at: Location, judgments: Judgments) -> str:
-    rule = Cited(judgments.rule_name(at) or judgments.clause_text(at), at)
+    rule = Cited(judgments.cite(at), at)
     return Phrase(f"{at.file}:{at.line}  ", rule)
 
 

@@ -201,10 +201,10 @@ def add_latex(parser: ArgumentParser, what: str) -> None:
     add_fragment(parser)
 
 
-def notation_of(module: Module) -> Notation:
+def notation_of(module: Module, max_length: int = limits.MAX_LENGTH) -> Notation:
     from susptype.render.paper.notation import Notation
 
-    return Notation(module)
+    return Notation(module, max_length)
 
 
 def title_of(path: str) -> str:

@@ -132,7 +132,8 @@ def answer(module: Module, source: Source, args: Namespace, console: Console) ->
     )
     records: list[dict[str, Any]] = []
     kept: list[Answer] = []
-    notation = options.notation_of(module) if args.notation or args.html or args.latex else None
+    is_set = args.notation or args.html or args.latex
+    notation = options.notation_of(module, args.max_length) if is_set else None
     terminal = _Terminal(judgments, notation if args.notation else None, console)
     certain, complete = 0, False
     try:

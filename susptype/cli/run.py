@@ -107,7 +107,9 @@ def _reduce(module: Module, term: Source, args: Namespace, console: Console) -> 
     stepper = Stepper(relations, args.max_inferences, args.max_size)
     is_in_notation = args.notation and not console.json
     view = RunView(
-        judgments, console.style, options.notation_of(module) if is_in_notation else None
+        judgments,
+        console.style,
+        options.notation_of(module, args.max_length) if is_in_notation else None,
     )
     if args.graph or args.svg:
         return _draw(stepper, view, args, console)
@@ -148,7 +150,9 @@ def _step(
     if args.html:
         from susptype.render.run_page import run_page
 
-        page = run_page(options.notation_of(module), states, stepper, console.style)
+        page = run_page(
+            options.notation_of(module, args.max_length), states, stepper, console.style
+        )
         write_file(args.html, page, args.force)
         console.note(printable(f"wrote {args.html}: {plural(number, 'step')}"))
     if console.json:

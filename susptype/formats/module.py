@@ -61,7 +61,7 @@ class Module:
 
     #: What the last question has worked out. It is left out of copies and pickles.
     _prepared: Preparation | None = None
-    #: What its `%! rule` and `%! notation` lines say, if it has `%!` lines or takes some in.
+    #: What its `%! rule` and `%! notation` lines say. `paper_lines` makes it when it is needed.
     _paper: PaperLines | None = None
 
     def __init__(self, path: str, format_: str) -> None:

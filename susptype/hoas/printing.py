@@ -199,8 +199,10 @@ class Role(Enum):
 class Writing(Writer):
     """The printing of one term. A subclass may set its pieces in some other way than as text."""
 
-    def __init__(self, forms: Mapping[tuple[str, int], Form], names: BinderNames) -> None:
-        super().__init__(names, MAX_LENGTH)
+    def __init__(
+        self, forms: Mapping[tuple[str, int], Form], names: BinderNames, limit: int = MAX_LENGTH
+    ) -> None:
+        super().__init__(names, limit)
         self.forms = forms
 
     def put(self, text: str, role: Role = Role.SYNTAX) -> None:

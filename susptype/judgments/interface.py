@@ -185,6 +185,9 @@ class Judgments(Protocol):
     def clause_text(self, location: Location) -> str:
         """The clause at `location`, cut short if it is long."""
 
+    def cite(self, location: Location) -> str:
+        """The name of the clause at `location`, or else the clause."""
+
 
 def answers_to(
     judgments: Judgments,

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from susptype.judgments.phrases import Shown, phrase
+from susptype.judgments.phrases import Phrase, Shown, phrase
 from susptype.support.errors import CheckFailed, Location, SusptypeError, Undecided, UsageError
 from susptype.support.excerpts import printable
 from susptype.support.suggestions import did_you_mean
@@ -42,8 +44,11 @@ class Refutation:
     texts: dict[str, str] = field(default_factory=dict)
 
     def lines(self) -> list[str]:
-        rows: list[str] = [
-            phrase("{} = {}", Shown(name, Meta(name)), text) for name, text in self.texts.items()
+        rows = [
+            phrase("{} = {}", Shown(name, Meta(name)), text)
+            if isinstance(text, Phrase)
+            else f"{name} = {text}"
+            for name, text in self.texts.items()
         ]
         for name, side, type_ in (
             ("term:   ", self.term, self.term_type),
@@ -161,6 +166,21 @@ def defer(result: ProofResult, **makers: Callable[[], object]) -> None:
     for name in makers:
         delattr(result, name)
     vars(result)["_deferred"] = makers
+
+
+def with_plain_text(result: ProofResult) -> ProofResult:
+    """`result`, changed to hold no `Phrase`, since some libraries refuse a subclass of `str`."""
+    result.notes, result.stuck = deepcopy((result.notes, result.stuck))
+    if result.counterexample is not None:
+        result.counterexample.texts = deepcopy(result.counterexample.texts)
+    makers = vars(result).get("_deferred", {})
+    for name, make in makers.items():
+        makers[name] = partial(_plain, make)
+    return result
+
+
+def _plain(make: Callable[[], object]) -> object:
+    return deepcopy(make())
 
 
 @dataclass

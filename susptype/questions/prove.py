@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast
 from susptype.formats.loader import load
 from susptype.formats.module import Format, Module
 from susptype.judgments.interface import Theorem, Unread
-from susptype.proofs.results import ProofReport, ProofResult
+from susptype.proofs.results import ProofReport, ProofResult, with_plain_text
 from susptype.questions.posing import Goal, Language, Question, ask
 from susptype.reduce.rule import Rule
 from susptype.support.arguments import checked
@@ -228,7 +228,7 @@ def prove(
     module = load(cast(str, source), include) if is_path else cast(Module, source)
     question = question_of(module, given, then)
     proving = Proving(question, budget, seconds, only, jobs)
-    report = ProofReport(list(proving), proving.groundwork())
+    report = ProofReport(list(map(with_plain_text, proving)), proving.groundwork())
     for found in filter(None, (result.counterexample for result in report)):
         found.values = question.values(found.values)
         if not os.path.exists(question.module.path):

@@ -8,7 +8,7 @@ MAX_STEPS: Final = 25_000_000
 MAX_SIZE: Final = 20_000_000
 #: Characters in one printed term or type.
 MAX_LENGTH: Final = 50_000_000
-#: Nodes of one term that is set in a language's own notation.
+#: Nodes or characters of one term or rule that is set in a language's own notation.
 MAX_TYPESET: Final = 1_000_000
 #: Nodes of all the states of one run of a language's own program.
 MAX_RUN_SIZE: Final = 2_000_000

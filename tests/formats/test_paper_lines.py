@@ -93,6 +93,8 @@ def rules(cli, path, goal):
         ("ok z. %! rule A\nok (s X) :- ok X.", [None, None], [5]),
         ("ok (s X) :-\n%! rule A\n ok X.\nok z.", [None, None], [6]),
         ("ok z.\nok (s X) :- ok X.\n%! rule A", [None, None], [7]),
+        ("%! see the\n%! rule below.\nok z. ok (s X) :- ok X.\n%! rule ends", [None, None], []),
+        ('%! notation as in the book, x = "y"\nok z. ok (s X) :- ok X.', [None, None], []),
         ("%! rule of thumb\n%! notation is as usual\nok z. ok (s X) :- ok X.", [None, None], []),
     ],
 )
@@ -108,9 +110,29 @@ def test_a_statement_may_still_go_on_with_a_predicate_called_rule(write):
     assert module.warnings == [] and st.prove(module)["t"].statement == "ok X ==> rule X"
 
 
-def test_a_claim_after_a_notation_without_its_full_stop_is_not_lost(cli, write):
-    text = 'ok z.\n%! theorem t: ok X ==> X = z.\n%! notation z = "0"\n%! teorem u: ok X ==> fail.'
+@pytest.mark.parametrize(
+    "claim",
+    [
+        '%! notation z = "0"\n%! teorem u: ok X ==> fail.',
+        '%! notation z = "0". theorem u: ok X ==> fail.',
+        '%! notation u: ok X ==> X = "a".',
+        "%! rule A\n%! teorem u: ok X ==> fail.",
+    ],
+)
+def test_no_claim_is_lost_in_such_a_line(cli, write, claim):
+    text = f"ok z.\n%! theorem t: ok X ==> X = z.\n{claim}"
     assert cli("prove", write("m.mod", HEAD + text)).status == 3
+
+
+@pytest.mark.parametrize("line", ["rule A", 'notation z = "0"'])
+def test_a_second_line_without_a_full_stop_before_it_gets_a_warning(cli, write, line):
+    text = f"%! theorem t: ok X ==> X = z.\n%! {line} %! theorem u: ok X ==> fail.\nok z."
+    assert "is not read" in cli("prove", write("m.mod", HEAD + text)).err
+
+
+def test_a_modules_own_arrow_may_have_a_notation(cli, write):
+    text = 'type ==> tm -> tm -> tm. infixr ==> 140.\n%! notation A ==> B = "{A} to {B}".'
+    assert shown(cli, write("m.mod", HEAD + text), "z ==> z") == "z to z"
 
 
 def test_names_and_notation_come_with_a_signature_or_another_module(cli, write):

@@ -1,7 +1,6 @@
 """A language, its proofs and its derivations, as they look on paper."""
 
 import html
-import json
 import pickle
 import re
 
@@ -24,7 +23,7 @@ HEAD = """module m.
 kind tm, ty type.
 type c tm.  type lam (tm -> tm) -> tm.  type two (tm -> tm -> tm) -> tm.  type app tm -> tm -> tm.
 type of tm -> ty -> o.  type step tm -> tm -> o.  type lin (tm -> tm) -> o.  type ok tm -> o.
-type all (tm -> o) -> o.  type n int -> o.
+type all (tm -> o) -> o.  type n int -> o.  type poly A -> o.
 """
 NASTY = r"</script><img/src=x>\input{x}$#&_^~`é😀"
 TEMPLATE = NASTY.replace("{x}", "{{x}}")
@@ -68,6 +67,9 @@ def words(spans):
         (r"step (app (lam R) (lam S)) (lam x\ app (R x) (lam S)).", "x ∉ fv(S) // step (app (lam (x. R)) (lam (y. S))) (lam (x. app R (lam (y. S))))"),
         (r"ok c :- pi x\ step x M.", "∀x. step x M | x ∉ fv(M) // ok c"),
         (r"ok c :- sigma F\ step (F c) (lam F).", "∃F. step F[c] (lam F) // ok c"),
+        ("poly (X : int).", "poly : int -> o // poly X"),
+        ("poly (X :: nil) :- poly X, n X.", "poly X | n X // poly (X :: nil)"),
+        (r"ok c :- not (pi x\ ok x => ok c).", "¬(∀x. ok x ⊢ ok c) // ok c"),
         ("all P :- P c.", "P c // all P"),
         ("ok (lam _).", " // ok (lam _)"),
         ("ok X :- not (X = c), not (ok X), (ok c ; ok X, fail), !.", "X ≠ c | ¬(ok X) | ok c ∨ (ok X ∧ ⊥) | ! // ok X"),
@@ -90,9 +92,11 @@ def test_a_clause_as_a_figure(write, clause, figure):
         ("t M: ok M.", "For all M, ok M."),
         ("t: ok M.", "For some M, ok M."),
         ("t: ok M, (step M A ==> step A B) ==> fail.", "If ok M and (for all A, step M A implies step A B for some B), then ⊥."),
-        (r"t: (pi x\ ok x => ok (R x)), ok V ==> ok (R V).", "If (ok x ⊢ ok R) and ok V, then ok R[V/x]."),
+        (r"t: (pi x\ ok x => ok (R x)), ok V ==> ok (R V).", "If (∀x. ok x ⊢ ok R) and ok V, then ok R[V/x]."),
         (r"t: ok (lam x\ M) ==> ok M.", "If ok (lam (x. M)), then ok M. Here x ∉ fv(M)."),
         (r"t: ok M, (ok c ; fail) ==> (sigma K\ ok K), step K M.", "If ok M and (ok c ∨ ⊥), then for some K, (∃K1. ok K1) and step K M."),
+        ("t: (step c _ ==> step c _) ==> fail.", "If (for all X, step c X implies step c Y for some Y), then ⊥."),
+        ("t: poly (X : int) ==> fail.", "If poly X, then ⊥. Here poly : int -> o."),
         ("t M: ok M ; M = c ; fail.", "For all M, ok M or M = c or ⊥."),
     ],
 )  # fmt: skip
@@ -124,7 +128,10 @@ def test_a_notation_prints_as_the_same_table_does_in_a_printer():
         term for term, _ in zip(hoas.enumerate_terms(language, "term"), range(300), strict=False)
     ]
     assert [notation.text(raw_of(term)) for term in terms] == list(map(printer, terms))
-    assert pickle.loads(pickle.dumps(printer))(terms[-1]) == printer(terms[-1])
+    old = pickle.dumps(printer, protocol=0)
+    for name in (b"Form", b"Level", b"Slot"):  # as a release has pickled it
+        old = old.replace(b"printing\n" + name, b"printing\n_" + name)
+    assert b"_Slot" in old and pickle.loads(old)(terms[-1]) == printer(terms[-1])
 
 
 def test_a_constant_that_is_declared_anew_is_no_connective(write):
@@ -302,14 +309,29 @@ def test_a_variable_that_a_proof_brings_in_looks_like_no_other(cli, write):
 def test_a_hypothesis_that_is_an_implication_shows_its_quantifiers(cli, write):
     text = "ok c.\n%! theorem t: ok M, (ok A ==> step A B) ==> step M _."
     out = cli("prove", write("m.mod", HEAD + text), "--explain", "--notation").out
-    assert "(2) ∀A. ok A ⟹ ∃B. step A B" in out
+    assert "(2) ∀A1. ok A1 ⟹ ∃B. step A1 B" in out
 
 
-def test_a_result_holds_plain_text_once_it_is_copied():
-    result = st.prove(BOOLEANS, only="preservation")["preservation"]
-    lines = pickle.loads(pickle.dumps(result)).explanation
-    assert lines == result.explanation == json.loads(json.dumps(result.explanation))
-    assert {type(line) for line in lines} == {str}
+def test_a_result_holds_plain_text(write):
+    report = st.prove(faulty(write))
+    refuted, proved = report["preservation"], report["progress"]
+    texts = [*proved.explanation, *refuted.counterexample.texts.values(), *refuted.details()]
+    assert {type(text) for text in texts} == {str} and len(texts) > 20
+
+
+def test_imported_rules_are_set_and_hidden_constants_are_kept_apart(write):
+    write("a.sig", "sig a. kind t type. type p t -> o.")
+    write("a.mod", "module a. type h t. p h.")
+    module = st.load(write("b.mod", "module b. import a. type h t. type q o. q :- p h."))
+    rules = [rule for _, figures in whole_sheet(module)[0].judgments for rule in figures]
+    assert [str(rule.conclusion) for rule in rules] == ["q", "p h1"]
+
+
+def test_a_term_that_is_too_long_in_its_notation_is_left_as_it_is(cli, write):
+    path = write("m.mod", HEAD + '%! notation app M N = "({M}+{M}+{N})".')
+    term = "app (" * 20 + "app c c" + ") c" * 20
+    run = cli("query", path, f"X = {term}", "--notation", "--max-length", 1000)
+    assert run[:2] == (0, f"X = {term}\n")
 
 
 @needs("pdflatex")

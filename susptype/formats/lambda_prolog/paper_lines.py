@@ -13,7 +13,12 @@ from typing import NamedTuple, TypeAlias
 from susptype.formats.lambda_prolog.entailments import part
 from susptype.formats.lambda_prolog.raw import KEYWORDS, RawBuilder
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.formats.lambda_prolog.theorem_lines import NOTATION_FORM, Passage, passages
+from susptype.formats.lambda_prolog.theorem_lines import (
+    NOTATION_FORM,
+    Passage,
+    is_plain_word,
+    passages,
+)
 from susptype.support.errors import Location, Notice, ParseError, SusptypeError
 from susptype.support.hooks import hook
 from susptype.support.source import Source
@@ -168,5 +173,6 @@ class PaperLines:
             else:
                 self.names[clause], holders[name] = name, clause
                 continue
-            warnings.append(Notice(f"the name `{name}` is not used: {problem}", comment))
+            if not is_plain_word(name):  # otherwise it may be a remark, as `rule below` is
+                warnings.append(Notice(f"the name `{name}` is not used: {problem}", comment))
         return warnings

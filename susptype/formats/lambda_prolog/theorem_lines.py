@@ -31,7 +31,7 @@ _OUTLINE = re.compile(
 _MARKS = re.compile(rf"{HIDING}|==>|\.(?=\s|%|$)")
 _FURTHER = re.compile(r"\s*%!")
 _NAMES = re.compile(rf"{HIDING}|(?P<name>[^\W\d]{NAME_PART}*)(?P<binds>\s*\\)?")
-_RULE = re.compile(r"\s*rule\s+(?!\S*==>)(?P<name>[^\s%]*[^\s%.])\.?\s*(?:%.*)?")
+_RULE = re.compile(r"\s*rule\s+(?!\S*==>)(?P<name>[^\s%]*[^\s%.])(?P<stop>\.?)\s*(?:%(?!!).*)?")
 _NOTATION = re.compile(r'\s*notation\s[^"]*=\s*["{]|\s*notation\s[^"=]*"[^"]*\{')
 NOTATION_FORM = 'a notation is written `%! notation app M N = "{M} {N}" left 2.`'
 _RULE_FORM = "a rule's name is one word, as in `%! rule T-App`"
@@ -101,6 +101,16 @@ def _apart(comment: Location) -> Iterator[Location]:
         comment = Location(comment.file, comment.line, later.end() - 1, width, comment.text)
 
 
+def _is_surely_a_rule(comment: Location) -> bool:
+    """A line such as `rule below.` may just be the end of a sentence."""
+    rule = _RULE.fullmatch(_text(comment))
+    return rule is not None and not (rule["stop"] and is_plain_word(rule["name"]))
+
+
+def is_plain_word(name: str) -> bool:
+    return re.fullmatch("[a-z]+", name) is not None
+
+
 def _starts_anew(comment: Location, first: Location, constants: Container[str]) -> bool:
     """Whether `comment` is no part of the passage that starts at `first`, even if that goes on."""
     if HINT.match(_text(comment)):  # a statement may go on with the module's own `by`
@@ -108,7 +118,7 @@ def _starts_anew(comment: Location, first: Location, constants: Container[str]) 
     if _RULE.fullmatch(_text(first)):
         return True
     return _starts_a_statement(comment) or (
-        (_first_word(comment) in (*_OPENING, "notation") or bool(_RULE.fullmatch(_text(comment))))
+        (_first_word(comment) in (*_OPENING, "notation") or _is_surely_a_rule(comment))
         and _first_word(first) not in _OPENING
         and not _starts_a_statement(first)
         and not HINT.match(_text(first))
@@ -177,6 +187,19 @@ def _is_remark_on_a_proof(text: str, constants: Container[str]) -> bool:
     return len(re.findall(r"\b[a-z]+\b", subject)) > 2 and _is_prose(subject, constants)
 
 
+def _is_notation(text: str, constants: Container[str]) -> bool:
+    """Whether `text` has the outline of a `notation` line, and hides no claim and no other line."""
+    if _NOTATION.match(text) is None:
+        return False
+    pattern, _, rest = text.partition('"')
+    may_have_arrow = rest and "==>" in constants and not _OUTLINE.match(text)
+    marks = _MARKS.findall(f'"{rest}' if may_have_arrow else text)
+    if "==>" in marks or any(mark.startswith("%!") for mark in marks):
+        return False
+    words = pattern.replace("notation", "", 1)
+    return not (len(re.findall(r"\b[a-z]{2,}\b", words)) > 2 and _is_prose(words, constants))
+
+
 class Passage:
     """Some neighbouring `%!` comments, which may be a theorem or a hint of the file at `path`."""
 
@@ -187,15 +210,13 @@ class Passage:
         self.source = _Comments("\n".join(map(_text, comments)), comments)
         self._outline = _OUTLINE.match(self.source.text)
         self._is_own = self.first.file == path
-        arrows = ["==>" in _MARKS.findall(_text(comment)) for comment in comments]
-        self._has_arrow = any(arrows)
+        self._has_arrow = any("==>" in _MARKS.findall(_text(comment)) for comment in comments)
         self._is_hint = HINT.match(_text(self.first)) is not None
         self._is_hint &= not _is_remark_on_a_proof(self.source.text, constants)
         rule = _RULE.fullmatch(self.source.text)
         #: The name that it gives the next clause, if it is a `rule` line.
         self.rule_name = rule["name"] if rule else None
-        #: With an arrow on a later line, it has lost its full stop and run into some claim.
-        self.is_notation = _NOTATION.match(self.source.text) is not None and not any(arrows[1:])
+        self.is_notation = _is_notation(self.source.text, constants)
         #: Whether it has an outline only by chance, as `and then: it stops` does.
         self.is_remark = False
         outline = self._outline

@@ -13,8 +13,8 @@ from susptype.syntax.walk import Recursion, preorder, run
 Forms = dict[tuple[str, int], Form]
 
 #: These stand only in the terms that are printed. No text can spell their names.
-PROVIDED, REWRITES, _DIFFERS, _FRESH, _ASSUMING, _ALSO = (
-    Const(f" {name}") for name in ("provided", "rewrites", "differs", "fresh", "assuming", "also")
+REWRITES, _DIFFERS, _FRESH, _ASSUMING, _ALSO = (
+    Const(f" {name}") for name in ("rewrites", "differs", "fresh", "assuming", "also")
 )
 
 #: A connective binds less tightly than any notation, whose precedence has nine digits at most.
@@ -68,7 +68,6 @@ def built_in_forms(interpreted: Container[str], turnstile: str) -> Forms:
     forms = {name: form for name, form in forms.items() if name in interpreted}
     forms |= {
         ENTAILS.name: operator_form("⟹", "infix", _STATEMENT),
-        PROVIDED.name: operator_form("⟸", "infix", _STATEMENT),
         REWRITES.name: operator_form("⟶", "infix", _STATEMENT),
         _DIFFERS.name: operator_form("≠", "infix", _RELATION),
         _ASSUMING.name: assuming,
@@ -101,8 +100,9 @@ class Goals:
         """`usual` has each with its number of arguments."""
         self._usual = usual
 
-    def __call__(self, goal: Term) -> Term:
-        return run(self._goal(goal))
+    def __call__(self, goal: Term, is_premise: bool) -> Term:
+        """Only in a premise is it understood that a variable of an assumption is universal."""
+        return run(self._goal(goal, is_premise))
 
     def parts(self, goal: Term) -> tuple[str, list[Term]]:
         """The connective of `goal`, or else nothing, and its arguments."""
@@ -111,22 +111,22 @@ class Goals:
             return ("=>", args[::-1]) if head.name == ":-" else (head.name, args)
         return "", args
 
-    def _goal(self, goal: Term) -> Recursion[Term]:
+    def _goal(self, goal: Term, is_premise: bool = False) -> Recursion[Term]:
         name, args = self.parts(goal)
         if name == "=>" or (name == "pi" and isinstance(args[0], Lam)):
-            goal = yield self._hypothetical(goal)
+            goal = yield self._hypothetical(goal, is_premise)
         elif name == "not" and self.parts(args[0])[0] == "=":
             goal = apply(_DIFFERS, self.parts(args[0])[1])
         elif name == "sigma" and isinstance(args[0], Lam):
             goal = App(Const(name), Lam((yield self._goal(args[0].body)), args[0].name))
-        elif name in (",", "&", ";", "not", ENTAILS.name, PROVIDED.name):
+        elif name in (",", "&", ";", "not", ENTAILS.name):
             goal = Const(name)
             for arg in args:
-                goal = App(goal, (yield self._goal(arg)))
+                goal = App(goal, (yield self._goal(arg, is_premise and name in (",", "&"))))
         return goal
 
-    def _hypothetical(self, goal: Term) -> Recursion[Term]:
-        """A `pi` is left out where an assumption says what its variable is."""
+    def _hypothetical(self, goal: Term, is_premise: bool) -> Recursion[Term]:
+        """In a premise, a `pi` is left out where an assumption says what its variable is."""
         layers: list[tuple[str, Term]] = []
         while True:
             name, args = self.parts(goal)
@@ -144,7 +144,8 @@ class Goals:
             if name == "=>":
                 goes_on = spine(goal)[0] in (_FRESH, _ASSUMING, _ALSO)
                 goal = apply(_ALSO if goes_on else _ASSUMING, [part, goal])
-                mentioned |= {depth + 1 - index for index in _free_indices(part)}
+                if is_premise:
+                    mentioned |= {depth + 1 - index for index in _free_indices(part)}
             else:
                 assert isinstance(part, Lam)
                 is_told = depth in mentioned and spine(goal)[0] in (_FRESH, _ASSUMING, _ALSO)

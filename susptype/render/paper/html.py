@@ -82,7 +82,8 @@ def statement(claim: Claim) -> str:
 
 def anchor_of(location: Location) -> str:
     """The `id` of the figure of the clause at `location`."""
-    return f"rule-{zlib.crc32(location.file.encode(errors='replace')):x}-{location.line}-{location.column}"
+    file = zlib.crc32(location.file.encode(errors="replace"))
+    return f"rule-{file:x}-{location.line}-{location.column}"
 
 
 def _figures(rules: Iterable[Figure], anchors: set[str]) -> str:

@@ -13,15 +13,15 @@ from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause
 from susptype.judgments.interface import Theorem
 from susptype.render.paper.connectives import REWRITES
+from susptype.render.paper.narrowing import with_letters
 from susptype.render.paper.notation import KIND, Figure, Formula, Notation
 from susptype.render.paper.prose import Claim, Span, claims_of, series
 from susptype.support.errors import Notice, UsageError
-from susptype.syntax.names import letters
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import Const, Lam, Meta, Term
 from susptype.syntax.types import Arrow, Type, TypeCon, TypeVar
-from susptype.syntax.walk import fold, substitute_types, type_variables
+from susptype.syntax.walk import fold, type_variables
 
 
 class Production(NamedTuple):
@@ -44,17 +44,12 @@ class Sheet(NamedTuple):
     claims: list[Claim]
 
 
-def _with_letters(type_: Type) -> Type:
-    """`tm A` and `tm B` are one row of a grammar, so the target's variables are renamed first."""
-    names = dict.fromkeys([*type_variables(split_arrows(type_)[1]), *type_variables(type_)])
-    return substitute_types(type_, {name: TypeVar(letters(n)) for n, name in enumerate(names)})
-
-
 class _Grammar:
     def __init__(self, notation: Notation) -> None:
         self._notation, signature = notation, notation.signature
         self.constants = {
-            name: _with_letters(type_)
+            # `tm A` and `tm B` are one row, so the variables of a target are named first.
+            name: with_letters(type_, type_variables(split_arrows(type_)[1]))
             for name, type_ in signature.constants.items()
             if name not in signature.interpreted and name not in signature.definitions
         }
@@ -144,7 +139,7 @@ def _judgments(
 def sheet_of(notation: Notation, theorems: Sequence[Theorem] = ()) -> Sheet:
     """The judgments are in the order of their first clauses."""
     clauses: dict[str, list[Clause]] = {}
-    for clause in notation.module.clauses:
+    for clause in notation.clauses():
         clauses.setdefault(clause.predicate, []).append(clause)
     grammar = _Grammar(notation)
     return Sheet(

@@ -13,18 +13,26 @@ from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import PROP
 from susptype.formats.lambda_prolog.goals import ModuleJudgments
-from susptype.formats.lambda_prolog.printer import spell
+from susptype.formats.lambda_prolog.printer import show, spell
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Module
 from susptype.hoas import printing
 from susptype.hoas.printing import ANYWHERE, APPLICATION, ATOM, BINDER, Form, Level, Role, Slot
-from susptype.judgments.clauses import Clause, conjunction_of, opened, reduced
+from susptype.judgments.clauses import Clause, opened, reduced
 from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
-from susptype.render.paper.connectives import PROVIDED, Forms, Goals, built_in_forms, operator_form
+from susptype.proofs.induction.wording import unused
+from susptype.render.paper.connectives import (
+    IN_SENTENCE,
+    Forms,
+    Goals,
+    built_in_forms,
+    operator_form,
+)
 from susptype.render.paper.functions import Functions
 from susptype.render.paper.names import lookalikes
-from susptype.support.errors import Limit, Location, exceeded
-from susptype.support.limits import MAX_TYPESET
+from susptype.render.paper.narrowing import narrowed
+from susptype.support.errors import Limit, LimitExceeded, Location, exceeded
+from susptype.support.limits import MAX_LENGTH, MAX_TYPESET
 from susptype.syntax.names import BinderNames
 from susptype.syntax.printer import names_in
 from susptype.syntax.shapes import apply, spine
@@ -92,8 +100,9 @@ class _Setting(printing.Writing):
         constants: Container[str],
         functions: Functions,
         arguments: Mapping[str, Sequence[str]] | None,
+        limit: int = MAX_TYPESET,
     ) -> None:
-        super().__init__(forms, names)
+        super().__init__(forms, names, limit)
         self._constants, self._functions = constants, functions
         self._arguments, self._is_in_rule = arguments or {}, arguments is not None
         self.tokens: list[Token] = []
@@ -121,7 +130,7 @@ class _Setting(printing.Writing):
         word = spell(head.name)
         is_hidden = isinstance(head, Const) and word != head.name and not head.name.endswith(KIND)
         # Another module's hidden constant must not look like one of this module's.
-        return f"{word}1" if is_hidden and word in self._constants else word
+        return unused(word, self._constants) if is_hidden else word
 
     def role(self, head: Term | str) -> Role:
         """A constant that `pi` has made is a variable to the reader."""
@@ -183,10 +192,12 @@ class _Setting(printing.Writing):
 
 
 class Notation:
-    def __init__(self, module: Module) -> None:
-        self.module = module
+    """A term may take `max_length` characters."""
+
+    def __init__(self, module: Module, max_length: int = MAX_LENGTH) -> None:
+        self.module, self._max_length = module, max_length
         scope = module.details if isinstance(module.details, Scope) else Scope(module.signature)
-        self.signature = scope.signature
+        self._scope, self.signature = scope, scope.signature
         lines = module.paper_lines().notations
         own = {key: printing.form_of(line.pattern, "", line.entry) for key, line in lines.items()}
         forms: Forms = {}
@@ -204,7 +215,7 @@ class Notation:
             for name, arity in _CONNECTIVES.items()
             if name in self.signature.interpreted and (name, arity) not in own
         }
-        self.goals = Goals(usual | {ENTAILS.name: 2, PROVIDED.name: 2})
+        self.goals = Goals(usual | {ENTAILS.name: 2})
 
     @cached_property
     def _judgments(self) -> ModuleJudgments:
@@ -235,21 +246,25 @@ class Notation:
         return BinderNames(taken, hints)
 
     def formula(self, term: Term, part: Term | None = None) -> Formula:
-        """A term or a goal that stands by itself. Raises `LimitExceeded` if it is too large.
+        """A term or a goal that stands by itself. One that is too long is left in λProlog.
 
         The very object `part` is marked, and so must not stand at two places in `term`.
         """
-        term = _checked(term)
+        try:
+            return self._formula(_checked(term), part)
+        except LimitExceeded:
+            return Formula([Token(show(term, self._scope, self._max_length), Role.CONSTANT)])
+
+    def _formula(self, term: Term, part: Term | None) -> Formula:
         functions = Functions([term], None, self.signature, self.binders)
-        names = self._binder_names([term])
-        setting = _Setting(self._forms, names, self.signature.constants, functions, None)
+        names, limit = self._binder_names([term]), min(self._max_length, MAX_TYPESET)
+        setting = _Setting(self._forms, names, self.signature.constants, functions, None, limit)
         setting.part = part
-        run(setting.any(self.goals(term), [], ANYWHERE))
-        verbatim = _lookalikes(setting.tokens)
-        return Formula(self._tokens(setting.tokens, verbatim), setting.marked)
+        run(setting.any(self.goals(term, is_premise=True), [], ANYWHERE))
+        return Formula(self._tokens(setting.tokens, _lookalikes(setting.tokens)), setting.marked)
 
     def formulas(
-        self, goals: Sequence[Term], place: Level = ANYWHERE
+        self, goals: Sequence[Term], place: Level = ANYWHERE, is_rule: bool = True
     ) -> tuple[list[Formula], list[Formula]]:
         """The parts of one rule or statement, which share their variables; and its side conditions.
 
@@ -263,9 +278,12 @@ class Notation:
         parts = []
         for goal in goals:
             setting.tokens = []
-            run(setting.any(self.goals(goal), [], place))
+            run(setting.any(self.goals(goal, is_premise=is_rule), [], place))
             parts.append(setting.tokens)
         parts += (_condition(name, bound) for name, bound in setting.absent.items() if bound)
+        for name, type_ in dict.fromkeys(narrowed(goals, self._scope)):
+            typed = Token(f" : {self._scope.say(type_)}", Role.SYNTAX)
+            parts.append([Token(spell(name), Role.CONSTANT), typed])
         verbatim = _lookalikes(chain.from_iterable(parts))
         formulas = [Formula(self._tokens(tokens, verbatim)) for tokens in parts]
         return formulas[: len(goals)], formulas[len(goals) :]
@@ -279,30 +297,30 @@ class Notation:
     def name(self, location: Location | None) -> str | None:
         return location and self.module.paper_lines().names.get(location)
 
-    def figure(self, clause: Clause) -> Figure:
+    def figure(self, clause: Clause, place: Level = ANYWHERE) -> Figure:
         head, conditions = opened(clause)
-        (conclusion, *premises), sides = self.formulas([head, *conditions])
+        (conclusion, *premises), sides = self.formulas([head, *conditions], place)
         return Figure(self.name(clause.location), [*premises, *sides], conclusion, clause.location)
 
-    def _clauses(self, location: Location) -> list[Clause]:
-        return self._judgments.prepared.clauses_at.get(location, [])
+    def clauses(self) -> list[Clause]:
+        """The module's, and then those of the modules that it imports."""
+        if self.module.errors or not self.module.clauses:  # then it cannot be asked
+            return self.module.clauses
+        return list(chain.from_iterable(self._judgments.prepared.clauses_at.values()))
 
-    def figures(self, location: Location) -> list[Figure]:
+    def figures(self, location: Location, place: Level = ANYWHERE) -> list[Figure]:
         """One for each clause that the statement at `location` stands for."""
-        return list(map(self.figure, self._clauses(location)))
+        clauses = self._judgments.prepared.clauses_at.get(location, [])
+        return [self.figure(clause, place) for clause in clauses]
 
     def in_line(self, location: Location) -> Formula:
         """The statement at `location`, for use in a sentence."""
-        whole = [
-            apply(PROVIDED, [head, conjunction_of(conditions)]) if conditions else head
-            for head, conditions in map(opened, self._clauses(location))
-        ]
-        [formula], sides = self.formulas([conjunction_of(whole)])
-        for number, side in enumerate(sides):
-            formula.tokens.extend(
-                [Token(", " if number else ", where ", Role.SYNTAX), *side.tokens]
-            )
-        return formula
+        tokens: list[Token] = []
+        for figure in self.figures(location, IN_SENTENCE):
+            tokens += [Token("; ", Role.SYNTAX), *figure.conclusion.tokens]
+            for number, premise in enumerate(figure.premises):
+                tokens += [Token(" ∧ " if number else " ⟸ ", Role.SYNTAX), *premise.tokens]
+        return Formula(tokens[1:])
 
     def rule(self, location: Location) -> str:
         """The name of the clause at `location`, or else the clause."""
@@ -317,7 +335,8 @@ class Notation:
             return self.text(part.term)
         if isinstance(part, Cited) and not self.name(part.location):
             clause = self._judgments.clause_text(part.location)
-            return part.text.replace(clause, self.rule(part.location))
+            before, _, after = part.text.rpartition(clause)
+            return before + self.rule(part.location) + after
         return part if isinstance(part, str) else part.text
 
 
@@ -336,6 +355,6 @@ def _condition(name: str, absent: Iterable[str]) -> list[Token]:
 def _checked(term: Term) -> Term:
     term = reduced(term)
     if term.size > MAX_TYPESET:
-        message = f"a term of more than {MAX_TYPESET:,} nodes cannot be set in a notation"
+        message = f"a rule or statement of more than {MAX_TYPESET:,} nodes cannot be set"
         raise exceeded(Limit.LENGTH, message)
     return term

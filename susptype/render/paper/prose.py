@@ -69,30 +69,32 @@ def _alternatives(goal: Term, notation: Notation) -> list[Term]:
     return [term for term in preorder(goal, sides) if not sides(term)]
 
 
-def _witnesses(theorem: Theorem, notation: Notation) -> dict[str, Meta]:
-    """The existential variables. A sentence has to name each, so a `_` gets a name."""
+def _with_names(theorem: Theorem, notation: Notation) -> dict[str, Meta]:
+    """A sentence has to name each variable that it quantifies, so a `_` among those gets a name."""
     taken = {meta.name for goal in theorem.goals for meta in metas(goal)}
     taken.update(notation.signature.constants)
     wishes = chain("XYZ", (f"X{number}" for number in count(1)))
     spare = (name for name in wishes if name not in taken)
-    return {name: Meta(next(spare) if name[0] == "_" else name) for name in theorem.existential}
+    own = (name for each in theorem.implications for name in (*each.universal, *each.existential))
+    return {name: Meta(next(spare)) for name in (*own, *theorem.existential) if name[0] == "_"}
 
 
 def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
     """A sentence such as "If `of M T` and `step M N`, then `of N T`."."""
     given = [] if theorem.given == NO_PREMISES else conjuncts_of(reduced(theorem.given))
     notation.tell_apart(theorem.goals)
-    witnesses = _witnesses(theorem, notation)
-    conclusion = replace_metas(reduced(theorem.then), witnesses)
+    named = _with_names(theorem, notation)
+    conclusion = replace_metas(reduced(theorem.then), named)
     then, word = _alternatives(conclusion, notation), "or"
     if len(then) == 1:
         then, word = conjuncts_of(then[0]), "and"
     sides = [side for each in theorem.implications for side in (each.given, each.then)]
-    parts, conditions = notation.formulas([*given, *sides, *then], IN_SENTENCE)
+    sides = [replace_metas(reduced(side), named) for side in sides]
+    parts, conditions = notation.formulas([*given, *sides, *then], IN_SENTENCE, is_rule=False)
     formulas = iter(parts)
 
     def quantified(words: str, names: Iterable[str]) -> list[Span]:
-        shown = [[notation.formula(Meta(name))] for name in names if not name.startswith("_")]
+        shown = [[notation.formula(named.get(name, Meta(name)))] for name in names]
         return [words, *series(shown, "and")] if shown else []
 
     premises: list[list[Span]] = [[next(formulas)] for _ in given]
@@ -108,9 +110,7 @@ def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
         spans.append("If ")
     if premises:
         spans += [*series(premises, "and"), ", then "]
-    if some := quantified(
-        "for some " if spans else "For some ", (w.name for w in witnesses.values())
-    ):
+    if some := quantified("for some " if spans else "For some ", theorem.existential):
         spans += [*some, ", "]
     spans += series([[formula] for formula in formulas], word)
     if conditions:
