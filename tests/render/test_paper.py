@@ -12,7 +12,8 @@ from susptype.hoas.term import raw_of
 from susptype.render import symbols
 from susptype.render.paper import latex
 from susptype.render.paper.language import whole_sheet
-from susptype.render.paper.notation import Formula, Notation
+from susptype.render.paper.notation import Notation
+from susptype.render.paper.setting import Formula
 
 from helpers import ROOT, needs, sampled
 from viewers import dom_after, tex_log
@@ -110,6 +111,15 @@ def test_the_grammar_has_each_kind_with_its_variables():
         "term": ["x", "λx:ty. term", "term term", "true", "false", "if term then term else term"],
         "ty": ["bool", "ty → ty"],
     }
+
+
+def test_each_kind_has_variables_of_its_own():
+    language = whole_sheet(st.load(ROOT / "examples/systemf.mod"))[0]
+    assert {str(kind): str(forms[0]) for kind, forms in language.grammar} == {"ty": "a", "tm": "x"}
+    rules = [str(rule.conclusion) for _, figures in language.judgments for rule in figures]
+    assert "step (tapp (tabs (a. R)) T) R[T/a]" in rules
+    kinds = [str(row.kind) for row in whole_sheet(st.load(ROOT / "examples/stlc.susp"))[0].grammar]
+    assert kinds[:2] == ["tm A", "tm (arr A B)"] and "tm B" not in kinds
 
 
 def test_a_notation_prints_as_the_same_table_does_in_a_printer():

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from susptype.hoas.printing import Role
 from susptype.judgments.answers import Answer, ProofStep
 from susptype.render.paper import latex
-from susptype.render.paper.notation import Figure, Formula, Notation, Token
+from susptype.render.paper.notation import Figure, Notation
 from susptype.render.paper.prose import answer_of
+from susptype.render.paper.setting import Formula, Token
 from susptype.support.errors import Location
 
 #: The characters in a line of a page, the rows of one tree, and the gap between two premises.

@@ -9,20 +9,24 @@ new, and so needs no such condition for whatever also stands outside the quantif
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
-from itertools import chain, count
+from itertools import chain, count, islice
 
 from susptype.formats.lambda_prolog.builtins import PROP
+from susptype.judgments.clauses import Clause
+from susptype.proofs.induction.wording import unused
 from susptype.reduce.values import WILDCARD
+from susptype.render.paper.connectives import Forms
 from susptype.syntax.names import plain_prefix
 from susptype.syntax.node import LOGICAL
 from susptype.syntax.shapes import spine, split_arrows
 from susptype.syntax.signature import Signature
-from susptype.syntax.terms import Const, Index, Lam, Meta, Term
-from susptype.syntax.types import Arrow, Type
-from susptype.syntax.walk import Recursion, run
+from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
+from susptype.syntax.types import Arrow, Type, TypeCon
+from susptype.syntax.walk import Recursion, nodes, run
 
-#: Gives the names that a constant's notation has for the variables of each of so many arguments.
+#: Gives the usual names of the variables of each of so many arguments of a constant.
 Binders = Callable[[str, int], Sequence[Sequence[str]]]
 
 
@@ -36,7 +40,7 @@ class Functions:
         #: The variables that stand for predicates. They are applied, as constants are.
         self.predicates: set[str] = set()
         #: For each argument of each variable: the names of the binders that supply it, and then
-        #: the names that a notation has for it.
+        #: the names that are usual where it stands.
         self._wishes: dict[str, list[tuple[list[str], list[str]]]] = {}
         #: The variables that somewhere take all that is bound around them.
         self._evident: set[str] = set()
@@ -50,7 +54,7 @@ class Functions:
             run(self._visit(term, type_, ()))
 
     def _visit(self, term: Term, type_: Type | None, names: Sequence[str]) -> Recursion[None]:
-        """A notation has `names` for the first arguments of `term`."""
+        """`names` are usual for the first arguments of `term`."""
         if not term.flags & LOGICAL:
             return
         if isinstance(term, Lam):
@@ -63,16 +67,14 @@ class Functions:
             return
         head, args = spine(term)
         domains: Sequence[Type] = ()
-        binders: Sequence[Sequence[str]] = ()
+        binders: Sequence[Sequence[str]] = [()] * len(args)
         if isinstance(head, Meta):
             self._note(head.name, args, type_, names)
         elif isinstance(head, Const) and head.name in self._signature.constants:
             domains = split_arrows(self._signature.constants[head.name])[0]
             binders = self._binders(head.name, len(args))
         for n, arg in enumerate(args):
-            yield self._visit(
-                arg, domains[n] if n < len(domains) else None, binders[n] if binders else ()
-            )
+            yield self._visit(arg, domains[n] if n < len(domains) else None, binders[n])
 
     def _note(self, name: str, args: list[Term], type_: Type | None, names: Sequence[str]) -> None:
         missing, target = split_arrows(type_) if type_ else ([], None)
@@ -110,3 +112,40 @@ class Functions:
                 names = chain(map(plain_prefix, [*supplied, *suggested]), spare)
                 own.append(next(n for n in names if not (n in taken or n in own or n in barred)))
         return found
+
+
+def kind_of(type_: Type) -> str:
+    return type_.name if isinstance(type_, TypeCon) else ""
+
+
+def variable_names(
+    signature: Signature, forms: Forms, clauses: Iterable[Clause], keywords: Iterable[str]
+) -> dict[str, str]:
+    """For each kind whose variables some constant binds, what those are called.
+
+    A notation's name for them has the first claim, and then the commonest one after a `pi`.
+    """
+    wishes: dict[str, list[str]] = {}
+    for name, type_ in signature.constants.items():
+        domains = split_arrows(type_)[0]
+        form = forms.get((name, len(domains)))
+        for number, (kinds, body) in enumerate(map(split_arrows, domains)):
+            names = iter(form.binders[number] if form else ())
+            for kind in kinds if body != PROP else ():
+                wishes.setdefault(kind_of(kind), []).extend(islice(names, 1))
+    quantified = Counter(
+        (kind_of(node.fun.type_args[0]), node.arg.name)
+        for clause in clauses
+        for term in clause.terms()
+        for node in nodes(term)
+        if isinstance(node, App) and isinstance(node.fun, Const) and isinstance(node.arg, Lam)
+        if node.fun.name == "pi" and node.fun.type_args and node.arg.name
+    )
+    for (kind_name, name), _ in quantified.most_common():
+        wishes.get(kind_name, []).append(name)
+    found: dict[str, str] = {}
+    for kind_name in sorted(wishes, key=lambda kind_name: not wishes[kind_name]):
+        taken = {*keywords, *found.values()}
+        free = (name for name in [*wishes[kind_name], *"xay"] if name not in taken)
+        found[kind_name] = next(free, unused("x", taken))
+    return found

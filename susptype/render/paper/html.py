@@ -11,8 +11,9 @@ from importlib.resources import files
 from susptype.hoas.printing import Role
 from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
-from susptype.render.paper.notation import Figure, Formula, Token
+from susptype.render.paper.notation import Figure
 from susptype.render.paper.prose import Claim, Code, RuleName, Span
+from susptype.render.paper.setting import Formula, Token
 from susptype.support.errors import Location
 from susptype.support.excerpts import printable
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, count
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import PROP
@@ -13,10 +11,13 @@ from susptype.formats.module import Format, Module
 from susptype.judgments.clauses import Clause
 from susptype.judgments.interface import Theorem
 from susptype.render.paper.connectives import REWRITES
+from susptype.render.paper.functions import kind_of
 from susptype.render.paper.narrowing import with_letters
-from susptype.render.paper.notation import KIND, Figure, Formula, Notation
+from susptype.render.paper.notation import Figure, Notation
 from susptype.render.paper.prose import Claim, Span, claims_of, series
+from susptype.render.paper.setting import KIND, Formula
 from susptype.support.errors import Notice, UsageError
+from susptype.syntax.names import letters
 from susptype.syntax.node import Node
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import Const, Lam, Meta, Term
@@ -53,30 +54,13 @@ class _Grammar:
             for name, type_ in signature.constants.items()
             if name not in signature.interpreted and name not in signature.definitions
         }
-        self._variables = self._name_variables()
-
-    def _name_variables(self) -> dict[Type, str]:
-        """A name for the variables of each kind that is bound. The commonest has `x`."""
-        bound, named = Counter[Type](), dict[Type, str]()
-        for name, type_ in self.constants.items():
-            domains = split_arrows(type_)[0]
-            binders = self._notation.binders(name, len(domains)) or [()] * len(domains)
-            for domain, names in zip(domains, binders, strict=True):
-                kinds, body = split_arrows(domain)
-                if body != PROP:
-                    bound.update(kinds)
-                    for kind, wish in zip(kinds, names, strict=False):
-                        named.setdefault(kind, wish)
-        wishes = chain("xabyw", (f"x{number}" for number in count(1)))
-        spare = (name for name in wishes if name not in {*self.constants, *named.values()})
-        return {kind: named.get(kind) or next(spare) for kind, _ in bound.most_common()}
 
     def _stand_in(self, type_: Type) -> Term:
         """A term that shows `type_`: its kind's name, under a binder for each argument."""
 
         def combine(node: Node, parts: list[Term]) -> Term:
             if isinstance(node, Arrow):
-                return Lam(parts[1], self._variables.get(node.domain, "x"))
+                return Lam(parts[1], self._notation.variables.get(kind_of(node.domain), "x"))
             assert isinstance(node, TypeCon | TypeVar)
             return apply(Const(node.name + KIND), parts) if parts else Meta(node.name + KIND)
 
@@ -88,22 +72,22 @@ class _Grammar:
 
     def productions(self) -> Iterator[Production]:
         formula = self._notation.formula
-        rows: dict[Type, list[Formula]] = {
-            kind: [formula(Meta(name))]
-            for kind, name in self._variables.items()
-            if isinstance(kind, TypeCon)
-        }
+        kinds = self._notation.signature.kinds
+        rows: dict[Type, list[Formula]] = {}
+        for name, variable in self._notation.variables.items():
+            if name in kinds:
+                parameters = (TypeVar(letters(n)) for n in range(kinds[name]))
+                rows[TypeCon(name, *parameters)] = [formula(Meta(variable))]
         for name, type_ in self.constants.items():
             if (target := split_arrows(type_)[1]) != PROP:
                 rows.setdefault(target, []).append(self.form(name))
-        kinds = self._notation.signature.kinds
         ranks = {name: rank for rank, name in enumerate(kinds)}
-        for kind in sorted(rows, key=lambda kind: ranks.get(_kind_of(kind), len(ranks))):
+        for kind in sorted(rows, key=lambda kind: ranks.get(kind_of(kind), len(ranks))):
             yield Production(formula(self._stand_in(kind)), rows[kind])
 
     def empty_kinds(self) -> list[Span]:
         targets = (split_arrows(type_)[1] for type_ in self.constants.values())
-        shown = {*built_in().kinds, *map(_kind_of, [*targets, *self._variables])}
+        shown = {*built_in().kinds, *map(kind_of, targets), *self._notation.variables}
         names = [name for name in self._notation.signature.kinds if name not in shown]
         kinds = series([[self._notation.formula(Meta(name + KIND))] for name in names], "and")
         if not kinds:
@@ -111,10 +95,6 @@ class _Grammar:
         if names[1:]:
             return ["The kinds ", *kinds, " have no constructors."]
         return ["The kind ", *kinds, " has no constructors."]
-
-
-def _kind_of(type_: Type) -> str:
-    return type_.name if isinstance(type_, TypeCon) else ""
 
 
 def _judgments(

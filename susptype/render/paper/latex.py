@@ -14,8 +14,9 @@ from susptype.proofs.results import Outcome
 from susptype.render.latex import word
 from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
-from susptype.render.paper.notation import Figure, Formula, Token
+from susptype.render.paper.notation import Figure
 from susptype.render.paper.prose import Claim, Code, Line, RuleName, Span
+from susptype.render.paper.setting import Formula, Token
 from susptype.render.symbols import INFIX, accented, symbol
 
 #: A line may break after this many characters that have no space among them.

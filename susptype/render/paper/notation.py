@@ -1,12 +1,8 @@
-"""A module's terms, goals and clauses in the notation that its `%! notation` lines give.
-
-The printing is that of `hoas.Printer`. This adds the forms of λProlog's own constants, writes an
-applied variable as a substitution, and keeps the pieces apart for LaTeX and HTML to set.
-"""
+"""A module's terms, goals and clauses in the notation that its `%! notation` lines give."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -17,10 +13,9 @@ from susptype.formats.lambda_prolog.printer import show, spell
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Module
 from susptype.hoas import printing
-from susptype.hoas.printing import ANYWHERE, APPLICATION, ATOM, BINDER, Form, Level, Role, Slot
+from susptype.hoas.printing import ANYWHERE, APPLICATION, Form, Level, Role, Slot
 from susptype.judgments.clauses import Clause, opened, reduced
 from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
-from susptype.proofs.induction.wording import unused
 from susptype.render.paper.connectives import (
     IN_SENTENCE,
     Forms,
@@ -28,36 +23,19 @@ from susptype.render.paper.connectives import (
     built_in_forms,
     operator_form,
 )
-from susptype.render.paper.functions import Functions
+from susptype.render.paper.functions import Functions, kind_of, variable_names
 from susptype.render.paper.names import lookalikes
 from susptype.render.paper.narrowing import narrowed
+from susptype.render.paper.setting import Formula, Setting, Token
 from susptype.support.errors import Limit, LimitExceeded, Location, exceeded
 from susptype.support.limits import MAX_LENGTH, MAX_TYPESET
 from susptype.syntax.names import BinderNames
 from susptype.syntax.printer import names_in
-from susptype.syntax.shapes import apply, spine
-from susptype.syntax.terms import Const, Index, Lam, Meta, Term
-from susptype.syntax.walk import Recursion, metas, run
+from susptype.syntax.shapes import apply, split_arrows
+from susptype.syntax.terms import Const, Term
+from susptype.syntax.walk import metas, run
 
-#: This ends the name of a constant or a variable that stands for a kind, in a grammar.
-KIND = " kind"
 _CONNECTIVES = {",": 2, "&": 2, ";": 2, "=>": 2, ":-": 2, "=": 2, "not": 1, "pi": 1, "sigma": 1}
-
-
-class Token(NamedTuple):
-    text: str
-    role: Role
-    #: Whether it is a variable that gets no subscript, since it would then look like another.
-    is_verbatim: bool = False
-
-
-class Formula(NamedTuple):
-    tokens: list[Token]
-    #: The numbers of the tokens of the part that was to be marked.
-    marked: range = range(0)
-
-    def __str__(self) -> str:
-        return "".join(token.text for token in self.tokens)
 
 
 class Figure(NamedTuple):
@@ -85,110 +63,6 @@ def _kept_apart(form: Form) -> Form:
             for n, slot in slots.items():
                 pieces[n] = slot._replace(place=_Beside(*slot.place))
     return form._replace(pieces=pieces)
-
-
-class _Setting(printing.Writing):
-    """The setting of one term, which is a part of a rule or statement if `arguments` is given.
-
-    That has names for the arguments of each function, which then goes without them.
-    """
-
-    def __init__(
-        self,
-        forms: Forms,
-        names: BinderNames,
-        constants: Container[str],
-        functions: Functions,
-        arguments: Mapping[str, Sequence[str]] | None,
-        limit: int = MAX_TYPESET,
-    ) -> None:
-        super().__init__(forms, names, limit)
-        self._constants, self._functions = constants, functions
-        self._arguments, self._is_in_rule = arguments or {}, arguments is not None
-        self.tokens: list[Token] = []
-        #: For each variable that needs a side condition, the bound variables that it cannot hold.
-        self.absent: dict[str, dict[str, None]] = {}
-        #: The subterm to mark, and the numbers of its tokens.
-        self.part: Term | None = None
-        self.marked = range(0)
-
-    def any(self, term: Term | str, variables: Sequence[str], place: Level) -> Recursion[None]:
-        start = len(self.tokens)
-        yield from super().any(term, variables, place)
-        for _ in variables:
-            term = term.body if isinstance(term, Lam) else term
-        if term is self.part:
-            self.marked = range(start, len(self.tokens))
-
-    def put(self, text: str, role: Role = Role.SYNTAX) -> None:
-        self.write(text)  # this counts it against the limit on characters
-        self.tokens.append(Token(text, role))
-
-    def word(self, head: Term | str) -> str:
-        if not isinstance(head, Const | Meta):
-            return super().word(head)
-        word = spell(head.name)
-        is_hidden = isinstance(head, Const) and word != head.name and not head.name.endswith(KIND)
-        # Another module's hidden constant must not look like one of this module's.
-        return unused(word, self._constants) if is_hidden else word
-
-    def role(self, head: Term | str) -> Role:
-        """A constant that `pi` has made is a variable to the reader."""
-        is_new = (
-            isinstance(head, Const)
-            and head.name.isidentifier()
-            and head.name not in self._constants
-        )
-        return Role.VARIABLE if is_new else super().role(head)
-
-    def binder(self, name: str) -> None:
-        self.put(name, Role.VARIABLE)
-        self.put(". ")
-
-    def hints(self, arg: Term | str, binders: Sequence[str]) -> list[str]:
-        hints, bound = super().hints(arg, binders), 0
-        while isinstance(arg, Lam):
-            arg, bound = arg.body, bound + 1
-        head, args = (arg, []) if isinstance(arg, str) else spine(arg)
-        own = self._arguments.get(head.name, ())[len(args) :] if isinstance(head, Meta) else ()
-        return [*hints[:bound], *own, *hints[bound + len(own) :]][: len(binders)]
-
-    def layout(self, head: Term | str, args: Sequence[Term | str]) -> tuple[Level, Recursion[None]]:
-        if args and isinstance(head, Index | str):  # as an application, it might pass for `app`
-            return ATOM, self._substitution(head, args, ())
-        if not isinstance(head, Meta) or head.name in self._functions.predicates:
-            return super().layout(head, args)
-        own, given = self._arguments.get(head.name, ()), len(args)
-        if self._is_in_rule and self._functions.needs_condition(head.name):
-            passed = {self.word(arg) for arg in args if isinstance(arg, Index | str)}
-            absent = dict.fromkeys(name for name in self.scope if name not in passed)
-            self.absent.setdefault(head.name, {}).update(absent)
-        if self.word(head) == "_" and all(isinstance(arg, str) for arg in args):
-            return ATOM, self._substitution(head, [], ())
-        if given < len(own):
-            terms = [arg for arg in args if not isinstance(arg, str)]
-            variables = [arg for arg in args if isinstance(arg, str)]
-            return BINDER, self.abstraction(apply(head, terms), variables, own[given])
-        return ATOM, self._substitution(head, args, own if given == len(own) else ())
-
-    def _substitution(
-        self, head: Term | str, args: Sequence[Term | str], own: Sequence[str]
-    ) -> Recursion[None]:
-        """`R[V/x]`, where `own` names the arguments, and otherwise `R[V]`."""
-        self.put(self.word(head), Role.VARIABLE)
-        pairs = [
-            (arg, name)
-            for arg, name in zip(args, own or [""] * len(args), strict=True)
-            if not (isinstance(arg, Index | str) and self.word(arg) == name)
-        ]
-        for number, (arg, name) in enumerate(pairs):
-            self.put(", " if number else "[")
-            yield self.any(arg, [], ANYWHERE)
-            if name:
-                self.put("/")
-                self.put(name, Role.VARIABLE)
-        if pairs:
-            self.put("]")
 
 
 class Notation:
@@ -221,10 +95,18 @@ class Notation:
     def _judgments(self) -> ModuleJudgments:
         return self.module.judgments()
 
+    @cached_property
+    def variables(self) -> dict[str, str]:
+        """What the variables of each kind are called, if some constant binds them."""
+        return variable_names(self.signature, self._forms, self.module.clauses, self._keywords)
+
     def binders(self, name: str, arity: int) -> Sequence[Sequence[str]]:
-        """What a constant's notation calls the variables of each argument, if it has one."""
-        form = self._forms.get((name, arity))
-        return form.binders if form else ()
+        """What the variables of each of so many arguments of a declared constant are called."""
+        if form := self._forms.get((name, arity)):
+            return form.binders
+        domains = split_arrows(self.signature.constants[name])[0]
+        bound = [split_arrows(domain)[0] for domain in domains] + [[]] * arity
+        return [[self.variables.get(kind_of(k), "x") for k in kinds] for kinds in bound[:arity]]
 
     def tell_apart(self, terms: Iterable[Term]) -> None:
         """From now on, no two variables of `terms` look alike, as `M1` and `M_1` would."""
@@ -258,7 +140,7 @@ class Notation:
     def _formula(self, term: Term, part: Term | None) -> Formula:
         functions = Functions([term], None, self.signature, self.binders)
         names, limit = self._binder_names([term]), min(self._max_length, MAX_TYPESET)
-        setting = _Setting(self._forms, names, self.signature.constants, functions, None, limit)
+        setting = Setting(self._forms, names, self.signature.constants, functions, None, limit)
         setting.part = part
         run(setting.any(self.goals(term, is_premise=True), [], ANYWHERE))
         return Formula(self._tokens(setting.tokens, _lookalikes(setting.tokens)), setting.marked)
@@ -274,7 +156,7 @@ class Notation:
         functions = Functions(goals, PROP, self.signature, self.binders)
         arguments = functions.arguments(self._keywords)
         names = self._binder_names(goals, chain.from_iterable(arguments.values()))
-        setting = _Setting(self._forms, names, self.signature.constants, functions, arguments)
+        setting = Setting(self._forms, names, self.signature.constants, functions, arguments)
         parts = []
         for goal in goals:
             setting.tokens = []

@@ -13,7 +13,8 @@ from susptype.judgments.phrases import Cited, Reference, Shown, parts_of, phrase
 from susptype.proofs.results import Outcome, ProofReport, ProofResult
 from susptype.reduce.metas import replace_metas
 from susptype.render.paper.connectives import IN_SENTENCE
-from susptype.render.paper.notation import Figure, Formula, Notation
+from susptype.render.paper.notation import Figure, Notation
+from susptype.render.paper.setting import Formula
 from susptype.support.errors import Location
 from susptype.syntax.terms import Meta, Term
 from susptype.syntax.walk import metas, preorder
