@@ -220,6 +220,10 @@ def defaults(configure: Callable[[ArgumentParser], None], *words: str) -> Namesp
 
 def load_module(path: str, args: Namespace, console: Console) -> Module:
     module = load(path, args.include)
+    for flag in ("html", "svg"):
+        output = getattr(args, flag, None)
+        if output and os.path.exists(output) and os.path.samefile(output, path):
+            raise UsageError(f"--{flag} would replace {path}; name another file")
     console.warn(module.warnings)
     return module
 

@@ -2,12 +2,14 @@
 
 Nothing marks a premise as a step, so this goes by its form. It only explains, and decides nothing.
 In `step (app V N) (app V N') :- value V, step N N'` the chain goes on at the second premise, which
-has the conclusion's predicate. A premise with another predicate must give a result, and that
-predicate must call this one, or have its type, or be all that a one-clause wrapper stands for.
+has the conclusion's predicate and gives a result. Any other predicate must also call this one, or
+have its type, or be all that a one-clause wrapper stands for. The chain ends at a rule that takes
+two steps at once, since neither is the whole of it.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -32,22 +34,29 @@ def _parts(term: Term, binders: int) -> Iterator[tuple[Term, int]]:
     return preorder((term, binders), inside)
 
 
+def _levels(term: Term, binders: int) -> Iterator[int]:
+    """The binder of each occurrence of a variable, numbered from the outermost."""
+    parts = _parts(term, binders)
+    return (around - part.index for part, around in parts if isinstance(part, Index))
+
+
 def _variables(terms: Sequence[Term], binders: int) -> set[int]:
-    """The variables that `terms` take from their `binders`, numbered from the outermost."""
-    parts = (part for term in terms for part in _parts(term, binders))
-    levels = (around - term.index for term, around in parts if isinstance(term, Index))
-    return {level for level in levels if level < binders}
+    """The variables that `terms` take from their `binders`."""
+    return {level for term in terms for level in _levels(term, binders) if level < binders}
 
 
 def _producers(clause: Clause) -> set[str]:
-    """The constants in the premises that are given a variable which the inputs do not have."""
+    """The constants in the premises that give a variable its value, for use somewhere else."""
     args = spine(clause.head)[1]
     inputs = _variables(args[: (len(args) + 1) // 2], clause.variables)
+    everywhere = [(clause.head, clause.variables), *clause.conditions]
+    counts = Counter(level for term, count in everywhere for level in _levels(term, count))
+    shared = {level for level, count in counts.items() if count > 1} - inputs
     found = set()
     for condition, count in clause.conditions:
         for term, binders in _parts(condition, count):
             head, args = spine(term)
-            if isinstance(head, Const) and _variables(args[1:], binders) - inputs:
+            if isinstance(head, Const) and _variables(args[1:], binders) & shared:
                 found.add(head.name)
     return found
 
@@ -64,14 +73,28 @@ class Chains:
         if not roots:
             return []
         first = next((n for n in roots if self._is_transition(uses[n][0].predicate)), roots[-1])
-        chain = [uses[first]]
-        for clause, use in uses[first + 1 :]:
-            outer, depth = chain[-1][0], chain[-1][1].depth
-            if use.depth <= depth:
+        premises: dict[int, list[int]] = {}
+        path = [first]
+        for number in range(first + 1, len(uses)):
+            while path and uses[path[-1]][1].depth >= uses[number][1].depth:
+                path.pop()
+            if not path:
                 break
-            if use.depth == depth + 1 and self._leads_on(outer, clause.predicate):
-                chain.append((clause, use))
-        return chain
+            premises.setdefault(path[-1], []).append(number)
+            path.append(number)
+        chain = [first]
+        while True:
+            outer = uses[chain[-1]][0]
+            steps = [
+                n
+                for n in premises.get(chain[-1], ())
+                if self._leads_on(outer, uses[n][0].predicate)
+            ]
+            if not steps or uses[steps[0]][0].predicate in (
+                uses[n][0].predicate for n in steps[1:]
+            ):
+                return [uses[number] for number in chain]
+            chain.append(steps[0])
 
     def _clauses(self, predicate: str) -> list[Clause]:
         indexes = [self._program.index, *self._program.imported.values()]
@@ -98,10 +121,10 @@ class Chains:
 
     def _is_step_of(self, clause: Clause, premise: str) -> bool:
         """Whether a premise of `clause` with this predicate is a step, and no side condition."""
-        if premise == clause.predicate:
-            return True
         if premise not in _producers(clause):
             return False
+        if premise == clause.predicate:
+            return True
         own, theirs = self._domains(clause.predicate), self._domains(premise)
         if self._is_transition(premise):
             is_wrapper = len(self._clauses(clause.predicate)) == 1

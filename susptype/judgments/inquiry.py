@@ -59,7 +59,7 @@ class Inquiry:
         """
         self._depth_first.keeps_proof = keeps_proofs
         first, second = self._turns(self._depth_first), self._deepening(keeps_proofs)
-        running = [first, second]
+        running, other = [first, second], None
         while running:
             is_ahead = _work(self._depth_first) > head_start + self._deepening_work()
             turns = running[-1] if is_ahead else running[0]
@@ -67,13 +67,15 @@ class Inquiry:
                 found = next(turns)
             except StopIteration:
                 return
-            except LimitExceeded:
+            except LimitExceeded as error:
                 running.remove(turns)
+                if error.limit not in (Limit.INFERENCES, Limit.STEPS):
+                    other = error
                 continue
             if found is not None:
                 yield found
         limit = f"the limit of {self._max_inferences:,} inferences"
-        raise exceeded(Limit.INFERENCES, f"the search has no end within {limit}")
+        raise other or exceeded(Limit.INFERENCES, f"the search has no end within {limit}")
 
     def _deepening_work(self) -> int:
         return self._earlier_work + (0 if self._round is None else _work(self._round))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from copy import copy
 from functools import partial
 from itertools import chain, count
+from random import Random
 from string import ascii_uppercase
 
 from susptype.formats.lambda_prolog.builtins import PROP
@@ -18,13 +19,17 @@ from susptype.support.source import Source
 from susptype.support.words import plural
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import Const, Meta, Term
-from susptype.syntax.walk import erase_types, metas
+from susptype.syntax.walk import erase_types, metas, type_variables
+from susptype.typing.problem import Problem
 
 #: The places in the goals for a state, for the one after it, and for its type.
 STATE, NEXT, TYPE = Meta("the state"), Meta("the next state"), Meta("the type")
 #: What the predicate of each parameter is applied to.
 _ARGUMENTS = {"step": [STATE, NEXT], "typing": [STATE, TYPE], "value": [STATE]}
 _MEANINGS = {"step": "a state and the next", "typing": "a state and its type", "value": "a state"}
+
+#: How many random values are drawn for the unknowns of a type.
+_SAMPLES = 40
 
 _Given = Source | Term
 _About = tuple[_Given, Callable[[Term], Term]]
@@ -65,6 +70,10 @@ class Relations:
         first, _, *others = (replace_metas(goal, named) for goal in goals)
         self.start = spine(first)[1][-1]
         self._goal = dict(zip(names, others, strict=True))
+        for name, goal in self._goal.items():
+            if isinstance(head := spine(goal)[0], Meta):
+                message = f"`{name}` takes a predicate, but a capitalised name is a variable"
+                raise IllTyped(message, place_of(given[name]))
         #: The unknowns of the term and of the predicates.
         self.unknowns = {meta.name for meta in metas(conjunction_of([first, *others]))} - {*places}
         self._taken |= self.unknowns
@@ -82,6 +91,18 @@ class Relations:
             for name in (f"{letter}{number or ''}" for letter in letters):
                 if name not in self._taken and name not in self.program.names:
                     yield Meta(name)
+
+    def samples(self, goal: Term, names: Collection[str]) -> list[dict[str, Term]]:
+        """Some closed values for these unknowns of `goal`, unless their types are not known."""
+        from susptype.proofs.counterexamples.filling import Filler
+
+        program = self.program
+        typing = Problem(program.types.plain(goal), program.signature).attempt()
+        known = {} if typing is None else typing.assumptions.logical
+        types = {name: type_ for name, type_ in known.items() if name in names}
+        if not types or any(map(type_variables, types.values())):
+            return []
+        return Filler(program, [goal], Random(0)).fillings(types, _SAMPLES, is_new=True)
 
     def _source(self, name: str) -> _Given:
         """An operator cannot be written without its operands, but here it may be."""
@@ -110,7 +131,9 @@ class Relations:
                 wanted = f"{plural(arity, 'argument')}, {_MEANINGS[name]}"
                 message = f"`{name}` takes a predicate of {wanted}, but {has}"
                 if len(domains) > arity and target == PROP:
-                    notes = ["apply it to its other arguments, or write an abstraction"]
+                    notes = [
+                        "apply it to its other arguments, or put the parts of a state in one term"
+                    ]
                 return IllTyped(message, place_of(self._given[name]), notes)
             try:
                 self._goals([name])

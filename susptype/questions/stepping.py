@@ -1,9 +1,10 @@
 """Reduces a term by a language's own relation, and gives the verdict on each state.
 
-Two kinds of unknown are held rigid. Those of the first state's type are *generic*: a state that
-lacks the type at new constants has lost it. All others are *open*: those of the term and of the
-predicates, and those that a step makes. They may stand for anything, so an answer counts only if it
-is the same whatever they are. Otherwise it is undecided.
+Two kinds of unknown are held rigid. Those of the first state's type are *generic*: a state has that
+type if it has it at new constants, and has lost it if it also lacks some closed instance. All
+others are *open*: those of the term and of the predicates, and those that a step makes. They may
+stand for anything, so an answer counts only if it is the same whatever they are. Otherwise it is
+undecided.
 """
 
 from __future__ import annotations
@@ -225,12 +226,15 @@ class Stepper:
         rigid = {meta.name for meta in metas(goal)} - {NEXT.name, TYPE.name, *free}
         return Inquiry(self._program, goal, rigid, min(most, self._max_inferences))
 
-    def _proofs(self, goal: Term, is_step: bool = False) -> Iterator[Search]:
+    def _proofs(
+        self, goal: Term, is_step: bool = False, in_order: bool = False
+    ) -> Iterator[Search]:
         """The proofs that hold whatever the open unknowns are, if no instance has any other.
 
-        A step is the one that `query` would give first, if it gives one.
+        Those of a step, and those that are wanted `in_order`, start with the one that `query` would
+        give first, if it gives one.
         """
-        head_start = _UNHURRIED if is_step else _head_start(goal)
+        head_start = _UNHURRIED if is_step or in_order else _head_start(goal)
         unknowns = [meta.name for meta in metas(goal) if meta not in (NEXT, TYPE)]
         open_ = [name for name in unknowns if name not in self._generic]
         inquiry, is_general = self._inquiry(goal), not unknowns
@@ -284,14 +288,34 @@ class Stepper:
         with _asking(Phrase(f"whether state {number} has ", self._the_type)):
             if self._holds("typing", state, self._type):
                 return None
+            self._require_lacking_instance(state, self._type)
         message = Phrase(f"state {number} does not have ", self._the_type)
         location = None if rules is None else rules.axiom
         return Finding(Ending.LOST, CheckFailed(message, location, self._own_type(state)))
 
+    def _require_lacking_instance(self, state: Term, type_: Term) -> None:
+        """By `of error T :- wf T`, a state may have every closed type and yet not a new one."""
+        goal = self._relations.goal("typing", state, type_)
+        samples = self._relations.samples(goal, self._generic) if self._generic else []
+        instances = (replace_metas(type_, values) for values in samples)
+        if samples and all(self._holds("typing", state, instance) for instance in instances):
+            raise Undecided("it has each instance that was tried, but no one proof covers them all")
+
+    def _require_no_instance(self, goal: Term) -> None:
+        """A `not` or a cut may fail at an unknown type, and succeed at a given one."""
+        inquiry = self._inquiry(goal)
+        if next(inquiry.proofs(_head_start(goal)), None) is None and not inquiry.is_impure:
+            return
+        for values in self._relations.samples(goal, [TYPE.name]):
+            if next(self._proofs(replace_metas(goal, values)), None) is not None:
+                words = "no search finds one, but it passes a check of the type `{}`"
+                raise Undecided(self._say(words, values[TYPE.name]))
+
     def _find_type(self, state: Term) -> Finding | None:
         goal = self._relations.goal("typing", state)
-        search = next(self._proofs(goal), None)
+        search = next(self._proofs(goal, in_order=True), None)
         if search is None:
+            self._require_no_instance(goal)
             notes = self._why_not(goal)
             error = CheckFailed("the term has no type", self._relations.location, notes)
             return Finding(Ending.UNTYPED, error)

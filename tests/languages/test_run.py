@@ -59,6 +59,10 @@ VERDICTS = [
     ("step a b. of a T. of b T :- not (not (not (T = nat)), not (T = bool)). value b.", "a", "undecided"),
     ("step a b. of a T. of c bool :- !, fail. of c nat. of b T :- of c T, !, fail. of b T. value b.", "a", "undecided"),
     ("step a b. of a (arr T T). of b (arr T U) :- !, T = U. value b.", "a", "value"),
+    ("step a b. of a T. of b T :- of c T. of c nat. of c bool. of c (arr T U) :- of c T, of c U. value b.", "a", "undecided"),
+    ("step a b. of a T. of b nat. of b bool. value b.", "a", "lost"),
+    ("of b T :- not (T = arr _ _). value b.", "b", "undecided"),
+    ("of b T :- not (b = b). value b.", "b", "untyped"),
     # The first type is asked for, and need not be the first answer.
     ("step a b. of a nat. of b bool. of b nat. value b.", "a", "value"),
     ("step a b. of a T :- not (not (T = bool)), T = nat. of b nat. value b.", "a", "undecided"),
@@ -180,6 +184,31 @@ def test_the_rules_of_a_step_leave_out_side_premises(file, term, step, chains):
         assert all(rule.text.startswith(text) for rule, text in zip(rules, chain, strict=True))
 
 
+def test_the_chain_ends_at_a_rule_that_takes_two_steps_or_drops_one(small):
+    clauses = "step a b.\nstep (g M N) (g P Q) :- step M P, step N Q.\nstep (f M) c :- step M _."
+    module = st.load(small(clauses))
+    for term, line in (("g a a", 6), ("f a", 7)):
+        assert [rule.line for rule in st.run(module, term, "step").rules[0]] == [line]
+
+
+def test_the_first_type_is_that_of_query_however_long_it_takes(small):
+    clauses = """type n int -> o. n 0. n N :- N > 0, M is N - 1, n M.
+        of a nat :- n 1500. of M bool. step a b."""
+    assert st.run(st.load(small(clauses)), "a", "step", "of").ending == "lost"
+
+
+def test_the_limit_that_is_reached_is_named(small):
+    module = st.load(small("type n int -> tm. step (n A) (n B) :- B is A * A."))
+    assert "too large" in st.run(module, "n 2", "step").reason
+
+
+def test_no_page_replaces_its_own_module(cli, small):
+    path = small("step a b.")
+    for command in (["run", path, "a", "--step=step"], ["typeset", path], ["query", path, "true"]):
+        assert cli(*command, "--html", path, "--force").status == 2
+    assert path.read_text().startswith("module")
+
+
 def test_a_test_with_the_type_of_a_step_is_no_rule(small):
     module = st.load(small("step (g M N) N :- same M N.\nstep c a.\nsame M M."))
     assert [len(rules) for rules in st.run(module, "g a a", "step").rules] == [1]
@@ -194,6 +223,7 @@ WRONG = [
     (["zero", "--step", "step", "--typing", r"m\ t\ off m t"], "<typing>:1:7", "did you mean `of`"),
     (["zero", "--step", "step", "--value", "step"], "<value>:1:1", "a predicate of 1 argument"),
     (["zero", "--step", "step", "--value", "value ("], "<value>:1:", "error"),
+    (["zero", "--step", "Step"], "<step>:1:1", "is a variable"),
     (["succ nat", "--step", "step"], "<term>:1:6", "`ty`"),
 ]  # fmt: skip
 
