@@ -71,7 +71,7 @@ class Relations:
         self.start = spine(first)[1][-1]
         self._goal = dict(zip(names, others, strict=True))
         for name, goal in self._goal.items():
-            if isinstance(head := spine(goal)[0], Meta):
+            if isinstance(spine(goal)[0], Meta):
                 message = f"`{name}` takes a predicate, but a capitalised name is a variable"
                 raise IllTyped(message, place_of(given[name]))
         #: The unknowns of the term and of the predicates.
