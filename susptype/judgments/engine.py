@@ -412,6 +412,9 @@ class Search:
             self.impure = True
             self.incomplete = self.incomplete or self.unifier.postponed is not None
             self._cut(scope.barrier)
+            if self.unifier.postponed is not None and self.strategy is None:
+                # The cut may not have been due, so no `not` or cut may rely on a failure after it.
+                self._later(Goal(None, scope, None))
         elif name == "," or name == "&":
             rest = _part(goal, args, 0, scope, _part(goal, args, 1, scope, rest))
         elif name == ";":

@@ -17,6 +17,7 @@ from susptype.judgments.program import Program
 from susptype.reduce.values import FLEXIBLE
 from susptype.support.errors import Limit, LimitExceeded, Undecided, exceeded
 from susptype.syntax.terms import Term
+from susptype.unify.naming import Naming
 
 #: The inferences of one turn.
 _TURN = 100
@@ -41,6 +42,7 @@ class Inquiry:
         #: The search of the deepening's present round, and the work of the rounds before it.
         self._round: Search | None = None
         self._earlier_work = 0
+        self._is_in_order = False
         #: Whether a cut, a `not`, arithmetic or a mode may have had a say so far.
         self.is_impure = bool(program.modes)
 
@@ -51,12 +53,16 @@ class Inquiry:
             search.machine.metas.pop(name, None)
         return search
 
-    def proofs(self, head_start: int, keeps_proofs: bool = False) -> Iterator[Search]:
+    def proofs(
+        self, head_start: int, keeps_proofs: bool = False, in_order: bool = False
+    ) -> Iterator[Search]:
         """A search that stands at a proof, for each proof. The same one may come again.
 
-        A proof that leaves an equation unsolved does not count. If this simply ends, there are no
-        more proofs. Where that is open, it ends by raising `Undecided`.
+        A proof that leaves an equation unsolved does not count, and if they are wanted `in_order`,
+        none after it does. If this simply ends, there are no more proofs. Where that is open, it
+        ends by raising `Undecided`.
         """
+        self._is_in_order = in_order
         self._depth_first.keeps_proof = keeps_proofs
         first, second = self._turns(self._depth_first), self._deepening(keeps_proofs)
         running, other = [first, second], None
@@ -91,6 +97,8 @@ class Inquiry:
                 break
             is_certain = is_found and search.unifier.postponed is None
             is_conditional |= is_found and not is_certain
+            if self._is_in_order and (is_conditional or (search.incomplete and not search.bounded)):
+                raise Undecided(_NO_PATTERN)
             yield search if is_certain else None
         if (is_conditional or search.incomplete) and not search.bounded:
             raise Undecided(_NO_PATTERN)
@@ -119,7 +127,27 @@ class Inquiry:
         if not (search.solve() and leaves_open(search, names)):
             return False
         is_moded = bool(self._program.modes) and (search.impure or self._program.has_cuts)
-        return not (is_moded or search.incomplete or search.unifier.postponed is not None)
+        is_unsure = search.incomplete or search.unifier.postponed is not None
+        return not (is_moded or is_unsure or search.primitives.has_spelled_a_term)
+
+    def negates(self, name: str) -> bool:
+        """Whether depth-first search ever binds a part of this unknown under a `not`.
+
+        A search that does may fail where it would succeed at some value of the unknown.
+        """
+        search = self._search()
+        readings: list[Term] = []
+
+        def is_untouched() -> bool:
+            if search.negations:
+                readings.append(Naming(search.machine, ()).term(search.machine.metas[name]))
+            else:
+                readings.clear()
+            return readings[:1] == readings[-1:]
+
+        search.pause_at, search.goes_on = 0, is_untouched
+        search.solve()
+        return search.is_paused
 
     def deepest_failure(self) -> Term | None:
         """Once there has proved to be no proof: the deepest goal that failed, for a reader."""

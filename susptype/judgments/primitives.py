@@ -30,6 +30,8 @@ class Primitives:
         self.program, self.unifier, self.machine = program, unifier, unifier.machine
         #: Takes what the program prints.
         self.output: Callable[[str], None] | None = None
+        #: Whether `term_to_string` has run. It can tell unknowns from terms, and binds none.
+        self.has_spelled_a_term = False
 
     def holds(self, name: str, args: Arguments, level: int) -> bool:
         """Run the built-in `name`. New unknowns may depend on `level` universal variables."""
@@ -38,6 +40,7 @@ class Primitives:
         if name == "is":
             return self.unifier.attempt(args[-2], delay(literal(self._value(args[-1]))))
         if name == "term_to_string":
+            self.has_spelled_a_term = True
             return self.unifier.attempt(args[-1], delay(literal(self._text_of(args[-2]))))
         if name == "string_to_term":
             return self._read(self._string(args[1], name), args[0], args[2], level)

@@ -19,7 +19,7 @@ from susptype.support.source import Source
 from susptype.support.words import plural
 from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.terms import Const, Meta, Term
-from susptype.syntax.walk import erase_types, metas, type_variables
+from susptype.syntax.walk import erase_types, metas, substitute_types, type_variables
 from susptype.typing.problem import Problem
 
 #: The places in the goals for a state, for the one after it, and for its type.
@@ -93,16 +93,25 @@ class Relations:
                     yield Meta(name)
 
     def samples(self, goal: Term, names: Collection[str]) -> list[dict[str, Term]]:
-        """Some closed values for these unknowns of `goal`, unless their types are not known."""
+        """Some closed values for these unknowns of `goal`, in the form in which they run."""
         from susptype.proofs.counterexamples.filling import Filler
 
         program = self.program
         typing = Problem(program.types.plain(goal), program.signature).attempt()
-        known = {} if typing is None else typing.assumptions.logical
-        types = {name: type_ for name, type_ in known.items() if name in names}
-        if not types or any(map(type_variables, types.values())):
+        if typing is None:
             return []
-        return Filler(program, [goal], Random(0)).fillings(types, _SAMPLES, is_new=True)
+        filler = Filler(program, [goal], Random(0))
+        types = {
+            name: substitute_types(type_, dict.fromkeys(type_variables(type_), filler.types[0]))
+            for name, type_ in typing.assumptions.logical.items()
+            if name in names
+        }
+
+        def runnable(value: Term) -> Term:
+            return spine(filler.program.runnable(_equation(value, value)))[1][-1]
+
+        fillings = filler.fillings(types, _SAMPLES, is_new=True) if types else []
+        return [{name: runnable(value) for name, value in own.items()} for own in fillings]
 
     def _source(self, name: str) -> _Given:
         """An operator cannot be written without its operands, but here it may be."""

@@ -12,6 +12,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from itertools import islice
 from typing import NamedTuple
 
 from susptype.formats.module import worst
@@ -28,8 +30,8 @@ from susptype.support.collector import PausedCollector
 from susptype.support.errors import CheckFailed, Limit, Location, SusptypeError, Undecided, exceeded
 from susptype.support.words import Word, plural
 from susptype.syntax.shapes import spine
-from susptype.syntax.terms import Meta, Term
-from susptype.syntax.walk import erase_types, metas
+from susptype.syntax.terms import App, Const, Meta, Term
+from susptype.syntax.walk import erase_types, metas, nodes
 from susptype.unify.naming import Naming
 from susptype.unify.patterns import unknown
 
@@ -49,6 +51,14 @@ class Ending(Word):
     LOST = "lost"
     STUCK = "stuck"
     UNDECIDED = "undecided"
+
+
+class _Wanted(Enum):
+    """Which proofs of a goal matter."""
+
+    ANY = auto()
+    FIRST = auto()
+    ALL = auto()
 
 
 class Finding(NamedTuple):
@@ -226,30 +236,38 @@ class Stepper:
         rigid = {meta.name for meta in metas(goal)} - {NEXT.name, TYPE.name, *free}
         return Inquiry(self._program, goal, rigid, min(most, self._max_inferences))
 
-    def _proofs(
-        self, goal: Term, is_step: bool = False, in_order: bool = False
-    ) -> Iterator[Search]:
-        """The proofs that hold whatever the open unknowns are, if no instance has any other.
+    def _proofs(self, goal: Term, wanted: _Wanted = _Wanted.ANY) -> Iterator[Search]:
+        """The proofs that hold whatever the open unknowns are.
 
-        Those of a step, and those that are wanted `in_order`, start with the one that `query` would
-        give first, if it gives one.
+        If this ends, no instance has any other. Unless any will do, the first is the one that
+        `query` would give first at every instance, if it gives one.
         """
-        head_start = _UNHURRIED if is_step or in_order else _head_start(goal)
+        in_order = wanted is not _Wanted.ANY
+        head_start = _UNHURRIED if in_order else _head_start(goal)
         unknowns = [meta.name for meta in metas(goal) if meta not in (NEXT, TYPE)]
         open_ = [name for name in unknowns if name not in self._generic]
+        if open_ and in_order:
+            self._require_open(goal, open_, wanted)
         inquiry, is_general = self._inquiry(goal), not unknowns
-        for search in inquiry.proofs(head_start, keeps_proofs=is_step):
+        for search in inquiry.proofs(head_start, keeps_proofs=in_order, in_order=in_order):
             if open_ and inquiry.is_impure:
                 raise _depends_on(open_)
             if not is_general and (inquiry.is_impure or self._program.has_cuts):
                 self._require_general(goal, unknowns, may_test=not open_)
                 is_general = True
             yield search
-        if open_:
-            inquiry = self._inquiry(goal, open_)
-            proofs = inquiry.proofs(_head_start(goal))
-            if not all(leaves_open(search, open_) for search in proofs) or inquiry.is_impure:
-                raise _depends_on(open_)
+        if open_ and not in_order:
+            self._require_open(goal, open_, _Wanted.ALL)
+
+    def _require_open(self, goal: Term, names: Sequence[str], wanted: _Wanted) -> None:
+        """The `wanted` proofs must leave these unknowns open, though they may bind them."""
+        inquiry = self._inquiry(goal, names)
+        if wanted is _Wanted.FIRST:
+            proofs = islice(inquiry.proofs(_UNHURRIED, in_order=True), 1)
+        else:
+            proofs = islice(inquiry.proofs(_head_start(goal)), None)
+        if not all(leaves_open(search, names) for search in proofs) or inquiry.is_impure:
+            raise _depends_on(names)
 
     def _require_general(self, goal: Term, unknowns: Sequence[str], may_test: bool) -> None:
         """A rigid unknown gets past `not (A = nat)`, and past a cut that an instance would meet.
@@ -265,7 +283,8 @@ class Stepper:
 
     def _steps(self, state: Term, most: int = 1) -> Iterator[tuple[Rules, Term]]:
         goal = self._relations.goal("step", state)
-        for number, search in enumerate(self._proofs(goal, is_step=True)):
+        wanted = _Wanted.FIRST if most == 1 else _Wanted.ALL
+        for number, search in enumerate(self._proofs(goal, wanted)):
             if number == most:
                 raise exceeded(Limit.NODES, f"there are more than {most:,} proofs of a step")
             yield self._rules(search), self._read(search, NEXT, self._unknowns)
@@ -293,27 +312,44 @@ class Stepper:
         location = None if rules is None else rules.axiom
         return Finding(Ending.LOST, CheckFailed(message, location, self._own_type(state)))
 
+    def _fails_purely(self, goal: Term, free: Sequence[str] = ()) -> bool:
+        """Whether `goal` has no proof at any value of its result and of the `free` unknowns."""
+        inquiry = self._inquiry(goal, free)
+        return next(inquiry.proofs(_head_start(goal)), None) is None and not inquiry.is_impure
+
     def _require_lacking_instance(self, state: Term, type_: Term) -> None:
         """By `of error T :- wf T`, a state may have every closed type and yet not a new one."""
+        if not self._generic:
+            return
         goal = self._relations.goal("typing", state, type_)
-        samples = self._relations.samples(goal, self._generic) if self._generic else []
-        instances = (replace_metas(type_, values) for values in samples)
-        if samples and all(self._holds("typing", state, instance) for instance in instances):
-            raise Undecided("it has each instance that was tried, but no one proof covers them all")
+        for values in self._relations.samples(goal, self._generic):
+            with suppress(Undecided):
+                if not self._holds("typing", state, replace_metas(type_, values)):
+                    return
+        if not self._fails_purely(goal, sorted(self._generic)):
+            raise Undecided("no instance was found that it lacks, and no one proof covers them all")
 
     def _require_no_instance(self, goal: Term) -> None:
-        """A `not` or a cut may fail at an unknown type, and succeed at a given one."""
-        inquiry = self._inquiry(goal)
-        if next(inquiry.proofs(_head_start(goal)), None) is None and not inquiry.is_impure:
+        """A `not`, a cut or a mode may fail at an unknown type, and succeed at a given one."""
+        if self._fails_purely(goal):
             return
         for values in self._relations.samples(goal, [TYPE.name]):
             if next(self._proofs(replace_metas(goal, values)), None) is not None:
                 words = "no search finds one, but it passes a check of the type `{}`"
                 raise Undecided(self._say(words, values[TYPE.name]))
+        calls = (spine(node) for node in nodes(goal) if isinstance(node, App))
+        is_input = any(
+            arg == TYPE and is_matched
+            for head, args in calls
+            if isinstance(head, Const)
+            for arg, is_matched in zip(args, self._program.modes.get(head.name, ()), strict=False)
+        )
+        if is_input or self._inquiry(goal).negates(TYPE.name):
+            raise Undecided("the clauses test a type before it is known, so they cannot find one")
 
     def _find_type(self, state: Term) -> Finding | None:
         goal = self._relations.goal("typing", state)
-        search = next(self._proofs(goal, in_order=True), None)
+        search = next(self._proofs(goal, _Wanted.FIRST), None)
         if search is None:
             self._require_no_instance(goal)
             notes = self._why_not(goal)

@@ -116,18 +116,15 @@ def test_a_statement_may_still_go_on_with_a_predicate_called_rule(write):
         '%! notation z = "0"\n%! teorem u: ok X ==> fail.',
         '%! notation z = "0". theorem u: ok X ==> fail.',
         '%! notation u: ok X ==> X = "a".',
+        '%! notation z = "0" /*\n%! Theorem u: ok X ==> fail. */',
+        "%! rule A %! theorem u: ok X ==> fail.",
+        '%! notation z = "0" %! theorem u: ok X ==> fail.',
         "%! rule A\n%! teorem u: ok X ==> fail.",
     ],
 )
 def test_no_claim_is_lost_in_such_a_line(cli, write, claim):
     text = f"ok z.\n%! theorem t: ok X ==> X = z.\n{claim}"
     assert cli("prove", write("m.mod", HEAD + text)).status == 3
-
-
-@pytest.mark.parametrize("line", ["rule A", 'notation z = "0"'])
-def test_a_second_line_without_a_full_stop_before_it_gets_a_warning(cli, write, line):
-    text = f"%! theorem t: ok X ==> X = z.\n%! {line} %! theorem u: ok X ==> fail.\nok z."
-    assert "is not read" in cli("prove", write("m.mod", HEAD + text)).err
 
 
 def test_a_modules_own_arrow_may_have_a_notation(cli, write):

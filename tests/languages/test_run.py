@@ -63,6 +63,16 @@ VERDICTS = [
     ("step a b. of a T. of b nat. of b bool. value b.", "a", "lost"),
     ("of b T :- not (T = arr _ _). value b.", "b", "undecided"),
     ("of b T :- not (b = b). value b.", "b", "untyped"),
+    ('step a b. of a T. of b T :- term_to_string T S, not (S = "nat"). value b.', "a", "undecided"),
+    ("type box A -> ty. step a b. of a T. of b T :- of c T. of c nat. of c bool. of c (box _). of c (arr _ _). value b.", "a", "undecided"),
+    ("type l list A -> ty. type len list A -> o. len nil. len (_ :: L) :- len L. step a b. of a (l L). of b (l L) :- len L. value b.", "a", "undecided"),
+    ("of b T :- not (T = nat), T = arr (arr (arr nat bool) nat) (arr bool (arr nat (arr nat nat))).", "b", "undecided"),
+    # The first answer must be the first at every instance, and must come before any that is in doubt.
+    ("step (f a) c. step (f _) b. of (f _) nat. of b nat. value b.", "f X", "undecided"),
+    ("step (f _) b. of (f a) bool. of (f _) nat. of b nat. value b.", "f X", "undecided"),
+    ("step a c :- F a = b. step a b. of a nat. of b nat. value b.", "a", "undecided"),
+    ("of a nat :- F a = b. of a bool. step a b. of b nat. value b.", "a", "undecided"),
+    ("same a a :- F a = b, F a = c, !, fail. same a a. step a b. of a nat. of b nat :- not (same a a). value b.", "a", "undecided"),
     # The first type is asked for, and need not be the first answer.
     ("step a b. of a nat. of b bool. of b nat. value b.", "a", "value"),
     ("step a b. of a T :- not (not (T = bool)), T = nat. of b nat. value b.", "a", "undecided"),
@@ -195,6 +205,26 @@ def test_the_first_type_is_that_of_query_however_long_it_takes(small):
     clauses = """type n int -> o. n 0. n N :- N > 0, M is N - 1, n M.
         of a nat :- n 1500. of M bool. step a b."""
     assert st.run(st.load(small(clauses)), "a", "step", "of").ending == "lost"
+
+
+def test_a_type_that_is_an_input_cannot_be_found(write):
+    text = """kind tm, ty type. type a tm. type n ty. type arr ty -> ty -> ty. type step tm -> tm -> o.
+        pred of i:tm, i:ty. of a (arr (arr (arr n n) n) (arr (arr n (arr n n)) (arr n (arr n (arr n n)))))."""
+    assert st.run(st.load(write("m.elpi", text)), "a", "step", "of").ending == "undecided"
+
+
+def test_a_graph_takes_no_step_that_some_instance_cuts_off(cli, small):
+    path = small("step (f _) b. step (f X) b :- X = a, !. step (f _) c. of (f _) nat. of b nat.")
+    assert cli("run", path, "f X", "--step=step", "--typing=of", "--graph").status == 3
+
+
+def test_nothing_relies_on_a_failure_after_a_cut_that_may_not_have_been_due(cli, small):
+    path = small(
+        """type q, r, s o. q :- F a = b, F a = c, !, fail. q. r :- q, !, fail. r.
+        s :- F a = b, !, F = (x\\ b)."""
+    )
+    goals = ["q", "not q", "r", "s", "not s", "not (not s)"]
+    assert [cli("query", path, goal).status for goal in goals] == [3, 3, 3, 0, 3, 0]
 
 
 def test_the_limit_that_is_reached_is_named(small):

@@ -64,6 +64,7 @@ def _require_small(goal: Term, location: Location | None) -> None:
 
 
 def _both(first: Term, second: Term) -> Term:
+    """A comma groups to the left, so a conjunction that is built by this prints no parentheses."""
     return conjunction_of([first, second])
 
 

@@ -191,9 +191,10 @@ def _is_notation(text: str, constants: Container[str]) -> bool:
     """Whether `text` has the outline of a `notation` line, and hides no claim and no other line."""
     if _NOTATION.match(text) is None:
         return False
-    pattern, _, rest = text.partition('"')
-    may_have_arrow = rest and "==>" in constants and not _OUTLINE.match(text)
-    marks = _MARKS.findall(f'"{rest}' if may_have_arrow else text)
+    pattern, lines = text.partition('"')[0], text.split("\n")
+    if "==>" in constants and '"' in lines[0] and not _OUTLINE.match(text):
+        lines[0] = lines[0].removeprefix(pattern)  # the pattern may be of the module's own arrow
+    marks = [mark for line in lines for mark in _MARKS.findall(line)]
     if "==>" in marks or any(mark.startswith("%!") for mark in marks):
         return False
     words = pattern.replace("notation", "", 1)
@@ -258,6 +259,8 @@ class Passage:
         else:
             why = _FORM
         text, is_claim = " ".join(self.source.text.split()), self._has_arrow or word in _WORDS
+        if self._word in ("rule", "notation"):  # such a line may have run into a statement
+            is_claim |= "==>" in text.partition("%!")[2]
         return Unread(f"this `%!` line is not read: {why}", text, self.first, is_claim)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 
 from susptype.hoas.printing import ANYWHERE, ATOM, Form, Level, Slot
 from susptype.judgments.phrases import ENTAILS
+from susptype.syntax.names import is_capitalised
 from susptype.syntax.shapes import apply, spine
 from susptype.syntax.terms import App, Const, Index, Lam, Term
 from susptype.syntax.walk import Recursion, preorder, run
@@ -149,6 +150,7 @@ class Goals:
             else:
                 assert isinstance(part, Lam)
                 is_told = depth in mentioned and spine(goal)[0] in (_FRESH, _ASSUMING, _ALSO)
+                is_told &= not is_capitalised(part.name or "")  # it would pass for the rule's own
                 goal = App(_FRESH if is_told else Const("pi"), Lam(goal, part.name))
                 depth -= 1
         return goal

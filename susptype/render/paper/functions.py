@@ -14,17 +14,17 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import chain, count, islice
 
 from susptype.formats.lambda_prolog.builtins import PROP
-from susptype.judgments.clauses import Clause
+from susptype.judgments.clauses import Clause, under_one
 from susptype.proofs.induction.wording import unused
 from susptype.reduce.values import WILDCARD
 from susptype.render.paper.connectives import Forms
 from susptype.syntax.names import plain_prefix
-from susptype.syntax.node import LOGICAL
-from susptype.syntax.shapes import spine, split_arrows
+from susptype.syntax.node import LOGICAL, Node
+from susptype.syntax.shapes import apply, spine, split_arrows
 from susptype.syntax.signature import Signature
 from susptype.syntax.terms import App, Const, Index, Lam, Meta, Term
 from susptype.syntax.types import Arrow, Type, TypeCon
-from susptype.syntax.walk import Recursion, nodes, run
+from susptype.syntax.walk import Recursion, nodes, run, transform
 
 #: Gives the usual names of the variables of each of so many arguments of a constant.
 Binders = Callable[[str, int], Sequence[Sequence[str]]]
@@ -99,7 +99,9 @@ class Functions:
 
     def needs_condition(self, name: str) -> bool:
         """Whether a reader must be told which bound variables this variable cannot hold."""
-        return not name.startswith(WILDCARD) and (name in self._closed or name not in self._evident)
+        if name.startswith(WILDCARD) or name in self.predicates:
+            return False
+        return name in self._closed or name not in self._evident
 
     def arguments(self, taken: Container[str]) -> dict[str, list[str]]:
         """The names of each function's arguments, which are not `taken`."""
@@ -112,6 +114,35 @@ class Functions:
                 names = chain(map(plain_prefix, [*supplied, *suggested]), spare)
                 own.append(next(n for n in names if not (n in taken or n in own or n in barred)))
         return found
+
+
+def with_binders(term: Term, forms: Forms) -> Term:
+    """`term` with each binder that its `forms` will show, so that `Functions` sees those too.
+
+    A variable is left as it is, since it has its own names for its arguments.
+    """
+
+    def expanded(arg: Term, names: Sequence[str]) -> Term:
+        binders, body = list[str | None](), arg
+        while isinstance(body, Lam) and len(binders) < len(names):
+            binders.append(body.name)
+            body = body.body
+        if len(binders) == len(names) or isinstance(spine(body)[0], Meta):
+            return arg
+        for name in names[len(binders) :]:
+            binders.append(name)
+            body = App(under_one(body), Index(1))
+        for binder in reversed(binders):
+            body = Lam(body, binder)
+        return body
+
+    def change(node: Node) -> Node:
+        head, args = spine(node) if isinstance(node, App) else (node, [])
+        if isinstance(head, Const) and (form := forms.get((head.name, len(args)))):
+            return apply(head, list(map(expanded, args, form.binders)))
+        return node
+
+    return transform(term, change)
 
 
 def kind_of(type_: Type) -> str:

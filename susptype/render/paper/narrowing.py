@@ -6,16 +6,17 @@ but its constants have their instances.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from susptype.formats.lambda_prolog.scope import Scope
 from susptype.judgments.clauses import conjunction_of
 from susptype.support.errors import SusptypeError
 from susptype.syntax.names import letters
 from susptype.syntax.node import ANNOTATION
-from susptype.syntax.terms import Const, Term
-from susptype.syntax.types import Type, TypeVar
-from susptype.syntax.walk import erase_types, side_by_side, substitute_types, type_variables
+from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.types import Type, TypeCon, TypeVar
+from susptype.syntax.walk import erase_types, metas, side_by_side, substitute_types, type_variables
+from susptype.typing.problem import Problem
 
 
 def with_letters(type_: Type, first: Sequence[str] = ()) -> Type:
@@ -30,17 +31,36 @@ def _instance(constant: Const, scope: Scope) -> Type:
     return with_letters(substitute_types(scheme, values))
 
 
-def narrowed(goals: Sequence[Term], scope: Scope) -> Iterator[tuple[str, Type]]:
-    """Each constant of these β-normal goals whose type would not be inferred, with that type."""
+def _variables(goal: Term, scope: Scope) -> dict[str, Type]:
+    """The type of each variable, with one lettering for them all."""
+    types = Problem(goal, scope.unrestricted()).solve().assumptions.logical
+    names = [meta.name for meta in metas(goal)]
+    order = type_variables(TypeCon("", *(types[name] for name in names)))
+    return {name: with_letters(types[name], order) for name in names}
+
+
+def narrowed(goals: Sequence[Term], scope: Scope) -> list[tuple[Meta | Const, Type]]:
+    """The variables of these β-normal goals whose types would not be inferred, with those types.
+
+    If no variable tells, as in `poly (nil : list int)`, it gives the constants of that sort.
+    """
     whole = conjunction_of(goals)
     if not whole.flags & ANNOTATION:
-        return
+        return []
     try:
         general = scope.instances(erase_types(whole))
+        own, inferred = _variables(whole, scope), _variables(general, scope)
     except SusptypeError:  # it has a constant that another module hides
-        return
-    for own, inferred in side_by_side(whole, general):
-        if isinstance(own, Const) and isinstance(inferred, Const) and own.type_args:
-            type_ = _instance(own, scope)
-            if type_ != _instance(inferred, scope):
-                yield own.name, type_
+        return []
+    changed = [name for name in own if with_letters(own[name]) != with_letters(inferred[name])]
+    if own != inferred and not changed:  # they only share more
+        changed = [name for name in own if type_variables(own[name])]
+    if changed:
+        return [(Meta(name), own[name]) for name in changed]
+    pairs = side_by_side(whole, general)
+    return [
+        (one, _instance(one, scope))
+        for one, other in pairs
+        if isinstance(one, Const) and isinstance(other, Const) and one.type_args
+        if _instance(one, scope) != _instance(other, scope)
+    ]

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 from susptype.formats.lambda_prolog.builtins import PROP
@@ -16,6 +16,7 @@ from susptype.hoas import printing
 from susptype.hoas.printing import ANYWHERE, APPLICATION, Form, Level, Role, Slot
 from susptype.judgments.clauses import Clause, opened, reduced
 from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
+from susptype.reduce.metas import replace_metas
 from susptype.render.paper.connectives import (
     IN_SENTENCE,
     Forms,
@@ -23,7 +24,7 @@ from susptype.render.paper.connectives import (
     built_in_forms,
     operator_form,
 )
-from susptype.render.paper.functions import Functions, kind_of, variable_names
+from susptype.render.paper.functions import Functions, kind_of, variable_names, with_binders
 from susptype.render.paper.names import lookalikes
 from susptype.render.paper.narrowing import narrowed
 from susptype.render.paper.setting import Formula, Setting, Token
@@ -32,7 +33,7 @@ from susptype.support.limits import MAX_LENGTH, MAX_TYPESET
 from susptype.syntax.names import BinderNames
 from susptype.syntax.printer import names_in
 from susptype.syntax.shapes import apply, split_arrows
-from susptype.syntax.terms import Const, Term
+from susptype.syntax.terms import Const, Meta, Term
 from susptype.syntax.walk import metas, run
 
 _CONNECTIVES = {",": 2, "&": 2, ";": 2, "=>": 2, ":-": 2, "=": 2, "not": 1, "pi": 1, "sigma": 1}
@@ -145,6 +146,23 @@ class Notation:
         run(setting.any(self.goals(term, is_premise=True), [], ANYWHERE))
         return Formula(self._tokens(setting.tokens, _lookalikes(setting.tokens)), setting.marked)
 
+    def spare_names(self, terms: Iterable[Term]) -> Iterator[Meta]:
+        """Variables that `terms` do not have."""
+        taken = self._keywords | {meta.name for term in terms for meta in metas(term)}
+        wishes = chain("XYZ", (f"X{number}" for number in count(1)))
+        return (Meta(name) for name in wishes if name not in taken)
+
+    def _with_names(self, goals: list[Term]) -> list[Term]:
+        """A side condition has to name its variable, so a `_` that needs one gets a name."""
+        blanks = [meta.name for goal in goals for meta in metas(goal) if spell(meta.name) == "_"]
+        if not blanks:
+            return goals
+        functions = Functions(goals, PROP, self.signature, self.binders)
+        named = dict(
+            zip(filter(functions.needs_condition, blanks), self.spare_names(goals), strict=False)
+        )
+        return [replace_metas(goal, named) for goal in goals]
+
     def formulas(
         self, goals: Sequence[Term], place: Level = ANYWHERE, is_rule: bool = True
     ) -> tuple[list[Formula], list[Formula]]:
@@ -152,7 +170,7 @@ class Notation:
 
         Each part has the parentheses that it needs at `place`.
         """
-        goals = list(map(_checked, goals))
+        goals = self._with_names([with_binders(_checked(goal), self._forms) for goal in goals])
         functions = Functions(goals, PROP, self.signature, self.binders)
         arguments = functions.arguments(self._keywords)
         names = self._binder_names(goals, chain.from_iterable(arguments.values()))
@@ -163,9 +181,9 @@ class Notation:
             run(setting.any(self.goals(goal, is_premise=is_rule), [], place))
             parts.append(setting.tokens)
         parts += (_condition(name, bound) for name, bound in setting.absent.items() if bound)
-        for name, type_ in dict.fromkeys(narrowed(goals, self._scope)):
+        for what, type_ in dict.fromkeys(narrowed(goals, self._scope)):
             typed = Token(f" : {self._scope.say(type_)}", Role.SYNTAX)
-            parts.append([Token(spell(name), Role.CONSTANT), typed])
+            parts.append([Token(spell(what.name), setting.role(what)), typed])
         verbatim = _lookalikes(chain.from_iterable(parts))
         formulas = [Formula(self._tokens(tokens, verbatim)) for tokens in parts]
         return formulas[: len(goals)], formulas[len(goals) :]

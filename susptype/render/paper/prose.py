@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, count
 from typing import NamedTuple, TypeAlias
 
 from susptype.judgments.answers import Answer, ProofStep
@@ -17,7 +16,7 @@ from susptype.render.paper.notation import Figure, Notation
 from susptype.render.paper.setting import Formula
 from susptype.support.errors import Location
 from susptype.syntax.terms import Meta, Term
-from susptype.syntax.walk import metas, preorder
+from susptype.syntax.walk import preorder
 
 
 class Code(NamedTuple):
@@ -72,12 +71,9 @@ def _alternatives(goal: Term, notation: Notation) -> list[Term]:
 
 def _with_names(theorem: Theorem, notation: Notation) -> dict[str, Meta]:
     """A sentence has to name each variable that it quantifies, so a `_` among those gets a name."""
-    taken = {meta.name for goal in theorem.goals for meta in metas(goal)}
-    taken.update(notation.signature.constants)
-    wishes = chain("XYZ", (f"X{number}" for number in count(1)))
-    spare = (name for name in wishes if name not in taken)
+    spare = notation.spare_names(theorem.goals)
     own = (name for each in theorem.implications for name in (*each.universal, *each.existential))
-    return {name: Meta(next(spare)) for name in (*own, *theorem.existential) if name[0] == "_"}
+    return {name: next(spare) for name in (*own, *theorem.existential) if name[0] == "_"}
 
 
 def statement_of(theorem: Theorem, notation: Notation) -> list[Span]:
