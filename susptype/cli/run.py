@@ -22,7 +22,7 @@ from susptype.support.words import plural
 
 EXAMPLES = [
     r"examples/stlc.mod 'app (abs x\ succ x) (fst (pair zero star))' --step step --typing of",
-    "examples/stlc.mod 'fst zero' --step step --value value",
+    "examples/booleans.mod 'if tt ff tt' --step step --value value --notation",
     "examples/stlc.mod 'fst (pair zero star)' --step step --typing of --graph",
 ]
 _PREDICATES = ("step", "typing", "value")
