@@ -13,6 +13,7 @@ INTRODUCTION = """# API reference
 This page lists every public name. `building/reference.py` writes it from the docstrings, so change
 those and not this. [The Python API](python.md) introduces them. Any function here raises
 `TypeError` for an argument of the wrong class.
+"Figure 1" is [the paper's table of rules](calculus.md#syntax).
 """
 #: The public members of each class. Any others may change.
 MEMBERS = {

@@ -19,7 +19,7 @@ from susptype.judgments.program import Program
 from susptype.syntax.shapes import spine, split_arrows
 from susptype.syntax.terms import Const, Index, Lam, Term
 from susptype.syntax.types import Type
-from susptype.syntax.walk import constants_of, preorder
+from susptype.syntax.walk import preorder
 
 
 def _parts(term: Term, binders: int) -> Iterator[tuple[Term, int]]:
@@ -96,10 +96,6 @@ class Chains:
                 return [uses[number] for number in chain]
             chain.append(steps[0])
 
-    def _clauses(self, predicate: str) -> list[Clause]:
-        indexes = [self._program.index, *self._program.imported.values()]
-        return [clause for index in indexes for clause in index.of(predicate)]
-
     def _domains(self, predicate: str) -> list[Type]:
         type_ = self._program.signature.type_of(predicate)
         return [] if type_ is None else split_arrows(type_)[0]
@@ -110,15 +106,6 @@ class Chains:
         halves = range(1, len(domains) // 2 + 1)
         return any(domains[-half:] == domains[-2 * half : -half] for half in halves)
 
-    def _calls(self, caller: str, predicate: str) -> bool:
-        reached, todo = {caller}, [caller]
-        while todo and predicate not in reached:
-            clauses = self._clauses(todo.pop())
-            new = constants_of(goal for c in clauses for goal, _ in c.conditions) - reached
-            reached |= new
-            todo += new
-        return predicate in reached
-
     def _is_step_of(self, clause: Clause, premise: str) -> bool:
         """Whether a premise of `clause` with this predicate is a step, and no side condition."""
         if premise not in _producers(clause):
@@ -127,7 +114,7 @@ class Chains:
             return True
         own, theirs = self._domains(clause.predicate), self._domains(premise)
         if self._is_transition(premise):
-            is_wrapper = len(self._clauses(clause.predicate)) == 1
+            is_wrapper = len(self._program.clauses_for(clause.predicate)) == 1
             if is_wrapper or theirs == own or (len(theirs) == 2 and theirs[0] in own):
                 return True
-        return self._calls(premise, clause.predicate)
+        return clause.predicate in self._program.reached_from([premise])

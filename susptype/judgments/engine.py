@@ -109,6 +109,8 @@ class Search:
         self._choice: Choice | None = None
         self._goal: Goal | None = None
         self._epoch = 0
+        #: The choice points that give up, if the search fails back to a cut that may not be due.
+        self._doubts: Final[list[Choice]] = []
         #: Work that the machine does not count: assumptions looked at, and nodes of the goal.
         self._scanned = 0
         self._hints: Final[dict[str | None, Const]] = {}
@@ -149,6 +151,8 @@ class Search:
             self._choice = choice.before
             going = self._resume(choice)
             while going:
+                if self._doubts and self.unifier.postponed is None:
+                    self._dispel_doubts()
                 goal = self._goal
                 if goal is not None and self.strategy is not None:
                     goal = self.strategy.select(goal)
@@ -178,6 +182,25 @@ class Search:
     def _cut(self, keep: int) -> None:
         while self._choice is not None and self._choice.height > keep:
             self._choice = self._choice.before
+
+    def _commit(self, scope: Scope) -> None:
+        """Run a cut. While an equation is postponed, it may not be due.
+
+        No `not` or other cut may then rely on a failure after it, until the equation is solved.
+        """
+        self.impure = True
+        self._cut(scope.barrier)
+        if self.unifier.postponed is None:
+            return
+        if self.strategy is None:
+            self._doubts.append(self._later(Goal(None, scope, None)))
+        else:
+            self.incomplete = True
+
+    def _dispel_doubts(self) -> None:
+        for choice in self._doubts:
+            choice.options, choice.args = [], ()
+        self._doubts.clear()
 
     def _resume(self, choice: Choice) -> bool:
         self.unifier.undo(choice.mark)
@@ -409,12 +432,7 @@ class Search:
             inner = Scope(assumed, scope.level, scope.depth, scope.barrier, scope.guard)
             rest = _part(goal, args, 1 if name == "=>" else 0, inner, rest)
         elif name == "!":
-            self.impure = True
-            self.incomplete = self.incomplete or self.unifier.postponed is not None
-            self._cut(scope.barrier)
-            if self.unifier.postponed is not None and self.strategy is None:
-                # The cut may not have been due, so no `not` or cut may rely on a failure after it.
-                self._later(Goal(None, scope, None))
+            self._commit(scope)
         elif name == "," or name == "&":
             rest = _part(goal, args, 0, scope, _part(goal, args, 1, scope, rest))
         elif name == ";":

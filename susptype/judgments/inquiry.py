@@ -17,6 +17,7 @@ from susptype.judgments.program import Program
 from susptype.reduce.values import FLEXIBLE
 from susptype.support.errors import Limit, LimitExceeded, Undecided, exceeded
 from susptype.syntax.terms import Term
+from susptype.syntax.walk import constants_of
 from susptype.unify.naming import Naming
 
 #: The inferences of one turn.
@@ -126,7 +127,9 @@ class Inquiry:
         search.pause_at, search.goes_on = 0, partial(leaves_open, search, names)
         if not (search.solve() and leaves_open(search, names)):
             return False
-        is_moded = bool(self._program.modes) and (search.impure or self._program.has_cuts)
+        program = self._program
+        may_cut = program.passes_cuts or "!" in program.reached_from(constants_of([self._goal]))
+        is_moded = bool(program.modes) and (search.impure or may_cut)
         is_unsure = search.incomplete or search.unifier.postponed is not None
         return not (is_moded or is_unsure or search.primitives.has_spelled_a_term)
 

@@ -196,6 +196,21 @@ class Program:
         program.hidden = self._linked.hidden_from(map(reduced, goals))
         return program
 
+    def clauses_for(self, predicate: str) -> list[Clause]:
+        indexes = [self.index, *self.imported.values()]
+        return [clause for index in indexes for clause in index.of(predicate)]
+
+    def reached_from(self, names: Iterable[str]) -> set[str]:
+        """These constants, those in the conditions of their clauses, and so on."""
+        reached = set(names)
+        todo = list(reached)
+        while todo:
+            clauses = self.clauses_for(todo.pop())
+            new = constants_of(goal for c in clauses for goal, _ in c.conditions) - reached
+            reached |= new
+            todo += new
+        return reached
+
     def runnable(self, goal: Term) -> Term:
         """A well-typed goal as the engine takes it, with the types that its constants carry."""
         if self.types.carried:

@@ -331,8 +331,6 @@ class Stepper:
 
     def _require_no_instance(self, goal: Term) -> None:
         """A `not`, a cut or a mode may fail at an unknown type, and succeed at a given one."""
-        if self._fails_purely(goal):
-            return
         for values in self._relations.samples(goal, [TYPE.name]):
             if next(self._proofs(replace_metas(goal, values)), None) is not None:
                 words = "no search finds one, but it passes a check of the type `{}`"
@@ -351,9 +349,11 @@ class Stepper:
         goal = self._relations.goal("typing", state)
         search = next(self._proofs(goal, _Wanted.FIRST), None)
         if search is None:
-            self._require_no_instance(goal)
-            notes = self._why_not(goal)
-            error = CheckFailed("the term has no type", self._relations.location, notes)
+            message = "the term has no type"
+            if not self._fails_purely(goal):
+                self._require_no_instance(goal)
+                message = "the clauses find no type for the term"
+            error = CheckFailed(message, self._relations.location, self._why_not(goal))
             return Finding(Ending.UNTYPED, error)
         type_ = self._read(search, TYPE, self._relations.new_unknowns(is_for_type=True))
         self._generic = {meta.name for meta in metas(type_)} - self._relations.unknowns

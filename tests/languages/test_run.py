@@ -213,6 +213,12 @@ def test_a_type_that_is_an_input_cannot_be_found(write):
     assert st.run(st.load(write("m.elpi", text)), "a", "step", "of").ending == "undecided"
 
 
+def test_a_cut_that_typing_cannot_reach_does_not_put_a_generic_type_in_doubt(write):
+    text = """kind tm, ty type. type a, b tm. type arr ty -> ty -> ty.
+        pred of i:tm, o:ty. of _ (arr T T). pred step i:tm, o:tm. step a b :- !."""
+    assert st.run(st.load(write("m.elpi", text)), "a", "step", "of").ending == "normal"
+
+
 def test_a_graph_takes_no_step_that_some_instance_cuts_off(cli, small):
     path = small("step (f _) b. step (f X) b :- X = a, !. step (f _) c. of (f _) nat. of b nat.")
     assert cli("run", path, "f X", "--step=step", "--typing=of", "--graph").status == 3
@@ -224,7 +230,8 @@ def test_nothing_relies_on_a_failure_after_a_cut_that_may_not_have_been_due(cli,
         s :- F a = b, !, F = (x\\ b)."""
     )
     goals = ["q", "not q", "r", "s", "not s", "not (not s)"]
-    assert [cli("query", path, goal).status for goal in goals] == [3, 3, 3, 0, 3, 0]
+    assert [cli("query", path, goal).status for goal in goals] == [3, 3, 3, 0, 1, 0]
+    assert cli("query", path, "!, (X = a ; X = b), s, X = b").out == "X = b\n"
 
 
 def test_the_limit_that_is_reached_is_named(small):

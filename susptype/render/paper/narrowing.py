@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from susptype.formats.lambda_prolog.scope import Scope
-from susptype.judgments.clauses import conjunction_of
+from susptype.judgments.clauses import conjunction_of, reduced
+from susptype.judgments.unfolding import ascribed
+from susptype.reduce.metas import replace_metas
 from susptype.support.errors import SusptypeError
 from susptype.syntax.names import letters
 from susptype.syntax.node import ANNOTATION
@@ -42,7 +44,7 @@ def _variables(goal: Term, scope: Scope) -> dict[str, Type]:
 def narrowed(goals: Sequence[Term], scope: Scope) -> list[tuple[Meta | Const, Type]]:
     """The variables of these β-normal goals whose types would not be inferred, with those types.
 
-    If no variable tells, as in `poly (nil : list int)`, it gives the constants of that sort.
+    Constants follow where no variable tells, as in `poly (nil : list int)`.
     """
     whole = conjunction_of(goals)
     if not whole.flags & ANNOTATION:
@@ -50,17 +52,20 @@ def narrowed(goals: Sequence[Term], scope: Scope) -> list[tuple[Meta | Const, Ty
     try:
         general = scope.instances(erase_types(whole))
         own, inferred = _variables(whole, scope), _variables(general, scope)
+        told = {
+            name: type_
+            for name, type_ in own.items()
+            if own != inferred and (type_ != inferred[name] or type_variables(type_))
+        }
+        if told:
+            typed = {name: ascribed(Meta(name), type_) for name, type_ in told.items()}
+            general = reduced(scope.instances(replace_metas(erase_types(whole), typed)))
     except SusptypeError:  # it has a constant that another module hides
         return []
-    changed = [name for name in own if with_letters(own[name]) != with_letters(inferred[name])]
-    if own != inferred and not changed:  # they only share more
-        changed = [name for name in own if type_variables(own[name])]
-    if changed:
-        return [(Meta(name), own[name]) for name in changed]
-    pairs = side_by_side(whole, general)
-    return [
+    constants = (
         (one, _instance(one, scope))
-        for one, other in pairs
+        for one, other in side_by_side(whole, general)
         if isinstance(one, Const) and isinstance(other, Const) and one.type_args
         if _instance(one, scope) != _instance(other, scope)
-    ]
+    )
+    return [*((Meta(name), type_) for name, type_ in told.items()), *constants]

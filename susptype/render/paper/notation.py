@@ -158,9 +158,9 @@ class Notation:
         if not blanks:
             return goals
         functions = Functions(goals, PROP, self.signature, self.binders)
-        named = dict(
-            zip(filter(functions.needs_condition, blanks), self.spare_names(goals), strict=False)
-        )
+        typed = {what.name for what, _ in narrowed(goals, self._scope)}
+        needy = (name for name in blanks if name in typed or functions.needs_condition(name))
+        named = dict(zip(needy, self.spare_names(goals), strict=False))
         return [replace_metas(goal, named) for goal in goals]
 
     def formulas(
