@@ -46,9 +46,7 @@ exit status: 0 yes, 1 no, 2 a wrong call or a missing file, 3 undecided"""
 
 _GET_EXAMPLES = "\n\n`susptype examples examples` makes the folder that these use."
 #: How late some flags came. An abbreviation means the oldest flags that it fits, as it always has.
-_AGES = dict.fromkeys(["--strict", "--html", "--force", "--seconds", "--jobs"], 1) | {
-    "--fragment": 2
-}
+_AGES = {"--strict": 1, "--html": 1, "--force": 1, "--seconds": 1, "--jobs": 1, "--fragment": 2}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -106,11 +106,8 @@ def _reduce(module: Module, term: Source, args: Namespace, console: Console) -> 
     console.warn(judgments.warnings)
     stepper = Stepper(relations, args.max_inferences, args.max_size)
     is_in_notation = args.notation and not console.json
-    view = RunView(
-        judgments,
-        console.style,
-        options.notation_of(module, args.max_length) if is_in_notation else None,
-    )
+    notation = options.notation_of(module, args.max_length) if is_in_notation else None
+    view = RunView(judgments, console.style, notation)
     if args.graph or args.svg:
         return _draw(stepper, view, args, console)
     return _step(stepper, view, module, args, console)
