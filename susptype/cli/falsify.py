@@ -9,6 +9,7 @@ from typing import Any
 from susptype.cli import options
 from susptype.cli.console import Console
 from susptype.formats.module import Module, worst
+from susptype.judgments.clauses import equation_of
 from susptype.judgments.interface import Judgments, Theorem
 from susptype.judgments.phrases import Cited, Phrase, Shown
 from susptype.proofs.counterexamples.result import Falsification
@@ -19,8 +20,7 @@ from susptype.support.excerpts import printable
 from susptype.support.limits import FALSIFY_BUDGET, FALSIFY_SECONDS
 from susptype.support.source import Source
 from susptype.support.words import plural
-from susptype.syntax.shapes import apply
-from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.terms import Meta, Term
 
 EXAMPLES = [
     "examples/systemf.mod --budget 20000",
@@ -50,7 +50,7 @@ def _texts(instance: Mapping[str, Term], judgments: Judgments) -> dict[str, str]
 
 def _equations(instance: Mapping[str, Term], judgments: Judgments) -> list[str]:
     equations = (
-        Shown(judgments.show_equation(Meta(name), value), apply(Const("="), [Meta(name), value]))
+        Shown(judgments.show_equation(Meta(name), value), equation_of(Meta(name), value))
         for name, value in instance.items()
     )
     return [Phrase("  ", equation) for equation in equations]

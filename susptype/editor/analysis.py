@@ -24,7 +24,7 @@ from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.lambda_prolog_files import search_path
 from susptype.formats.loader import Loader
 from susptype.formats.module import Format
-from susptype.support.errors import LimitExceeded, Location, Notice, SusptypeError
+from susptype.support.errors import LimitExceeded, Location, SusptypeError
 from susptype.syntax.names import is_capitalised, spell_constant, unquote
 from susptype.syntax.printer import brief
 from susptype.syntax.types import Type
@@ -91,7 +91,7 @@ class Analysis:
             judgments.theorems()
         except SusptypeError as error:
             found.append(error)
-        found += [Notice(unread.message, unread.location) for unread in judgments.unread]
+        found += [unread.warning() for unread in judgments.unread]
         return [*found, *judgments.warnings]
 
     def _link_to(self, where: Location | None) -> Location:

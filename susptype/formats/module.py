@@ -112,6 +112,12 @@ class Module:
             raise CheckFailed(f"{self.path} is not in the format that is needed here")
         return self.details
 
+    def require_read(self) -> None:
+        """Raise its first error, but for those that only say that a schema is not proved."""
+        for error in self.errors:
+            if error not in self.unproved:
+                raise error
+
     def judgments(self) -> ModuleJudgments:
         """This file's clauses, with the notation in which goals are put to them."""
         from susptype.formats.lambda_prolog.goals import ModuleJudgments

@@ -219,6 +219,10 @@ def conjunction_of(goals: Sequence[Term]) -> Term:
     return whole
 
 
+def equation_of(left: Term, right: Term) -> Term:
+    return App(App(Const("="), left), right)
+
+
 def body_of(predicate: Term) -> Term:
     """What a quantifier's argument says of the variable `#1`."""
     if isinstance(predicate, Lam):

@@ -127,11 +127,13 @@ class Inquiry:
         search.pause_at, search.goes_on = 0, partial(leaves_open, search, names)
         if not (search.solve() and leaves_open(search, names)):
             return False
-        program = self._program
-        may_cut = program.passes_cuts or "!" in program.reached_from(constants_of([self._goal]))
-        is_moded = bool(program.modes) and (search.impure or may_cut)
+        is_moded = bool(self._program.modes) and (search.impure or self._may_cut())
         is_unsure = search.incomplete or search.unifier.postponed is not None
         return not (is_moded or is_unsure or search.primitives.has_spelled_a_term)
+
+    def _may_cut(self) -> bool:
+        program = self._program
+        return program.passes_cuts or "!" in program.reached_from(constants_of([self._goal]))
 
     def negates(self, name: str) -> bool:
         """Whether depth-first search ever binds a part of this unknown under a `not`.
@@ -139,14 +141,17 @@ class Inquiry:
         A search that does may fail where it would succeed at some value of the unknown.
         """
         search = self._search()
-        readings: list[Term] = []
+        on_entry: Term | None = None
 
         def is_untouched() -> bool:
-            if search.negations:
-                readings.append(Naming(search.machine, ()).term(search.machine.metas[name]))
-            else:
-                readings.clear()
-            return readings[:1] == readings[-1:]
+            nonlocal on_entry
+            if not search.negations:
+                on_entry = None
+                return True
+            now = Naming(search.machine, ()).term(search.machine.metas[name])
+            if on_entry is None:
+                on_entry = now
+            return now == on_entry
 
         search.pause_at, search.goes_on = 0, is_untouched
         search.solve()

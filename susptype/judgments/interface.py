@@ -141,6 +141,9 @@ class Unread(NamedTuple):
     #: Whether they look so much like a statement that "all is proved" would mislead.
     is_claim: bool
 
+    def warning(self) -> Notice:
+        return Notice(self.message, self.location)
+
     @property
     def name(self) -> str:
         """What a report calls them. No theorem has such a name."""

@@ -50,8 +50,7 @@ class Proving:
             raise UsageError("give either the name of a statement or two goals, but not both")
         if not 1 <= jobs <= MAX_JOBS:
             raise UsageError(f"from 1 to {MAX_JOBS} processes can be used")
-        for error in (error for error in module.errors if error not in module.unproved):
-            raise error
+        module.require_read()
         self._module, self._seconds, self._is_asked = module, seconds, bool(goals)
         self.warnings: list[Notice] = []
         #: Is told how many steps the search for a theorem has taken, and how many it may take.
@@ -78,7 +77,7 @@ class Proving:
         stated = self.stated = judgments.theorems()
         if goals:  # the answer is about this property alone, so the other lines are no part of it
             stated.append(judgments.theorem(ASKED, goals[0], goals[1]))
-            judgments.warnings += [Notice(u.message, u.location) for u in judgments.unread]
+            judgments.warnings += [u.warning() for u in judgments.unread]
         else:
             self._unread = judgments.unread
         if not (stated or self._unread):
@@ -100,7 +99,7 @@ class Proving:
             return None
         if only not in names:
             raise UsageError(f"{self._module.path} states no `{only}`{did_you_mean(only, names)}")
-        self.warnings += [Notice(unread.message, unread.location) for unread in self._unread]
+        self.warnings += [unread.warning() for unread in self._unread]
         self._unread = []
         return names.index(only)
 

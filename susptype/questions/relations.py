@@ -10,11 +10,11 @@ from random import Random
 from string import ascii_uppercase
 
 from susptype.formats.lambda_prolog.builtins import PROP
-from susptype.formats.lambda_prolog.goals import ModuleJudgments
-from susptype.judgments.clauses import conjunction_of, reduced
+from susptype.formats.lambda_prolog.goals import ModuleJudgments, place_of
+from susptype.judgments.clauses import conjunction_of, equation_of, reduced
 from susptype.judgments.type_passing import TYPE_PREFIX
 from susptype.reduce.metas import replace_metas
-from susptype.support.errors import IllTyped, Location
+from susptype.support.errors import IllTyped
 from susptype.support.source import Source
 from susptype.support.words import plural
 from susptype.syntax.shapes import apply, spine, split_arrows
@@ -33,14 +33,6 @@ _SAMPLES = 40
 
 _Given = Source | Term
 _About = tuple[_Given, Callable[[Term], Term]]
-
-
-def _equation(left: Term, right: Term) -> Term:
-    return apply(Const("="), [left, right])
-
-
-def place_of(given: _Given) -> Location | None:
-    return given.locate(0, len(given.text)) if isinstance(given, Source) else None
 
 
 class Relations:
@@ -108,7 +100,7 @@ class Relations:
         }
 
         def runnable(value: Term) -> Term:
-            return spine(filler.program.runnable(_equation(value, value)))[1][-1]
+            return spine(filler.program.runnable(equation_of(value, value)))[1][-1]
 
         fillings = filler.fillings(types, _SAMPLES, is_new=True) if types else []
         return [{name: runnable(value) for name, value in own.items()} for own in fillings]
@@ -122,15 +114,15 @@ class Relations:
 
     def _goals(self, names: list[str]) -> list[Term]:
         """The first two goals are never run. They give both states the type of the term."""
-        term: _About = (self._given["term"], partial(_equation, STATE))
+        term: _About = (self._given["term"], partial(equation_of, STATE))
         about = [(self._source(name), partial(apply, args=_ARGUMENTS[name])) for name in names]
-        return self.judgments.goals_about(term, (NEXT, partial(_equation, STATE)), *about)
+        return self.judgments.goals_about(term, (NEXT, partial(equation_of, STATE)), *about)
 
     def _diagnosed(self, names: list[str]) -> IllTyped | None:
         """The error of the first predicate that does not fit. One inside a text is raised."""
         say, types = self.judgments.say, {}
         for name in ("term", *names):
-            [goal] = self.judgments.goals_about((self._source(name), partial(_equation, STATE)))
+            [goal] = self.judgments.goals_about((self._source(name), partial(equation_of, STATE)))
             types[name] = self.judgments.scope.typed(spine(goal)[1][-1], None)[1]
         for name in names:
             domains, target = split_arrows(types[name])

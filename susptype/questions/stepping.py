@@ -67,10 +67,6 @@ class Finding(NamedTuple):
     ending: Ending
     error: SusptypeError | None = None
 
-    @property
-    def status(self) -> int:
-        return 0 if self.error is None else self.error.status
-
 
 @dataclass(frozen=True)
 class Rules:
@@ -262,10 +258,11 @@ class Stepper:
     def _require_open(self, goal: Term, names: Sequence[str], wanted: _Wanted) -> None:
         """The `wanted` proofs must leave these unknowns open, though they may bind them."""
         inquiry = self._inquiry(goal, names)
+        proofs: Iterator[Search]
         if wanted is _Wanted.FIRST:
             proofs = islice(inquiry.proofs(_UNHURRIED, in_order=True), 1)
         else:
-            proofs = islice(inquiry.proofs(_head_start(goal)), None)
+            proofs = inquiry.proofs(_head_start(goal))
         if not all(leaves_open(search, names) for search in proofs) or inquiry.is_impure:
             raise _depends_on(names)
 

@@ -87,15 +87,11 @@ def stepping_page(view: str, data: dict[str, Any], style: str = "") -> str:
     The file that is named after `view` has the elements of a frame, and two functions: `draw` shows
     a frame, and `conclude` says how it all ends.
     """
-    elements = files("susptype.render").joinpath(f"{view}.html").read_text("utf-8")
-    page = filled("page.html", {"title": f"susptype {view}", **data})
-    return page.replace("<!--VIEW-->\n", elements.replace("/*STYLE*/\n", style))
-
-
-def filled(template: str, data: object) -> str:
-    """A page with the shared style, and with `data` as JSON that no text in it can break out of."""
-    page, style = (
-        files("susptype.render").joinpath(n).read_text("utf-8") for n in (template, "page.css")
+    page, shared, elements = (
+        files("susptype.render").joinpath(name).read_text("utf-8")
+        for name in ("page.html", "page.css", f"{view}.html")
     )
-    page = page.replace("/*STYLE*/\n", style)
-    return page.replace("/*DATA*/", json.dumps(data).replace("<", "\\u003c"))
+    # With `<` escaped, no text in the data can end its script, or pass for a mark below.
+    inert = json.dumps({"title": f"susptype {view}", **data}).replace("<", "\\u003c")
+    page = page.replace("/*STYLE*/\n", shared).replace("/*DATA*/", inert)
+    return page.replace("<!--VIEW-->\n", elements.replace("/*STYLE*/\n", style))

@@ -115,7 +115,7 @@ def run_page(notation: Notation, states: Sequence[State], stepper: Stepper, styl
         "type": "" if stepper.type is None else page.term(stepper.type),
         "checked": stepper.checked,
         "lost": finding.ending is Ending.LOST,
-        "verdict": ["".join(map(html.span, line.spans)) for line in lines_of(words, notation)],
+        "verdict": [html.spans(line.spans) for line in lines_of(words, notation)],
         "failed": finding.error is not None,
     }
     return stepping_page("run", data, html.style())

@@ -74,7 +74,8 @@ def proofs_page(title: str, claims: Sequence[Claim], sheet: Sheet | None) -> str
     links, body = _Links(claims, sheet), []
     for claim, anchor in [(claim, links.targets[claim.name]) for claim in claims]:
         verdict = f'<span class="verdict {claim.verdict}">{claim.verdict}</span>'
-        heading = f"{verdict} <strong>{html.text(claim.name)}.</strong> {html.statement(claim)}"
+        name = f"<strong>{html.text(claim.name)}.</strong>"
+        heading = f"{verdict} {name} {html.spans(claim.statement)}"
         body += [f'<details id="{anchor}" open><summary>{heading}</summary>']
         body += [*_rows(claim.lines, links), "</details>"]
     return _page(title, [*body, html.language(sheet) if sheet else ""], has_trees=True)
@@ -83,7 +84,7 @@ def proofs_page(title: str, claims: Sequence[Claim], sheet: Sheet | None) -> str
 def derivations_page(title: str, answers: Iterable[Answer], notation: Notation) -> str:
     links, body = _Links((), None), []
     for answer in answers:
-        heading = "".join(map(html.span, answer_of(answer, notation)))
+        heading = html.spans(answer_of(answer, notation))
         lines = list(derivation_of(answer.proof, notation))
         body += [f"<details open><summary>{heading}</summary>", *_rows(lines, links), "</details>"]
     return _page(title, body, has_trees=True)

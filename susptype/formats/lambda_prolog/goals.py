@@ -50,7 +50,7 @@ from susptype.syntax.types import Type
 from susptype.syntax.walk import constants_of
 
 
-def _place_of(source: Source | Term) -> Location | None:
+def place_of(source: Source | Term) -> Location | None:
     return source.locate(0, len(source.text)) if isinstance(source, Source) else None
 
 
@@ -127,7 +127,7 @@ class ModuleJudgments:
         if not isinstance(source, Source):
             return _Part(source)
         builder = self._builder(source)
-        return _Part(self._read(builder), _place_of(source), builder)
+        return _Part(self._read(builder), place_of(source), builder)
 
     def goals(self, *sources: Source | Term) -> list[Term]:
         """Read some goals that share their variables, and give them their type arguments."""
@@ -172,7 +172,7 @@ class ModuleJudgments:
 
     def read_clauses(self, source: Source, formula: Term | None) -> list[Clause]:
         """The clauses that a text states. If its `formula` is given, the text is not read."""
-        builder, location = self._builder(source), _place_of(source)
+        builder, location = self._builder(source), place_of(source)
         try:
             formula = unfolded(formula or self._read(builder, True), self.scope.signature)
             typed = self.scope.instances(formula, is_clause=True)
@@ -268,7 +268,7 @@ class ModuleJudgments:
         if unread.is_claim:
             self.unread.append(unread)
         else:
-            self.warnings.append(Notice(unread.message, unread.location))
+            self.warnings.append(unread.warning())
 
     def _check_assumptions(self, goal: Term, location: Location | None) -> None:
         try:

@@ -61,5 +61,5 @@ def have_no_instance(program: Program, theorems: Sequence[Theorem], budget: Budg
     prover = Prover(translated[0])
     absurdities = (statement._replace(conclusion=FAIL) for statement in translated[1])
     with suppress(Refused):
-        return all(_pursuit(prover, own, budget).briefly(None) for own in absurdities)
+        return all(_pursuit(prover, own, budget).briefly_with_lemmas() for own in absurdities)
     return False

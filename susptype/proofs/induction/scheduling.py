@@ -93,14 +93,17 @@ class Pursuit:
     def quickly(self) -> bool:
         return any(line.round(n) for n in range(TUNING.quick_rounds) for line in self._lines)
 
-    def briefly(self, refuter: Refuter | None) -> bool:
-        """Take the first rounds of `fully`. Without a `refuter`, a search for lemmas follows."""
+    def briefly(self, refuter: Refuter | None = None) -> bool:
+        """Take the first rounds of `fully`."""
         for number in range(TUNING.rounds_before_finding):
             if any(line.round(number) for line in self._lines):
                 return True
             if refuter is not None and self._is_refuted(refuter, number):
                 return False
-        return refuter is None and self._find(is_hasty=True)
+        return False
+
+    def briefly_with_lemmas(self) -> bool:
+        return self.briefly() or self._find(is_hasty=True)
 
     @property
     def _is_over(self) -> bool:

@@ -13,7 +13,7 @@ import hashlib
 import linecache
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -25,6 +25,11 @@ from susptype.support.scripts import TEXT
 from susptype.syntax.walk import preorder
 
 _MISSING = object()
+
+
+def codes_in(code: CodeType) -> Iterator[CodeType]:
+    """`code`, and that of each function inside it."""
+    return preorder(code, lambda own: [x for x in own.co_consts if type(x) is CodeType])
 
 
 class _File:
@@ -43,7 +48,7 @@ class _File:
                 whole = compile(text, "<source>", "exec", flags, dont_inherit=True)
         except (SyntaxError, ValueError):
             return
-        self.codes += preorder(whole, lambda c: [x for x in c.co_consts if type(x) is CodeType])
+        self.codes += codes_in(whole)
         for node in ast.walk(tree):
             if isinstance(node, ast.FunctionDef):
                 first = min([node.lineno, *(part.lineno for part in node.decorator_list)])

@@ -12,19 +12,20 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
+from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
 from susptype.calculi.calculus import Calculus
 from susptype.calculi.figures import figure_of
 from susptype.calculi.registry import SUSP
 from susptype.proofs.rules.pieces import SUSPENSIONS, classes_of
+from susptype.proofs.rules.sources import codes_in
 from susptype.reduce.rule import Rule
 from susptype.reduce.rule_file import own_function
 from susptype.support.deadlines import finishes_by
 from susptype.syntax.forms import Form
 from susptype.syntax.node import Node
-from susptype.syntax.walk import nodes, preorder
+from susptype.syntax.walk import nodes
 
 #: A term with each kind of environment.
 _PROBES = (
@@ -109,8 +110,7 @@ def _classes_reached(roots: list[Any], listed: tuple[type, ...]) -> Iterator[typ
 
 def _named_by(function: FunctionType, listed: tuple[type, ...]) -> list[Any]:
     """What each name in a function may mean: a global, an import, or an attribute of one."""
-    codes = preorder(function.__code__, lambda c: [x for x in c.co_consts if type(x) is CodeType])
-    names = sorted({name for code in codes for name in code.co_names})
+    names = sorted({name for code in codes_in(function.__code__) for name in code.co_names})
     spaces = (function.__globals__, sys.modules)
     found = [space[name] for space in spaces for name in names if name in space]
     found += [*listed, *gc.get_referents(*function.__closure__ or ())]

@@ -12,7 +12,7 @@ from susptype.hoas.printing import Role
 from susptype.render.paper.language import Sheet
 from susptype.render.paper.names import WORD, variable_of
 from susptype.render.paper.notation import Figure
-from susptype.render.paper.prose import Claim, Code, RuleName, Span
+from susptype.render.paper.prose import Code, RuleName, Span
 from susptype.render.paper.setting import Formula, Token
 from susptype.support.errors import Location
 from susptype.support.excerpts import printable
@@ -29,16 +29,20 @@ def style() -> str:
     return files("susptype.render.paper").joinpath("paper.css").read_text("utf-8")
 
 
+def _tagged(words: str, pattern: re.Pattern[str], tag: str) -> str:
+    """Each match of `pattern`, which is one group, gets the `tag`."""
+    pieces = map(text, pattern.split(words))  # every other one is a match
+    return "".join(f"<{tag}>{piece}</{tag}>" if n % 2 else piece for n, piece in enumerate(pieces))
+
+
 def _name(name: str) -> str:
     """Greek letters are kept out of the small capitals, in which `β` would pass for `B`."""
-    pieces = (f"<i>{text(p)}</i>" if n % 2 else text(p) for n, p in enumerate(_GREEK.split(name)))
-    return f'<span class="name">{"".join(pieces)}</span>'
+    return f'<span class="name">{_tagged(name, _GREEK, "i")}</span>'
 
 
 def _token(token: Token) -> str:
     if token.role is Role.SYNTAX:
-        pieces = WORD.split(token.text)  # every other one is a word
-        return "".join(f"<b>{text(p)}</b>" if n % 2 else text(p) for n, p in enumerate(pieces))
+        return _tagged(token.text, WORD, "b")
     if token.role is Role.CONSTANT:
         return f"<b>{text(token.text)}</b>"
     stem, subscript, primes = variable_of(token.text, token.is_verbatim)
@@ -77,8 +81,8 @@ def span(part: Span) -> str:
     return span(Code(part.name) if part.text.startswith("`") else part.text)
 
 
-def statement(claim: Claim) -> str:
-    return "".join(map(span, claim.statement))
+def spans(parts: Iterable[Span]) -> str:
+    return "".join(map(span, parts))
 
 
 def anchor_of(location: Location) -> str:
@@ -105,7 +109,7 @@ def _language(sheet: Sheet) -> Iterator[str]:
             yield f"{formula(kind)} <span>::=</span> <div>{listed}</div>"
         yield "</div>"
     if sheet.empty_kinds:
-        yield f"<p>{''.join(map(span, sheet.empty_kinds))}</p>"
+        yield f"<p>{spans(sheet.empty_kinds)}</p>"
     if sheet.judgments:
         yield "<h2>Rules</h2>"
     anchors: set[str] = set()
@@ -116,7 +120,8 @@ def _language(sheet: Sheet) -> Iterator[str]:
     if sheet.claims:
         yield "<h2>Theorems</h2>"
     for claim in sheet.claims:
-        yield f"<p><strong>{claim.word} ({text(claim.name)}).</strong> {statement(claim)}</p>"
+        heading = f"{claim.word} ({text(claim.name)})."
+        yield f"<p><strong>{heading}</strong> {spans(claim.statement)}</p>"
 
 
 def language(sheet: Sheet) -> str:

@@ -135,13 +135,12 @@ def whole_sheet(module: Module) -> tuple[Sheet, list[Notice]]:
 
     Raises the module's first error, or that of a theorem.
     """
-    for error in (error for error in module.errors if error not in module.unproved):
-        raise error
+    module.require_read()
     if module.format == Format.SUSP:
         return sheet_of(Notation(module)), []
     if module.format != Format.LAMBDA_PROLOG:
         raise UsageError(f"{module.path} is neither a λProlog module nor a .susp file")
     judgments = module.judgments()
     sheet = sheet_of(Notation(module), judgments.theorems())
-    unread = [Notice(lines.message, lines.location) for lines in judgments.unread]
+    unread = [lines.warning() for lines in judgments.unread]
     return sheet, [*judgments.warnings, *unread]

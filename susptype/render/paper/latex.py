@@ -178,21 +178,16 @@ def spans(parts: Sequence[Span]) -> str:
     return "".join(shown)
 
 
-def rule(name: str, premises: Sequence[str], conclusion: str) -> str:
-    """The parts are LaTeX already."""
-    above = "\n   \\suspand ".join(premises)
-    return f"$\\susprule{{{name}}}\n  {{{above}}}\n  {{{conclusion}}}$"
-
-
-def fits(figure: Figure) -> bool:
+def _fits(figure: Figure) -> bool:
     length = sum(len(str(formula)) for formula in (*figure.premises, figure.conclusion))
     return length + 3 * len(figure.name or "") <= _FIGURE and len(figure.premises) <= _PREMISES
 
 
 def _figure(figure: Figure) -> str:
     name = text(figure.name or "")
-    if fits(figure):
-        return rule(name, list(map(math, figure.premises)), math(figure.conclusion))
+    if _fits(figure):
+        above = "\n   \\suspand ".join(map(math, figure.premises))
+        return f"$\\susprule{{{name}}}\n  {{{above}}}\n  {{{math(figure.conclusion)}}}$"
     first = (rf"\textsc{{{name}}}: " if name else "") + inline(figure.conclusion)
     lines = [rf"\suspline{{0}}{{{first}{', if:' if figure.premises else ''}}}"]
     return "\n".join([*lines, *(rf"\suspline{{2}}{{{inline(p)}}}" for p in figure.premises)])

@@ -14,7 +14,7 @@ from susptype.formats.lambda_prolog.scope import Scope
 from susptype.formats.module import Module
 from susptype.hoas import printing
 from susptype.hoas.printing import ANYWHERE, APPLICATION, Form, Level, Role, Slot
-from susptype.judgments.clauses import Clause, opened, reduced
+from susptype.judgments.clauses import Clause, equation_of, opened, reduced
 from susptype.judgments.phrases import ENTAILS, Cited, Part, Shown, parts_of
 from susptype.reduce.metas import replace_metas
 from susptype.render.paper.connectives import (
@@ -32,8 +32,9 @@ from susptype.support.errors import Limit, LimitExceeded, Location, exceeded
 from susptype.support.limits import MAX_LENGTH, MAX_TYPESET
 from susptype.syntax.names import BinderNames
 from susptype.syntax.printer import names_in
-from susptype.syntax.shapes import apply, split_arrows
+from susptype.syntax.shapes import split_arrows
 from susptype.syntax.terms import Const, Meta, Term
+from susptype.syntax.types import Type
 from susptype.syntax.walk import metas, run
 
 _CONNECTIVES = {",": 2, "&": 2, ";": 2, "=>": 2, ":-": 2, "=": 2, "not": 1, "pi": 1, "sigma": 1}
@@ -85,6 +86,8 @@ class Notation:
         self._forms = forms | {key: _kept_apart(form) for key, form in own.items()}
         self._keywords = printing.keywords_of(self._forms.values()) | set(self.signature.constants)
         self._verbatim: set[str] = set()
+        #: A proof or a derivation cites the same few rules again and again.
+        self._figures: dict[tuple[Location, Level], list[Figure]] = {}
         usual = {
             name: arity
             for name, arity in _CONNECTIVES.items()
@@ -112,6 +115,7 @@ class Notation:
     def tell_apart(self, terms: Iterable[Term]) -> None:
         """From now on, no two variables of `terms` look alike, as `M1` and `M_1` would."""
         self._verbatim |= lookalikes(spell(meta.name) for term in terms for meta in metas(term))
+        self._figures.clear()
 
     def _tokens(self, tokens: Iterable[Token], verbatim: Container[str]) -> list[Token]:
         return [
@@ -152,16 +156,22 @@ class Notation:
         wishes = chain("XYZ", (f"X{number}" for number in count(1)))
         return (Meta(name) for name in wishes if name not in taken)
 
-    def _with_names(self, goals: list[Term]) -> list[Term]:
-        """A side condition has to name its variable, so a `_` that needs one gets a name."""
-        blanks = [meta.name for goal in goals for meta in metas(goal) if spell(meta.name) == "_"]
-        if not blanks:
-            return goals
+    def _analysed(
+        self, goals: list[Term]
+    ) -> tuple[list[Term], Functions, list[tuple[Meta | Const, Type]]]:
+        """`goals`, what they do with their functions, and their narrowed types.
+
+        A side condition has to name its variable, so a `_` that needs one gets a name first.
+        """
         functions = Functions(goals, PROP, self.signature, self.binders)
-        typed = {what.name for what, _ in narrowed(goals, self._scope)}
-        needy = (name for name in blanks if name in typed or functions.needs_condition(name))
+        types = narrowed(goals, self._scope)
+        typed = {what.name for what, _ in types}
+        blanks = (meta.name for goal in goals for meta in metas(goal) if spell(meta.name) == "_")
+        needy = [name for name in blanks if name in typed or functions.needs_condition(name)]
+        if not needy:
+            return goals, functions, types
         named = dict(zip(needy, self.spare_names(goals), strict=False))
-        return [replace_metas(goal, named) for goal in goals]
+        return self._analysed([replace_metas(goal, named) for goal in goals])
 
     def formulas(
         self, goals: Sequence[Term], place: Level = ANYWHERE, is_rule: bool = True
@@ -170,8 +180,8 @@ class Notation:
 
         Each part has the parentheses that it needs at `place`.
         """
-        goals = self._with_names([with_binders(_checked(goal), self._forms) for goal in goals])
-        functions = Functions(goals, PROP, self.signature, self.binders)
+        goals = [with_binders(_checked(goal), self._forms) for goal in goals]
+        goals, functions, types = self._analysed(goals)
         arguments = functions.arguments(self._keywords)
         names = self._binder_names(goals, chain.from_iterable(arguments.values()))
         setting = Setting(self._forms, names, self.signature.constants, functions, arguments)
@@ -181,7 +191,7 @@ class Notation:
             run(setting.any(self.goals(goal, is_premise=is_rule), [], place))
             parts.append(setting.tokens)
         parts += (_condition(name, bound) for name, bound in setting.absent.items() if bound)
-        for what, type_ in dict.fromkeys(narrowed(goals, self._scope)):
+        for what, type_ in dict.fromkeys(types):
             typed = Token(f" : {self._scope.say(type_)}", Role.SYNTAX)
             parts.append([Token(spell(what.name), setting.role(what)), typed])
         verbatim = _lookalikes(chain.from_iterable(parts))
@@ -189,7 +199,7 @@ class Notation:
         return formulas[: len(goals)], formulas[len(goals) :]
 
     def equation(self, left: Term, right: Term) -> Formula:
-        return self.formula(apply(Const("="), [left, right]))
+        return self.formula(equation_of(left, right))
 
     def text(self, term: Term) -> str:
         return str(self.formula(term))
@@ -210,8 +220,10 @@ class Notation:
 
     def figures(self, location: Location, place: Level = ANYWHERE) -> list[Figure]:
         """One for each clause that the statement at `location` stands for."""
-        clauses = self._judgments.prepared.clauses_at.get(location, [])
-        return [self.figure(clause, place) for clause in clauses]
+        if (location, place) not in self._figures:
+            clauses = self._judgments.prepared.clauses_at.get(location, [])
+            self._figures[location, place] = [self.figure(clause, place) for clause in clauses]
+        return self._figures[location, place]
 
     def in_line(self, location: Location) -> Formula:
         """The statement at `location`, for use in a sentence."""
